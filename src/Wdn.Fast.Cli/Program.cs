@@ -1,0 +1,70 @@
+using System.CommandLine.Help;
+using System.Runtime.InteropServices;
+
+namespace Wdn.Fast.Cli;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+}
+
+internal static class Program
+{
+    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
+    {
+        var terminal = new Terminal(args, output, error, cancellation);
+        var root = new Command("wdn", "Finds the cheapest pipe sizes for a water distribution network.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            new SolveCommand(terminal),
+            new EvaluateCommand(terminal),
+            new InfoCommand(terminal),
+        };
+        ParseResult parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Errors.Count > 0 && args.Length > 0)
+            {
+                string command = string.Join(' ', args.TakeWhile(word => word != parsed.CommandResult.Command.Name && parsed.CommandResult.Command != root).Prepend("wdn"));
+                command += parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
+                throw new InputException([.. parsed.Errors.Select(fault => fault.Message).Distinct(), $"see '{command} --help'"]);
+            }
+
+            int status = parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false });
+            return parsed.Errors.Count > 0 ? ExitCode.BadInput : status;
+        }
+        catch (OperationCanceledException)
+        {
+            error.WriteLine("interrupted");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception fault) when (fault is InputException or PlatformNotSupportedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        {
+            foreach (string line in (fault as InputException)?.Errors ?? [fault is OutOfMemoryException ? "not enough memory for this problem and these settings" : fault.Message])
+            {
+                error.WriteLine($"error: {Terminal.Printable(line)}");
+            }
+
+            return ExitCode.BadInput;
+        }
+    }
+
+    private static int Main(string[] args)
+    {
+        // The first signal asks the work to stop and save; a second one ends the process at once.
+        using var cancellation = new CancellationTokenSource();
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !cancellation.IsCancellationRequested;
+            cancellation.Cancel();
+        }
+
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+
+        // JSON is UTF-8 under any locale.
+        Console.OutputEncoding = new System.Text.UTF8Encoding(false);
+        return Run(args, Console.Out, Console.Error, cancellation.Token);
+    }
+}

@@ -1,0 +1,122 @@
+using Spectre.Console;
+
+namespace Wdn.Fast.Cli;
+
+/// <summary>One invocation's streams: results go to standard output, progress and warnings to standard error.</summary>
+internal sealed class Terminal(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
+{
+    private const int UnboundedWidth = 240;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7), Poll = TimeSpan.FromSeconds(0.2), LogInterval = TimeSpan.FromSeconds(15);
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>For saved results. Absolute paths are cut to their names, which say as much on another machine.</summary>
+    public string CommandLine =>
+        string.Join(' ', args.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word).Select(word => word.Contains(' ') ? $"\"{word}\"" : word).Prepend("wdn"));
+
+    private IAnsiConsole Screen => field ??= Open(output, output == Console.Out && !Console.IsOutputRedirected);
+
+    /// <summary>Text from a file must not steer the terminal.</summary>
+    public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
+
+    public void Line(string text = "") => output.WriteLine(Printable(text));
+
+    public void Note(string text) => error.WriteLine(Printable(text));
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Note($"warning: {warning}");
+        }
+    }
+
+    public void Print(SavedResult result, bool json)
+    {
+        if (json)
+        {
+            output.Write(result.ToJson());
+            return;
+        }
+
+        foreach (TextTable table in result.Tables())
+        {
+            Print(table);
+        }
+    }
+
+    /// <summary>Runs work on another thread. If it takes a while, shows its state: as a bar on a terminal, as lines in a log.</summary>
+    public T WithProgress<T>(Func<T> work, Func<(double Fraction, string Text)> state, Action? meanwhile = null)
+    {
+        Task<T> task = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        bool Ends(TimeSpan within) => Task.WaitAny([task], within) == 0;
+        void Watch(Action<(double Fraction, string Text)> show)
+        {
+            do
+            {
+                meanwhile?.Invoke();
+                show(state());
+            }
+            while (!Ends(Poll));
+        }
+
+        if (Ends(Patience))
+        {
+            return task.GetAwaiter().GetResult();
+        }
+
+        if (error == Console.Error && !Console.IsErrorRedirected)
+        {
+            Open(error, interactive: true).Progress().AutoClear(true).Columns(new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new TaskDescriptionColumn()).Start(context =>
+            {
+                ProgressTask bar = context.AddTask(" ", maxValue: 1);
+                Watch(now => (bar.Value, bar.Description) = (Math.Min(now.Fraction, 0.999), Markup.Escape(Printable(now.Text) + " ")));
+            });
+        }
+        else
+        {
+            var sinceLine = System.Diagnostics.Stopwatch.StartNew();
+            Watch(now =>
+            {
+                if (sinceLine.Elapsed > LogInterval)
+                {
+                    Note($"{Show.Percent(now.Fraction)} {now.Text}");
+                    sinceLine.Restart();
+                }
+            });
+        }
+
+        return task.GetAwaiter().GetResult();
+    }
+
+    private static IAnsiConsole Open(TextWriter writer, bool interactive)
+    {
+        IAnsiConsole console = AnsiConsole.Create(new()
+        {
+            Out = new AnsiConsoleOutput(writer),
+            Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
+            Interactive = interactive ? InteractionSupport.Yes : InteractionSupport.No,
+            Enrichment = new() { UseDefaultEnrichers = false },
+        });
+        console.Profile.Width = interactive && console.Profile.Width > 0 ? console.Profile.Width : UnboundedWidth;
+        return console;
+    }
+
+    private void Print(TextTable content)
+    {
+        var table = new Table { Border = TableBorder.Rounded, BorderStyle = new(Color.Grey) };
+        for (int column = 0; column < content.Headers.Length; column++)
+        {
+            table.AddColumn(new TableColumn(new Text(Printable(content.Header(column)), new(decoration: Decoration.Bold))) { Alignment = content.HoldsWords(column) ? Justify.Left : Justify.Right });
+        }
+
+        foreach (string[] row in content.Rows)
+        {
+            table.AddRow(row.Select(cell => new Text(Printable(cell))));
+        }
+
+        Line(content.Title);
+        Screen.Write(table);
+        Array.ForEach([.. content.Notes, ""], note => Line(note));
+    }
+}

@@ -1,0 +1,160 @@
+namespace Wdn.Fast.Reference;
+
+internal enum BranchStatus
+{
+    Open,
+    Closed,
+    Active,
+}
+
+/// <summary>A link or an emitter during a solve. An emitter leads to a node of its own, fixed at ground level.</summary>
+internal sealed class Branch(Problem problem, Link? link, int from, int to)
+{
+    private const double ClosedResistance = 1e8 / (0.3048 * 0.3048);
+    private const double LargestHeldHead = 1e4;
+    private const double HeadTolerance = 1e-7;
+    private const double FlowTolerance = 1e-9;
+
+    private double diameter;
+    private double resistance;
+
+    public Link? Link => link;
+
+    public int From => from;
+
+    public int To => to;
+
+    public LinkCommand Command { get; private set; }
+
+    public BranchStatus Status { get; private set; }
+
+    public double Flow { get; private set; }
+
+    /// <summary>The flow at the present heads, to first order, and how it grows with the drop in head.</summary>
+    public (double Flow, double Conductance) Linear { get; private set; }
+
+    /// <summary>The node that an active PRV or PSV holds; -1 otherwise.</summary>
+    public int HeldNode => Status != BranchStatus.Active ? -1 : link!.Kind == LinkKind.Prv ? to : link.Kind == LinkKind.Psv ? from : -1;
+
+    public double HeldHead => problem.Network.Nodes[link!.Kind == LinkKind.Prv ? to : from].Elevation + Command.Setting!.Value;
+
+    private bool Regulates => link?.Kind is LinkKind.Prv or LinkKind.Psv && Command.Setting is not null;
+
+    private bool IsAbsent => link?.Kind == LinkKind.Pipe && diameter == 0;
+
+    public void Start(double newDiameter)
+    {
+        if (link?.Kind == LinkKind.Pipe && newDiameter != diameter)
+        {
+            resistance = HeadLoss.Resistance(problem, link, newDiameter);
+        }
+
+        diameter = newDiameter;
+        Obey(link?.Command ?? LinkCommand.Open);
+    }
+
+    public void Obey(LinkCommand command)
+    {
+        Command = command;
+        Enter(command.IsClosed || IsAbsent ? BranchStatus.Closed : Regulates ? BranchStatus.Active : BranchStatus.Open);
+    }
+
+    /// <summary>Returns how far the drop in head is from the loss at the present flow.</summary>
+    public double Linearise(double drop)
+    {
+        if (Status != BranchStatus.Open)
+        {
+            // A closed link leaks only when nodes behind it have no other supply, which sends their heads far down.
+            double leak = (drop - Math.Clamp(drop, -LargestHeldHead, LargestHeldHead)) / ClosedResistance;
+            Flow = HeldNode >= 0 ? Flow : leak + (Status == BranchStatus.Active ? Command.Setting!.Value : 0);
+            Linear = (Flow, 1 / ClosedResistance);
+            return 0;
+        }
+
+        (double loss, double slope) = link switch
+        {
+            null => HeadLoss.Emitter(problem.Network.Nodes[from].Emitter, problem.Network.EmitterExponent, Flow),
+            { Kind: LinkKind.Pipe } => HeadLoss.Pipe(problem, link, diameter, resistance, Flow),
+            { Pump: { } pump } => HeadLoss.Pump(pump, Command.Setting ?? 1, Flow),
+            _ => HeadLoss.Valve(link, Command.Setting, Flow),
+        };
+        if (link?.Pump is PumpCurve.ConstantPower && slope > ClosedResistance)
+        {
+            Enter(BranchStatus.Closed);
+            return Linearise(drop) + 1;
+        }
+
+        double conductance = 1 / Math.Max(slope, 1e-6);
+        Linear = (Flow + (drop - loss) * conductance, conductance);
+        return Math.Abs(drop - loss);
+    }
+
+    public void Update(double changeOfDrop)
+    {
+        double flow = Linear.Flow + Linear.Conductance * changeOfDrop;
+        Flow = link?.Pump is PumpCurve.ConstantPower && Status == BranchStatus.Open ? Math.Max(flow, Flow / 2) : flow;
+    }
+
+    /// <summary>Passes on what the held node has too much of.</summary>
+    public void Balance(double surplus) => Flow += HeldNode == from ? surplus : -surplus;
+
+    /// <summary>Returns whether the status changed.</summary>
+    public bool CheckStatus(double upstream, double downstream)
+    {
+        BranchStatus status = Command.IsClosed || IsAbsent ? BranchStatus.Closed : Regulates ? RegulatorStatus(upstream, downstream) : PlainStatus(upstream - downstream);
+        bool changed = status != Status;
+        if (changed)
+        {
+            Enter(status);
+        }
+
+        return changed;
+    }
+
+    private void Enter(BranchStatus status)
+    {
+        Status = status;
+        Flow = status == BranchStatus.Closed ? 0
+            : link is null ? problem.Network.Nodes[from].Emitter
+            : link.Pump?.DesignFlow * (Command.Setting ?? 1) ?? 0.25 * diameter * diameter;
+    }
+
+    private BranchStatus PlainStatus(double drop)
+    {
+        IReadOnlyList<Node> nodes = problem.Network.Nodes;
+        bool forward = link is null || !(nodes[from].IsEmpty || nodes[to].IsFull);
+        bool backward = link is null ? problem.Network.EmittersTakeBackflow : !(nodes[to].IsEmpty || nodes[from].IsFull || link.HasCheckValve || link.Pump is not null);
+        double speed = Command.Setting ?? 1;
+        double drive = link?.Pump is PumpCurve.ConstantPower ? (Status == BranchStatus.Closed ? drop - 30.48 : 1) : drop + (link?.Pump?.MaxHead * speed * speed ?? 0);
+        bool closed = Status == BranchStatus.Closed
+            ? !(forward && drive > HeadTolerance) && !(backward && drive < -HeadTolerance)
+            : (!forward && (Flow > FlowTolerance || !backward)) || (!backward && Flow < -FlowTolerance) || (link?.Pump is not null && drive < -HeadTolerance);
+        if (closed || link?.Kind != LinkKind.Fcv || Command.Setting is not double limit)
+        {
+            return closed ? BranchStatus.Closed : BranchStatus.Open;
+        }
+
+        bool throttles = Status == BranchStatus.Active ? drop >= HeadLoss.Valve(link, null, limit).Loss - HeadTolerance : Flow > limit + FlowTolerance;
+        return throttles ? BranchStatus.Active : BranchStatus.Open;
+    }
+
+    private BranchStatus RegulatorStatus(double upstream, double downstream)
+    {
+        bool reduces = link!.Kind == LinkKind.Prv;
+        if (Status == BranchStatus.Closed)
+        {
+            bool opens = upstream > downstream + HeadTolerance && (reduces ? downstream < HeldHead - HeadTolerance : upstream > HeldHead + HeadTolerance);
+            return !opens ? BranchStatus.Closed : (reduces ? upstream > HeldHead : downstream < HeldHead) ? BranchStatus.Active : BranchStatus.Open;
+        }
+
+        if (Flow < -FlowTolerance || (Status == BranchStatus.Active && upstream - downstream > LargestHeldHead))
+        {
+            return BranchStatus.Closed;
+        }
+
+        bool throttles = Status == BranchStatus.Active ? upstream - downstream >= HeadLoss.Valve(link, null, Flow).Loss - HeadTolerance
+            : reduces ? downstream > HeldHead + HeadTolerance
+            : upstream < HeldHead - HeadTolerance;
+        return throttles ? BranchStatus.Active : BranchStatus.Open;
+    }
+}

@@ -1,0 +1,15 @@
+using Wdn.Fast.Reference;
+
+namespace Wdn.Fast.Suite;
+
+/// <summary>The searches that <c>--algorithm</c> can name.</summary>
+internal static class Algorithms
+{
+    public static string[] Names { get; } = ["auto", "sta", "reference-sta"];
+
+    public static ISearch Create(string name, StaSettings settings) => name switch
+    {
+        "reference-sta" => new ReferenceSta(settings),
+        _ => new StaSearch(settings),
+    };
+}

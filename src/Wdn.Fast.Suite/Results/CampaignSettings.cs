@@ -1,0 +1,67 @@
+using System.Text.Json;
+
+namespace Wdn.Fast.Suite;
+
+/// <summary>All that decides what a campaign's runs find. Shards can be merged only if theirs are equal.</summary>
+internal sealed record CampaignSettings(
+    string Omega, long Seed, int Runs, int Threads, long? MaxEvaluations, double? TimeLimit, double? StopAt, string? StartDesign, StaSettings? Sta)
+{
+    public static CampaignSettings Of(HazenWilliamsLaw law, SolveOptions options, StaSettings? sta) => new(
+        law.Name, options.Seed, options.Runs, options.Threads, options.MaxEvaluations, options.TimeLimit?.TotalSeconds, options.StopAtCost,
+        options.StartDesign.IsEmpty ? null : Digest(options.StartDesign.Span), sta == new StaSettings() ? null : sta);
+
+    /// <summary>Tells problems apart by their content, whatever their names.</summary>
+    public static string Fingerprint(Problem problem)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        Network network = problem.Network;
+        IEnumerable<double> numbers =
+        [
+            problem.MaxVelocity, (double)network.Formula, network.Viscosity,
+            .. network.Nodes.SelectMany(node => (double[])[node.Elevation, node.Demand, node.FixedHead ?? 0, node.Emitter]),
+            .. network.Links.SelectMany(link => (double[])
+            [
+                (double)link.Kind, link.From, link.To, link.Length, link.Diameter, link.Roughness, link.MinorLoss, link.Command.IsClosed ? 1 : 0,
+                link.HasCheckValve ? 1 : 0, link.Command.Setting ?? -1, link.Pump?.MaxHead ?? 0, link.Pump?.DesignFlow ?? 0,
+            ]),
+            .. problem.Limits.SelectMany(limits => (double[])[limits.Minimum, limits.Maximum]),
+            .. problem.Sizes.SelectMany(size => (double[])[size.Diameter, size.CostPerMetre]),
+            .. problem.SizedPipes.Select(link => (double)link),
+        ];
+
+        // Rounded to float, so that the last bits of another system's pow do not count.
+        foreach (double number in numbers)
+        {
+            writer.Write((float)number);
+        }
+
+        return Digest(stream.ToArray());
+    }
+
+    /// <summary>The names and values of the settings in which another differs.</summary>
+    public IEnumerable<string> Differences(CampaignSettings other)
+    {
+        (JsonElement mine, JsonElement theirs) = (JsonSerializer.SerializeToElement(this, JsonSerializerOptions.Web), JsonSerializer.SerializeToElement(other, JsonSerializerOptions.Web));
+        return mine.EnumerateObject().Where(setting => !JsonElement.DeepEquals(setting.Value, theirs.GetProperty(setting.Name)))
+            .Select(setting => $"{setting.Name} is {theirs.GetProperty(setting.Name).GetRawText()}, not {setting.Value.GetRawText()}");
+    }
+
+    /// <summary>Only has to notice accidents, so it needs no cryptographic library.</summary>
+    private static string Digest(ReadOnlySpan<byte> bytes)
+    {
+        ulong hash = 0;
+        foreach (byte next in bytes)
+        {
+            hash = SeededRandom.Mix(hash + next + 1);
+        }
+
+        return hash.ToString("x16");
+    }
+}
+
+/// <summary>Share <paramref name="Index"/> of <paramref name="Count"/>, from 1.</summary>
+internal sealed record Shard(int Index, int Count)
+{
+    public static Shard? Of(SolveOptions options) => options.Shard.Count > 1 ? new(options.Shard.Index + 1, options.Shard.Count) : null;
+}

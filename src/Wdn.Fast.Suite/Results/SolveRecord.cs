@@ -1,0 +1,134 @@
+namespace Wdn.Fast.Suite;
+
+/// <summary>The STA's Best*, which its penalty may leave infeasible.</summary>
+internal sealed record BestStar(double Cost, bool Feasible);
+
+internal sealed record RunRow(
+    long Seed, bool Feasible, double Cost, long Candidates, long Evaluations, long Unconverged, double Seconds, long? EvaluationsToBest, double? SecondsToBest,
+    double? Violation, BestStar? BestStar)
+{
+    public static RunRow Of(RunResult run) => new(
+        run.Seed, run.Feasible, run.Cost, run.Candidates, run.Evaluations, run.Unconverged, run.Seconds,
+        run.Feasible ? run.History[^1].Evaluations : null, run.Feasible ? run.History[^1].Seconds : null,
+        SavedResult.Finite(run.Violation), run.PenalisedBest is var (cost, feasible) ? new(cost, feasible) : null);
+}
+
+/// <summary>The result of <c>wdn solve</c>, in the network's units. It is also a design file.</summary>
+internal sealed record SolveRecord : SavedResult
+{
+    private const int HistoryPoints = 300;
+
+    public required string Problem { get; init; }
+
+    public required string Fingerprint { get; init; }
+
+    public required string Algorithm { get; init; }
+
+    public required bool Feasible { get; init; }
+
+    public required double Cost { get; init; }
+
+    public double? BestKnown { get; init; }
+
+    /// <summary>The seed of the run that found the design.</summary>
+    public long? Seed { get; init; }
+
+    public required string Target { get; init; }
+
+    public long Evaluations => Runs.Sum(run => run.Evaluations);
+
+    public long Candidates => Runs.Sum(run => run.Candidates);
+
+    public long Unconverged => Runs.Sum(run => run.Unconverged);
+
+    public required double Seconds { get; init; }
+
+    /// <summary>Whether the search had not ended when this was written.</summary>
+    public bool Interrupted { get; init; }
+
+    public required UnitNames Units { get; init; }
+
+    public required IReadOnlyDictionary<string, double> Diameters { get; init; }
+
+    public required IReadOnlyList<SizeRow> Sizes { get; init; }
+
+    /// <summary>Every missed limit, then the tightest that are met.</summary>
+    public required IReadOnlyList<LimitRow> Limits { get; init; }
+
+    public required IReadOnlyList<RunRow> Runs { get; init; }
+
+    /// <summary>The improvements of the run that found the design.</summary>
+    public required IReadOnlyList<Improvement> History { get; init; }
+
+    public required CampaignSettings Settings { get; init; }
+
+    public Shard? Shard { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    protected override string KindName => "solve";
+
+    public static SolveRecord Of(SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
+    {
+        (Solution best, Problem problem, RunResult? winner) = (result.Best, result.Best.Problem, Campaign.BestOf(result.Runs));
+        Network network = problem.Network;
+        return new()
+        {
+            Problem = problem.Name,
+            Fingerprint = CampaignSettings.Fingerprint(problem),
+            Algorithm = algorithm,
+            Feasible = best.Feasible,
+            Cost = best.Cost,
+            BestKnown = problem.BestKnownCost,
+            Seed = winner?.Seed,
+            Target = result.Target.Name(),
+            Seconds = result.Seconds,
+            Interrupted = result.Interrupted,
+            Units = UnitNames.Of(network.Units),
+            Diameters = problem.SizedPipes.ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(best.Diameters[link])),
+            Sizes = SizeRow.Of(best),
+            Limits = LimitRow.Binding(best),
+            Runs = [.. result.Runs.Select(RunRow.Of)],
+            History = Thin(winner?.History ?? [], HistoryPoints),
+            Settings = CampaignSettings.Of(problem.Law, options, sta),
+            Shard = Shard.Of(options),
+            Warnings = problem.Warnings,
+        };
+    }
+
+    /// <summary>Evenly chosen improvements, with the first and the last.</summary>
+    public static IReadOnlyList<Improvement> Thin(IReadOnlyList<Improvement> history, int most) =>
+        history.Count <= most ? history : [.. Enumerable.Range(0, most).Select(point => history[(int)((long)point * (history.Count - 1) / (most - 1))])];
+
+    public string Verdict() =>
+        Feasible ? $"Feasible design at cost {Show.Cost(Cost)}" : $"No feasible design was found; the nearest costs {Show.Cost(Cost)}";
+
+    public string Effort() =>
+        $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")} in {Show.Short(Seconds)} s on {Target}"
+        + (Unconverged > 0 ? $"; {Unconverged:N0} did not converge" : "") + (Interrupted ? "; stopped early, so this is the best so far" : "");
+
+    public override IEnumerable<TextTable> Tables()
+    {
+        const int MostRuns = 20;
+        yield return SizeRow.Table(Sizes, Units);
+        if (Limits.Count > 0)
+        {
+            yield return LimitRow.Table(Feasible ? "Tightest limits" : "Missed limits", Feasible ? Limits : [.. Limits.Where(limit => limit.Margin < 0)]);
+        }
+
+        if (Runs.Count > 1 || Runs.Any(run => run.BestStar is not null))
+        {
+            yield return new(
+                "Runs",
+                ["Seed", "Cheapest feasible", "At evaluation", "Evaluations", "Best*"],
+                [
+                    .. Runs.Take(MostRuns).Select(run => (string[])
+                    [
+                        $"{run.Seed}", run.Feasible ? Show.Cost(run.Cost) : "none", Show.Whole(run.EvaluationsToBest), Show.Whole(run.Evaluations),
+                        Show.Cost(run.BestStar?.Cost) + (run.BestStar?.Feasible == false ? " (infeasible)" : ""),
+                    ]),
+                ],
+                Runs.Count > MostRuns ? [$"The first {MostRuns} of {Runs.Count:N0} runs; {Runs.Count(run => run.Feasible && run.Cost <= Cost):N0} reached the best cost."] : []);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace Wdn.Fast.Suite;
+
+/// <summary>A table of plain text, for the terminal, Markdown or HTML. Columns whose header starts with '&lt;' hold words, the others numbers.</summary>
+internal sealed record TextTable(string Title, string[] Headers, IReadOnlyList<string[]> Rows, params string[] Notes)
+{
+    public string Header(int column) => Headers[column].TrimStart('<');
+
+    public bool HoldsWords(int column) => Headers[column].StartsWith('<');
+
+    public string ToMarkdown()
+    {
+        static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
+        static string Escape(string text) => string.Concat(text.Select(letter => letter is '|' or '<' or '\\' or '[' or '*' ? $"\\{letter}" : $"{letter}"));
+        IEnumerable<int> columns = Enumerable.Range(0, Headers.Length);
+        return $"## {Escape(Title)}\n\n" + Line(columns.Select(Header)) + Line(columns.Select(column => HoldsWords(column) ? "---" : "---:"))
+            + string.Concat(Rows.Select(row => Line(row.Select(Escape)))) + string.Concat(Notes.Select(note => $"\n{Escape(note)}\n"));
+    }
+}
+
+/// <summary>How figures are shown to people. A missing one is a dash.</summary>
+internal static class Show
+{
+    public static string Whole(double? value) => Fixed(value, 0);
+
+    public static string Fixed(double? value, int decimals) => value is double number && double.IsFinite(number) ? number.ToString($"N{decimals}") : "-";
+
+    public static string Cost(double? value) => Fixed(value, value % 1 == 0 ? 0 : 2);
+
+    public static string Percent(double fraction) => $"{100 * fraction:0}%";
+
+    /// <summary>Three significant digits.</summary>
+    public static string Short(double? value) =>
+        value is not double number || !double.IsFinite(number) ? "-"
+        : number == 0 ? "0"
+        : Math.Abs(number) < 1e-4 ? number.ToString("0.0e0")
+        : Fixed(number, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(Math.Abs(number)))));
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+}

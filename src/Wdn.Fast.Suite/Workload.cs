@@ -1,0 +1,61 @@
+namespace Wdn.Fast.Suite;
+
+internal enum DesignStream
+{
+    /// <summary>The four operators in turn, each applied to one good design.</summary>
+    Neighbours,
+
+    /// <summary>Every size drawn uniformly.</summary>
+    Random,
+}
+
+/// <summary>A problem with a good design, from which the streams of designs are made.</summary>
+internal sealed record Workload(Problem Problem, byte[] GoodDesign)
+{
+    /// <summary>
+    /// The good design is the design.json beside a problem file, or the best known of a paper's network. Failing those it
+    /// is the model's own where the catalogue has its sizes, and else the nearest sizes to the model's.
+    /// </summary>
+    public static Workload For(string nameOrPath, Problem problem)
+    {
+        string beside = Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
+        bool isBuiltIn = problem.Network.Source is null;
+        byte[] design = !isBuiltIn && nameOrPath.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && File.Exists(beside) ? problem.ReadDesign(beside)
+            : isBuiltIn && PaperTables.BestKnown(problem.Name) is { } inches ? PaperTables.Design(problem, inches)
+            : isBuiltIn ? SizedForVelocity(problem)
+            : Nearest(problem, link => problem.Network.Links[link].Diameter);
+        return new(problem, design);
+    }
+
+    public static string Name(DesignStream stream) => stream.ToString().ToLowerInvariant();
+
+    public byte[] Stream(DesignStream stream, int count, long seed)
+    {
+        var random = new SeededRandom((ulong)seed);
+        byte[] designs = new byte[count * GoodDesign.Length];
+        if (stream == DesignStream.Random)
+        {
+            random.Fill<byte>(designs, Problem.Sizes.Count);
+            return designs;
+        }
+
+        var operators = new StaOperators(new(), Problem.Sizes.Count);
+        for (int design = 0; design < count; design++)
+        {
+            operators.Apply((StaOperator)(design % StaOperators.Count), GoodDesign, designs.AsSpan(design * GoodDesign.Length, GoodDesign.Length), random);
+        }
+
+        return designs;
+    }
+
+    /// <summary>A generated town has one size throughout, whose neighbours would mostly equal it. This gives it an engineer's mix.</summary>
+    private static byte[] SizedForVelocity(Problem problem)
+    {
+        const double Velocity = 0.6;
+        IReadOnlyList<double> flows = problem.Evaluate(problem.OwnDesign()).Flows;
+        return Nearest(problem, link => Math.Sqrt(Math.Abs(flows[link]) / Velocity * 4 / Math.PI));
+    }
+
+    private static byte[] Nearest(Problem problem, Func<int, double> diameter) =>
+        [.. problem.SizedPipes.Select(diameter).Select(wanted => (byte)problem.Sizes.Index().MinBy(size => Math.Abs(size.Item.Diameter - wanted)).Index)];
+}

@@ -1,0 +1,151 @@
+namespace Wdn.Fast;
+
+/// <summary>The [OPTIONS] and [TIMES] that bear on the hydraulics at time zero.</summary>
+internal sealed class InpOptions
+{
+    /// <summary>Options for water quality, reports, or the tuning of EPANET's own solver.</summary>
+    private static readonly string[] Irrelevant =
+    [
+        "HYDR", "QUAL", "MAP", "VERI", "UNBA", "SEGM", "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR", "MINI", "REQ", "TRIAL", "ACCU",
+        "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK", "PREC",
+    ];
+
+    private string flowKeyword = "GPM";
+    private string? pressureName;
+    private double specificGravity = 1;
+    private double viscosity = 1;
+
+    public InpOptions(InpDocument document)
+    {
+        foreach (InpRow row in document.Rows("OPTIONS").Where(row => row.Count > 1))
+        {
+            ReadOption(row, document.Log);
+        }
+
+        Units = new(flowKeyword, pressureName, specificGravity);
+        ReadTimes(document);
+    }
+
+    public Units Units { get; }
+
+    public LossFormula Formula { get; private set; }
+
+    /// <summary>EPANET takes a very small value as absolute, and any other as relative to water.</summary>
+    public double Viscosity => viscosity * (viscosity > 1e-3 ? Network.WaterViscosity : Units.Length.Size * Units.Length.Size);
+
+    public double DemandMultiplier { get; private set; } = 1;
+
+    public double EmitterExponent { get; private set; } = 0.5;
+
+    public bool EmittersTakeBackflow { get; private set; } = true;
+
+    public string DefaultPattern { get; private set; } = "1";
+
+    /// <summary>The step of every pattern that holds at time zero.</summary>
+    public long PatternPeriod { get; private set; }
+
+    public double StartClockTime { get; private set; }
+
+    private void ReadOption(InpRow row, InputLog log)
+    {
+        if (row.Is(0, "UNIT"))
+        {
+            flowKeyword = row.Is(1, "SI") ? "LPS" : Choice(row, "flow unit", [.. Units.FlowKeywords]) ?? flowKeyword;
+        }
+        else if (row.Is(0, "PRESSURE"))
+        {
+            pressureName = row.Is(1, "EXP") ? pressureName : Choice(row, "pressure unit", ["PSI", "KPA", "METERS", "BAR", "FEET"]);
+        }
+        else if (row.Is(0, "HEADL"))
+        {
+            Formula = Choice(row, "head-loss formula", ["H-W", "D-W", "C-M"]) switch
+            {
+                "D-W" => LossFormula.DarcyWeisbach,
+                "C-M" => LossFormula.ChezyManning,
+                _ => LossFormula.HazenWilliams,
+            };
+        }
+        else if (row.Is(0, "DEMAND") && row.Is(1, "MODEL"))
+        {
+            if (!row.Is(2, "DDA"))
+            {
+                log.Warn(row.Place, "pressure-driven demand is not modelled: every demand is met in full, whatever the pressure");
+            }
+        }
+        else if (row.Is(0, "DEMAND"))
+        {
+            DemandMultiplier = row.Positive(2, "demand multiplier", 1);
+        }
+        else if (row.Is(0, "PATT"))
+        {
+            DefaultPattern = row[1];
+        }
+        else if (row.Is(0, "VISC"))
+        {
+            viscosity = row.Positive(1, "viscosity");
+        }
+        else if (row.Is(0, "SPEC"))
+        {
+            specificGravity = row.Positive(2, "specific gravity", 1);
+        }
+        else if (row.Is(0, "BACK") || (row.Is(0, "EMIT") && row.Is(1, "BACK")))
+        {
+            EmittersTakeBackflow = !row.Is(2, "NO");
+        }
+        else if (row.Is(0, "EMIT"))
+        {
+            EmitterExponent = row.Positive(2, "emitter exponent", 0.5);
+        }
+        else if (!Irrelevant.Any(keyword => row.Is(0, keyword)))
+        {
+            string[] known = ["UNITS", "HEADLOSS", "PRESSURE", "DEMAND", "PATTERN", "VISCOSITY", "SPECIFIC", "EMITTER"];
+            if (Spelling.Nearest(row[0], known) is { } meant)
+            {
+                row.Error($"unknown option {InputLog.Quote(row[0])}; did you mean {meant}?");
+            }
+            else if (log.Warnings.Count < 20)
+            {
+                log.Warn(row.Place, $"unknown option {InputLog.Quote(row[0])} is skipped");
+            }
+        }
+    }
+
+    private static string? Choice(InpRow row, string what, string[] choices)
+    {
+        string? choice = choices.FirstOrDefault(keyword => row.Is(1, keyword));
+        if (choice is null)
+        {
+            row.Error($"unknown {what} {InputLog.Quote(row[1])}; expected one of {string.Join(", ", choices)}");
+        }
+
+        return choice;
+    }
+
+    private void ReadTimes(InpDocument document)
+    {
+        double step = 0, start = 0;
+        foreach (InpRow row in document.Rows("TIMES").Where(row => row.Count > 1))
+        {
+            // The time is the last field, unless a unit follows it.
+            int time = row[row.Count - 1].Any(char.IsDigit) ? row.Count - 1 : row.Count - 2;
+            if (row.Is(0, "PATT") && row.Is(1, "TIME"))
+            {
+                step = row.Seconds(time);
+            }
+            else if (row.Is(0, "PATT") && row.Is(1, "STAR"))
+            {
+                start = row.Seconds(time);
+            }
+            else if (row.Is(0, "STAR"))
+            {
+                StartClockTime = row.Seconds(time) % 86400;
+            }
+            else if (row.Is(0, "DURA") && row.Seconds(time) is > 0 and double duration)
+            {
+                document.Log.Warn(row.Place, $"the model runs for {NumberText.Write(Math.Round(duration / 3600, 2))} h; only time zero is solved, and later time steps may need larger pipes");
+            }
+        }
+
+        PatternPeriod = (long)(start / (step > 0 ? step : 3600));
+    }
+}

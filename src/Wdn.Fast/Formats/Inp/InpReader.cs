@@ -1,0 +1,105 @@
+using System.Text;
+
+namespace Wdn.Fast;
+
+/// <summary>Reads an EPANET model as it stands at time zero.</summary>
+internal static class InpReader
+{
+    public static Network Read(TextFile file, InputLog log)
+    {
+        var document = new InpDocument(file, log);
+        CheckSize(document);
+        var options = new InpOptions(document);
+        var series = new InpSeries(document, options);
+        InpTable<Node> nodes = InpNodes.Read(document, options, series);
+        var linkReader = new InpLinks(options, series, nodes);
+        linkReader.Read(document);
+        log.ThrowIfErrors();
+        List<PressureControl> controls = new InpCommands(options, nodes, linkReader).Apply(document);
+        log.ThrowIfErrors();
+
+        ReadMap(document, nodes, linkReader.Links);
+        WarnOfOmissions(document, nodes.Ids.Concat(linkReader.Links.Ids));
+        var network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
+        {
+            Title = document.Rows("TITLE").Select(row => file.Text[row.Extent].Trim()).FirstOrDefault() ?? "",
+            Formula = options.Formula,
+            Viscosity = options.Viscosity,
+            EmitterExponent = options.EmitterExponent,
+            EmittersTakeBackflow = options.EmittersTakeBackflow,
+            Controls = controls,
+            Source = file,
+        };
+        CheckSupply(network, nodes.Lines, file.Path, log);
+        return network;
+    }
+
+    private static void CheckSize(InpDocument document)
+    {
+        int links = document.Count("PIPES", "PUMPS", "VALVES"), nodes = document.Count("JUNCTIONS", "RESERVOIRS", "TANKS");
+        string? fault = links > InputLog.MaxLinks ? $"the model has {links} links, more than the limit of {InputLog.MaxLinks}"
+            : nodes > InputLog.MaxNodes ? $"the model has {nodes} nodes, more than the limit of {InputLog.MaxNodes}"
+            : links == 0 ? "no links found: an EPANET model has a [PIPES] section"
+            : document.Count("RESERVOIRS", "TANKS") == 0 ? "the model has no reservoir or tank"
+            : null;
+        if (fault is not null)
+        {
+            throw document.Log.Fatal(new(document.File.Path), fault);
+        }
+    }
+
+    /// <summary>The map changes no result, so faulty rows are passed over, as in EPANET.</summary>
+    private static void ReadMap(InpDocument document, InpTable<Node> nodes, InpTable<Link> links)
+    {
+        static Point? At(InpRow row) =>
+            NumberText.TryPlain(row[1].Replace(',', '.'), out double x) && NumberText.TryPlain(row[2].Replace(',', '.'), out double y) ? new(x, y) : null;
+
+        foreach (InpRow row in document.Rows("COORDINATES"))
+        {
+            if (nodes.Find(row[0]) is int node)
+            {
+                nodes[node] = nodes[node] with { Position = At(row) };
+            }
+        }
+
+        foreach (IGrouping<int?, Point?> bends in document.Rows("VERTICES").GroupBy(row => links.Find(row[0]), At))
+        {
+            if (bends.Key is int link)
+            {
+                links[link] = links[link] with { Vertices = [.. bends.OfType<Point>()] };
+            }
+        }
+    }
+
+    private static void WarnOfOmissions(InpDocument document, IEnumerable<string> ids)
+    {
+        if (document.Rows("LEAKAGE").FirstOrDefault(row => row.Number(1, "leak area") > 0 || row.Number(2, "leak expansion") > 0) is { } leak)
+        {
+            document.Log.Warn(leak.Place, "pipe leakage is not modelled: pressures are higher than EPANET's; add the leaks as demands or emitters");
+        }
+
+        if (document.Rows("RULES").FirstOrDefault() is { } rule)
+        {
+            document.Log.Warn(rule.Place, "rule-based controls are not applied: in EPANET too, they act only after time zero");
+        }
+
+        if (document.File.IsGuessed && ids.FirstOrDefault(id => !Ascii.IsValid(id)) is { } foreign)
+        {
+            document.Log.Warn(new(document.File.Path), $"the file is not Unicode and was read as Windows-1252; if ID {InputLog.Quote(foreign)} looks wrong, name the code page");
+        }
+    }
+
+    private static void CheckSupply(Network network, List<int> lines, string path, InputLog log)
+    {
+        bool[] supplied = network.Supplied(network.AlwaysClosed());
+        for (int node = 0; node < supplied.Length; node++)
+        {
+            if (!supplied[node] && network.Nodes[node].Demand != 0)
+            {
+                log.Error(new(path, lines[node]), $"junction {InputLog.Quote(network.Nodes[node].Id)} has a demand, but no open link joins it to a reservoir or tank");
+            }
+        }
+
+        log.ThrowIfErrors();
+    }
+}

@@ -1,0 +1,132 @@
+namespace Wdn.Fast;
+
+/// <summary>A data line of an .inp file, split as EPANET splits it, with checked access to its fields.</summary>
+internal sealed class InpRow
+{
+    private readonly InpDocument document;
+    private readonly List<Range> fields = [];
+
+    public InpRow(InpDocument document, int line, int start, int end)
+    {
+        (this.document, Line) = (document, line);
+        string text = document.File.Text;
+        for (int position = start; position < end;)
+        {
+            if (InpDocument.IsBlank(text[position]))
+            {
+                position++;
+                continue;
+            }
+
+            bool quoted = text[position] == '"';
+            int first = quoted ? ++position : position;
+            while (position < end && (quoted ? text[position] != '"' : !InpDocument.IsBlank(text[position])))
+            {
+                position++;
+            }
+
+            fields.Add(first..position);
+            EndOfFields = Math.Min(end, quoted ? position + 1 : position);
+            position++;
+        }
+
+        Extent = start..end;
+    }
+
+    public int Line { get; }
+
+    /// <summary>The row's place in the file's text, without its comment.</summary>
+    public Range Extent { get; }
+
+    /// <summary>Where a further field would be appended.</summary>
+    public int EndOfFields { get; }
+
+    public int Count => fields.Count;
+
+    public Place Place => new(document.File.Path, Line);
+
+    /// <summary>The field, or an empty string past the end.</summary>
+    public string this[int field] => field < Count ? document.File.Text[fields[field]] : "";
+
+    public Range ExtentOf(int field) => fields[field];
+
+    /// <summary>EPANET knows a keyword by its first letters, in any case.</summary>
+    public bool Is(int field, string keyword) => this[field].StartsWith(keyword, StringComparison.OrdinalIgnoreCase);
+
+    public void Error(string cause) => document.Log.Error(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
+
+    public bool Has(int count, string needed)
+    {
+        if (Count < count)
+        {
+            Error($"too few values: expected {needed}");
+        }
+
+        return Count >= count;
+    }
+
+    /// <summary>A faulty number is logged and read as NaN, which fails no further check.</summary>
+    public double Number(int field, string what, double missing = 0)
+    {
+        if (field >= Count)
+        {
+            return missing;
+        }
+
+        string text = this[field];
+        if (NumberText.TryPlain(text, out double value))
+        {
+            return value;
+        }
+
+        string? fault = text.Contains(',') ? NumberText.Read(text, document.UsesDecimalCommas ? ',' : null, out value) : "is not a number";
+        if (fault is not null)
+        {
+            Error($"{what} {InputLog.Quote(text)} {fault}");
+        }
+
+        return fault is null ? value : double.NaN;
+    }
+
+    public double Positive(int field, string what, double missing = 0) => Checked(field, what, missing, value => value < 1e-12, "must be above zero");
+
+    public double NotNegative(int field, string what) => Checked(field, what, 0, value => value < 0, "cannot be negative");
+
+    /// <summary>A time such as "6", "6:30", "90 MIN" or "2 PM".</summary>
+    public double Seconds(int field)
+    {
+        string[] parts = this[field].Replace(',', '.').Split(':');
+        double hours = 0;
+        for (int part = 0; part < parts.Length; part++)
+        {
+            hours += part < 3 && NumberText.TryPlain(parts[part], out double value) && value >= 0 ? value / Math.Pow(60, part) : double.NaN;
+        }
+
+        int unit = field + 1;
+        hours = unit >= Count || Is(unit, "HOU") || Is(unit, "DISABLED") ? hours
+            : Is(unit, "SEC") ? hours / 3600
+            : Is(unit, "MIN") ? hours / 60
+            : Is(unit, "DAY") ? hours * 24
+            : Is(unit, "AM") && hours < 13 ? hours % 12
+            : Is(unit, "PM") && hours < 13 ? hours % 12 + 12
+            : double.NaN;
+        if (double.IsNaN(hours))
+        {
+            Error($"{InputLog.Quote($"{this[field]} {this[unit]}")} is not a time");
+            return 0;
+        }
+
+        return Math.Round(hours * 3600);
+    }
+
+    private double Checked(int field, string what, double missing, Predicate<double> isWrong, string rule)
+    {
+        double value = Number(field, what, missing);
+        if (field < Count && isWrong(value))
+        {
+            Error($"{what} {InputLog.Quote(this[field])} {rule}");
+        }
+
+        return value;
+    }
+}

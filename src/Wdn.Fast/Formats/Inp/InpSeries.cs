@@ -1,0 +1,66 @@
+namespace Wdn.Fast;
+
+/// <summary>The [PATTERNS] and [CURVES] of a model, in the file's units.</summary>
+internal sealed class InpSeries
+{
+    private readonly Dictionary<string, List<double>> patterns = [];
+    private readonly Dictionary<string, List<Point>> curves = [];
+    private readonly Dictionary<(string, double, double), Point[]> converted = [];
+    private readonly InpOptions options;
+
+    public InpSeries(InpDocument document, InpOptions options)
+    {
+        this.options = options;
+        foreach (InpRow row in document.Rows("PATTERNS"))
+        {
+            patterns.TryAdd(row[0], []);
+            patterns[row[0]].AddRange(Enumerable.Range(1, row.Count - 1).Select(field => row.Number(field, "multiplier")));
+        }
+
+        foreach (InpRow row in document.Rows("CURVES").Where(row => row.Has(3, "an ID, x and y")))
+        {
+            curves.TryAdd(row[0], []);
+            curves[row[0]].Add(new(row.Number(1, "x value"), row.Number(2, "y value")));
+        }
+    }
+
+    /// <summary>The multiplier at time zero of the pattern that the field names; null if it names none.</summary>
+    public double? Multiplier(InpRow row, int field)
+    {
+        if (row[field].Length > 0 && !patterns.ContainsKey(row[field]))
+        {
+            row.Error($"pattern {InputLog.Quote(row[field])} is not defined");
+        }
+
+        return AtTimeZero(row[field]);
+    }
+
+    public double DemandMultiplier(InpRow row, int field) =>
+        options.DemandMultiplier * (Multiplier(row, field) ?? AtTimeZero(options.DefaultPattern) ?? 1);
+
+    /// <summary>The curve that the field names, scaled; empty after an error.</summary>
+    public Point[] Curve(InpRow row, int field, double xScale, double yScale)
+    {
+        if (converted.TryGetValue((row[field], xScale, yScale), out Point[]? known))
+        {
+            return known;
+        }
+
+        if (!curves.TryGetValue(row[field], out List<Point>? points))
+        {
+            row.Error($"curve {InputLog.Quote(row[field])} is not defined");
+            return [];
+        }
+
+        if (points.Zip(points.Skip(1)).Any(pair => pair.First.X >= pair.Second.X))
+        {
+            row.Error($"the x values of curve {InputLog.Quote(row[field])} must rise");
+            return [];
+        }
+
+        return converted[(row[field], xScale, yScale)] = [.. points.Select(point => new Point(point.X * xScale, point.Y * yScale))];
+    }
+
+    private double? AtTimeZero(string pattern) =>
+        patterns.TryGetValue(pattern, out List<double>? factors) && factors.Count > 0 ? factors[(int)(options.PatternPeriod % factors.Count)] : null;
+}

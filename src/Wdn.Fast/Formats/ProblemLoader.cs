@@ -1,0 +1,102 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace Wdn.Fast;
+
+/// <summary>What the caller says about a problem beside its name or path. These overrule a problem file's keys.</summary>
+internal sealed record ProblemOverrides
+{
+    public HazenWilliamsLaw Law { get; init; } = HazenWilliamsLaw.Epanet;
+
+    public string? SizesPath { get; init; }
+
+    public string? MinPressure { get; init; }
+
+    public string? MaxPressure { get; init; }
+
+    public string? MaxVelocity { get; init; }
+
+    public string? MinPressureAt { get; init; }
+
+    public int? CodePage { get; init; }
+
+    /// <summary>Whether a model without sizes and limits will do: it becomes a problem with no pipe to size.</summary>
+    public bool AllowBareModel { get; init; }
+
+    public IEnumerable<JsonItem> AsKeys() =>
+        new (string Key, string Option, string? Text)[]
+        {
+            ("sizes", "--sizes", SizesPath), ("minPressure", "--min-pressure", MinPressure), ("maxPressure", "--max-pressure", MaxPressure),
+            ("maxVelocity", "--max-velocity", MaxVelocity), ("minPressureAt", "--min-pressure-at", MinPressureAt),
+        }.Where(given => given.Text is not null).Select(given => new JsonItem(new(given.Option), given.Key, JsonTokenType.String, given.Text!, []));
+}
+
+/// <summary>Tells a built-in name from a problem file and a model, and opens it.</summary>
+internal static class ProblemLoader
+{
+    public static Problem Load(string nameOrPath, ProblemOverrides overrides)
+    {
+        var log = new InputLog { CodePage = overrides.CodePage };
+        JsonItem[] given = [.. overrides.AsKeys()];
+        if (BuiltIn(nameOrPath, overrides.Law, log) is { } builtIn)
+        {
+            return given.Length == 0 ? builtIn : throw log.Fatal(given[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
+        }
+
+        if (!Path.Exists(nameOrPath) && !Path.HasExtension(nameOrPath))
+        {
+            throw log.Fatal(new(nameOrPath), $"no such file or built-in problem; {Spelling.Hint(nameOrPath, [.. PaperProblems.Names, "grid-N"])}");
+        }
+
+        TextFile file = TextFile.Read(nameOrPath, log);
+        Dictionary<string, JsonItem> keys;
+        if (IsProblemFile(file))
+        {
+            keys = JsonItem.ReadObject(file, log).Members(ProblemFile.Keys, log);
+        }
+        else if (given.Length == 0 && overrides.AllowBareModel)
+        {
+            return Bare(InpReader.Read(file, log), overrides.Law, log);
+        }
+        else
+        {
+            keys = overrides is { SizesPath: not null, MinPressure: not null }
+                ? new() { ["network"] = new(new(nameOrPath), "network", JsonTokenType.String, nameOrPath, []) }
+                : throw log.Fatal(new(nameOrPath), "to size an EPANET model, give --sizes FILE and --min-pressure P, or write a problem file");
+        }
+
+        foreach (JsonItem item in given)
+        {
+            keys[item.Key] = item;
+        }
+
+        return new ProblemFile(nameOrPath, keys, log).Build(overrides.Law);
+    }
+
+    /// <summary>A network as it is, with nothing to size and no limits.</summary>
+    public static Problem Bare(Network network, HazenWilliamsLaw law, InputLog log) =>
+        new(network, [], [], [.. network.Nodes.Select(_ => PressureLimits.None)])
+        {
+            Name = Path.GetFileNameWithoutExtension(network.Source?.Path) ?? network.Title,
+            Law = law,
+            Warnings = log.Warnings,
+            InputFiles = log.Files,
+        };
+
+    private static bool IsProblemFile(TextFile file) =>
+        file.Path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        || (!file.Path.EndsWith(".inp", StringComparison.OrdinalIgnoreCase) && file.Text.AsSpan().TrimStart() is ['{' or '/', ..]);
+
+    private static Problem? BuiltIn(string name, HazenWilliamsLaw law, InputLog log)
+    {
+        string lower = name.ToLowerInvariant();
+        if (!lower.StartsWith("grid-", StringComparison.Ordinal) || Path.HasExtension(name) || File.Exists(name))
+        {
+            return PaperProblems.Find(lower, law);
+        }
+
+        return int.TryParse(lower.AsSpan("grid-".Length), CultureInfo.InvariantCulture, out int pipes) && pipes is >= GridTown.MinPipes and <= InputLog.MaxLinks
+            ? GridTown.Build(pipes, law)
+            : throw log.Fatal(new(name), $"grid-N takes a number of pipes from {GridTown.MinPipes} to {InputLog.MaxLinks}, as in grid-1000");
+    }
+}

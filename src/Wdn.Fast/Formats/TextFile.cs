@@ -1,0 +1,98 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace Wdn.Fast;
+
+/// <summary>A decoded file, with what it takes to write it back byte for byte. Every reader starts here.</summary>
+/// <param name="Path">As the user gave it.</param>
+/// <param name="Text">The content, without the mark and the padding.</param>
+/// <param name="Encoding">How it was decoded.</param>
+/// <param name="Mark">The byte-order mark, if any.</param>
+/// <param name="Padding">Trailing NULs and end-of-file characters.</param>
+internal sealed record TextFile(string Path, string Text, Encoding Encoding, byte[] Mark, string Padding)
+{
+    private const int WesternCodePage = 1252;
+
+    /// <summary>Whether the code page was assumed, so that letters beyond ASCII may be wrong.</summary>
+    public bool IsGuessed { get; private init; }
+
+    public static TextFile Read(string path, InputLog log)
+    {
+        try
+        {
+            if (Directory.Exists(path))
+            {
+                throw log.Fatal(new(path), "this is a folder, not a file");
+            }
+
+            using FileStream stream = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            log.Files.Add(path);
+            return Decode(path, ReadLimited(stream) ?? throw log.Fatal(new(path), $"the file is larger than the limit of {InputLog.MaxFileBytes >> 20} MB"), log);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw log.Fatal(new(path), error is FileNotFoundException or DirectoryNotFoundException ? "no such file" : $"cannot be read: {error.Message}");
+        }
+    }
+
+    public static TextFile Decode(string path, ReadOnlySpan<byte> bytes, InputLog log)
+    {
+        if (bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]))
+        {
+            throw log.Fatal(new(path), "this is a workbook or an archive, not text; save a price list as CSV");
+        }
+
+        Encoding? unicode = DetectUnicode(bytes);
+        Encoding encoding = unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(log.CodePage ?? WesternCodePage)
+            ?? (log.CodePage == Encoding.Latin1.CodePage ? Encoding.Latin1 : throw log.Fatal(new(path), $"code page {log.CodePage} is not known"));
+        byte[] mark = bytes.StartsWith(encoding.Preamble) ? encoding.GetPreamble() : [];
+        string whole = encoding.GetString(bytes[mark.Length..]);
+
+        // Padding of an odd length leaves half a character at the end of UTF-16.
+        string text = whole.TrimEnd('\0', '\u001A', '\uFFFD');
+        return new(path, text, encoding, mark, whole[text.Length..].Replace('\uFFFD', '\0')) { IsGuessed = unicode is null && log.CodePage is null };
+    }
+
+    public byte[] Encode(string text) => [.. Mark, .. Encoding.GetBytes(text + Padding)];
+
+    private static byte[]? ReadLimited(FileStream stream)
+    {
+        if (stream.CanSeek && stream.Length > InputLog.MaxFileBytes)
+        {
+            return null;
+        }
+
+        // Pipes and devices have no length, so the limit also holds while reading.
+        using var content = new MemoryStream(stream.CanSeek ? (int)stream.Length : 0);
+        byte[] block = new byte[1 << 16];
+        for (int read; content.Length <= InputLog.MaxFileBytes && (read = stream.Read(block)) > 0;)
+        {
+            content.Write(block, 0, read);
+        }
+
+        return content.Length > InputLog.MaxFileBytes ? null : content.ToArray();
+    }
+
+    private static Encoding? DetectUnicode(ReadOnlySpan<byte> bytes)
+    {
+        foreach (Encoding marked in (Encoding[])[Encoding.UTF32, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode])
+        {
+            if (bytes.StartsWith(marked.Preamble))
+            {
+                return marked;
+            }
+        }
+
+        // Without a mark, UTF-16 shows in the zero half of its ASCII characters.
+        ReadOnlySpan<byte> start = bytes[..Math.Min(bytes.Length, 4096)].TrimEnd((byte)0);
+        int[] zeros = [0, 0];
+        for (int index = 0; index < start.Length; index++)
+        {
+            zeros[index % 2] += start[index] == 0 ? 1 : 0;
+        }
+
+        return Math.Abs(zeros[0] - zeros[1]) > start.Length / 4 ? (zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode)
+            : Utf8.IsValid(bytes) ? Encoding.UTF8
+            : null;
+    }
+}

@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using CommunityToolkit.HighPerformance;
+
+namespace Wdn.Fast;
+
+/// <summary>How exactly designs are solved.</summary>
+public enum Precision
+{
+    /// <summary>Heads within 2 mm where no pressure is negative; in float wherever the network allows. For searching.</summary>
+    Search,
+
+    /// <summary>Heads within 1e-6 m, in double. For whatever is reported.</summary>
+    Full,
+}
+
+/// <summary>
+/// Solves many designs of one problem, one in each SIMD lane, and allocates nothing after it is made. From the same
+/// start, a design gets the same bits on every target and in any batch. Use one evaluator per thread.
+/// </summary>
+public sealed unsafe class BatchEvaluator
+{
+    private const int Width = DesignRows.Width;
+
+    private readonly HydraulicPlan plan;
+    private readonly int pipes;
+    private readonly DesignRows rows;
+    private readonly LaneSolver solver;
+    private readonly LaneSolver rescue;
+    private readonly PriceTable.Pricer price;
+    private readonly FlowStart start;
+    private readonly Aligned<double> results = new(2 * Width);
+
+    /// <summary>Sets up the solver. The first evaluator of a problem also plans its loops, which later ones share.</summary>
+    /// <exception cref="PlatformNotSupportedException">This CPU lacks the target.</exception>
+    public BatchEvaluator(Problem problem, Precision precision = Precision.Search, SimdTarget target = SimdTarget.Auto)
+        : this(problem, precision, target, violationExponent: 1)
+    {
+    }
+
+    internal BatchEvaluator(Problem problem, Precision precision, SimdTarget target, double violationExponent)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        (Target, plan, pipes) = (target.Resolve(), problem.Plan, problem.SizedPipes.Count);
+        rows = new(pipes);
+        solver = LaneSolver.Create(plan, Target, precision, violationExponent);
+        rescue = LaneSolver.Create(plan, SimdTarget.Scalar, Precision.Full, violationExponent);
+        price = Target.Create(plan.Prices);
+        start = new(plan);
+    }
+
+    /// <summary>The target that runs.</summary>
+    public SimdTarget Target { get; }
+
+    /// <summary>How many designs are solved at once. Batches that are a multiple of 16 waste no lane.</summary>
+    public int Lanes => solver.Lanes;
+
+    /// <summary>How many designs have not converged so far.</summary>
+    public long Unconverged { get; private set; }
+
+    /// <summary>How many designs were solved again in double, from cold, because the lanes did not settle them.</summary>
+    internal long Rescued { get; private set; }
+
+    /// <summary>The passes over the pipes so far, after the first step of each register of designs.</summary>
+    internal long Passes { get; private set; }
+
+    /// <summary>Starts later solves from this design's flows, which makes designs like it faster.</summary>
+    public void WarmStartFrom(ReadOnlySpan<byte> design)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, pipes);
+        fixed (byte* sizes = design)
+        {
+            Load(rows, sizes, 1);
+        }
+
+        if (rescue.Solve(rows.Start, results.Start) == 0)
+        {
+            rescue.Capture(0, start);
+            solver.SetStart(start);
+        }
+    }
+
+    /// <summary>Prices and solves designs.</summary>
+    /// <param name="designs">The designs one after another, each a byte per sized pipe.</param>
+    /// <param name="costs">Takes each design's cost. Its length is the number of designs.</param>
+    /// <param name="violations">
+    /// Takes the sum of the amounts by which each design misses its limits, in m and m/s: zero if it meets them all,
+    /// and infinity if it did not converge.
+    /// </param>
+    /// <param name="heads">Empty, or takes each design's heads in m, node by node; negative infinity where a node has none.</param>
+    [MethodImpl(HotPass)]
+    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default)
+    {
+        int count = costs.Length, nodes = heads.IsEmpty ? 0 : plan.Graph.Supplied.Length;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * pipes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(violations.Length, count);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(heads.Length, (long)count * nodes);
+        Span2D<double> headRows = heads.IsEmpty ? default : heads.AsSpan2D(count, nodes);
+        fixed (byte* sizes = designs)
+        {
+            for (int first = 0; first < count; first += Width)
+            {
+                int filled = Math.Min(Width, count - first);
+                Load(rows, sizes + (long)first * pipes, filled);
+                price(rows.Start, filled, results.Start + Width);
+                for (int lane = 0; lane < filled; lane += solver.Lanes)
+                {
+                    int used = Math.Min(solver.Lanes, filled - lane);
+                    uint failed = solver.Solve(rows.Start + lane, results.Start + lane) & ((1u << used) - 1);
+                    Passes += solver.Passes;
+                    for (int own = 0; own < used && nodes > 0; own++)
+                    {
+                        solver.ReadHeads(own, headRows.GetRowSpan(first + lane + own));
+                    }
+
+                    for (; failed != 0; failed &= failed - 1)
+                    {
+                        int column = lane + BitOperations.TrailingZeroCount(failed);
+                        results.Start[column] = Rescue(rows.Start + column, nodes > 0 ? headRows.GetRowSpan(first + column) : default);
+                    }
+                }
+
+                results.Span[..filled].CopyTo(violations[first..]);
+                results.Span.Slice(Width, filled).CopyTo(costs[first..]);
+            }
+        }
+    }
+
+    private void Load(DesignRows into, byte* designs, int count)
+    {
+        // The lookups are unchecked, so sizes are checked here.
+        if (into.Load(designs, count) >= plan.Problem.Sizes.Count && pipes > 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(designs), $"A design has a size outside the catalogue of {plan.Problem.Sizes.Count}.");
+        }
+    }
+
+    private double Rescue(byte* column, Span<double> heads)
+    {
+        Rescued++;
+        double violation;
+        if (rescue.Solve(column, &violation) == 0)
+        {
+            rescue.ReadHeads(0, heads);
+            return violation;
+        }
+
+        Unconverged++;
+        heads.Fill(double.NegativeInfinity);
+        return double.PositiveInfinity;
+    }
+}

@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>A pump, a valve, an emitter, or the part of a pipe that can close: its law, and when it changes mode.</summary>
+internal sealed class Device
+{
+    private const double FlowTolerance = 1e-9;
+    private const double TypicalPressure = 30;
+    private const double TypicalVelocity = 0.5;
+
+    /// <summary>EPANET restarts a stalled constant-power pump once 100 ft of head leaks its least flow through it.</summary>
+    private const double RestartHead = 100 * Units.Foot;
+
+    private readonly Link? link;
+    private readonly double emitter;
+    private readonly double emitterExponent;
+    private readonly double regulatedElevation;
+    private readonly bool passesForward;
+    private readonly bool passesBack;
+
+    public Device(Network network, Edge edge)
+    {
+        if (edge.Kind == EdgeKind.Emitter)
+        {
+            (emitter, emitterExponent) = (network.Nodes[edge.From].Emitter, network.EmitterExponent);
+            (passesForward, passesBack) = (true, network.EmittersTakeBackflow);
+            return;
+        }
+
+        link = network.Links[edge.Links[0]];
+        (Node from, Node to) = (network.Nodes[link.From], network.Nodes[link.To]);
+        passesForward = !from.IsEmpty && !to.IsFull;
+        passesBack = !from.IsFull && !to.IsEmpty && !link.HasCheckValve && link.Kind != LinkKind.Pump;
+        Controls = [.. network.Controls.Where(control => control.Link == edge.Links[0])];
+        bool everSet = link.Command.Setting is not null || Controls.Any(control => control.Command.Setting is not null);
+        RegulatedNode = !everSet ? -1 : link.Kind == LinkKind.Prv ? link.To : link.Kind == LinkKind.Psv ? link.From : -1;
+        regulatedElevation = RegulatedNode < 0 ? 0 : network.Nodes[RegulatedNode].Elevation;
+    }
+
+    /// <summary>The node whose pressure a PRV or PSV holds; -1 for other devices.</summary>
+    public int RegulatedNode { get; } = -1;
+
+    public PressureControl[] Controls { get; } = [];
+
+    public bool ThrottlingRaisesHead => link?.Kind == LinkKind.Psv;
+
+    public bool IsRegulating(in DeviceState state) => state.Mode == DeviceMode.Active && RegulatedNode >= 0;
+
+    public double RegulatedHead(in DeviceState state) => regulatedElevation + state.Command.Setting!.Value;
+
+    /// <summary>The state before anything is solved: linearised at a typical flow, since the given one may be far off.</summary>
+    public DeviceState Cold(double flow)
+    {
+        var state = new DeviceState();
+        Obey(ref state, link?.Command ?? LinkCommand.Open);
+        state.Flow = state.Mode != DeviceMode.Open ? flow
+            : link is null ? emitter * Math.Pow(TypicalPressure, emitterExponent)
+            : link.Pump is { } pump ? pump.DesignFlow * Speed(state)
+            : TypicalVelocity * PipeLaw.Area(link.Diameter);
+        Linearise(ref state);
+        state.Loss += state.Slope * (flow - state.Flow);
+        state.Flow = flow;
+        return state;
+    }
+
+    /// <summary>Sets the loss and slope at the state's flow. Returns false if they are not yet the law's own.</summary>
+    [MethodImpl(HotPass)]
+    public bool Linearise(ref DeviceState state)
+    {
+        if (IsRegulating(state))
+        {
+            (state.Loss, state.Slope) = (state.Held + DeviceLaws.LeastSlope * state.Flow, DeviceLaws.LeastSlope);
+            return true;
+        }
+
+        if (state.Mode != DeviceMode.Open)
+        {
+            double push = HeldFlow.Stiffness * (state.Flow - (state.Mode == DeviceMode.Active ? state.Command.Setting!.Value : 0));
+            state.Held = Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead);
+            (state.Loss, state.Slope) = (state.Held + push, HeldFlow.Stiffness);
+            return true;
+        }
+
+        // A constant-power pump's gain has a pole at zero flow, which is approached by halves and never crossed.
+        double at = link?.Pump is PumpCurve.ConstantPower ? state.Held = Math.Max(state.Flow, state.Held / 2) : state.Flow;
+        (double loss, double slope) = link switch
+        {
+            null => DeviceLaws.Emitter(emitter, emitterExponent, at),
+            { Pump: { } pump } => DeviceLaws.Pump(pump, Speed(state), at),
+            { Kind: LinkKind.Pipe } => (0, 0),
+            _ => DeviceLaws.Valve(link, state.Command.Setting, at),
+        };
+        (state.Loss, state.Slope) = (loss + slope * (state.Flow - at), Math.Max(slope, DeviceLaws.LeastSlope));
+        if (link?.Pump is PumpCurve.ConstantPower && slope > HeldFlow.Stiffness)
+        {
+            Enter(ref state, DeviceMode.Shut);
+            return false;
+        }
+
+        return at == state.Flow;
+    }
+
+    /// <summary>Changes the mode if the heads at both ends and the flow call for it. Returns whether it did.</summary>
+    [MethodImpl(HotPass)]
+    public bool Review(ref DeviceState state, double upstream, double downstream, double tolerance)
+    {
+        DeviceMode mode = state.Command.IsClosed || !(passesForward || passesBack) ? DeviceMode.Shut
+            : RegulatedNode >= 0 && state.Command.Setting is not null ? RegulatorMode(state, upstream, downstream, tolerance)
+            : OneWayMode(state, upstream - downstream, tolerance);
+        if (mode == state.Mode)
+        {
+            return false;
+        }
+
+        Enter(ref state, mode);
+        return true;
+    }
+
+    public void Obey(ref DeviceState state, LinkCommand command)
+    {
+        state.Command = command;
+        Enter(ref state, command.IsClosed ? DeviceMode.Shut : RegulatedNode >= 0 && command.Setting is not null ? DeviceMode.Active : DeviceMode.Open);
+    }
+
+    private static double Speed(in DeviceState state) => state.Command.Setting ?? 1;
+
+    private void Enter(ref DeviceState state, DeviceMode mode) =>
+        (state.Mode, state.Held) = (mode, mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0);
+
+    private DeviceMode OneWayMode(in DeviceState state, double drop, double tolerance)
+    {
+        // What pushes water forward: the fall in head, and the most that a pump can lift.
+        double push = link?.Pump switch
+        {
+            PumpCurve.ConstantPower => state.Mode == DeviceMode.Shut ? drop - RestartHead : 1,
+            { } pump => drop + pump.MaxHead * Speed(state) * Speed(state),
+            null => drop,
+        };
+        if (state.Mode == DeviceMode.Shut)
+        {
+            return (passesForward && push > tolerance) || (passesBack && push < -tolerance) ? DeviceMode.Open : DeviceMode.Shut;
+        }
+
+        if ((!passesForward && state.Flow > FlowTolerance) || (!passesBack && state.Flow < -FlowTolerance) || (link?.Pump is not null && push < -tolerance))
+        {
+            return DeviceMode.Shut;
+        }
+
+        return link?.Kind != LinkKind.Fcv || state.Command.Setting is not double limit ? DeviceMode.Open
+            : state.Mode == DeviceMode.Open ? (state.Flow > limit + FlowTolerance ? DeviceMode.Active : DeviceMode.Open)
+            : drop < DeviceLaws.Valve(link, null, limit).Loss - tolerance ? DeviceMode.Open
+            : DeviceMode.Active;
+    }
+
+    private DeviceMode RegulatorMode(in DeviceState state, double upstream, double downstream, double tolerance)
+    {
+        // How far the regulated side, and the other, are on the side of the setting that calls for throttling.
+        double setting = RegulatedHead(state);
+        (double excess, double otherExcess) = link!.Kind == LinkKind.Prv ? (downstream - setting, upstream - setting) : (setting - upstream, setting - downstream);
+        return state.Mode switch
+        {
+            DeviceMode.Shut when upstream > downstream + tolerance && excess < -tolerance => otherExcess > 0 ? DeviceMode.Active : DeviceMode.Open,
+            DeviceMode.Shut => DeviceMode.Shut,
+            _ when state.Flow < -FlowTolerance => DeviceMode.Shut,
+            DeviceMode.Open => excess > tolerance ? DeviceMode.Active : DeviceMode.Open,
+            _ when state.Held >= HeldFlow.MaxHead => DeviceMode.Shut,
+            _ => upstream - downstream < DeviceLaws.Valve(link, null, state.Flow).Loss - tolerance ? DeviceMode.Open : DeviceMode.Active,
+        };
+    }
+}

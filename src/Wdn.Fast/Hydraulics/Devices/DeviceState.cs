@@ -1,0 +1,36 @@
+namespace Wdn.Fast;
+
+internal enum DeviceMode
+{
+    /// <summary>The loss follows from the flow.</summary>
+    Open,
+
+    /// <summary>The flow is held at zero.</summary>
+    Shut,
+
+    /// <summary>An FCV holds its flow; a PRV or PSV takes whatever loss holds its pressure.</summary>
+    Active,
+}
+
+/// <summary>One device in one lane.</summary>
+internal struct DeviceState
+{
+    public LinkCommand Command;
+    public DeviceMode Mode;
+    public double Flow;
+    public double Loss;
+    public double Slope;
+
+    /// <summary>The loss of a device that is shut or active; for a constant-power pump, the flow that it was last linearised at.</summary>
+    public double Held;
+}
+
+/// <summary>
+/// An edge whose flow is held has a very stiff linear law, as in EPANET, plus the head that it was last seen to hold.
+/// That second term takes the leak to zero within a step or two, unless nodes behind it have no other supply.
+/// </summary>
+internal static class HeldFlow
+{
+    public const double Stiffness = 1e8 * Units.Foot / Units.CubicFoot;
+    public const double MaxHead = 1e4;
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// Runs the devices lane by lane. They are few and their rules are full of branches, so scalar code here costs little
+/// beside the pipes and the matrix, which stay in lanes.
+/// </summary>
+internal sealed unsafe class DevicePass<TLanes, T>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly HydraulicPlan plan;
+    private readonly HeadPass<TLanes, T> heads;
+    private readonly Device[] devices;
+    private readonly int[] edges;
+    private readonly DeviceState[] start;
+    private readonly DeviceState[] states;
+    private readonly double* flows, losses, slopes;
+
+    public DevicePass(HydraulicPlan plan, SwitchFlows<TLanes, T> switches, HeadPass<TLanes, T> heads)
+    {
+        (this.plan, this.heads, devices) = (plan, heads, plan.Devices);
+        int first = plan.Layout.Switches.Length - devices.Length;
+        edges = plan.Layout.Switches[first..];
+        (start, states) = (new DeviceState[devices.Length], new DeviceState[devices.Length * TLanes.Count]);
+        flows = (double*)(switches.Flows + first);
+        losses = (double*)(switches.Losses + first);
+        slopes = (double*)(switches.Slopes + first);
+    }
+
+    public ref DeviceState State(int device, int lane) => ref states[device * TLanes.Count + lane];
+
+    public double Head(int vertex, int lane) => ((double*)(heads.Heads + plan.Layout.HeadOf[vertex]))[lane] + plan.Datum;
+
+    public void SetStart(FlowStart from) => from.Devices.CopyTo(start, 0);
+
+    public void Capture(int lane, FlowStart into)
+    {
+        for (int device = 0; device < devices.Length; device++)
+        {
+            // Whether a control acts depends on the heads without it, so every solve starts without it.
+            into.Devices[device] = devices[device].Controls.Length > 0 ? devices[device].Cold(State(device, lane).Flow) : State(device, lane);
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    public void Begin()
+    {
+        for (int index = 0; index < states.Length; index++)
+        {
+            ref DeviceState state = ref start[index / TLanes.Count];
+            (states[index], flows[index], losses[index], slopes[index]) = (state, state.Flow, state.Loss, state.Slope);
+        }
+    }
+
+    /// <summary>Returns false if some device's loss is not yet its law's own.</summary>
+    [MethodImpl(HotPass)]
+    public bool Linearise(int lane)
+    {
+        bool exact = true;
+        for (int device = 0, index = lane; device < devices.Length; device++, index += TLanes.Count)
+        {
+            ref DeviceState state = ref states[index];
+            state.Flow = flows[index];
+            exact &= devices[device].Linearise(ref state);
+            (losses[index], slopes[index]) = (state.Loss, state.Slope);
+        }
+
+        return exact;
+    }
+
+    /// <summary>Applies the controls and reviews the modes. Returns whether any changed.</summary>
+    /// <param name="lane">A lane whose heads are current.</param>
+    /// <param name="tolerance">How far those heads may be off.</param>
+    /// <param name="oneAtATime">Stops at the first change, which breaks cycles in which devices undo each other.</param>
+    [MethodImpl(HotPass)]
+    public bool Review(int lane, double tolerance, bool oneAtATime)
+    {
+        bool changed = false;
+        for (int device = 0; device < devices.Length && !(changed && oneAtATime); device++)
+        {
+            ref DeviceState state = ref State(device, lane);
+            LinkCommand command = state.Command;
+            foreach (PressureControl control in devices[device].Controls)
+            {
+                bool acts = plan.Layout.HeadOf[control.Node] >= 0 && (Head(control.Node, lane) - control.Head) * (control.WhenAbove ? 1 : -1) > tolerance;
+                command = acts ? control.Command : command;
+            }
+
+            if (devices[device].Controls.Length > 0 && command != state.Command)
+            {
+                devices[device].Obey(ref state, command);
+                changed = true;
+                continue;
+            }
+
+            Edge edge = plan.Graph.Edges[edges[device]];
+            changed |= devices[device].Review(ref state, Head(edge.From, lane), Head(edge.To, lane), tolerance);
+        }
+
+        return changed;
+    }
+
+    [MethodImpl(HotPass)]
+    public void ReportShut(Supply supply)
+    {
+        for (int device = 0; device < devices.Length; device++)
+        {
+            uint shut = 0;
+            for (int lane = 0; lane < TLanes.Count; lane++)
+            {
+                shut |= State(device, lane).Mode == DeviceMode.Shut ? 1u << lane : 0;
+            }
+
+            supply.SetShut(edges[device], shut);
+        }
+    }
+}

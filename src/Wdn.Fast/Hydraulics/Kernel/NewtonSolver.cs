@@ -1,0 +1,122 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// Newton's method on the loop flows, one design per lane. A lane that has converged takes steps of exactly zero, and
+/// whatever else varies goes by the pass number, so no lane depends on its neighbours.
+/// </summary>
+internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLaw : struct, ILossLaw<TLaw, TLanes, T>
+{
+    private const int FirstSlowPass = 8;
+
+    private readonly HydraulicPlan plan;
+    private readonly LoopMatrix<TLanes, T> matrix;
+    private readonly PipePass<TLanes, T, TLaw> pipes;
+    private readonly HeadPass<TLanes, T> heads;
+    private readonly SwitchPass<TLanes, T>? switches;
+    private readonly T squaredTolerance;
+    private readonly T squaredRelativeTolerance;
+    private readonly T newtonScale;
+    private byte* rows;
+    private uint unsettled;
+
+    public NewtonSolver(HydraulicPlan plan, Precision precision, double exponent)
+    {
+        this.plan = plan;
+        var edges = new Aligned<TLanes>(plan.Layout.EdgeSlots);
+        matrix = new(plan.Factor);
+        pipes = new(plan.Tables<T>(), plan.Layout, edges, matrix);
+        heads = new(plan, edges, exponent);
+        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, matrix, heads) : null;
+
+        // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
+        // are so large that rounding alone exceeds the absolute one.
+        (double absolute, double relative) = precision == Precision.Full ? (2e-8, 1e-13) : (5e-4, typeof(T) == typeof(float) ? 2e-6 : 1e-9);
+        (squaredTolerance, squaredRelativeTolerance) = (T.CreateTruncating(absolute * absolute), T.CreateTruncating(relative * relative));
+        newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
+        SetStart(new(plan));
+    }
+
+    public override int Lanes => TLanes.Count;
+
+    private static int MaxPasses => typeof(T) == typeof(float) ? 24 : 200;
+
+    public override void SetStart(FlowStart start)
+    {
+        pipes.SetStart(start);
+        switches?.SetStart(start);
+    }
+
+    [MethodImpl(HotPass)]
+    public override void Begin(byte* rows)
+    {
+        this.rows = rows;
+        (Passes, unsettled) = (0, LaneMath<TLanes, T>.AllLanes);
+        heads.LookUpBridges(rows);
+        matrix.Clear();
+        pipes.Begin(rows);
+        switches?.Begin(rows);
+        matrix.Solve(LaneMath<TLanes, T>.Of(1));
+    }
+
+    [MethodImpl(HotPass)]
+    public override bool Iterate()
+    {
+        matrix.Clear();
+        TLanes squaredLosses = pipes.Advance();
+        if (++Passes >= FirstSlowPass)
+        {
+            squaredLosses += pipes.SquaredLosses();
+        }
+
+        TLanes imbalance = switches is null ? matrix.SquaredResidual() : switches.Advance(Passes, unsettled, ref squaredLosses);
+        TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
+        unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
+        if (unsettled == 0 || Passes == MaxPasses)
+        {
+            return false;
+        }
+
+        // A short step now and then breaks the cycles that kinks in a law can cause.
+        TLanes scale = TLanes.Broadcast(Passes > FirstSlowPass && Passes % 4 == 0 ? newtonScale / (T.One + T.One) : newtonScale);
+        matrix.Solve(TLanes.IfLess(imbalance, allowed, default, scale));
+        switches?.Regulate(unsettled);
+        return true;
+    }
+
+    [MethodImpl(HotPass)]
+    public override uint Finish(double* violations)
+    {
+        heads.Descend();
+        TLanes violation = switches is null ? heads.Violation(rows) : switches.ExcuseCutOffNodes() + heads.Violation(rows);
+        for (int lane = 0; lane < TLanes.Count; lane++)
+        {
+            violations[lane] = LaneMath<TLanes, T>.Lane(&violation, lane);
+        }
+
+        return unsettled;
+    }
+
+    [MethodImpl(HotPass)]
+    public override void ReadHeads(int lane, Span<double> heads)
+    {
+        int[] slots = plan.Layout.HeadOf;
+        for (int node = 0; node < heads.Length; node++)
+        {
+            heads[node] = slots[node] < 0 || switches?.IsCutOff(node, lane) == true
+                ? double.NegativeInfinity
+                : LaneMath<TLanes, T>.Lane(this.heads.Heads + slots[node], lane) + plan.Datum;
+        }
+    }
+
+    public override void Capture(int lane, FlowStart into)
+    {
+        pipes.Capture(lane, into);
+        switches?.Capture(lane, into);
+    }
+}

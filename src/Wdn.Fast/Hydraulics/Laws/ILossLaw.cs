@@ -1,0 +1,22 @@
+using System.Numerics;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// A head-loss law in terms of the scaled flow y = scale × flow, where a pipe's scale is chosen so that the loss is
+/// about y^n. All pipes then share one narrow range of y, whatever their size.
+/// </summary>
+internal unsafe interface ILossLaw<TSelf, TLanes, T>
+    where TSelf : struct, ILossLaw<TSelf, TLanes, T>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>How many values a pipe has beside its scale; see <see cref="PipeLaw.Coefficients"/>.</summary>
+    static abstract int Parameters { get; }
+
+    /// <summary>Takes the block from <see cref="PipeLaw.Constants"/>.</summary>
+    static abstract TSelf Create(T* constants);
+
+    /// <summary>Returns loss / y. The slope is d(loss)/dy divided by n, which a pure power law gets for free.</summary>
+    TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope);
+}

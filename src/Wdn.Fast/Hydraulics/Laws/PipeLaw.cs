@@ -1,0 +1,113 @@
+using System.Numerics;
+
+namespace Wdn.Fast;
+
+/// <summary>Builds something for a law that is chosen at run time.</summary>
+internal interface ILawFactory<TLanes, T, out TResult>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    TResult Create<TLaw>()
+        where TLaw : struct, ILossLaw<TLaw, TLanes, T>;
+}
+
+/// <summary>A network's head-loss law: the coefficients of its pipes, and the kernel that goes with them.</summary>
+internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeLaw.LossFunction>
+{
+    /// <summary>Below this y the law is linear, so that a still pipe keeps a slope. The loss there is 2e-7 m in float and 1e-10 m in double.</summary>
+    public const double SingleFloor = 1.0 / (1 << 12), DoubleFloor = 1.0 / (1 << 18);
+    public const double NominalFriction = 0.02;
+    public const int MaxCoefficients = 4;
+    public const int SquareSlopeConstant = PowerTable.Length + 15;
+    private const double Gravity = 32.2 * Units.Foot;
+
+    private readonly Network network;
+    private readonly HazenWilliamsLaw hazenWilliams;
+    private readonly bool hasMinorLosses;
+    private readonly Aligned<double> constants;
+
+    public PipeLaw(Network network, HazenWilliamsLaw hazenWilliams)
+    {
+        (this.network, this.hazenWilliams) = (network, hazenWilliams);
+        hasMinorLosses = network.Links.Any(link => link.Kind == LinkKind.Pipe && link.MinorLoss > 0);
+        constants = Constants<double>();
+        Loss = Create(this);
+    }
+
+    /// <summary>The loss at a flow, from a pipe's <see cref="Coefficients"/>.</summary>
+    public delegate double LossFunction(ReadOnlySpan<double> coefficients, double flow);
+
+    public LossFunction Loss { get; }
+
+    /// <summary>The n in loss ≈ y^n.</summary>
+    public double Exponent => network.Formula == LossFormula.HazenWilliams ? hazenWilliams.FlowExponent : 2;
+
+    public int CoefficientCount => 1 + (network.Formula == LossFormula.DarcyWeisbach ? 2 : 0) + (hasMinorLosses ? 1 : 0);
+
+    /// <summary>The m in loss = m × flow², with EPANET's rounding of 8 / (g π²).</summary>
+    public static double MinorResistance(double lossCoefficient, double diameter) => 0.02517 / Units.Foot * lossCoefficient / Math.Pow(diameter, 4);
+
+    public static double Area(double diameter) => Math.PI / 4 * diameter * diameter;
+
+    public double Scale(Link pipe, double diameter) => network.Formula switch
+    {
+        LossFormula.HazenWilliams =>
+            Math.Pow(hazenWilliams.Coefficient * pipe.Length / Math.Pow(diameter, hazenWilliams.DiameterExponent), 1 / Exponent) / pipe.Roughness,
+        LossFormula.DarcyWeisbach => Math.Sqrt(NominalFriction * pipe.Length / (2 * Gravity * diameter)) / Area(diameter),
+        _ => pipe.Roughness / (1.49 * Area(diameter)) * Math.Sqrt(pipe.Length * Math.Pow(diameter / 4 / Units.Foot, -1.333)) / Units.Foot,
+    };
+
+    /// <summary>The scale, then the law's parameters.</summary>
+    public void Coefficients(Link pipe, double diameter, Span<double> coefficients)
+    {
+        double scale = coefficients[0] = Scale(pipe, diameter);
+        if (network.Formula == LossFormula.DarcyWeisbach)
+        {
+            coefficients[1] = diameter / (Area(diameter) * network.Viscosity * 4000 * scale);
+
+            // The friction factor has a pole where the roughness nears 3.7 diameters.
+            coefficients[2] = Math.Min(pipe.Roughness / (3.7 * diameter), 0.5);
+        }
+
+        if (hasMinorLosses)
+        {
+            coefficients[CoefficientCount - 1] = MinorResistance(pipe.MinorLoss, diameter) / (scale * scale);
+        }
+    }
+
+    /// <summary>A power table, the terms of a logarithm, and 2 / n.</summary>
+    public Aligned<T> Constants<T>()
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        bool darcy = network.Formula == LossFormula.DarcyWeisbach;
+        var block = new Aligned<T>(SquareSlopeConstant + 1);
+        PowerTable.Build<T>(darcy ? -0.9 : Exponent - 1, higherDegree: darcy).CopyTo(block.Span);
+        Polynomial.Fit(Math.Log, PowerTable.Degree<T>(higher: true)).Select(T.CreateTruncating).ToArray().CopyTo(block.Span[PowerTable.Length..]);
+        block.Span[SquareSlopeConstant] = T.CreateTruncating(2 / Exponent);
+        return block;
+    }
+
+    public TResult Create<TLanes, T, TResult>(ILawFactory<TLanes, T, TResult> factory)
+        where TLanes : unmanaged, ILanes<TLanes, T>
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        TResult With<TLaw>()
+            where TLaw : struct, ILossLaw<TLaw, TLanes, T> => hasMinorLosses ? factory.Create<WithMinorLoss<TLaw, TLanes, T>>() : factory.Create<TLaw>();
+
+        return network.Formula switch
+        {
+            LossFormula.HazenWilliams => With<PowerLaw<TLanes, T>>(),
+            LossFormula.DarcyWeisbach => With<DarcyLaw<TLanes, T>>(),
+            _ => With<SquareLaw<TLanes, T>>(),
+        };
+    }
+
+    LossFunction ILawFactory<Lanes1<double>, double, LossFunction>.Create<TLaw>() => (coefficients, flow) =>
+    {
+        fixed (double* values = coefficients)
+        {
+            double y = values[0] * flow;
+            return y * TLaw.Create(constants.Start).Ratio(new(y), (Lanes1<double>*)values + 1, out _).Value;
+        }
+    };
+}

@@ -1,0 +1,30 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>Hazen-Williams: one power gives both loss and slope.</summary>
+[method: MethodImpl(Inline)]
+internal readonly unsafe struct PowerLaw<TLanes, T>(T* constants) : ILossLaw<PowerLaw<TLanes, T>, TLanes, T>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Polynomial<TLanes, T> mantissaPower = new(constants + PowerTable.Terms);
+    private readonly TLanes floor = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? PipeLaw.SingleFloor : PipeLaw.DoubleFloor);
+    private readonly TLanes limit = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? PowerTable.SingleLimit : PowerTable.DoubleLimit);
+    private readonly TLanes mantissaMask = LaneMath<TLanes, T>.MantissaMask();
+    private readonly TLanes one = LaneMath<TLanes, T>.Of(1);
+    private readonly T* table = constants;
+
+    public static int Parameters => 0;
+
+    [MethodImpl(Inline)]
+    public static PowerLaw<TLanes, T> Create(T* constants) => new(constants);
+
+    [MethodImpl(Inline)]
+    public TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope)
+    {
+        TLanes size = LaneMath<TLanes, T>.Clamp(TLanes.Abs(y), floor, limit);
+        return slope = TLanes.OctaveScale(size, table) * mantissaPower.At((size & mantissaMask) | one);
+    }
+}

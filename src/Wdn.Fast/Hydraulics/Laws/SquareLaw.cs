@@ -1,0 +1,18 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>Chezy-Manning: the loss is y × |y|.</summary>
+internal readonly unsafe struct SquareLaw<TLanes, T> : ILossLaw<SquareLaw<TLanes, T>, TLanes, T>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static int Parameters => 0;
+
+    public static SquareLaw<TLanes, T> Create(T* constants) => default;
+
+    [MethodImpl(Inline)]
+    public TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope) =>
+        slope = TLanes.Max(TLanes.Abs(y), LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? PipeLaw.SingleFloor : PipeLaw.DoubleFloor));
+}

@@ -1,0 +1,86 @@
+namespace Wdn.Fast;
+
+/// <summary>What a link is. Valves go by EPANET's abbreviations.</summary>
+public enum LinkKind
+{
+    /// <summary>A pipe, with or without a check valve.</summary>
+    Pipe,
+
+    /// <summary>A pump.</summary>
+    Pump,
+
+    /// <summary>A pressure reducing valve.</summary>
+    Prv,
+
+    /// <summary>A pressure sustaining valve.</summary>
+    Psv,
+
+    /// <summary>A flow control valve.</summary>
+    Fcv,
+
+    /// <summary>A throttle control valve.</summary>
+    Tcv,
+
+    /// <summary>A pressure breaker valve.</summary>
+    Pbv,
+
+    /// <summary>A general purpose valve.</summary>
+    Gpv,
+
+    /// <summary>A positional control valve.</summary>
+    Pcv,
+}
+
+/// <summary>A pipe, pump or valve at time zero, in SI units.</summary>
+public sealed record Link
+{
+    internal Link(string id, LinkKind kind, int from, int to) => (Id, Kind, From, To) = (id, kind, from, to);
+
+    /// <summary>The ID in the model.</summary>
+    public string Id { get; }
+
+    /// <summary>What the link is.</summary>
+    public LinkKind Kind { get; }
+
+    /// <summary>Index of the node that a positive flow leaves.</summary>
+    public int From { get; }
+
+    /// <summary>Index of the node that a positive flow enters.</summary>
+    public int To { get; }
+
+    /// <summary>A pipe's length in m.</summary>
+    public double Length { get; internal init; }
+
+    /// <summary>The model's own diameter in m; zero for a pump.</summary>
+    public double Diameter { get; internal init; }
+
+    /// <summary>Hazen-Williams C, Darcy-Weisbach roughness in m, or Manning's n.</summary>
+    internal double Roughness { get; init; }
+
+    internal double MinorLoss { get; init; }
+
+    internal bool HasCheckValve { get; init; }
+
+    internal LinkCommand Command { get; init; } = LinkCommand.Open;
+
+    internal PumpCurve? Pump { get; init; }
+
+    /// <summary>A GPV's loss against flow, or a PCV's capacity against opening (both in percent).</summary>
+    internal Point[] Curve { get; init; } = [];
+
+    internal Point[] Vertices { get; init; } = [];
+}
+
+/// <summary>
+/// What a link is told to do. The setting is a pump's speed, or a valve's pressure (m), flow, loss coefficient or
+/// opening; a valve without one is fully open.
+/// </summary>
+internal readonly record struct LinkCommand(bool IsClosed, double? Setting)
+{
+    public static LinkCommand Open => new(false, null);
+
+    public static LinkCommand Closed => new(true, null);
+}
+
+/// <summary>A control on a junction's head, which only the solution can decide.</summary>
+internal sealed record PressureControl(int Link, LinkCommand Command, int Node, bool WhenAbove, double Head);

@@ -1,0 +1,17 @@
+namespace Wdn.Fast;
+
+/// <summary>Finds the cheapest pipe sizes.</summary>
+public static class Optimizer
+{
+    /// <summary>Runs a search, and returns the cheapest feasible design of all its runs.</summary>
+    /// <param name="problem">What to size.</param>
+    /// <param name="options">Seeds, threads and budgets.</param>
+    /// <param name="search">The algorithm; the default needs no settings and stops by itself.</param>
+    /// <param name="cancellation">Ends the search early; the result is then the best so far.</param>
+    /// <exception cref="PlatformNotSupportedException">This CPU lacks the target.</exception>
+    public static SolveResult Solve(Problem problem, SolveOptions? options = null, ISearch? search = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        return new Campaign(problem, search ?? new StaSearch(), options ?? new(), cancellation).Run();
+    }
+}

@@ -1,0 +1,45 @@
+namespace Wdn.Fast;
+
+/// <summary>How a problem is searched. Budgets are for each run.</summary>
+public sealed record SolveOptions
+{
+    /// <summary>The first run's seed; each further run takes the next.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>How many independent runs are made.</summary>
+    public int Runs { get; init; } = 1;
+
+    /// <summary>How many threads are used; all cores by default.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The register width.</summary>
+    public SimdTarget Target { get; init; }
+
+    /// <summary>The most designs whose hydraulics a run may solve.</summary>
+    public long? MaxEvaluations { get; init; }
+
+    /// <summary>The longest that a run may take.</summary>
+    public TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>A run ends at a feasible design that costs no more than this.</summary>
+    public double? StopAtCost { get; init; }
+
+    /// <summary>A design to start from; empty to start from nothing.</summary>
+    public ReadOnlyMemory<byte> StartDesign { get; init; }
+
+    /// <summary>Takes the runs at positions Index, Index + Count, ... of the campaign, from 0.</summary>
+    internal (int Index, int Count) Shard { get; init; } = (0, 1);
+
+    internal void Validate(Problem problem)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(problem.SizedPipes.Count, nameof(problem));
+        ArgumentOutOfRangeException.ThrowIfLessThan(Runs, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(MaxEvaluations ?? 1, 1, nameof(MaxEvaluations));
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit ?? TimeSpan.MaxValue, TimeSpan.Zero, nameof(TimeLimit));
+        if (!StartDesign.IsEmpty)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(StartDesign.Length, problem.SizedPipes.Count);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// Zeroed memory that starts on a cache line and never moves. It lives on the pinned heap, so nothing needs
+/// disposing: the pointer holds for as long as this value is reachable.
+/// </summary>
+internal readonly unsafe struct Aligned<T>
+    where T : unmanaged
+{
+    private const int Line = 64;
+
+    // Spare lines at both ends keep other threads' data away, and let a last vector load run over.
+    private const int Margin = 2 * Line;
+
+    public Aligned(long length)
+    {
+        Owner = GC.AllocateArray<long>(checked((int)((length * sizeof(T) + 2 * Margin + Line) / sizeof(long))), pinned: true);
+        Start = (T*)(((nint)Unsafe.AsPointer(ref Owner[0]) + Margin + Line - 1) & -Line);
+        Length = length;
+    }
+
+    public Aligned(ReadOnlySpan<T> items)
+        : this(items.Length) => items.CopyTo(Span);
+
+    public T* Start { get; }
+
+    public T* End => Start + Length;
+
+    public long Length { get; }
+
+    public Span<T> Span => new(Start, checked((int)Length));
+
+    private long[] Owner { get; }
+}

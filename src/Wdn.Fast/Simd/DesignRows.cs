@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
+
+namespace Wdn.Fast;
+
+/// <summary>Up to 16 designs turned on their side: for each pipe, a row with every design's size.</summary>
+internal sealed unsafe class DesignRows(int pipes)
+{
+    public const int Width = 16;
+
+    // Row 0 stays zero, for pipes that are not sized.
+    private readonly Aligned<byte> rows = new((Math.Max(pipes, Width) + 1L) * Width);
+    private readonly Aligned<byte> padded = new((long)Math.Max(pipes, Width) * Width);
+
+    public byte* Start => rows.Start;
+
+    /// <summary>Where a pipe's row starts; pipe -1 is the row of zeros.</summary>
+    public static int Offset(int pipe) => (pipe + 1) * Width;
+
+    /// <summary>Loads the designs and returns their largest byte. Spare lanes repeat the last design.</summary>
+    [MethodImpl(HotPass)]
+    public byte Load(byte* designs, int count)
+    {
+        int length = Math.Max(pipes, Width);
+        if (count < Width || pipes < Width)
+        {
+            for (int lane = 0; lane < Width; lane++)
+            {
+                new ReadOnlySpan<byte>(designs + Math.Min(lane, count - 1) * pipes, pipes).CopyTo(new(padded.Start + lane * length, pipes));
+            }
+
+            designs = padded.Start;
+        }
+
+        Vector128<byte> largest = default;
+        for (int next = 0; next < length; next += Width)
+        {
+            // The last block overlaps the one before, so that nothing past the designs is read.
+            int first = Math.Min(next, length - Width);
+            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)(rows.Start + Offset(first))));
+        }
+
+        largest = Vector128.Max(largest, Vector128.Shuffle(largest.AsUInt64(), Vector128.Create(1ul, 0)).AsByte());
+        largest = Vector128.Max(largest, (largest.AsUInt64() >> 32).AsByte());
+        largest = Vector128.Max(largest, (largest.AsUInt64() >> 16).AsByte());
+        return Vector128.Max(largest, (largest.AsUInt64() >> 8).AsByte()).ToScalar();
+    }
+
+    /// <summary>Four rounds of interleaving rows half the block apart transpose 16 × 16 bytes.</summary>
+    [MethodImpl(Inline)]
+    private static Vector128<byte> TransposeBlock(byte* source, nint pitch, Vector128<byte>* target)
+    {
+        Quad a = Quad.Load(source, 4 * pitch), b = Quad.Load(source + pitch, 4 * pitch);
+        Quad c = Quad.Load(source + 2 * pitch, 4 * pitch), d = Quad.Load(source + 3 * pitch, 4 * pitch);
+        Quad.Interleave(a.A, b.A, c.A, d.A).Store(target);
+        Quad.Interleave(a.B, b.B, c.B, d.B).Store(target + 4);
+        Quad.Interleave(a.C, b.C, c.C, d.C).Store(target + 8);
+        Quad.Interleave(a.D, b.D, c.D, d.D).Store(target + 12);
+        return Vector128.Max(Vector128.Max(a.Largest, b.Largest), Vector128.Max(c.Largest, d.Largest));
+    }
+
+    private readonly struct Quad(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c, Vector128<byte> d)
+    {
+        public readonly Vector128<byte> A = a, B = b, C = c, D = d;
+
+        public Vector128<byte> Largest
+        {
+            [MethodImpl(Inline)]
+            get => Vector128.Max(Vector128.Max(A, B), Vector128.Max(C, D));
+        }
+
+        [MethodImpl(Inline)]
+        public static Quad Load(byte* source, nint pitch) =>
+            Interleave(Vector128.Load(source), Vector128.Load(source + pitch), Vector128.Load(source + 2 * pitch), Vector128.Load(source + 3 * pitch));
+
+        /// <summary>Two rounds: the bytes of the four rows in turn.</summary>
+        [MethodImpl(Inline)]
+        public static Quad Interleave(Vector128<byte> a, Vector128<byte> b, Vector128<byte> c, Vector128<byte> d)
+        {
+            Vector128<byte> lowAc = Low(a, c), highAc = High(a, c), lowBd = Low(b, d), highBd = High(b, d);
+            return new(Low(lowAc, lowBd), High(lowAc, lowBd), Low(highAc, highBd), High(highAc, highBd));
+        }
+
+        [MethodImpl(Inline)]
+        public void Store(Vector128<byte>* target) => (target[0], target[1], target[2], target[3]) = (A, B, C, D);
+
+        [MethodImpl(Inline)]
+        private static Vector128<byte> Low(Vector128<byte> left, Vector128<byte> right) =>
+            Sse2.IsSupported ? Sse2.UnpackLow(left, right)
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(left, right)
+            : (Vector128.WidenLower(left) | (Vector128.WidenLower(right) << 8)).AsByte();
+
+        [MethodImpl(Inline)]
+        private static Vector128<byte> High(Vector128<byte> left, Vector128<byte> right) =>
+            Sse2.IsSupported ? Sse2.UnpackHigh(left, right)
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(left, right)
+            : (Vector128.WidenUpper(left) | (Vector128.WidenUpper(right) << 8)).AsByte();
+    }
+}

@@ -1,0 +1,54 @@
+using System.Numerics;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// One value for each design of a batch. Kernels are written against this once. Every operation is exactly rounded
+/// or an exact lookup, so that all widths give the same bits.
+/// </summary>
+internal unsafe interface ILanes<TSelf, T>
+    where TSelf : unmanaged, ILanes<TSelf, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    static abstract TSelf operator -(TSelf left, TSelf right);
+
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
+    static abstract TSelf operator /(TSelf left, TSelf right);
+
+    static abstract TSelf operator &(TSelf left, TSelf right);
+
+    static abstract TSelf operator |(TSelf left, TSelf right);
+
+    static abstract TSelf Broadcast(T element);
+
+    /// <summary>addend + left × right, rounded once.</summary>
+    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
+
+    /// <summary>minuend - left × right, rounded once.</summary>
+    static abstract TSelf MultiplySubtract(TSelf left, TSelf right, TSelf minuend);
+
+    static abstract TSelf Abs(TSelf x);
+
+    static abstract TSelf Min(TSelf left, TSelf right);
+
+    static abstract TSelf Max(TSelf left, TSelf right);
+
+    static abstract TSelf IfLess(TSelf left, TSelf right, TSelf then, TSelf otherwise);
+
+    /// <summary>A bit for each lane; clear where either is NaN.</summary>
+    static abstract uint WhereLess(TSelf left, TSelf right);
+
+    /// <summary>The biased exponent of a positive number, as an integer in the lane's bits.</summary>
+    static abstract TSelf ExponentBits(TSelf x);
+
+    /// <summary>table[indices[lane]]. The table is padded to whole 64-byte lines.</summary>
+    static abstract TSelf Pick(T* table, int length, byte* indices);
+
+    /// <summary>The entry of a <see cref="PowerTable"/> for the exponent of x.</summary>
+    static abstract TSelf OctaveScale(TSelf x, T* table);
+}

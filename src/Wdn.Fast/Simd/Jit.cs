@@ -1,0 +1,15 @@
+global using static Wdn.Fast.Jit;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+internal static class Jit
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>
+    /// Compiled optimised at once, because a whole search can end before tiering would; and by itself, so that each
+    /// pass has the inliner's whole budget and every register.
+    /// </summary>
+    public const MethodImplOptions HotPass = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+}

@@ -1,0 +1,67 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>A single lane, in scalar instructions.</summary>
+internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public static int Count => 1;
+
+    public T Value { get; } = value;
+
+    private ulong Bits
+    {
+        [MethodImpl(Inline)]
+        get => typeof(T) == typeof(float) ? Unsafe.BitCast<T, uint>(Value) : Unsafe.BitCast<T, ulong>(Value);
+    }
+
+    public static Lanes1<T> operator +(Lanes1<T> left, Lanes1<T> right) => new(left.Value + right.Value);
+
+    public static Lanes1<T> operator -(Lanes1<T> left, Lanes1<T> right) => new(left.Value - right.Value);
+
+    public static Lanes1<T> operator *(Lanes1<T> left, Lanes1<T> right) => new(left.Value * right.Value);
+
+    public static Lanes1<T> operator /(Lanes1<T> left, Lanes1<T> right) => new(left.Value / right.Value);
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> operator &(Lanes1<T> left, Lanes1<T> right) => FromBits(left.Bits & right.Bits);
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> operator |(Lanes1<T> left, Lanes1<T> right) => FromBits(left.Bits | right.Bits);
+
+    public static Lanes1<T> Broadcast(T element) => new(element);
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> MultiplyAdd(Lanes1<T> left, Lanes1<T> right, Lanes1<T> addend) => new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> MultiplySubtract(Lanes1<T> left, Lanes1<T> right, Lanes1<T> minuend) => new(T.FusedMultiplyAdd(-left.Value, right.Value, minuend.Value));
+
+    public static Lanes1<T> Abs(Lanes1<T> x) => new(T.Abs(x.Value));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> Min(Lanes1<T> left, Lanes1<T> right) => new(T.MinNative(left.Value, right.Value));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> Max(Lanes1<T> left, Lanes1<T> right) => new(T.MaxNative(left.Value, right.Value));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> IfLess(Lanes1<T> left, Lanes1<T> right, Lanes1<T> then, Lanes1<T> otherwise) => left.Value < right.Value ? then : otherwise;
+
+    [MethodImpl(Inline)]
+    public static uint WhereLess(Lanes1<T> left, Lanes1<T> right) => left.Value < right.Value ? 1u : 0;
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> ExponentBits(Lanes1<T> x) => FromBits(x.Bits >> (typeof(T) == typeof(float) ? 23 : 52));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> Pick(T* table, int length, byte* indices) => new(table[*indices]);
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> OctaveScale(Lanes1<T> x, T* table) => new((table + PowerTable.Products)[(x.Bits >> (typeof(T) == typeof(float) ? 23 : 52)) & 63]);
+
+    [MethodImpl(Inline)]
+    private static Lanes1<T> FromBits(ulong bits) => new(typeof(T) == typeof(float) ? Unsafe.BitCast<uint, T>((uint)bits) : Unsafe.BitCast<ulong, T>(bits));
+}

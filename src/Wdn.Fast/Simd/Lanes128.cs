@@ -1,0 +1,76 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Wdn.Fast;
+
+/// <summary>The lanes of a 128-bit register: SSE or NEON.</summary>
+internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector128<T> value = value;
+
+    public static int Count => Vector128<T>.Count;
+
+    public static Lanes128<T> operator +(Lanes128<T> left, Lanes128<T> right) => new(left.value + right.value);
+
+    public static Lanes128<T> operator -(Lanes128<T> left, Lanes128<T> right) => new(left.value - right.value);
+
+    public static Lanes128<T> operator *(Lanes128<T> left, Lanes128<T> right) => new(left.value * right.value);
+
+    public static Lanes128<T> operator /(Lanes128<T> left, Lanes128<T> right) => new(left.value / right.value);
+
+    public static Lanes128<T> operator &(Lanes128<T> left, Lanes128<T> right) => new(left.value & right.value);
+
+    public static Lanes128<T> operator |(Lanes128<T> left, Lanes128<T> right) => new(left.value | right.value);
+
+    public static Lanes128<T> Broadcast(T element) => new(Vector128.Create(element));
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> left, Lanes128<T> right, Lanes128<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector128.FusedMultiplyAdd(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()).As<float, T>()
+        : Vector128.FusedMultiplyAdd(left.value.AsDouble(), right.value.AsDouble(), addend.value.AsDouble()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> MultiplySubtract(Lanes128<T> left, Lanes128<T> right, Lanes128<T> minuend) => new(typeof(T) == typeof(float)
+        ? Vector128.FusedMultiplyAdd(-left.value.AsSingle(), right.value.AsSingle(), minuend.value.AsSingle()).As<float, T>()
+        : Vector128.FusedMultiplyAdd(-left.value.AsDouble(), right.value.AsDouble(), minuend.value.AsDouble()).As<double, T>());
+
+    public static Lanes128<T> Abs(Lanes128<T> x) => new(Vector128.Abs(x.value));
+
+    public static Lanes128<T> Min(Lanes128<T> left, Lanes128<T> right) => new(Vector128.MinNative(left.value, right.value));
+
+    public static Lanes128<T> Max(Lanes128<T> left, Lanes128<T> right) => new(Vector128.MaxNative(left.value, right.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> IfLess(Lanes128<T> left, Lanes128<T> right, Lanes128<T> then, Lanes128<T> otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(left.value, right.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static uint WhereLess(Lanes128<T> left, Lanes128<T> right) => (uint)Vector128.LessThan(left.value, right.value).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> ExponentBits(Lanes128<T> x) => new(typeof(T) == typeof(float)
+        ? (x.value.AsUInt32() >> 23).As<uint, T>()
+        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> Pick(T* table, int length, byte* indices) => typeof(T) == typeof(float)
+        ? Four((float*)table, indices[0], indices[1], indices[2], indices[3])
+        : Two((double*)table, indices[0], indices[1]);
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> OctaveScale(Lanes128<T> x, T* table)
+    {
+        Vector128<uint> octave = ExponentBits(x).value.AsUInt32() & Vector128.Create(63u);
+        return typeof(T) == typeof(float)
+            ? Four((float*)table + PowerTable.Products, octave[0], octave[1], octave[2], octave[3])
+            : Two((double*)table + PowerTable.Products, octave[0], octave[2]);
+    }
+
+    [MethodImpl(Inline)]
+    private static Lanes128<T> Four(float* table, uint a, uint b, uint c, uint d) => new(Vector128.Create(table[a], table[b], table[c], table[d]).As<float, T>());
+
+    [MethodImpl(Inline)]
+    private static Lanes128<T> Two(double* table, uint a, uint b) => new(Vector128.Create(table[a], table[b]).As<double, T>());
+}

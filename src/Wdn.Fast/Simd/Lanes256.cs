@@ -1,0 +1,89 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Wdn.Fast;
+
+/// <summary>The lanes of a 256-bit register: AVX2.</summary>
+internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector256<T> value = value;
+
+    public static int Count => Vector256<T>.Count;
+
+    public static Lanes256<T> operator +(Lanes256<T> left, Lanes256<T> right) => new(left.value + right.value);
+
+    public static Lanes256<T> operator -(Lanes256<T> left, Lanes256<T> right) => new(left.value - right.value);
+
+    public static Lanes256<T> operator *(Lanes256<T> left, Lanes256<T> right) => new(left.value * right.value);
+
+    public static Lanes256<T> operator /(Lanes256<T> left, Lanes256<T> right) => new(left.value / right.value);
+
+    public static Lanes256<T> operator &(Lanes256<T> left, Lanes256<T> right) => new(left.value & right.value);
+
+    public static Lanes256<T> operator |(Lanes256<T> left, Lanes256<T> right) => new(left.value | right.value);
+
+    public static Lanes256<T> Broadcast(T element) => new(Vector256.Create(element));
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> left, Lanes256<T> right, Lanes256<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector256.FusedMultiplyAdd(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()).As<float, T>()
+        : Vector256.FusedMultiplyAdd(left.value.AsDouble(), right.value.AsDouble(), addend.value.AsDouble()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> MultiplySubtract(Lanes256<T> left, Lanes256<T> right, Lanes256<T> minuend) => new(typeof(T) == typeof(float)
+        ? Vector256.FusedMultiplyAdd(-left.value.AsSingle(), right.value.AsSingle(), minuend.value.AsSingle()).As<float, T>()
+        : Vector256.FusedMultiplyAdd(-left.value.AsDouble(), right.value.AsDouble(), minuend.value.AsDouble()).As<double, T>());
+
+    public static Lanes256<T> Abs(Lanes256<T> x) => new(Vector256.Abs(x.value));
+
+    public static Lanes256<T> Min(Lanes256<T> left, Lanes256<T> right) => new(Vector256.MinNative(left.value, right.value));
+
+    public static Lanes256<T> Max(Lanes256<T> left, Lanes256<T> right) => new(Vector256.MaxNative(left.value, right.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> IfLess(Lanes256<T> left, Lanes256<T> right, Lanes256<T> then, Lanes256<T> otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.LessThan(left.value, right.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static uint WhereLess(Lanes256<T> left, Lanes256<T> right) => (uint)Vector256.LessThan(left.value, right.value).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> ExponentBits(Lanes256<T> x) => new(typeof(T) == typeof(float)
+        ? (x.value.AsUInt32() >> 23).As<uint, T>()
+        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> Pick(T* table, int length, byte* indices)
+    {
+        if (typeof(T) == typeof(double))
+        {
+            return new(Vector256.Create(Load(table, indices[0]), Load(table, indices[1]), Load(table, indices[2]), Load(table, indices[3])).As<double, T>());
+        }
+
+        Vector256<int> index = Avx2.ConvertToVector256Int32(indices);
+        Vector256<float> picked = Permute(table, index);
+        for (int first = Count; first < length; first += Count)
+        {
+            picked = Avx.BlendVariable(Permute(table + first, index), picked, (index - Vector256.Create(first)).AsSingle());
+        }
+
+        return new(picked.As<float, T>());
+    }
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> OctaveScale(Lanes256<T> x, T* table)
+    {
+        Vector256<T> octave = ExponentBits(x).value;
+        return new(typeof(T) == typeof(float)
+            ? (Permute(table, octave.AsInt32()) * Permute(table + PowerTable.Coarse, octave.AsInt32() >> 3)).As<float, T>()
+            : Avx2.GatherVector256((double*)table + PowerTable.Products, octave.AsInt64() & Vector256.Create(63L), 8).As<double, T>());
+    }
+
+    private static double Load(T* table, byte index) => ((double*)table)[index];
+
+    [MethodImpl(Inline)]
+    private static Vector256<float> Permute(T* table, Vector256<int> index) => Avx2.PermuteVar8x32(Vector256.Load((float*)table), index);
+}

@@ -1,0 +1,87 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Wdn.Fast;
+
+/// <summary>The lanes of a 512-bit register: AVX-512.</summary>
+internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes512<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector512<T> value = value;
+
+    public static int Count => Vector512<T>.Count;
+
+    public static Lanes512<T> operator +(Lanes512<T> left, Lanes512<T> right) => new(left.value + right.value);
+
+    public static Lanes512<T> operator -(Lanes512<T> left, Lanes512<T> right) => new(left.value - right.value);
+
+    public static Lanes512<T> operator *(Lanes512<T> left, Lanes512<T> right) => new(left.value * right.value);
+
+    public static Lanes512<T> operator /(Lanes512<T> left, Lanes512<T> right) => new(left.value / right.value);
+
+    public static Lanes512<T> operator &(Lanes512<T> left, Lanes512<T> right) => new(left.value & right.value);
+
+    public static Lanes512<T> operator |(Lanes512<T> left, Lanes512<T> right) => new(left.value | right.value);
+
+    public static Lanes512<T> Broadcast(T element) => new(Vector512.Create(element));
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> left, Lanes512<T> right, Lanes512<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector512.FusedMultiplyAdd(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()).As<float, T>()
+        : Vector512.FusedMultiplyAdd(left.value.AsDouble(), right.value.AsDouble(), addend.value.AsDouble()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> MultiplySubtract(Lanes512<T> left, Lanes512<T> right, Lanes512<T> minuend) => new(typeof(T) == typeof(float)
+        ? Vector512.FusedMultiplyAdd(-left.value.AsSingle(), right.value.AsSingle(), minuend.value.AsSingle()).As<float, T>()
+        : Vector512.FusedMultiplyAdd(-left.value.AsDouble(), right.value.AsDouble(), minuend.value.AsDouble()).As<double, T>());
+
+    public static Lanes512<T> Abs(Lanes512<T> x) => new(Vector512.Abs(x.value));
+
+    public static Lanes512<T> Min(Lanes512<T> left, Lanes512<T> right) => new(Vector512.MinNative(left.value, right.value));
+
+    public static Lanes512<T> Max(Lanes512<T> left, Lanes512<T> right) => new(Vector512.MaxNative(left.value, right.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> IfLess(Lanes512<T> left, Lanes512<T> right, Lanes512<T> then, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(left.value, right.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static uint WhereLess(Lanes512<T> left, Lanes512<T> right) => (uint)Vector512.LessThan(left.value, right.value).ExtractMostSignificantBits();
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> ExponentBits(Lanes512<T> x) => new(typeof(T) == typeof(float)
+        ? (x.value.AsUInt32() >> 23).As<uint, T>()
+        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> Pick(T* table, int length, byte* indices)
+    {
+        Vector512<T> index = typeof(T) == typeof(float)
+            ? Avx512F.ConvertToVector512Int32(Vector128.Load(indices)).As<int, T>()
+            : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)indices).AsByte()).As<long, T>();
+        return length <= Count ? new(Permute(table, index))
+            : length <= 2 * Count ? new(PermutePair(table, index))
+            : LaneMath<Lanes512<T>, T>.PickEach(table, indices);
+    }
+
+    [MethodImpl(Inline)]
+    public static Lanes512<T> OctaveScale(Lanes512<T> x, T* table)
+    {
+        Vector512<T> octave = ExponentBits(x).value;
+        return new(typeof(T) == typeof(float)
+            ? PermutePair(table + PowerTable.Products, octave)
+            : Permute(table, octave) * Permute(table + PowerTable.Coarse, (octave.AsUInt64() >> 3).As<ulong, T>()));
+    }
+
+    [MethodImpl(Inline)]
+    private static Vector512<T> Permute(T* table, Vector512<T> index) => typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32(Vector512.Load((float*)table), index.AsInt32()).As<float, T>()
+        : Avx512F.PermuteVar8x64(Vector512.Load((double*)table), index.AsInt64()).As<double, T>();
+
+    [MethodImpl(Inline)]
+    private static Vector512<T> PermutePair(T* table, Vector512<T> index) => typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32x2(Vector512.Load((float*)table), index.AsInt32(), Vector512.Load((float*)table + 16)).As<float, T>()
+        : Avx512F.PermuteVar8x64x2(Vector512.Load((double*)table), index.AsInt64(), Vector512.Load((double*)table + 8)).As<double, T>();
+}
