@@ -19,6 +19,10 @@ internal static class Program
             new VersionOption(),
             new SolveCommand(terminal),
             new EvaluateCommand(terminal),
+            new Command("bench", "Measure speed") { new ThroughputCommand(terminal), new SearchCommand(terminal), new ProcessCommand(terminal) },
+            new ValidateCommand(terminal),
+            new ReproduceCommand(terminal),
+            new CompareCommand(terminal),
             new InfoCommand(terminal),
         };
         ParseResult parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });

@@ -50,6 +50,9 @@ internal static class Opt
 
     public static SimdTarget GetTarget(this ParseResult parsed, Option<string?> option) => Enum.Parse<SimdTarget>(parsed.GetValue(option) ?? "auto", ignoreCase: true).Resolve();
 
+    /// <summary>The target that was named, or else every one.</summary>
+    public static IReadOnlyList<SimdTarget> GetTargets(this ParseResult parsed, Option<string?> option) => parsed.GetValue(option) is null ? SimdTargets.Supported : [parsed.GetTarget(option)];
+
     public static Option<int?> Threads(string description = "Threads to use (default: all cores)") => Number<int>("--threads", description, 1, 4096);
 
     public static Option<long?> Seed(string description) => Number<long>("--seed", description, -9e17);

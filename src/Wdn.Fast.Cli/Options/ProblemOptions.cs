@@ -19,9 +19,11 @@ internal sealed class ProblemOptions
 
     public static Argument<string[]> Many(string byDefault) => new("PROBLEM") { Description = $"{Help} (default: {byDefault})", Arity = ArgumentArity.ZeroOrMore };
 
+    public static string[] Names(ParseResult parsed, Argument<string[]> names, string[] byDefault) => parsed.GetValue(names) is { Length: > 0 } given ? [.. given.Distinct()] : byDefault;
+
     public HazenWilliamsLaw Law(ParseResult parsed) => HazenWilliamsLaw.All.FirstOrDefault(law => law.Name == parsed.GetValue(omega)) ?? HazenWilliamsLaw.Epanet;
 
-    public Problem Load(string name, ParseResult parsed, Terminal terminal, bool allowBareModel = false)
+    public Problem Load(string name, ParseResult parsed, Terminal? terminal, bool allowBareModel = false)
     {
         if (name.StartsWith("--", StringComparison.Ordinal))
         {
@@ -39,10 +41,10 @@ internal sealed class ProblemOptions
             CodePage = parsed.GetValue(codePage),
             AllowBareModel = allowBareModel,
         });
-        terminal.Warn(problem.Warnings);
+        terminal?.Warn(problem.Warnings);
         if (problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula != LossFormula.HazenWilliams)
         {
-            terminal.Warn([$"--omega has no effect on {name}, which does not use Hazen-Williams"]);
+            terminal?.Warn([$"--omega has no effect on {name}, which does not use Hazen-Williams"]);
         }
 
         return problem;

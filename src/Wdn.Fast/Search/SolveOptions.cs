@@ -27,6 +27,9 @@ public sealed record SolveOptions
     /// <summary>A design to start from; empty to start from nothing.</summary>
     public ReadOnlyMemory<byte> StartDesign { get; init; }
 
+    /// <summary>The threads that each run has to itself; by default an equal share.</summary>
+    internal int? ThreadsPerRun { get; init; }
+
     /// <summary>Takes the runs at positions Index, Index + Count, ... of the campaign, from 0.</summary>
     internal (int Index, int Count) Shard { get; init; } = (0, 1);
 

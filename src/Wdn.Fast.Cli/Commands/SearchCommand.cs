@@ -1,0 +1,51 @@
+namespace Wdn.Fast.Cli;
+
+internal sealed class SearchCommand : ResultCommand
+{
+    private const int DefaultRuns = 20;
+
+    private readonly Argument<string[]> names = ProblemOptions.Many("two-loop, hanoi and new-york");
+    private readonly Option<string[]> algorithms = new("--algorithm") { HelpName = string.Join('|', Algorithms.Names), Description = "The searches, repeated or with commas (default: all)" };
+    private readonly Option<int?> threadsPerRun = Opt.Number<int>("--threads-per-run", "Threads that each run of auto has to itself (default: 1)", 1, 4096);
+    private readonly Option<bool> keepGoing = new("--keep-going") { Description = "Spend each run's whole budget, even past the target cost" };
+    private readonly ProblemOptions problemOptions;
+    private readonly SearchOptions searchOptions;
+
+    public SearchCommand(Terminal terminal)
+        : base("search", $"Measure evaluations and seconds to the best known cost, per algorithm ({DefaultRuns} runs by default)", terminal)
+    {
+        Arguments.Add(names);
+        this.AddOptions(algorithms, threadsPerRun, keepGoing);
+        (problemOptions, searchOptions) = (new(this), new(this));
+    }
+
+    protected override Job Prepare(ParseResult parsed)
+    {
+        string[] chosen = parsed.GetValue(algorithms) is { Length: > 0 } given ? [.. given.SelectMany(list => list.Split(',')).Distinct()] : Algorithms.Names;
+        if (chosen.Except(Algorithms.Names).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException($"--algorithm takes one of {string.Join(", ", Algorithms.Names)}, not {InputLog.Quote(unknown)}");
+        }
+
+        SolveOptions options = searchOptions.Read(parsed, DefaultRuns) with { ThreadsPerRun = parsed.GetValue(threadsPerRun) ?? 1 };
+        (StaSettings sta, bool stops) = (searchOptions.ReadSta(parsed), !parsed.GetValue(keepGoing));
+        Problem[] problems = [.. ProblemOptions.Names(parsed, names, ["two-loop", "hanoi", "new-york"]).Select(name => problemOptions.Load(name, parsed, Terminal))];
+        List<SearchRow> rows = [];
+        (Campaign? Campaign, string Name) current = (null, "");
+        return new(() =>
+        {
+            foreach ((Problem problem, string algorithm) in problems.SelectMany(_ => chosen, (problem, algorithm) => (problem, algorithm)).TakeWhile(_ => !Terminal.Cancellation.IsCancellationRequested))
+            {
+                // A short run first, so that compiling the code is not charged to the first seeds.
+                ISearch search = Algorithms.Create(algorithm, sta);
+                Optimizer.Solve(problem, new() { Threads = 1, Target = options.Target, MaxEvaluations = 2000, TimeLimit = TimeSpan.FromSeconds(0.5) }, search, Terminal.Cancellation);
+                current = (SearchBench.Prepare(problem, search, options, stops, Terminal.Cancellation), $"{algorithm} on {problem.Name}");
+                rows.Add(SearchBench.Row(current.Campaign.Run(), algorithm, options));
+            }
+
+            CampaignSettings settings = CampaignSettings.Of(problemOptions.Law(parsed), options, sta);
+            return (new SearchRecord(rows, settings, options.ThreadsPerRun.Value, stops, options.Target.Name(), Shard.Of(options), Terminal.Cancellation.IsCancellationRequested), true);
+        }, problems.SelectMany(problem => problem.InputFiles))
+        { Progress = () => ((rows.Count + (current.Campaign?.Progress.Fraction ?? 0) % 1) / (problems.Length * chosen.Length), current.Name) };
+    }
+}

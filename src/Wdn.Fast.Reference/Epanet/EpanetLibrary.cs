@@ -1,0 +1,102 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Wdn.Fast.Reference;
+
+/// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
+internal sealed unsafe class EpanetLibrary
+{
+    public const string HowToGet =
+        "To measure against EPANET, get the 2.3 toolkit library (libepanet2.so, libepanet2.dylib or epanet2.dll) from github.com/OpenWaterAnalytics/EPANET and pass --epanet LIBRARY.";
+
+    private readonly string path;
+    private readonly nint handle;
+
+    public EpanetLibrary(string path)
+    {
+        this.path = path;
+        if (!File.Exists(path) || !NativeLibrary.TryLoad(Path.GetFullPath(path), out handle))
+        {
+            throw new InputException($"{path}: {(File.Exists(path) ? "not a native library for this system" : "no such file")}", HowToGet);
+        }
+
+        int version;
+        ((delegate* unmanaged<int*, int>)Export("EN_getversion"))(&version);
+        Version = $"{version / 10000}.{version / 100 % 100}.{version % 100}";
+        SetLinkValue = (delegate* unmanaged<nint, int, int, double, int>)Export("EN_setlinkvalue");
+        InitH = (delegate* unmanaged<nint, int, int>)Export("EN_initH");
+        RunH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_runH");
+        GetNodeValues = (delegate* unmanaged<nint, int, double*, int>)Export("EN_getnodevalues");
+    }
+
+    public string Version { get; }
+
+    public delegate* unmanaged<nint, int, int, double, int> SetLinkValue { get; }
+
+    public delegate* unmanaged<nint, int, int> InitH { get; }
+
+    public delegate* unmanaged<nint, CLong*, int> RunH { get; }
+
+    public delegate* unmanaged<nint, int, double*, int> GetNodeValues { get; }
+
+    /// <summary>Opens a model and its hydraulic solver, with all reporting off.</summary>
+    public nint Open(string model, string report, double? accuracy)
+    {
+        const int Trials = 0, Accuracy = 1;
+        nint project;
+        Check(((delegate* unmanaged<nint*, int>)Export("EN_createproject"))(&project));
+        fixed (byte* input = Text(model), output = Text(report), none = Text(""), quiet = Text("MESSAGES NO"))
+        {
+            Check(((delegate* unmanaged<nint, byte*, byte*, byte*, int>)Export("EN_open"))(project, input, output, none));
+            Check(((delegate* unmanaged<nint, byte*, int>)Export("EN_setreport"))(project, quiet));
+        }
+
+        Check(((delegate* unmanaged<nint, int, int>)Export("EN_setstatusreport"))(project, 0));
+        if (accuracy is double wanted)
+        {
+            var setOption = (delegate* unmanaged<nint, int, double, int>)Export("EN_setoption");
+            Check(setOption(project, Accuracy, wanted));
+            Check(setOption(project, Trials, 500));
+        }
+
+        Check(((delegate* unmanaged<nint, int>)Export("EN_openH"))(project));
+        return project;
+    }
+
+    public void Close(nint project)
+    {
+        ((delegate* unmanaged<nint, int>)Export("EN_closeH"))(project);
+        ((delegate* unmanaged<nint, int>)Export("EN_deleteproject"))(project);
+    }
+
+    public int NodeIndex(nint project, string id) => Index("EN_getnodeindex", project, id);
+
+    public int LinkIndex(nint project, string id) => Index("EN_getlinkindex", project, id);
+
+    /// <summary>Codes up to 100 are warnings.</summary>
+    public void Check(int code)
+    {
+        if (code > 100)
+        {
+            byte* message = stackalloc byte[256];
+            ((delegate* unmanaged<int, byte*, int, int>)Export("EN_geterror"))(code, message, 255);
+            throw new InputException($"EPANET cannot take this model: {Marshal.PtrToStringUTF8((nint)message)}");
+        }
+    }
+
+    private static byte[] Text(string text) => Encoding.UTF8.GetBytes(text + '\0');
+
+    private int Index(string function, nint project, string id)
+    {
+        int index;
+        fixed (byte* name = Text(id))
+        {
+            Check(((delegate* unmanaged<nint, byte*, int*, int>)Export(function))(project, name, &index));
+        }
+
+        return index;
+    }
+
+    private nint Export(string name) =>
+        NativeLibrary.TryGetExport(handle, name, out nint address) ? address : throw new InputException($"{path}: no function {name}, so this is not EPANET 2.3", HowToGet);
+}

@@ -1,0 +1,89 @@
+using Wdn.Fast.Reference;
+
+namespace Wdn.Fast.Suite;
+
+/// <summary>How far a solver's heads may be from the reference's.</summary>
+/// <param name="Head">In m, for designs with no negative pressure.</param>
+/// <param name="Relative">For the other designs, as a part of their largest head loss from the sources.</param>
+internal readonly record struct Tolerance(double Head, double Relative)
+{
+    public static Tolerance Of(Precision precision) => precision == Precision.Full ? new(1e-6, 1e-8) : new(2e-3, 1e-4);
+}
+
+/// <summary>A solver as the suite measures it. One instance serves one thread.</summary>
+internal abstract class Engine(string name, string precision, Tolerance tolerance)
+{
+    public string Name => name;
+
+    /// <summary>float, double, or double-search where the network does not allow float.</summary>
+    public string Precision => precision;
+
+    public Tolerance Tolerance => tolerance;
+
+    /// <summary>Solves every design. The violation of one that does not converge is infinite.</summary>
+    public abstract void Evaluate(byte[] designs, double[] violations, double[] heads);
+}
+
+internal sealed class LaneEngine : Engine
+{
+    private readonly BatchEvaluator evaluator;
+    private double[] costs = [];
+
+    public LaneEngine(Problem problem, SimdTarget target, Precision precision, byte[]? warmStart)
+        : base(target.Name(), precision == Fast.Precision.Full ? "double" : problem.Plan.NeedsDouble ? "double-search" : "float", Tolerance.Of(precision))
+    {
+        evaluator = new(problem, precision, target);
+        if (warmStart is not null)
+        {
+            evaluator.WarmStartFrom(warmStart);
+        }
+    }
+
+    public override void Evaluate(byte[] designs, double[] violations, double[] heads) =>
+        evaluator.Evaluate(designs, costs = costs.Length == violations.Length ? costs : new double[violations.Length], violations, heads);
+}
+
+/// <summary>An engine that takes one design at a time.</summary>
+internal abstract class SerialEngine(Problem problem, string name, Tolerance tolerance) : Engine(name, "double", tolerance)
+{
+    public override void Evaluate(byte[] designs, double[] violations, double[] heads)
+    {
+        (int pipes, int nodes) = (problem.SizedPipes.Count, heads.Length / violations.Length);
+        for (int design = 0; design < violations.Length; design++)
+        {
+            violations[design] = Solve(designs.AsSpan(design * pipes, pipes));
+            for (int node = 0; node < nodes; node++)
+            {
+                heads[design * nodes + node] = Head(node);
+            }
+        }
+    }
+
+    protected abstract double Solve(ReadOnlySpan<byte> design);
+
+    protected abstract double Head(int node);
+}
+
+internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "reference", Tolerance.Of(Fast.Precision.Full))
+{
+    private readonly ReferenceSolver solver = new(problem);
+
+    protected override double Solve(ReadOnlySpan<byte> design) => solver.Violation(design);
+
+    protected override double Head(int node) => solver.Head(node);
+}
+
+/// <summary>EPANET is timed for its heads alone: it is spared the prices and the limits that the other engines work out.</summary>
+internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, double? accuracy, Tolerance tolerance) : SerialEngine(problem, "epanet", tolerance), IDisposable
+{
+    /// <summary>At its default accuracy EPANET stops when the flows change by 0.1% in sum, which can leave a thin pipe's head far off.</summary>
+    public static Tolerance AtDefaultAccuracy => new(0.5, 0.05);
+
+    public EpanetSolver Solver { get; } = new(library, problem, accuracy);
+
+    public void Dispose() => Solver.Dispose();
+
+    protected override double Solve(ReadOnlySpan<byte> design) => Solver.Solve(design) ? 0 : double.PositiveInfinity;
+
+    protected override double Head(int node) => Solver.Head(node);
+}

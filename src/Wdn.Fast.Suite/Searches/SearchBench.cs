@@ -1,0 +1,38 @@
+namespace Wdn.Fast.Suite;
+
+/// <summary>Makes the rows of the search benchmark.</summary>
+internal static class SearchBench
+{
+    private const int HistoryPoints = 30;
+
+    /// <summary>The budget of a search that would otherwise stop when it sees fit. The STA has the paper's iterations instead.</summary>
+    private const long DefaultEvaluations = 1_000_000;
+
+    public static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, bool stopAtTarget, CancellationToken cancellation)
+    {
+        bool needsBudget = options is { MaxEvaluations: null, TimeLimit: null } && search.Name == "auto";
+        return new(
+            problem,
+            search,
+            options with { StopAtCost = stopAtTarget ? options.StopAtCost ?? problem.BestKnownCost : null, MaxEvaluations = needsBudget ? DefaultEvaluations : options.MaxEvaluations },
+            cancellation);
+    }
+
+    public static SearchRow Row(SolveResult result, string algorithm, SolveOptions options)
+    {
+        SolveRecord solved = SolveRecord.Of(result, algorithm, options, null);
+        double? target = options.StopAtCost ?? solved.BestKnown;
+        BestDesign? best = solved is { Feasible: true, Seed: long seed } ? new(seed, solved.Cost, solved.Limits, solved.Diameters) : null;
+        return new(solved.Problem, solved.Fingerprint, solved.Diameters.Count, algorithm, target, [.. result.Runs.Select(run => Thin(RunTrace.Of(run), target))], best);
+    }
+
+    /// <summary>Keeps a sample of a long history, and every improvement that a score depends on.</summary>
+    private static RunTrace Thin(RunTrace run, double? target)
+    {
+        IEnumerable<Improvement> hits = target is double cost
+            ? SearchBenchmark.Gaps.Select(gap => run.FirstAt(cost * (1 + gap))).OfType<Improvement>()
+            : run.History.Where(step => step.Cost <= run.History[^1].Cost * (1 + SearchBenchmark.Gaps[^1]));
+        IEnumerable<Improvement> checkpoints = SearchRow.Checkpoints.SelectMany(seconds => run.History.TakeWhile(step => step.Seconds <= seconds).TakeLast(1));
+        return run with { History = [.. SolveRecord.Thin(run.History, HistoryPoints).Union(hits).Union(checkpoints).OrderByDescending(step => step.Cost)] };
+    }
+}

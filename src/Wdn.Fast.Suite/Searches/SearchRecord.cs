@@ -1,0 +1,71 @@
+namespace Wdn.Fast.Suite;
+
+/// <summary>The median, over the runs, of the cheapest feasible cost so far; null if half of them had none.</summary>
+internal sealed record CostAtTime(double Seconds, double? Cost);
+
+/// <summary>The cheapest design of a row's runs, which makes the row a design file.</summary>
+internal sealed record BestDesign(long Seed, double Cost, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters);
+
+/// <summary>One algorithm on one problem. The runs are the data; the scores are worked out from them.</summary>
+internal sealed record SearchRow(string Problem, string Fingerprint, int Pipes, string Algorithm, double? TargetCost, IReadOnlyList<RunTrace> Runs, BestDesign? Best)
+{
+    public static IReadOnlyList<double> Checkpoints { get; } = [1, 10, 60];
+
+    public IReadOnlyList<TargetScore> Scores => (TargetCost ?? Best?.Cost) is double target ? SearchBenchmark.Score(Runs, target) : [];
+
+    public double? MedianCost => MedianAt(double.PositiveInfinity);
+
+    public IReadOnlyList<CostAtTime> CostAfter =>
+        [.. Checkpoints.Where(seconds => Runs.Any(run => run.Seconds >= 0.99 * seconds)).Select(seconds => new CostAtTime(seconds, MedianAt(seconds)))];
+
+    private double? MedianAt(double seconds) =>
+        SavedResult.Finite(Statistics.Median(Runs.Select(run => run.History.TakeWhile(step => step.Seconds <= seconds).Select(step => step.Cost).Append(double.PositiveInfinity).Min())));
+}
+
+internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSettings Settings, int ThreadsPerRun, bool StopsAtTarget, string Target, Shard? Shard, bool Interrupted) : SavedResult
+{
+    protected override string KindName => "search";
+
+    public override IEnumerable<TextTable> Tables()
+    {
+        string[] Names(SearchRow row) => [row.Problem, row.Algorithm];
+        yield return new(
+            "Reaching the target cost",
+            ["<Problem", "<Algorithm", "<Within", "Cost", "Successes", "95% interval", "ERT", "Seconds"],
+            [
+                .. Rows.SelectMany(row => row.Scores, (row, score) => (string[])
+                [
+                    .. Names(row), $"{100 * score.Gap:0.#}%", Show.Whole(score.Cost), $"{score.Successes}/{row.Runs.Count}",
+                    $"{Show.Percent(score.SuccessRateLow)} to {Show.Percent(score.SuccessRateHigh)}", Show.Whole(score.Ert), Show.Short(score.ExpectedSeconds),
+                ]),
+            ],
+            "The target is --stop-at, or the best known cost, or else the row's own best. ERT and seconds are those of all runs, each up to its success or its end, per success.");
+        yield return new(
+            "Evaluations of the runs that reached the target",
+            ["<Problem", "<Algorithm", "Fewest", "25%", "Median", "75%", "Most"],
+            [
+                .. Rows.Where(row => row.Scores is [{ Successes: > 0 }, ..]).Select(row => (string[])
+                    [.. Names(row), .. ((double[])[0, 0.25, 0.5, 0.75, 1]).Select(part => Show.Whole(Statistics.Quantile(row.Scores[0].RunLengths.Select(length => (double)length), part)))]),
+            ]);
+        double[] times = [.. Rows.SelectMany(row => row.CostAfter).Select(point => point.Seconds).Distinct().Order().Where(_ => Settings.TimeLimit is not null)];
+        yield return new(
+            "Cheapest feasible cost",
+            ["<Problem", "<Algorithm", .. times.Select(seconds => $"Median, {seconds} s"), "Median, end", "Best", "Its seed", "Evaluations/s"],
+            [
+                .. Rows.Select(row => (string[])
+                [
+                    .. Names(row), .. times.Select(seconds => Show.Whole(row.CostAfter.FirstOrDefault(point => point.Seconds == seconds)?.Cost)), Show.Whole(row.MedianCost),
+                    Show.Cost(row.Best?.Cost), $"{row.Best?.Seed}", Show.Whole(row.Runs.Sum(run => run.Evaluations) / row.Runs.Sum(run => run.Seconds)),
+                ]),
+            ],
+            $"Law {Settings.Omega}, target {Target}, {Show.Count(ThreadsPerRun, "thread")} per run; an STA run uses one.");
+    }
+
+    /// <summary>Every improvement and each run's end, with the six columns that IOHanalyzer's upload of a custom CSV asks for.</summary>
+    public byte[] ToCsv() => CsvText.Write(
+        ["evaluations", "raw_y", "function_id", "algorithm_id", "dimension", "run_id"],
+        Rows.SelectMany(row => row.Runs.Index().Where(run => run.Item.History.Count > 0).SelectMany(run =>
+            run.Item.History.Append(run.Item.History[^1] with { Evaluations = run.Item.Evaluations }).Reverse().DistinctBy(step => step.Evaluations).Reverse()
+                .Select(step => (object?[])[step.Evaluations, step.Cost, row.Problem, row.Algorithm, row.Pipes, run.Index + 1]))),
+        forSpreadsheets: false);
+}

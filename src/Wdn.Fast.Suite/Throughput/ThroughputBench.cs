@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using Wdn.Fast.Reference;
+
+namespace Wdn.Fast.Suite;
+
+/// <summary>Races the engines on the same designs, in turns, so that a drift in the machine's speed falls on all alike.</summary>
+internal sealed record ThroughputBench
+{
+    private const double SlowPassSeconds = 0.5;
+    private const int SlowRounds = 3;
+
+    public IReadOnlyList<SimdTarget> Targets { get; init; } = SimdTargets.Supported;
+
+    public IReadOnlyList<DesignStream> Streams { get; init; } = Enum.GetValues<DesignStream>();
+
+    public IReadOnlyList<int> Threads { get; init; } = [1];
+
+    public EpanetLibrary? Epanet { get; init; }
+
+    public bool TimesReference { get; init; } = true;
+
+    public int Rounds { get; init; } = 7;
+
+    public double SampleSeconds { get; init; } = 0.015;
+
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Enough designs for a fair mix, and few enough for the reference solver to check them all.</summary>
+    public static int DesignCount(Problem problem) => problem.Network.Links.Count switch { <= 500 => 1024, <= 2000 => 256, <= 20_000 => 64, _ => 16 };
+
+    /// <summary>Loads the problem afresh, to time its set-up and weigh it.</summary>
+    public ProblemShape Shape(Func<Problem> load)
+    {
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        var clock = Stopwatch.StartNew();
+        Problem problem = load();
+        var evaluator = new BatchEvaluator(problem, Precision.Search, Targets[^1]);
+        (double seconds, long bytes) = (clock.Elapsed.TotalSeconds, GC.GetTotalMemory(forceFullCollection: true) - before);
+        GC.KeepAlive(evaluator);
+        FactorPlan factor = problem.Plan.Factor;
+        return new(problem.Name, problem.Network.Links.Count, factor.Size, (int)factor.Rows.Length, factor.Updates, seconds, Math.Max(0, bytes));
+    }
+
+    public List<ThroughputRow> Measure(Workload workload, DesignStream stream, CancellationToken cancellation)
+    {
+        int count = DesignCount(workload.Problem);
+        var oracle = new Oracle(workload.Problem, workload.Stream(stream, count, Seed), count);
+        List<Contender> contenders = [];
+        try
+        {
+            foreach ((Func<Engine> make, bool warm) in Engines(workload, stream))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                contenders.Add(new(make, Threads.Max(), oracle, warm));
+                contenders[^1].WarmUp(contenders[^1].Engine is SerialEngine ? 10 * SampleSeconds : SampleSeconds);
+            }
+
+            for (int round = 0; round < Rounds; round++)
+            {
+                foreach ((int threads, Contender contender) in Threads.SelectMany(_ => contenders, (threads, contender) => (threads, contender)))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    if (round < SlowRounds || contender.PassSeconds < SlowPassSeconds)
+                    {
+                        contender.Sample(threads, SampleSeconds);
+                    }
+                }
+            }
+
+            Contender? peer = contenders.Find(contender => contender.Engine is EpanetEngine);
+            return [.. Threads.SelectMany(_ => contenders, (threads, contender) => Row(workload.Problem, stream, threads, contender, peer))];
+        }
+        finally
+        {
+            contenders.ForEach(contender => contender.Dispose());
+        }
+    }
+
+    private static ThroughputRow Row(Problem problem, DesignStream stream, int threads, Contender contender, Contender? peer)
+    {
+        IReadOnlyList<double> samples = contender.Samples(threads);
+        double median = Statistics.Median(samples);
+        return new()
+        {
+            Problem = problem.Name,
+            Engine = contender.Engine.Name,
+            Precision = contender.Engine.Precision,
+            Stream = Workload.Name(stream),
+            Threads = threads,
+            EvaluationsPerSecond = median,
+            Spread = (Statistics.Quantile(samples, 0.75) - Statistics.Quantile(samples, 0.25)) / median,
+            RatioToEpanet = peer is null ? null : median / Statistics.Median(peer.Samples(threads)),
+            MaxHeadError = SavedResult.Finite(contender.Accuracy.HeadError / problem.Network.Units.Length.Size) ?? double.MaxValue,
+            MaxRelativeError = SavedResult.Finite(contender.Accuracy.RelativeError) ?? double.MaxValue,
+            Designs = DesignCount(problem),
+            DesignsWithoutNegativePressure = contender.Accuracy.Sound,
+            Unconverged = contender.Accuracy.Unconverged,
+            Correct = contender.IsCorrect,
+            Start = contender.IsWarm ? "warm" : "cold",
+            Samples = [.. samples.Select(sample => double.Parse($"{sample:G5}"))],
+        };
+    }
+
+    private IEnumerable<(Func<Engine> Make, bool Warm)> Engines(Workload workload, DesignStream stream)
+    {
+        Problem problem = workload.Problem;
+        byte[]? start = stream == DesignStream.Neighbours ? workload.GoodDesign : null;
+        if (TimesReference)
+        {
+            yield return (() => new ReferenceEngine(problem), false);
+        }
+
+        if (Epanet is not null)
+        {
+            yield return (() => new EpanetEngine(Epanet, problem, null, EpanetEngine.AtDefaultAccuracy), false);
+        }
+
+        foreach (Precision precision in Enum.GetValues<Precision>())
+        {
+            foreach (SimdTarget target in Targets)
+            {
+                yield return (() => new LaneEngine(problem, target, precision, start), start is not null);
+            }
+        }
+    }
+}

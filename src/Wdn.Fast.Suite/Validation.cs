@@ -1,0 +1,72 @@
+using Wdn.Fast.Reference;
+
+namespace Wdn.Fast.Suite;
+
+/// <summary>One comparison. Errors are in the network's unit of length.</summary>
+internal sealed record ValidationCheck(string Problem, string Engine, string Against, double? MaxHeadError, double? Tolerance, bool Passed);
+
+internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, string? Epanet) : SavedResult
+{
+    public bool Passed => Checks.All(check => check.Passed);
+
+    protected override string KindName => "validate";
+
+    public override IEnumerable<TextTable> Tables() =>
+    [
+        new(
+            "Validation",
+            ["<Problem", "<Engine", "<Against", "Head error", "Tolerance", "<Check"],
+            [.. Checks.Select(check => (string[])[check.Problem, check.Engine, check.Against, Show.Short(check.MaxHeadError), Show.Short(check.Tolerance), check.Passed ? "ok" : "MISMATCH"])],
+            $"{Checks.Count(check => check.Passed)} of {Checks.Count} checks passed. Designs with negative pressures are held to a relative tolerance.",
+            Epanet is null ? EpanetLibrary.HowToGet : $"EPANET is {Epanet}, at an accuracy of {Validation.EpanetAccuracy:0e0}."),
+    ];
+}
+
+/// <summary>Checks every target against the reference solver, the paper's tables and EPANET.</summary>
+internal static class Validation
+{
+    public const double EpanetAccuracy = 1e-8;
+
+    public static IEnumerable<ValidationCheck> Check(Workload workload, IReadOnlyList<SimdTarget> targets, EpanetLibrary? epanet, long seed)
+    {
+        Problem problem = workload.Problem;
+        double unit = problem.Network.Units.Length.Size;
+        int each = problem.SizedPipes.Count == 0 ? 0 : ThroughputBench.DesignCount(problem) / 4;
+        var oracle = new Oracle(problem, [.. workload.GoodDesign, .. workload.Stream(DesignStream.Neighbours, each, seed), .. workload.Stream(DesignStream.Random, each, seed)], 1 + 2 * each);
+        ValidationCheck Judged(Engine engine, string name, string against, Answers answers, Oracle by)
+        {
+            Accuracy accuracy = by.Judge(engine, answers);
+            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), engine.Tolerance.Head / unit, accuracy.Correct && accuracy.Unconverged < by.Count);
+        }
+
+        foreach (Precision precision in Enum.GetValues<Precision>())
+        {
+            var scalar = new LaneEngine(problem, SimdTarget.Scalar, precision, null);
+            (Answers scalarAnswers, bool sameBits) = (oracle.Ask(scalar), true);
+            foreach (SimdTarget target in targets)
+            {
+                var engine = new LaneEngine(problem, target, precision, null);
+                Answers answers = oracle.Ask(engine);
+                sameBits &= answers.HasSameBits(scalarAnswers);
+                yield return Judged(engine, $"{engine.Name} {engine.Precision}", "reference", answers, oracle);
+            }
+
+            var warm = new LaneEngine(problem, targets[^1], precision, workload.GoodDesign);
+            yield return Judged(warm, $"{warm.Name} {warm.Precision}, warm start", "reference", oracle.Ask(warm), oracle);
+            yield return new(problem.Name, $"every target, {scalar.Precision}", "scalar's bits", null, null, sameBits);
+        }
+
+        foreach (PrintedDesign printed in PaperTables.Designs.Where(printed => printed.Problem == problem.Name && problem.Network.Source is null))
+        {
+            double error = targets.Max(target => printed.LargestError(printed.Solve(target)));
+            yield return new(problem.Name, "every target, double", $"Table {printed.Table}, {printed.Label}, {printed.Law.Name}", SavedResult.Finite(error), printed.Tolerance, error <= printed.Tolerance);
+        }
+
+        if (epanet is not null)
+        {
+            // The targets are within a micrometre of the reference, so this holds for them too.
+            using var peer = new EpanetEngine(epanet, problem, EpanetAccuracy, new(problem.Plan.Devices.Length > 0 ? 3e-3 : 1e-3, 1e-3));
+            yield return Judged(peer, "reference", "epanet", oracle.Ask(peer), oracle);
+        }
+    }
+}
