@@ -34,17 +34,17 @@ public sealed unsafe class BatchEvaluator
     /// <summary>Sets up the solver. The first evaluator of a problem also plans its loops, which later ones share.</summary>
     /// <exception cref="PlatformNotSupportedException">This CPU lacks the target.</exception>
     public BatchEvaluator(Problem problem, Precision precision = Precision.Search, SimdTarget target = SimdTarget.Auto)
-        : this(problem, precision, target, violationExponent: 1)
+        : this(problem, new SolverChoice(target, precision, IsBusy: true))
     {
     }
 
-    internal BatchEvaluator(Problem problem, Precision precision, SimdTarget target, double violationExponent)
+    internal BatchEvaluator(Problem problem, SolverChoice choice)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        (Target, plan, pipes) = (target.Resolve(), problem.Plan, problem.SizedPipes.Count);
+        (Target, plan, pipes) = (choice.Target.Resolve(), problem.Plan, problem.SizedPipes.Count);
         rows = new(pipes);
-        solver = LaneSolver.Create(plan, Target, precision, violationExponent);
-        rescue = LaneSolver.Create(plan, SimdTarget.Scalar, Precision.Full, violationExponent);
+        solver = LaneSolver.Create(plan, choice);
+        rescue = LaneSolver.Create(plan, new(SimdTarget.Scalar, Precision.Full, Exponent: choice.Exponent));
         price = Target.Create(plan.Prices);
         start = new(plan);
     }
@@ -126,6 +126,7 @@ public sealed unsafe class BatchEvaluator
         }
     }
 
+    [MethodImpl(Inline)]
     private void Load(DesignRows into, byte* designs, int count)
     {
         // The lookups are unchecked, so sizes are checked here.

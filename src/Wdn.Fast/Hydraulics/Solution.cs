@@ -81,7 +81,7 @@ public sealed class Solution
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(rows.Load(sizes, 1), Math.Max(1, problem.Sizes.Count), nameof(design));
         }
 
-        LaneSolver solver = LaneSolver.Create(plan, target, Precision.Full);
+        LaneSolver solver = LaneSolver.Create(plan, new(target, Precision.Full));
         double* violations = stackalloc double[DesignRows.Width];
         double[] heads = [.. problem.Network.Nodes.Select(_ => double.NaN)], flows = new double[problem.Network.Links.Count];
         bool converged = solver.Solve(rows.Start, violations) == 0;

@@ -41,7 +41,7 @@ public sealed class StaSearch : ISearch, IPooledSearch
 
         // As few runs as fill whole batches. Every design starts cold, so its result owes nothing to the company it is in.
         int slots = Math.Min(share, 2 * DesignRows.Width / Math.Min(2 * DesignRows.Width, enforcement & -enforcement));
-        var evaluator = new BatchEvaluator(problem, Precision.Search, first.Target, own.PenaltyExponent);
+        var evaluator = new BatchEvaluator(problem, new SolverChoice(first.Target, Precision.Search, IsBusy: true, own.PenaltyExponent));
         var operators = new StaOperators(own, problem.Sizes.Count);
         using SpanOwner<byte> designs = SpanOwner<byte>.Allocate(checked(slots * enforcement * pipes));
         using SpanOwner<double> costs = SpanOwner<double>.Allocate(slots * enforcement), violations = SpanOwner<double>.Allocate(slots * enforcement);

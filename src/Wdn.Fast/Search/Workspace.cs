@@ -4,7 +4,7 @@ namespace Wdn.Fast;
 internal sealed class Workspace(Problem problem, SimdTarget target)
 {
     // Scalar is the fastest for one design, and gives the same bits as any other target.
-    private readonly BatchEvaluator exact = new(problem, Precision.Full, SimdTarget.Scalar);
+    private readonly BatchEvaluator exact = new(problem, new SolverChoice(SimdTarget.Scalar, Precision.Full));
 
     public Problem Problem => problem;
 

@@ -12,6 +12,9 @@ internal unsafe interface ILanes<TSelf, T>
 {
     static abstract int Count { get; }
 
+    /// <summary>The runtime's own type that this one wraps.</summary>
+    static abstract Type Register { get; }
+
     static abstract TSelf operator +(TSelf left, TSelf right);
 
     static abstract TSelf operator -(TSelf left, TSelf right);
@@ -19,8 +22,6 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf operator *(TSelf left, TSelf right);
 
     static abstract TSelf operator /(TSelf left, TSelf right);
-
-    static abstract TSelf operator &(TSelf left, TSelf right);
 
     static abstract TSelf operator |(TSelf left, TSelf right);
 
@@ -39,6 +40,9 @@ internal unsafe interface ILanes<TSelf, T>
     static abstract TSelf Max(TSelf left, TSelf right);
 
     static abstract TSelf IfLess(TSelf left, TSelf right, TSelf then, TSelf otherwise);
+
+    /// <summary>The bits of one value where the mask is set, and of another elsewhere.</summary>
+    static abstract TSelf MergeBits(TSelf mask, TSelf where, TSelf elsewhere);
 
     /// <summary>A bit for each lane; clear where either is NaN.</summary>
     static abstract uint WhereLess(TSelf left, TSelf right);

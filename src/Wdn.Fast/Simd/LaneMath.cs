@@ -26,17 +26,6 @@ internal static unsafe class LaneMath<TLanes, T>
         ? (TLanes.ExponentBits(x) | Of(1 << 23)) - Of((1 << 23) + 127)
         : (TLanes.ExponentBits(x) | Of(1L << 52)) - Of((1L << 52) + 1023);
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static TLanes PickEach(T* table, byte* indices)
-    {
-        TLanes picked = default;
-        for (int lane = 0; lane < TLanes.Count; lane++)
-        {
-            ((T*)&picked)[lane] = table[indices[lane]];
-        }
-
-        return picked;
-    }
-
+    [MethodImpl(Inline)]
     public static double Lane(TLanes* values, int lane) => double.CreateTruncating(((T*)values)[lane]);
 }

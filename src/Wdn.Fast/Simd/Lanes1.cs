@@ -9,6 +9,8 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
 {
     public static int Count => 1;
 
+    public static Type Register => typeof(T);
+
     public T Value { get; } = value;
 
     private ulong Bits
@@ -26,7 +28,7 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
     public static Lanes1<T> operator /(Lanes1<T> left, Lanes1<T> right) => new(left.Value / right.Value);
 
     [MethodImpl(Inline)]
-    public static Lanes1<T> operator &(Lanes1<T> left, Lanes1<T> right) => FromBits(left.Bits & right.Bits);
+    public static Lanes1<T> MergeBits(Lanes1<T> mask, Lanes1<T> where, Lanes1<T> elsewhere) => FromBits((where.Bits & mask.Bits) | (elsewhere.Bits & ~mask.Bits));
 
     [MethodImpl(Inline)]
     public static Lanes1<T> operator |(Lanes1<T> left, Lanes1<T> right) => FromBits(left.Bits | right.Bits);

@@ -12,6 +12,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     public static int Count => Vector128<T>.Count;
 
+    public static Type Register => typeof(Vector128<T>);
+
     public static Lanes128<T> operator +(Lanes128<T> left, Lanes128<T> right) => new(left.value + right.value);
 
     public static Lanes128<T> operator -(Lanes128<T> left, Lanes128<T> right) => new(left.value - right.value);
@@ -19,8 +21,6 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static Lanes128<T> operator *(Lanes128<T> left, Lanes128<T> right) => new(left.value * right.value);
 
     public static Lanes128<T> operator /(Lanes128<T> left, Lanes128<T> right) => new(left.value / right.value);
-
-    public static Lanes128<T> operator &(Lanes128<T> left, Lanes128<T> right) => new(left.value & right.value);
 
     public static Lanes128<T> operator |(Lanes128<T> left, Lanes128<T> right) => new(left.value | right.value);
 
@@ -45,6 +45,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     [MethodImpl(Inline)]
     public static Lanes128<T> IfLess(Lanes128<T> left, Lanes128<T> right, Lanes128<T> then, Lanes128<T> otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.LessThan(left.value, right.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128<T> MergeBits(Lanes128<T> mask, Lanes128<T> where, Lanes128<T> elsewhere) =>
+        new(Vector128.ConditionalSelect(mask.value, where.value, elsewhere.value));
 
     [MethodImpl(Inline)]
     public static uint WhereLess(Lanes128<T> left, Lanes128<T> right) => (uint)Vector128.LessThan(left.value, right.value).ExtractMostSignificantBits();

@@ -13,6 +13,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
 
     public static int Count => Vector256<T>.Count;
 
+    public static Type Register => typeof(Vector256<T>);
+
     public static Lanes256<T> operator +(Lanes256<T> left, Lanes256<T> right) => new(left.value + right.value);
 
     public static Lanes256<T> operator -(Lanes256<T> left, Lanes256<T> right) => new(left.value - right.value);
@@ -20,8 +22,6 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static Lanes256<T> operator *(Lanes256<T> left, Lanes256<T> right) => new(left.value * right.value);
 
     public static Lanes256<T> operator /(Lanes256<T> left, Lanes256<T> right) => new(left.value / right.value);
-
-    public static Lanes256<T> operator &(Lanes256<T> left, Lanes256<T> right) => new(left.value & right.value);
 
     public static Lanes256<T> operator |(Lanes256<T> left, Lanes256<T> right) => new(left.value | right.value);
 
@@ -46,6 +46,10 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     [MethodImpl(Inline)]
     public static Lanes256<T> IfLess(Lanes256<T> left, Lanes256<T> right, Lanes256<T> then, Lanes256<T> otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.LessThan(left.value, right.value), then.value, otherwise.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes256<T> MergeBits(Lanes256<T> mask, Lanes256<T> where, Lanes256<T> elsewhere) =>
+        new(Vector256.ConditionalSelect(mask.value, where.value, elsewhere.value));
 
     [MethodImpl(Inline)]
     public static uint WhereLess(Lanes256<T> left, Lanes256<T> right) => (uint)Vector256.LessThan(left.value, right.value).ExtractMostSignificantBits();

@@ -13,6 +13,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
 
     public static int Count => Vector512<T>.Count;
 
+    public static Type Register => typeof(Vector512<T>);
+
     public static Lanes512<T> operator +(Lanes512<T> left, Lanes512<T> right) => new(left.value + right.value);
 
     public static Lanes512<T> operator -(Lanes512<T> left, Lanes512<T> right) => new(left.value - right.value);
@@ -20,8 +22,6 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static Lanes512<T> operator *(Lanes512<T> left, Lanes512<T> right) => new(left.value * right.value);
 
     public static Lanes512<T> operator /(Lanes512<T> left, Lanes512<T> right) => new(left.value / right.value);
-
-    public static Lanes512<T> operator &(Lanes512<T> left, Lanes512<T> right) => new(left.value & right.value);
 
     public static Lanes512<T> operator |(Lanes512<T> left, Lanes512<T> right) => new(left.value | right.value);
 
@@ -48,6 +48,10 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         new(Vector512.ConditionalSelect(Vector512.LessThan(left.value, right.value), then.value, otherwise.value));
 
     [MethodImpl(Inline)]
+    public static Lanes512<T> MergeBits(Lanes512<T> mask, Lanes512<T> where, Lanes512<T> elsewhere) =>
+        new(Vector512.ConditionalSelect(mask.value, where.value, elsewhere.value));
+
+    [MethodImpl(Inline)]
     public static uint WhereLess(Lanes512<T> left, Lanes512<T> right) => (uint)Vector512.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]
@@ -61,9 +65,21 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         Vector512<T> index = typeof(T) == typeof(float)
             ? Avx512F.ConvertToVector512Int32(Vector128.Load(indices)).As<int, T>()
             : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)indices).AsByte()).As<long, T>();
-        return length <= Count ? new(Permute(table, index))
-            : length <= 2 * Count ? new(PermutePair(table, index))
-            : LaneMath<Lanes512<T>, T>.PickEach(table, indices);
+        if (length <= Count)
+        {
+            return new(Permute(table, index));
+        }
+
+        Vector512<T> picked = PermutePair(table, index);
+        for (int first = 2 * Count; first < length; first += Count)
+        {
+            Vector512<T> isEarlier = typeof(T) == typeof(float)
+                ? Vector512.LessThan(index.AsInt32(), Vector512.Create(first)).As<int, T>()
+                : Vector512.LessThan(index.AsInt64(), Vector512.Create((long)first)).As<long, T>();
+            picked = Vector512.ConditionalSelect(isEarlier, picked, Permute(table + first, index));
+        }
+
+        return new(picked);
     }
 
     [MethodImpl(Inline)]

@@ -33,6 +33,7 @@ internal static class Polynomial
 }
 
 /// <summary>A polynomial of degree 5 or more. The low terms are fields, so that a pass keeps them in registers.</summary>
+[method: MethodImpl(Inline)]
 internal readonly unsafe struct Polynomial<TLanes, T>(T* terms)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -105,8 +105,8 @@ public class AgreementTests
     [Fact]
     public void A_factor_too_large_to_list_its_updates_agrees_too()
     {
-        Problem town = Problem.Load("grid-25000");
-        Assert.False(town.Plan.Factor.HasTargets);
+        Problem town = Problem.Load("grid-6000");
+        Assert.False(town.Plan.Factor.IsSmall);
         Models.AssertMatchesReference(town.Evaluate(town.OwnDesign()));
     }
 

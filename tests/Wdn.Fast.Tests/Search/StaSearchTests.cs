@@ -60,7 +60,7 @@ public class StaSearchTests
     {
         Problem problem = Problem.Load("hanoi");
         byte[] design = [.. Enumerable.Repeat((byte)4, 34)];
-        double violation = Batch.Of(new(problem, Precision.Full, SimdTarget.Auto, exponent), problem, [design]).Violations[0];
+        double violation = Batch.Of(new(problem, new SolverChoice(SimdTarget.Auto, Precision.Full, Exponent: exponent)), problem, [design]).Violations[0];
         Assert.Equal(1, violation / new ReferenceSolver(problem).Violation(design, exponent), 1e-8);
     }
 

@@ -2,6 +2,12 @@ using System.Numerics;
 
 namespace Wdn.Fast;
 
+/// <param name="Target">The register width.</param>
+/// <param name="Precision">The accuracy wanted; the lanes are double wherever the plan needs it.</param>
+/// <param name="IsBusy">Whether it will solve enough designs to repay generating code for the network.</param>
+/// <param name="Exponent">The power to which each miss of a limit is raised.</param>
+internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool IsBusy = false, double Exponent = 1);
+
 /// <summary>Solves one register's worth of designs: <see cref="Begin"/>, <see cref="Iterate"/> until false, <see cref="Finish"/>.</summary>
 internal abstract unsafe class LaneSolver
 {
@@ -10,14 +16,9 @@ internal abstract unsafe class LaneSolver
     /// <summary>The passes over the pipes that the last batch took.</summary>
     public int Passes { get; protected set; }
 
-    /// <param name="plan">The problem.</param>
-    /// <param name="target">The register width.</param>
-    /// <param name="precision">The accuracy wanted; the lanes are double wherever the plan needs it.</param>
-    /// <param name="exponent">The power to which each miss of a limit is raised.</param>
-    public static LaneSolver Create(HydraulicPlan plan, SimdTarget target, Precision precision, double exponent = 1) =>
-        precision == Precision.Search && !plan.NeedsDouble
-            ? target.Create(new Factory<float>(plan, precision, exponent))
-            : target.Create(new Factory<double>(plan, precision, exponent));
+    public static LaneSolver Create(HydraulicPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
+        ? choice.Target.Create(new Factory<float>(plan, choice))
+        : choice.Target.Create(new Factory<double>(plan, choice));
 
     public abstract void SetStart(FlowStart start);
 
@@ -36,6 +37,7 @@ internal abstract unsafe class LaneSolver
     /// <summary>A finished lane's flows and ratios.</summary>
     public abstract void Capture(int lane, FlowStart into);
 
+    [System.Runtime.CompilerServices.MethodImpl(Inline)]
     public uint Solve(byte* rows, double* violations)
     {
         Begin(rows);
@@ -46,17 +48,17 @@ internal abstract unsafe class LaneSolver
         return Finish(violations);
     }
 
-    private sealed class Factory<T>(HydraulicPlan plan, Precision precision, double exponent) : ILaneFactory<T, LaneSolver>
+    private sealed class Factory<T>(HydraulicPlan plan, SolverChoice choice) : ILaneFactory<T, LaneSolver>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public LaneSolver Create<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes, T> => plan.Law.Create(new ForLanes<TLanes>(plan, precision, exponent));
+            where TLanes : unmanaged, ILanes<TLanes, T> => plan.Law.Create(new ForLanes<TLanes>(plan, choice));
 
-        private sealed class ForLanes<TLanes>(HydraulicPlan plan, Precision precision, double exponent) : ILawFactory<TLanes, T, LaneSolver>
+        private sealed class ForLanes<TLanes>(HydraulicPlan plan, SolverChoice choice) : ILawFactory<TLanes, T, LaneSolver>
             where TLanes : unmanaged, ILanes<TLanes, T>
         {
             public LaneSolver Create<TLaw>()
-                where TLaw : struct, ILossLaw<TLaw, TLanes, T> => new NewtonSolver<TLanes, T, TLaw>(plan, precision, exponent);
+                where TLaw : struct, ILossLaw<TLaw, TLanes, T> => new NewtonSolver<TLanes, T, TLaw>(plan, choice);
         }
     }
 }

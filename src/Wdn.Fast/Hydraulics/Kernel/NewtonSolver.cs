@@ -15,7 +15,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     private const int FirstSlowPass = 8;
 
     private readonly HydraulicPlan plan;
-    private readonly LoopMatrix<TLanes, T> matrix;
+    private readonly LoopSystem<TLanes, T> system;
     private readonly PipePass<TLanes, T, TLaw> pipes;
     private readonly HeadPass<TLanes, T> heads;
     private readonly SwitchPass<TLanes, T>? switches;
@@ -25,18 +25,18 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     private byte* rows;
     private uint unsettled;
 
-    public NewtonSolver(HydraulicPlan plan, Precision precision, double exponent)
+    public NewtonSolver(HydraulicPlan plan, SolverChoice choice)
     {
         this.plan = plan;
         var edges = new Aligned<TLanes>(plan.Layout.EdgeSlots);
-        matrix = new(plan.Factor);
-        pipes = new(plan.Tables<T>(), plan.Layout, edges, matrix);
-        heads = new(plan, edges, exponent);
-        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, matrix, heads) : null;
+        system = new(plan.Factor, choice.IsBusy);
+        pipes = new(plan.Tables<T>(), plan.Layout, edges, system);
+        heads = new(plan, edges, choice.Exponent);
+        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, system, heads) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one.
-        (double absolute, double relative) = precision == Precision.Full ? (2e-8, 1e-13) : (5e-4, typeof(T) == typeof(float) ? 2e-6 : 1e-9);
+        (double absolute, double relative) = choice.Precision == Precision.Full ? (2e-8, 1e-13) : (5e-4, typeof(T) == typeof(float) ? 2e-6 : 1e-9);
         (squaredTolerance, squaredRelativeTolerance) = (T.CreateTruncating(absolute * absolute), T.CreateTruncating(relative * relative));
         newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
         SetStart(new(plan));
@@ -58,23 +58,22 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         this.rows = rows;
         (Passes, unsettled) = (0, LaneMath<TLanes, T>.AllLanes);
         heads.LookUpBridges(rows);
-        matrix.Clear();
         pipes.Begin(rows);
         switches?.Begin(rows);
-        matrix.Solve(LaneMath<TLanes, T>.Of(1));
+        system.Balance();
+        system.Solve(LaneMath<TLanes, T>.Of(1));
     }
 
     [MethodImpl(HotPass)]
     public override bool Iterate()
     {
-        matrix.Clear();
         TLanes squaredLosses = pipes.Advance();
         if (++Passes >= FirstSlowPass)
         {
             squaredLosses += pipes.SquaredLosses();
         }
 
-        TLanes imbalance = switches is null ? matrix.SquaredResidual() : switches.Advance(Passes, unsettled, ref squaredLosses);
+        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref squaredLosses);
         TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
         unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
         if (unsettled == 0 || Passes == MaxPasses)
@@ -84,7 +83,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
 
         // A short step now and then breaks the cycles that kinks in a law can cause.
         TLanes scale = TLanes.Broadcast(Passes > FirstSlowPass && Passes % 4 == 0 ? newtonScale / (T.One + T.One) : newtonScale);
-        matrix.Solve(TLanes.IfLess(imbalance, allowed, default, scale));
+        system.Solve(TLanes.IfLess(imbalance, allowed, default, scale));
         switches?.Regulate(unsettled);
         return true;
     }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Wdn.Fast;
 
-/// <summary>Works through the looped pipes, strand by strand, and adds their losses and slopes to the loop matrix.</summary>
-internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, LaneLayout layout, Aligned<TLanes> edges, LoopMatrix<TLanes, T> matrix)
+/// <summary>Works through the looped pipes, strand by strand, and sums their losses and slopes for the loop system.</summary>
+internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, LaneLayout layout, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
@@ -40,20 +40,19 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         }
     }
 
-    /// <summary>Looks up each lane's coefficients, and assembles the linear network of <see cref="FlowStart"/>.</summary>
+    /// <summary>Looks up each lane's coefficients, and sets up the linear network of <see cref="FlowStart"/>.</summary>
     [MethodImpl(HotPass)]
     public void Begin(byte* rows)
     {
-        var assembler = new Assembler(tables, matrix);
-        TLanes* record = edges.Start;
+        TLanes* record = edges.Start, strand = system.Strands;
         T* table = tables.Coefficients.Start, from = start.Start;
         int* row = tables.Rows.Start;
         int sizes = tables.Sizes;
         nint stride = tables.Stride;
-        for (StrandStep<T>* strand = tables.Strands.Start, end = tables.Strands.End; strand < end; strand++)
+        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
         {
-            TLanes loss = default(TLanes) - TLanes.Broadcast(strand->Drive), slope = default;
-            for (int* last = row + strand->Pipes; row < last; row++, from += 2, record += RecordLength)
+            TLanes loss = default, slope = default;
+            for (int* last = row + *length; row < last; row++, from += 2, record += RecordLength)
             {
                 byte* indices = rows + *row;
                 TLanes scale = TLanes.Pick(table, sizes, indices), y = scale * TLanes.Broadcast(from[0]), ratio = TLanes.Broadcast(from[1]);
@@ -69,22 +68,21 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
                 slope = TLanes.MultiplyAdd(scale, ratio, slope);
             }
 
-            assembler.Add(strand->Loops, loss, slope);
+            (strand[0], strand[1]) = (loss, slope);
         }
     }
 
-    /// <summary>Takes the last steps off the flows and assembles the Newton system there. Returns the strands' squared losses.</summary>
+    /// <summary>Takes the last steps off the flows and evaluates the law there. Returns the strands' squared losses.</summary>
     [MethodImpl(HotPass)]
     public TLanes Advance()
     {
-        var assembler = new Assembler(tables, matrix);
         TLaw law = TLaw.Create(tables.LawConstants.Start);
-        TLanes* record = edges.Start, steps = matrix.Steps;
+        TLanes* record = edges.Start, strand = system.Strands;
         TLanes squares = default;
-        for (StrandStep<T>* strand = tables.Strands.Start, end = tables.Strands.End; strand < end; strand++)
+        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
         {
-            TLanes step = assembler.Step(strand->Loops, steps), loss = default(TLanes) - TLanes.Broadcast(strand->Drive), slope = default;
-            for (TLanes* last = record + (nint)strand->Pipes * RecordLength; record < last; record += RecordLength)
+            TLanes step = strand[0], loss = default, slope = default;
+            for (TLanes* last = record + (nint)(*length) * RecordLength; record < last; record += RecordLength)
             {
                 TLanes scale = record[LaneLayout.Scale], y = TLanes.MultiplySubtract(scale, step, record[LaneLayout.ScaledFlow]);
                 TLanes own = y * law.Ratio(y, record + LaneLayout.Parameters, out TLanes gradient);
@@ -95,7 +93,7 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
             }
 
             squares = TLanes.MultiplyAdd(loss, loss, squares);
-            assembler.Add(strand->Loops, loss, slope);
+            (strand[0], strand[1]) = (loss, slope);
         }
 
         return squares;
@@ -112,44 +110,5 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         }
 
         return squares;
-    }
-
-    /// <summary>Walks the strands' lists of loops and couplings.</summary>
-    [method: MethodImpl(Inline)]
-    private struct Assembler(PlanTables<T> tables, LoopMatrix<TLanes, T> matrix)
-    {
-        private readonly TLanes* slots = matrix.Residuals, diagonal = matrix.Diagonal;
-        private SignedSlot<T>* loops = tables.StrandLoops.Start, coupling = tables.StrandCouplings.Start;
-
-        [MethodImpl(Inline)]
-        public readonly TLanes Step(int count, TLanes* steps)
-        {
-            TLanes step = steps[loops->Slot];
-            for (SignedSlot<T>* loop = loops + 1, end = loops + count; loop < end; loop++)
-            {
-                step = TLanes.MultiplyAdd(steps[loop->Slot], TLanes.Broadcast(loop->Sign), step);
-            }
-
-            return step;
-        }
-
-        [MethodImpl(Inline)]
-        public void Add(int count, TLanes loss, TLanes slope)
-        {
-            slots[loops->Slot] += loss;
-            diagonal[loops->Slot] += slope;
-            loops++;
-            for (nint earlier = 1; earlier < count; earlier++, loops++)
-            {
-                TLanes* residual = slots + loops->Slot;
-                *residual = TLanes.MultiplyAdd(loss, TLanes.Broadcast(loops->Sign), *residual);
-                diagonal[loops->Slot] += slope;
-                for (SignedSlot<T>* end = coupling + earlier; coupling < end; coupling++)
-                {
-                    TLanes* entry = slots + coupling->Slot;
-                    *entry = TLanes.MultiplyAdd(slope, TLanes.Broadcast(coupling->Sign), *entry);
-                }
-            }
-        }
     }
 }

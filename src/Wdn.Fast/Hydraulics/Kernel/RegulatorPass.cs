@@ -16,18 +16,18 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     private const double LeastEffect = 1e-12;
 
     private readonly HydraulicPlan plan;
-    private readonly LoopMatrix<TLanes, T> matrix;
+    private readonly LoopSystem<TLanes, T> system;
     private readonly DevicePass<TLanes, T> devices;
     private readonly SwitchFlows<TLanes, T> switches;
     private readonly Aligned<TLanes> edges;
     private readonly Regulator[] regulators;
     private readonly Aligned<TLanes> responses, weights, effects, changes;
-    private readonly double[] system;
+    private readonly double[] equations;
     private readonly int[] active;
 
-    public RegulatorPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopMatrix<TLanes, T> matrix, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> devices)
+    public RegulatorPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> devices)
     {
-        (this.plan, this.edges, this.matrix, this.switches, this.devices) = (plan, edges, matrix, switches, devices);
+        (this.plan, this.edges, this.system, this.switches, this.devices) = (plan, edges, system, switches, devices);
         int[] deviceEdges = plan.Layout.Switches[^plan.Devices.Length..];
         int[] valves = [.. Enumerable.Range(0, deviceEdges.Length).Where(device => plan.Devices[device].RegulatedNode >= 0)];
         Dictionary<int, Signed> arrivals = valves.Length > 0 ? plan.Tree.ToDictionary(plan.Adjacency.Destination) : [];
@@ -44,7 +44,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
         })];
         int count = regulators.Length;
         (responses, weights, effects, changes) = (new((long)count * plan.Factor.Size), new(plan.Factor.Size), new(count * (count + 1)), new(count));
-        (system, active) = (new double[count * (count + 1)], new int[count]);
+        (equations, active) = (new double[count * (count + 1)], new int[count]);
     }
 
     /// <summary>The sum of the squares by which a lane's active valves miss their pressures.</summary>
@@ -71,8 +71,8 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
         {
             if (regulators[valve].Loops.Length > 0)
             {
-                SwitchFlows<TLanes, T>.Scatter(regulators[valve].Loops, LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent), responses.Start + valve * loops);
-                matrix.SolveAgain(responses.Start + valve * loops);
+                Scatter(regulators[valve].Loops, LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent), responses.Start + valve * loops);
+                system.SolveAgain(responses.Start + valve * loops);
             }
         }
 
@@ -81,7 +81,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             WeighPath(regulators[valve].Path);
             for (int other = 0; other <= count; other++)
             {
-                TLanes* steps = other < count ? responses.Start + other * loops : matrix.Steps;
+                TLanes* steps = other < count ? responses.Start + other * loops : system.Values;
                 TLanes effect = other < count ? LaneMath<TLanes, T>.Of(-regulators[valve].Direct[other]) : default;
                 for (nint loop = 0; loop < loops; loop++)
                 {
@@ -101,8 +101,19 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
         {
             for (nint loop = 0; loop < loops; loop++)
             {
-                matrix.Steps[loop] = TLanes.MultiplyAdd(changes.Start[valve], responses.Start[valve * loops + loop], matrix.Steps[loop]);
+                system.Values[loop] = TLanes.MultiplyAdd(changes.Start[valve], responses.Start[valve * loops + loop], system.Values[loop]);
             }
+        }
+
+        system.SpreadSteps();
+    }
+
+    [MethodImpl(Inline)]
+    private static void Scatter(Signed[] loops, TLanes value, TLanes* values)
+    {
+        foreach (Signed loop in loops)
+        {
+            values[loop.Index] = loop.Sign > 0 ? values[loop.Index] + value : values[loop.Index] - value;
         }
     }
 
@@ -127,7 +138,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             TLanes slope = slot >= plan.Layout.FirstSwitch ? switches.Slopes[slot - plan.Layout.FirstSwitch]
                 : LaneMath<TLanes, T>.Of(plan.Law.Exponent) * record[LaneLayout.Scale] * TLanes.Abs(record[LaneLayout.Loss])
                     / TLanes.Max(TLanes.Abs(record[LaneLayout.ScaledFlow]), LaneMath<TLanes, T>.Of(1e-30));
-            SwitchFlows<TLanes, T>.Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(step.Sign), weights.Start);
+            Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(step.Sign), weights.Start);
         }
     }
 
@@ -143,7 +154,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             }
         }
 
-        Span2D<double> rows = new(system, count, count + 1);
+        Span2D<double> rows = new(equations, count, count + 1);
         for (int row = 0; row < count; row++)
         {
             TLanes* effect = effects.Start + active[row] * (regulators.Length + 1);

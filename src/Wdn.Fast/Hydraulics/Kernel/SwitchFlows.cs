@@ -3,73 +3,42 @@ using System.Runtime.CompilerServices;
 
 namespace Wdn.Fast;
 
-/// <summary>The flow, loss and slope of the gates and devices in every lane, and their part in the loop matrix.</summary>
-internal sealed unsafe class SwitchFlows<TLanes, T>(HydraulicPlan plan, Aligned<TLanes> edges, LoopMatrix<TLanes, T> matrix)
+/// <summary>The flow, loss and slope of the gates and devices in every lane. Each is a strand of its own in the loop system.</summary>
+internal sealed unsafe class SwitchFlows<TLanes, T>(LaneLayout layout, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Aligned<TLanes> flows = new(plan.Layout.Switches.Length);
-    private readonly Aligned<TLanes> slopes = new(plan.Layout.Switches.Length);
-    private readonly Signed[][] loops = [.. plan.Layout.Switches.Select(edge => plan.Layout.LoopsOf[edge])];
-    private readonly SignedSlot<T>[][] couplings = [.. plan.Layout.Switches.Select(edge => plan.Tables<T>().Couplings(plan.Layout.LoopsOf[edge]).ToArray())];
-    private readonly double[] drives = [.. plan.Layout.Switches.Select(edge => plan.Drive(new(edge, 1)))];
+    private readonly Aligned<TLanes> flows = new(layout.Switches.Length);
+    private readonly Aligned<TLanes> slopes = new(layout.Switches.Length);
 
     public TLanes* Flows => flows.Start;
 
     public TLanes* Slopes => slopes.Start;
 
-    public TLanes* Losses { get; } = edges.Start + plan.Layout.FirstSwitch;
+    public TLanes* Losses { get; } = edges.Start + layout.FirstSwitch;
 
-    /// <summary>What a vector over the loops amounts to on an edge.</summary>
-    [MethodImpl(Inline)]
-    public static TLanes Gather(Signed[] loops, TLanes* values, TLanes sum = default)
-    {
-        foreach (Signed loop in loops)
-        {
-            sum = loop.Sign > 0 ? sum + values[loop.Index] : sum - values[loop.Index];
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(Inline)]
-    public static void Scatter(Signed[] loops, TLanes value, TLanes* values)
-    {
-        foreach (Signed loop in loops)
-        {
-            values[loop.Index] = loop.Sign > 0 ? values[loop.Index] + value : values[loop.Index] - value;
-        }
-    }
+    private TLanes* Strands => system.Strands + SystemSlots.StrandLength * layout.Strands.Length;
 
     [MethodImpl(HotPass)]
     public void TakeSteps()
     {
-        for (int index = 0; index < loops.Length; index++)
+        for (nint index = 0; index < flows.Length; index++)
         {
-            Flows[index] -= Gather(loops[index], matrix.Steps);
+            Flows[index] -= Strands[SystemSlots.StrandLength * index];
         }
     }
 
-    /// <summary>Returns the squared losses.</summary>
+    /// <summary>Hands the losses and slopes to the loop system, and returns the squared losses.</summary>
     /// <param name="slopeScale">The pipes' slopes are divided by the law's exponent, so these must be too.</param>
     [MethodImpl(HotPass)]
-    public TLanes Assemble(double slopeScale)
+    public TLanes Publish(double slopeScale)
     {
         TLanes squares = default;
-        for (int index = 0; index < loops.Length; index++)
+        TLanes* strand = Strands;
+        for (nint index = 0; index < flows.Length; index++, strand += SystemSlots.StrandLength)
         {
-            TLanes slope = Slopes[index] * LaneMath<TLanes, T>.Of(slopeScale);
+            (strand[0], strand[1]) = (Losses[index], Slopes[index] * LaneMath<TLanes, T>.Of(slopeScale));
             squares = TLanes.MultiplyAdd(Losses[index], Losses[index], squares);
-            Scatter(loops[index], Losses[index] - LaneMath<TLanes, T>.Of(drives[index]), matrix.Residuals);
-            foreach (Signed loop in loops[index])
-            {
-                matrix.Diagonal[loop.Index] += slope;
-            }
-
-            foreach (SignedSlot<T> coupling in couplings[index])
-            {
-                matrix.Residuals[coupling.Slot] = TLanes.MultiplyAdd(slope, TLanes.Broadcast(coupling.Sign), matrix.Residuals[coupling.Slot]);
-            }
         }
 
         return squares;

@@ -14,7 +14,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private const int FirstCautiousPass = 50;
 
     private readonly HydraulicPlan plan;
-    private readonly LoopMatrix<TLanes, T> matrix;
+    private readonly LoopSystem<TLanes, T> system;
     private readonly HeadPass<TLanes, T> heads;
     private readonly SwitchFlows<TLanes, T> switches;
     private readonly GatePass<TLanes, T> gates;
@@ -23,13 +23,13 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private readonly Supply supply;
     private uint switched;
 
-    public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopMatrix<TLanes, T> matrix, HeadPass<TLanes, T> heads)
+    public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads)
     {
-        (this.plan, this.matrix, this.heads, supply) = (plan, matrix, heads, new(plan));
-        switches = new(plan, edges, matrix);
+        (this.plan, this.system, this.heads, supply) = (plan, system, heads, new(plan));
+        switches = new(plan.Layout, edges, system);
         gates = new(plan, switches);
         devices = new(plan, switches, heads);
-        regulators = plan.Devices.Any(device => device.RegulatedNode >= 0) ? new(plan, edges, matrix, switches, devices) : null;
+        regulators = plan.Devices.Any(device => device.RegulatedNode >= 0) ? new(plan, edges, system, switches, devices) : null;
     }
 
     public void SetStart(FlowStart start)
@@ -51,7 +51,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     {
         gates.Begin(rows, supply);
         devices.Begin();
-        switches.Assemble(1);
+        switches.Publish(1);
     }
 
     /// <summary>Completes the Newton system, and returns each lane's squared imbalance: infinite where a mode has just changed.</summary>
@@ -69,8 +69,8 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         }
 
         gates.Linearise(live);
-        squaredLosses += switches.Assemble(1 / plan.Law.Exponent);
-        TLanes imbalance = TLanes.IfLess(default, live, matrix.SquaredResidual(), default);
+        squaredLosses += switches.Publish(1 / plan.Law.Exponent);
+        TLanes imbalance = TLanes.IfLess(default, live, system.Balance(), default);
         if (plan.Devices.Length == 0)
         {
             return imbalance;
@@ -93,7 +93,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         return imbalance;
     }
 
-    /// <summary>After the matrix is solved. A lane whose modes changed waits, because the matrix is of the old ones.</summary>
+    /// <summary>After the system is solved. A lane whose modes changed waits, because the system is of the old ones.</summary>
     public void Regulate(uint unsettled) => regulators?.Correct(unsettled & ~switched);
 
     public bool IsCutOff(int node, int lane) => (supply.Reached(node) >> lane & 1) == 0;

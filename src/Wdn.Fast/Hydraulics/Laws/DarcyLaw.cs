@@ -33,9 +33,9 @@ internal readonly unsafe struct DarcyLaw<TLanes, T>(T* constants) : ILossLaw<Dar
     {
         TLanes size = TLanes.Abs(y), reynolds = size * parameters[0];
         TLanes turbulent = LaneMath<TLanes, T>.Clamp(reynolds, one, Of(typeof(T) == typeof(float) ? PowerTable.SingleLimit : PowerTable.DoubleLimit));
-        TLanes viscous = TLanes.OctaveScale(turbulent, table) * mantissaPower.AtHigherDegree((turbulent & mantissaMask) | one);
+        TLanes viscous = TLanes.OctaveScale(turbulent, table) * mantissaPower.AtHigherDegree(TLanes.MergeBits(mantissaMask, turbulent, one));
         TLanes sum = TLanes.MultiplyAdd(viscous, Of(ViscousTermAt4000), parameters[1]);
-        TLanes log = TLanes.MultiplyAdd(LaneMath<TLanes, T>.Exponent(sum), Of(0.6931471805599453), mantissaLog.AtHigherDegree((sum & mantissaMask) | one));
+        TLanes log = TLanes.MultiplyAdd(LaneMath<TLanes, T>.Exponent(sum), Of(0.6931471805599453), mantissaLog.AtHigherDegree(TLanes.MergeBits(mantissaMask, sum, one)));
         TLanes reciprocal = one / (sum * log), inverseLog = reciprocal * sum;
         TLanes friction = inverseLog * inverseLog * Of(FrictionScale);
         TLanes frictionSlope = friction * TLanes.MultiplyAdd(viscous * Of(0.9 * ViscousTermAt4000), reciprocal, one);

@@ -24,7 +24,9 @@ internal readonly unsafe struct PowerLaw<TLanes, T>(T* constants) : ILossLaw<Pow
     [MethodImpl(Inline)]
     public TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope)
     {
-        TLanes size = LaneMath<TLanes, T>.Clamp(TLanes.Abs(y), floor, limit);
-        return slope = TLanes.OctaveScale(size, table) * mantissaPower.At((size & mantissaMask) | one);
+        // Only the octave is clamped, so that the polynomial need not wait. Outside the range, the ratio is off by
+        // less than a factor of two, on a loss that is either nothing or hopeless.
+        TLanes power = mantissaPower.At(TLanes.MergeBits(mantissaMask, y, one));
+        return slope = TLanes.OctaveScale(LaneMath<TLanes, T>.Clamp(TLanes.Abs(y), floor, limit), table) * power;
     }
 }

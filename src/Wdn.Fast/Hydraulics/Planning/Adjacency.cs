@@ -7,38 +7,13 @@ internal readonly record struct Signed(int Index, int Sign)
 }
 
 /// <summary>For each vertex of a multigraph, the edges that leave it.</summary>
-internal sealed class Adjacency
+internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
 {
-    private readonly int[] first;
-    private readonly Signed[] leaving;
-    private readonly (int From, int To)[] ends;
+    private readonly SignedLists leaving = new(vertices, ends.SelectMany((end, edge) => new[] { (end.From, new Signed(edge, 1)), (end.To, new Signed(edge, -1)) }));
 
-    public Adjacency(int vertices, (int From, int To)[] ends)
-    {
-        this.ends = ends;
-        first = new int[vertices + 1];
-        foreach ((int from, int to) in ends)
-        {
-            first[from]++;
-            first[to]++;
-        }
+    public int Vertices => vertices;
 
-        for (int vertex = 0; vertex < vertices; vertex++)
-        {
-            first[vertex + 1] += first[vertex];
-        }
-
-        leaving = new Signed[2 * ends.Length];
-        for (int edge = ends.Length - 1; edge >= 0; edge--)
-        {
-            leaving[--first[ends[edge].To]] = new(edge, -1);
-            leaving[--first[ends[edge].From]] = new(edge, 1);
-        }
-    }
-
-    public int Vertices => first.Length - 1;
-
-    public ReadOnlySpan<Signed> Leaving(int vertex) => leaving.AsSpan(first[vertex]..first[vertex + 1]);
+    public ReadOnlySpan<Signed> Leaving(int vertex) => leaving[vertex];
 
     public int Origin(Signed step) => step.Sign > 0 ? ends[step.Index].From : ends[step.Index].To;
 

@@ -19,6 +19,7 @@ internal sealed class Elimination
         }
 
         Updates = neighbours.Sum(column => (long)column.Length * (column.Length + 1) / 2);
+        IsSmall = Updates + 10L * order.Count <= 20_000;
         order = IsSmall ? [.. order.OrderBy(pivot => height[pivot]).ThenBy(pivot => neighbours[pivot].Length)] : order;
         Position = new int[order.Count];
         foreach ((int position, int pivot) in order.Index())
@@ -38,8 +39,8 @@ internal sealed class Elimination
     /// <summary>The multiply-adds of one factorisation.</summary>
     public long Updates { get; }
 
-    /// <summary>Whether a list of every update stays in the cache.</summary>
-    public bool IsSmall => Updates <= 200_000;
+    /// <summary>Whether code with an instruction for every update is quick to compile, and stays in the cache.</summary>
+    public bool IsSmall { get; }
 
     private static List<int> MinimumDegree(int[][] neighbours)
     {

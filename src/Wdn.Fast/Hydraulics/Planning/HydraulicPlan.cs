@@ -26,8 +26,10 @@ internal sealed class HydraulicPlan
         List<Chain> chains = Fast.Chains.Find(new(root + 1, [.. edges.Select(edge => (Merged(edge.From), Merged(edge.To)))]), edges.Count, root);
         int loops = LoopBasis.Assign(chains, root + 1, root);
         Chains = chains.FindAll(chain => chain.Loops.Count > 0);
-        Factor = PlanFactor(loops);
+        Elimination elimination = OrderLoops(loops);
         Layout = new(this);
+        Strand[] strands = [.. Layout.Strands, .. Layout.Switches.Select(edge => new Strand([new(edge, 1)], Layout.LoopsOf[edge]))];
+        Factor = new(elimination, [.. strands.Select(strand => strand.Loops)], [.. strands.Select(strand => strand.Edges.Sum(Drive))]);
         Devices = [.. Layout.Switches.Where(edge => edges[edge].Kind != EdgeKind.Gate).Select(edge => new Device(problem.Network, edges[edge]))];
         Prices = new(problem);
         singleTables = new(() => new(this));
@@ -107,7 +109,7 @@ internal sealed class HydraulicPlan
         return flows;
     }
 
-    private FactorPlan PlanFactor(int loops)
+    private Elimination OrderLoops(int loops)
     {
         HashSet<int>[] coupled = [.. Enumerable.Range(0, loops).Select(_ => new HashSet<int>())];
         foreach (Chain chain in Chains)
@@ -123,6 +125,6 @@ internal sealed class HydraulicPlan
             members.AddRange(renumbered);
         }
 
-        return new(elimination);
+        return elimination;
     }
 }

@@ -25,7 +25,7 @@ internal sealed class LaneLayout
         }
 
         // Like strands side by side make the passes' branches predictable.
-        Strands = [.. strands.Where(strand => strand.Edges.Length > 0).OrderBy(strand => strand.Loops.Length).ThenBy(strand => strand.Edges.Length)];
+        Strands = [.. strands.Where(strand => strand.Edges.Length > 0).OrderBy(strand => strand.Edges.Length)];
         LoopedPipes = [.. Strands.SelectMany(strand => strand.Edges)];
         LoopsOf = loopsOf;
         Bridges = [.. plan.Tree.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && loopsOf[edge].Length == 0)];

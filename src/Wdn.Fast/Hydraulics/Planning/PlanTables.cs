@@ -2,10 +2,6 @@ using System.Numerics;
 
 namespace Wdn.Fast;
 
-internal readonly record struct StrandStep<T>(int Pipes, int Loops, T Drive);
-
-internal readonly record struct SignedSlot<T>(int Slot, T Sign);
-
 internal readonly record struct HeadStep<T>(int Parent, int Loss, T Sign);
 
 internal readonly record struct HeadLimit<T>(int Slot, T Head);
@@ -25,9 +21,7 @@ internal sealed class PlanTables<T>
         Sizes = Math.Max(1, problem.Sizes.Count);
         Stride = (Sizes * sizeof(T) + 63) / 64 * 64 / sizeof(T);
         LawConstants = plan.Law.Constants<T>();
-        Strands = new([.. layout.Strands.Select(strand => new StrandStep<T>(strand.Edges.Length, strand.Loops.Length, Of(strand.Edges.Sum(plan.Drive))))]);
-        StrandLoops = new([.. layout.Strands.SelectMany(strand => strand.Loops).Select(loop => new SignedSlot<T>(loop.Index, Of(loop.Sign)))]);
-        StrandCouplings = new([.. layout.Strands.SelectMany(strand => Couplings(strand.Loops))]);
+        StrandLengths = new([.. layout.Strands.Select(strand => strand.Edges.Length)]);
 
         int[] pipes = [.. layout.LoopedPipes.Select(pipe => pipe.Index), .. layout.Bridges];
         Rows = new([.. pipes.Select(edge => DesignRows.Offset(plan.Graph.Edges[edge].Decision))]);
@@ -52,11 +46,7 @@ internal sealed class PlanTables<T>
 
     public Aligned<T> LawConstants { get; }
 
-    public Aligned<StrandStep<T>> Strands { get; }
-
-    public Aligned<SignedSlot<T>> StrandLoops { get; }
-
-    public Aligned<SignedSlot<T>> StrandCouplings { get; }
+    public Aligned<int> StrandLengths { get; }
 
     /// <summary>For the looped pipes and then the bridges, where the sizes stand in <see cref="DesignRows"/>.</summary>
     public Aligned<int> Rows { get; }
@@ -74,10 +64,6 @@ internal sealed class PlanTables<T>
     public Aligned<HeadLimit<T>> MinHeads { get; }
 
     public Aligned<HeadLimit<T>> MaxHeads { get; }
-
-    /// <summary>The matrix entries that an edge in these loops adds its slope to: each loop with each before it.</summary>
-    public IEnumerable<SignedSlot<T>> Couplings(Signed[] loops) =>
-        loops.SelectMany((loop, position) => loops.Take(position).Select(other => new SignedSlot<T>(plan.Factor.Slot(loop.Index, other.Index), Of(loop.Sign * other.Sign))));
 
     private static T Of(double value) => T.CreateTruncating(typeof(T) == typeof(float) ? Math.Clamp(value, -LargestEntry, LargestEntry) : value);
 

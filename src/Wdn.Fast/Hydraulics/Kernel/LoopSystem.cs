@@ -1,0 +1,186 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// The Newton system of the loop flows, one per lane. The passes give each strand's loss and slope, and get back what
+/// to take off its flow. It runs from the plan's lists, or as <see cref="SystemCode"/> where that pays.
+/// </summary>
+internal sealed unsafe class LoopSystem<TLanes, T>
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly FactorPlan plan;
+    private readonly SystemCode? code;
+    private readonly Aligned<TLanes> slots;
+    private readonly Aligned<TLanes> dense;
+    private readonly TLanes* inverses, multipliers, valuesEnd;
+
+    public LoopSystem(FactorPlan plan, bool compile)
+    {
+        this.plan = plan;
+        code = compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled ? plan.Code(TLanes.Register, sizeof(TLanes)) : null;
+
+        // From the lists, the entries of LD are worked out again when needed, which halves the memory of a large factor.
+        (slots, dense) = (new(code is null ? plan.Slots.Entries : plan.Slots.Length), new(code is null ? plan.Size : 0));
+        Strands = slots.Start + SystemSlots.FirstStrand;
+        Values = slots.Start + plan.Slots.Values;
+        valuesEnd = inverses = slots.Start + plan.Slots.InversePivots;
+        multipliers = slots.Start + plan.Slots.Multipliers;
+        slots.Start[SystemSlots.One] = LaneMath<TLanes, T>.Of(1);
+
+        // Rounding can wipe out a pivot where one pipe is far stiffer than its neighbours. A floor damps that step.
+        slots.Start[SystemSlots.PivotNoise] = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? 2e-7 : 4e-16);
+        for (int loop = 0; loop < plan.Size; loop++)
+        {
+            slots.Start[plan.Slots.Drives + loop] = LaneMath<TLanes, T>.Of(0 - plan.Drives[loop]);
+        }
+    }
+
+    /// <summary>Each strand's loss and slope. <see cref="Solve"/> replaces the loss by the step.</summary>
+    public TLanes* Strands { get; }
+
+    /// <summary>Each loop's residual; after <see cref="Solve"/>, its step.</summary>
+    public TLanes* Values { get; }
+
+    /// <summary>Sums the losses round each loop, and returns the sum of the squares.</summary>
+    [MethodImpl(Inline)]
+    public TLanes Balance()
+    {
+        if (code is null)
+        {
+            BalanceFromLists();
+        }
+        else
+        {
+            code.Balance(slots.Start);
+        }
+
+        TLanes even = default, odd = default;
+        for (TLanes* residual = Values, end = valuesEnd; residual < end; residual++)
+        {
+            (even, odd) = (odd, TLanes.MultiplyAdd(*residual, *residual, even));
+        }
+
+        return even + odd;
+    }
+
+    /// <summary>Factors the matrix and solves for the residuals times a scale, which is zero in lanes that are done.</summary>
+    [MethodImpl(Inline)]
+    public void Solve(TLanes scale)
+    {
+        slots.Start[SystemSlots.StepScale] = scale;
+        if (code is null)
+        {
+            SolveFromLists();
+        }
+        else
+        {
+            code.Solve(slots.Start);
+        }
+    }
+
+    /// <summary>Solves another right-hand side in place, with the factors of the last <see cref="Solve"/>.</summary>
+    [MethodImpl(HotPass)]
+    public void SolveAgain(TLanes* values)
+    {
+        (int[] first, int[] rows) = (plan.FirstEntry, plan.Rows);
+        for (int pivot = 0, entry = 0; pivot < plan.Size; pivot++)
+        {
+            for (int end = first[pivot + 1]; entry < end; entry++)
+            {
+                values[rows[entry]] = TLanes.MultiplySubtract(multipliers[entry], values[pivot], values[rows[entry]]);
+            }
+        }
+
+        for (int pivot = plan.Size - 1, entry = rows.Length - 1; pivot >= 0; pivot--)
+        {
+            // The nearest row was solved last, so it comes last here too.
+            TLanes sum = values[pivot] * inverses[pivot];
+            for (int end = first[pivot]; entry >= end; entry--)
+            {
+                sum = TLanes.MultiplySubtract(multipliers[entry], values[rows[entry]], sum);
+            }
+
+            values[pivot] = sum;
+        }
+    }
+
+    /// <summary>Gives each strand the steps of its loops.</summary>
+    [MethodImpl(HotPass)]
+    public void SpreadSteps()
+    {
+        for (int strand = 0; strand < plan.Strands; strand++)
+        {
+            Strands[SystemSlots.StrandLength * strand] = Gather(plan.StrandLoops[strand], Values, 1, default);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static TLanes Gather(ReadOnlySpan<Signed> terms, TLanes* values, nint pitch, TLanes sum)
+    {
+        foreach (Signed term in terms)
+        {
+            sum = TLanes.MultiplyAdd(values[pitch * term.Index], LaneMath<TLanes, T>.Of(term.Sign), sum);
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(HotPass)]
+    private void BalanceFromLists()
+    {
+        TLanes* drives = slots.Start + plan.Slots.Drives;
+        for (int loop = 0; loop < plan.Size; loop++)
+        {
+            Values[loop] = Gather(plan.LoopStrands[loop], Strands, SystemSlots.StrandLength, drives[loop]);
+        }
+    }
+
+    /// <summary>Each column gathers the updates of the earlier ones in a dense vector.</summary>
+    [MethodImpl(HotPass)]
+    private void SolveFromLists()
+    {
+        TLanes* work = dense.Start, slopes = Strands + 1, factor = multipliers;
+        fixed (int* first = plan.FirstEntry, rows = plan.Rows, columns = plan.Columns)
+        {
+            for (int pivot = 0; pivot < plan.Size; pivot++)
+            {
+                TLanes assembled = default;
+                foreach (Signed strand in plan.LoopStrands[pivot])
+                {
+                    assembled += slopes[SystemSlots.StrandLength * strand.Index];
+                }
+
+                for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
+                {
+                    work[rows[entry]] = Gather(plan.EntryStrands[entry], slopes, SystemSlots.StrandLength, default);
+                }
+
+                TLanes remainder = assembled;
+                foreach (Signed left in plan.RowEntries[pivot])
+                {
+                    // An entry of LD is last needed in its own row, where it becomes the entry of L.
+                    TLanes own = factor[left.Index], multiplier = factor[left.Index] = own * inverses[columns[left.Index]];
+                    remainder = TLanes.MultiplySubtract(multiplier, own, remainder);
+                    for (nint entry = left.Index + 1, end = first[columns[left.Index] + 1]; entry < end; entry++)
+                    {
+                        TLanes* slot = work + rows[entry];
+                        *slot = TLanes.MultiplySubtract(multiplier, factor[entry], *slot);
+                    }
+                }
+
+                inverses[pivot] = slots.Start[SystemSlots.One] / TLanes.Max(remainder, assembled * slots.Start[SystemSlots.PivotNoise]);
+                Values[pivot] *= slots.Start[SystemSlots.StepScale];
+                for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
+                {
+                    factor[entry] = work[rows[entry]];
+                }
+            }
+        }
+
+        SolveAgain(Values);
+        SpreadSteps();
+    }
+}

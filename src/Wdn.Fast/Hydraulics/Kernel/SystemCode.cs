@@ -1,0 +1,133 @@
+namespace Wdn.Fast;
+
+/// <summary>
+/// The routines of <see cref="LoopSystem{TLanes, T}"/>, unrolled for one network. Reading the index lists costs more
+/// than the arithmetic, and here they are gone. The operations and their order are the same, and so are the bits.
+/// </summary>
+internal sealed class SystemCode
+{
+    private const int Sum = 0, Kept = 1;
+
+    private readonly FactorPlan plan;
+    private readonly SystemSlots slots;
+    private readonly StraightCode code;
+
+    public SystemCode(FactorPlan plan, StraightCode code)
+    {
+        (this.plan, slots, this.code) = (plan, plan.Slots, code);
+        int[] loops = [.. Enumerable.Range(0, plan.Size)];
+        Array.ForEach(loops, Residual);
+        Balance = code.Finish();
+        Array.ForEach(loops, Eliminate);
+        Array.ForEach([.. loops.Reverse()], Substitute);
+        Array.ForEach([.. Enumerable.Range(0, plan.Strands)], Step);
+        Solve = code.Finish();
+    }
+
+    public StraightCode.Routine Balance { get; }
+
+    public StraightCode.Routine Solve { get; }
+
+    private void Residual(int loop)
+    {
+        code.Begin();
+        Gather(plan.LoopStrands[loop], SystemSlots.Loss, plan.Drives[loop] == 0 ? null : slots.Drives + loop);
+        code.SetLocal(Sum);
+        StoreLocal(slots.Values + loop, Sum);
+    }
+
+    private void Eliminate(int pivot)
+    {
+        Signed[] left = [.. plan.RowEntries[pivot]];
+        code.Begin();
+        Gather([.. plan.LoopStrands[pivot].ToArray().Select(strand => strand with { Sign = 1 })], SystemSlots.Slope);
+        code.SetLocal(Kept);
+        code.GetLocal(Kept);
+        Reduce(left.Select(entry => (slots.Multipliers + entry.Index, slots.Entries + entry.Index)));
+        code.Load(SystemSlots.One);
+        code.GetLocal(Sum);
+        code.GetLocal(Kept);
+        code.Load(SystemSlots.PivotNoise);
+        code.Multiply();
+        code.Max();
+        code.Divide();
+        code.SetLocal(Kept);
+        StoreLocal(slots.InversePivots + pivot, Kept);
+
+        for (int entry = plan.FirstEntry[pivot]; entry < plan.FirstEntry[pivot + 1]; entry++)
+        {
+            int row = plan.Rows[entry];
+            Gather(plan.EntryStrands[entry], SystemSlots.Slope);
+            Reduce(left.Select(own => (Own: own.Index, Other: plan.Entry(row, plan.Columns[own.Index]))).Where(pair => pair.Other >= 0)
+                .Select(pair => (slots.Multipliers + pair.Own, slots.Entries + pair.Other)));
+            StoreLocal(slots.Entries + entry, Sum);
+            code.Address(slots.Multipliers + entry);
+            code.GetLocal(Sum);
+            code.GetLocal(Kept);
+            code.Multiply();
+            code.Store();
+        }
+
+        Product(slots.Values + pivot, SystemSlots.StepScale);
+        Reduce(left.Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
+        StoreLocal(slots.Values + pivot, Sum);
+    }
+
+    private void Substitute(int pivot)
+    {
+        code.Begin();
+        Product(slots.Values + pivot, slots.InversePivots + pivot);
+        IEnumerable<int> entries = Enumerable.Range(plan.FirstEntry[pivot], plan.FirstEntry[pivot + 1] - plan.FirstEntry[pivot]).Reverse();
+        Reduce(entries.Select(entry => (slots.Multipliers + entry, slots.Values + plan.Rows[entry])));
+        StoreLocal(slots.Values + pivot, Sum);
+    }
+
+    private void Step(int strand)
+    {
+        code.Begin();
+        code.Address(SystemSlots.Loss(strand));
+        Gather(plan.StrandLoops[strand], loop => slots.Values + loop);
+        code.Store();
+    }
+
+    /// <summary>Pushes the signed sum of some slots.</summary>
+    private void Gather(ReadOnlySpan<Signed> terms, Func<int, int> slotOf, int? start = null)
+    {
+        bool startsWithTerm = start is null && terms is [{ Sign: > 0 }, ..];
+        code.Load(startsWithTerm ? slotOf(terms[0].Index) : start ?? SystemSlots.Zero);
+        foreach (Signed term in terms[(startsWithTerm ? 1 : 0)..])
+        {
+            code.Load(slotOf(term.Index));
+            code.Add(term.Sign);
+        }
+    }
+
+    /// <summary>Takes products off the pushed value, and leaves the rest in <see cref="Sum"/>.</summary>
+    private void Reduce(IEnumerable<(int Left, int Right)> products)
+    {
+        code.SetLocal(Sum);
+        foreach ((int left, int right) in products)
+        {
+            code.Load(left);
+            code.Negate();
+            code.Load(right);
+            code.GetLocal(Sum);
+            code.MultiplyAdd();
+            code.SetLocal(Sum);
+        }
+    }
+
+    private void Product(int left, int right)
+    {
+        code.Load(left);
+        code.Load(right);
+        code.Multiply();
+    }
+
+    private void StoreLocal(int slot, int local)
+    {
+        code.Address(slot);
+        code.GetLocal(local);
+        code.Store();
+    }
+}
