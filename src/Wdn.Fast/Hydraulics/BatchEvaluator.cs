@@ -22,10 +22,14 @@ public sealed unsafe class BatchEvaluator
 {
     private const int Width = DesignRows.Width;
 
+    /// <summary>Two solvers of this size still fit the first-level cache.</summary>
+    private const int MaxSlotsForPartner = 256;
+
     private readonly HydraulicPlan plan;
     private readonly int pipes;
     private readonly DesignRows rows;
     private readonly LaneSolver solver;
+    private readonly LaneSolver? partner;
     private readonly LaneSolver rescue;
     private readonly PriceTable.Pricer price;
     private readonly FlowStart start;
@@ -44,16 +48,19 @@ public sealed unsafe class BatchEvaluator
         (Target, plan, pipes) = (choice.Target.Resolve(), problem.Plan, problem.SizedPipes.Count);
         rows = new(pipes);
         solver = LaneSolver.Create(plan, choice);
+
+        // A small network's steps mostly wait on each other, so two solvers take turns and the CPU overlaps them.
+        partner = choice.IsBusy && plan.Layout.EdgeSlots + plan.Factor.Slots.Length <= MaxSlotsForPartner ? LaneSolver.Create(plan, choice) : null;
         rescue = LaneSolver.Create(plan, new(SimdTarget.Scalar, Precision.Full, Exponent: choice.Exponent));
-        price = Target.Create(plan.Prices);
+        (Lanes, price) = (solver.Lanes, Target.Create(plan.Prices));
         start = new(plan);
     }
 
     /// <summary>The target that runs.</summary>
     public SimdTarget Target { get; }
 
-    /// <summary>How many designs are solved at once. Batches that are a multiple of 16 waste no lane.</summary>
-    public int Lanes => solver.Lanes;
+    /// <summary>How many designs are solved at once. Batches that are a multiple of 32 waste no lane.</summary>
+    public int Lanes { get; }
 
     /// <summary>How many designs have not converged so far.</summary>
     public long Unconverged { get; private set; }
@@ -77,6 +84,7 @@ public sealed unsafe class BatchEvaluator
         {
             rescue.Capture(0, start);
             solver.SetStart(start);
+            partner?.SetStart(start);
         }
     }
 
@@ -103,23 +111,7 @@ public sealed unsafe class BatchEvaluator
                 int filled = Math.Min(Width, count - first);
                 Load(rows, sizes + (long)first * pipes, filled);
                 price(rows.Start, filled, results.Start + Width);
-                for (int lane = 0; lane < filled; lane += solver.Lanes)
-                {
-                    int used = Math.Min(solver.Lanes, filled - lane);
-                    uint failed = solver.Solve(rows.Start + lane, results.Start + lane) & ((1u << used) - 1);
-                    Passes += solver.Passes;
-                    for (int own = 0; own < used && nodes > 0; own++)
-                    {
-                        solver.ReadHeads(own, headRows.GetRowSpan(first + lane + own));
-                    }
-
-                    for (; failed != 0; failed &= failed - 1)
-                    {
-                        int column = lane + BitOperations.TrailingZeroCount(failed);
-                        results.Start[column] = Rescue(rows.Start + column, nodes > 0 ? headRows.GetRowSpan(first + column) : default);
-                    }
-                }
-
+                SolveRows(filled, nodes > 0 ? headRows.Slice(first, 0, filled, nodes) : default);
                 results.Span[..filled].CopyTo(violations[first..]);
                 results.Span.Slice(Width, filled).CopyTo(costs[first..]);
             }
@@ -133,6 +125,46 @@ public sealed unsafe class BatchEvaluator
         if (into.Load(designs, count) >= plan.Problem.Sizes.Count && pipes > 0)
         {
             throw new ArgumentOutOfRangeException(nameof(designs), $"A design has a size outside the catalogue of {plan.Problem.Sizes.Count}.");
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void SolveRows(int filled, in Span2D<double> heads)
+    {
+        for (int lane = 0; lane < filled; lane += Lanes)
+        {
+            LaneSolver? second = lane + Lanes < filled ? partner : null;
+            solver.Begin(rows.Start + lane);
+            second?.Begin(rows.Start + lane + Lanes);
+            for (bool firstBusy = true, secondBusy = second is not null; firstBusy || secondBusy;)
+            {
+                firstBusy = firstBusy && solver.Iterate();
+                secondBusy = secondBusy && second!.Iterate();
+            }
+
+            Collect(solver, lane, filled, heads);
+            if (second is not null)
+            {
+                Collect(second, lane += Lanes, filled, heads);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Collect(LaneSolver from, int first, int filled, in Span2D<double> heads)
+    {
+        int used = Math.Min(Lanes, filled - first);
+        uint failed = from.Finish(results.Start + first) & ((1u << used) - 1);
+        Passes += from.Passes;
+        for (int lane = 0; lane < used && !heads.IsEmpty; lane++)
+        {
+            from.ReadHeads(lane, heads.GetRowSpan(first + lane));
+        }
+
+        for (; failed != 0; failed &= failed - 1)
+        {
+            int column = first + BitOperations.TrailingZeroCount(failed);
+            results.Start[column] = Rescue(rows.Start + column, heads.IsEmpty ? default : heads.GetRowSpan(column));
         }
     }
 

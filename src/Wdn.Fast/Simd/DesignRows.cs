@@ -5,28 +5,33 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Wdn.Fast;
 
-/// <summary>Up to 16 designs turned on their side: for each pipe, a row with every design's size.</summary>
+/// <summary>Up to 32 designs turned on their side: for each pipe, a row with every design's size.</summary>
 internal sealed unsafe class DesignRows(int pipes)
 {
-    public const int Width = 16;
+    public const int Width = 2 * Block;
+    private const int Block = 16;
 
     // Row 0 stays zero, for pipes that are not sized.
-    private readonly Aligned<byte> rows = new((Math.Max(pipes, Width) + 1L) * Width);
-    private readonly Aligned<byte> padded = new((long)Math.Max(pipes, Width) * Width);
+    private readonly Aligned<byte> rows = new((Math.Max(pipes, Block) + 1L) * Width);
+    private readonly Aligned<byte> padded = new((long)Math.Max(pipes, Block) * Block);
 
     public byte* Start => rows.Start;
 
     /// <summary>Where a pipe's row starts; pipe -1 is the row of zeros.</summary>
     public static int Offset(int pipe) => (pipe + 1) * Width;
 
-    /// <summary>Loads the designs and returns their largest byte. Spare lanes repeat the last design.</summary>
+    /// <summary>Loads the designs and returns their largest byte. Spare lanes, up to a multiple of 16, repeat the last design.</summary>
+    [MethodImpl(Inline)]
+    public byte Load(byte* designs, int count) =>
+        Math.Max(LoadHalf(designs, Math.Min(count, Block), rows.Start), count > Block ? LoadHalf(designs + (nint)Block * pipes, count - Block, rows.Start + Block) : default);
+
     [MethodImpl(HotPass)]
-    public byte Load(byte* designs, int count)
+    private byte LoadHalf(byte* designs, int count, byte* columns)
     {
-        int length = Math.Max(pipes, Width);
-        if (count < Width || pipes < Width)
+        int length = Math.Max(pipes, Block);
+        if (count < Block || pipes < Block)
         {
-            for (int lane = 0; lane < Width; lane++)
+            for (int lane = 0; lane < Block; lane++)
             {
                 new ReadOnlySpan<byte>(designs + Math.Min(lane, count - 1) * pipes, pipes).CopyTo(new(padded.Start + lane * length, pipes));
             }
@@ -35,11 +40,11 @@ internal sealed unsafe class DesignRows(int pipes)
         }
 
         Vector128<byte> largest = default;
-        for (int next = 0; next < length; next += Width)
+        for (int next = 0; next < length; next += Block)
         {
             // The last block overlaps the one before, so that nothing past the designs is read.
-            int first = Math.Min(next, length - Width);
-            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)(rows.Start + Offset(first))));
+            int first = Math.Min(next, length - Block);
+            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)(columns + Offset(first))));
         }
 
         largest = Vector128.Max(largest, Vector128.Shuffle(largest.AsUInt64(), Vector128.Create(1ul, 0)).AsByte());
@@ -55,9 +60,9 @@ internal sealed unsafe class DesignRows(int pipes)
         Quad a = Quad.Load(source, 4 * pitch), b = Quad.Load(source + pitch, 4 * pitch);
         Quad c = Quad.Load(source + 2 * pitch, 4 * pitch), d = Quad.Load(source + 3 * pitch, 4 * pitch);
         Quad.Interleave(a.A, b.A, c.A, d.A).Store(target);
-        Quad.Interleave(a.B, b.B, c.B, d.B).Store(target + 4);
-        Quad.Interleave(a.C, b.C, c.C, d.C).Store(target + 8);
-        Quad.Interleave(a.D, b.D, c.D, d.D).Store(target + 12);
+        Quad.Interleave(a.B, b.B, c.B, d.B).Store(target + 8);
+        Quad.Interleave(a.C, b.C, c.C, d.C).Store(target + 16);
+        Quad.Interleave(a.D, b.D, c.D, d.D).Store(target + 24);
         return Vector128.Max(Vector128.Max(a.Largest, b.Largest), Vector128.Max(c.Largest, d.Largest));
     }
 
@@ -84,7 +89,7 @@ internal sealed unsafe class DesignRows(int pipes)
         }
 
         [MethodImpl(Inline)]
-        public void Store(Vector128<byte>* target) => (target[0], target[1], target[2], target[3]) = (A, B, C, D);
+        public void Store(Vector128<byte>* target) => (target[0], target[2], target[4], target[6]) = (A, B, C, D);
 
         [MethodImpl(Inline)]
         private static Vector128<byte> Low(Vector128<byte> left, Vector128<byte> right) =>

@@ -23,8 +23,6 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
-    static abstract TSelf operator |(TSelf left, TSelf right);
-
     static abstract TSelf Broadcast(T element);
 
     /// <summary>addend + left × right, rounded once.</summary>
@@ -47,8 +45,10 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>A bit for each lane; clear where either is NaN.</summary>
     static abstract uint WhereLess(TSelf left, TSelf right);
 
-    /// <summary>The biased exponent of a positive number, as an integer in the lane's bits.</summary>
-    static abstract TSelf ExponentBits(TSelf x);
+    /// <summary>floor(log2 x), for a positive normal number.</summary>
+    static abstract TSelf Exponent(TSelf x);
+
+    static abstract void StoreWidened(TSelf x, double* target);
 
     /// <summary>table[indices[lane]]. The table is padded to whole 64-byte lines.</summary>
     static abstract TSelf Pick(T* table, int length, byte* indices);

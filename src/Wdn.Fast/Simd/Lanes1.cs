@@ -30,9 +30,6 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
     [MethodImpl(Inline)]
     public static Lanes1<T> MergeBits(Lanes1<T> mask, Lanes1<T> where, Lanes1<T> elsewhere) => FromBits((where.Bits & mask.Bits) | (elsewhere.Bits & ~mask.Bits));
 
-    [MethodImpl(Inline)]
-    public static Lanes1<T> operator |(Lanes1<T> left, Lanes1<T> right) => FromBits(left.Bits | right.Bits);
-
     public static Lanes1<T> Broadcast(T element) => new(element);
 
     [MethodImpl(Inline)]
@@ -56,7 +53,10 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
     public static uint WhereLess(Lanes1<T> left, Lanes1<T> right) => left.Value < right.Value ? 1u : 0;
 
     [MethodImpl(Inline)]
-    public static Lanes1<T> ExponentBits(Lanes1<T> x) => FromBits(x.Bits >> (typeof(T) == typeof(float) ? 23 : 52));
+    public static Lanes1<T> Exponent(Lanes1<T> x) => LaneMath<Lanes1<T>, T>.Of(typeof(T) == typeof(float) ? (int)(x.Bits >> 23) - 127 : (int)(x.Bits >> 52) - 1023);
+
+    [MethodImpl(Inline)]
+    public static void StoreWidened(Lanes1<T> x, double* target) => *target = double.CreateTruncating(x.Value);
 
     [MethodImpl(Inline)]
     public static Lanes1<T> Pick(T* table, int length, byte* indices) => new(table[*indices]);

@@ -22,8 +22,6 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     public static Lanes128<T> operator /(Lanes128<T> left, Lanes128<T> right) => new(left.value / right.value);
 
-    public static Lanes128<T> operator |(Lanes128<T> left, Lanes128<T> right) => new(left.value | right.value);
-
     public static Lanes128<T> Broadcast(T element) => new(Vector128.Create(element));
 
     [MethodImpl(Inline)]
@@ -54,9 +52,19 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     public static uint WhereLess(Lanes128<T> left, Lanes128<T> right) => (uint)Vector128.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]
-    public static Lanes128<T> ExponentBits(Lanes128<T> x) => new(typeof(T) == typeof(float)
-        ? (x.value.AsUInt32() >> 23).As<uint, T>()
-        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+    public static Lanes128<T> Exponent(Lanes128<T> x) => new(typeof(T) == typeof(float)
+        ? Vector128.ConvertToSingle(Octave(x).AsInt32() - Vector128.Create(127)).As<float, T>()
+        : ((Octave(x).AsDouble() | Vector128.Create((double)(1L << 52))) - Vector128.Create((1L << 52) + 1023.0)).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static void StoreWidened(Lanes128<T> x, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector128.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+        {
+            Vector128.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
 
     [MethodImpl(Inline)]
     public static Lanes128<T> Pick(T* table, int length, byte* indices) => typeof(T) == typeof(float)
@@ -66,7 +74,7 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     [MethodImpl(Inline)]
     public static Lanes128<T> OctaveScale(Lanes128<T> x, T* table)
     {
-        Vector128<uint> octave = ExponentBits(x).value.AsUInt32() & Vector128.Create(63u);
+        Vector128<uint> octave = Octave(x).AsUInt32() & Vector128.Create(63u);
         return typeof(T) == typeof(float)
             ? Four((float*)table + PowerTable.Products, octave[0], octave[1], octave[2], octave[3])
             : Two((double*)table + PowerTable.Products, octave[0], octave[2]);
@@ -77,4 +85,8 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     [MethodImpl(Inline)]
     private static Lanes128<T> Two(double* table, uint a, uint b) => new(Vector128.Create(table[a], table[b]).As<double, T>());
+
+    /// <summary>The biased exponent of a positive number, as an integer in the lane's bits.</summary>
+    [MethodImpl(Inline)]
+    private static Vector128<T> Octave(Lanes128<T> x) => typeof(T) == typeof(float) ? (x.value.AsUInt32() >> 23).As<uint, T>() : (x.value.AsUInt64() >> 52).As<ulong, T>();
 }

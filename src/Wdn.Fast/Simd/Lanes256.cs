@@ -23,8 +23,6 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
 
     public static Lanes256<T> operator /(Lanes256<T> left, Lanes256<T> right) => new(left.value / right.value);
 
-    public static Lanes256<T> operator |(Lanes256<T> left, Lanes256<T> right) => new(left.value | right.value);
-
     public static Lanes256<T> Broadcast(T element) => new(Vector256.Create(element));
 
     [MethodImpl(Inline)]
@@ -55,9 +53,19 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     public static uint WhereLess(Lanes256<T> left, Lanes256<T> right) => (uint)Vector256.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]
-    public static Lanes256<T> ExponentBits(Lanes256<T> x) => new(typeof(T) == typeof(float)
-        ? (x.value.AsUInt32() >> 23).As<uint, T>()
-        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+    public static Lanes256<T> Exponent(Lanes256<T> x) => new(typeof(T) == typeof(float)
+        ? Vector256.ConvertToSingle(Octave(x).AsInt32() - Vector256.Create(127)).As<float, T>()
+        : ((Octave(x).AsDouble() | Vector256.Create((double)(1L << 52))) - Vector256.Create((1L << 52) + 1023.0)).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static void StoreWidened(Lanes256<T> x, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector256.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+        {
+            Vector256.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
 
     [MethodImpl(Inline)]
     public static Lanes256<T> Pick(T* table, int length, byte* indices)
@@ -80,7 +88,7 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     [MethodImpl(Inline)]
     public static Lanes256<T> OctaveScale(Lanes256<T> x, T* table)
     {
-        Vector256<T> octave = ExponentBits(x).value;
+        Vector256<T> octave = Octave(x);
         return new(typeof(T) == typeof(float)
             ? (Permute(table, octave.AsInt32()) * Permute(table + PowerTable.Coarse, octave.AsInt32() >> 3)).As<float, T>()
             : Avx2.GatherVector256((double*)table + PowerTable.Products, octave.AsInt64() & Vector256.Create(63L), 8).As<double, T>());
@@ -90,4 +98,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
 
     [MethodImpl(Inline)]
     private static Vector256<float> Permute(T* table, Vector256<int> index) => Avx2.PermuteVar8x32(Vector256.Load((float*)table), index);
+
+    /// <summary>The biased exponent of a positive number, as an integer in the lane's bits.</summary>
+    [MethodImpl(Inline)]
+    private static Vector256<T> Octave(Lanes256<T> x) => typeof(T) == typeof(float) ? (x.value.AsUInt32() >> 23).As<uint, T>() : (x.value.AsUInt64() >> 52).As<ulong, T>();
 }

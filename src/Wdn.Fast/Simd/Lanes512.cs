@@ -23,8 +23,6 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
 
     public static Lanes512<T> operator /(Lanes512<T> left, Lanes512<T> right) => new(left.value / right.value);
 
-    public static Lanes512<T> operator |(Lanes512<T> left, Lanes512<T> right) => new(left.value | right.value);
-
     public static Lanes512<T> Broadcast(T element) => new(Vector512.Create(element));
 
     [MethodImpl(Inline)]
@@ -55,9 +53,19 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     public static uint WhereLess(Lanes512<T> left, Lanes512<T> right) => (uint)Vector512.LessThan(left.value, right.value).ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]
-    public static Lanes512<T> ExponentBits(Lanes512<T> x) => new(typeof(T) == typeof(float)
-        ? (x.value.AsUInt32() >> 23).As<uint, T>()
-        : (x.value.AsUInt64() >> 52).As<ulong, T>());
+    public static Lanes512<T> Exponent(Lanes512<T> x) => new(typeof(T) == typeof(float)
+        ? Avx512F.GetExponent(x.value.AsSingle()).As<float, T>()
+        : Avx512F.GetExponent(x.value.AsDouble()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static void StoreWidened(Lanes512<T> x, double* target)
+    {
+        (typeof(T) == typeof(float) ? Vector512.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
+        if (typeof(T) == typeof(float))
+        {
+            Vector512.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
 
     [MethodImpl(Inline)]
     public static Lanes512<T> Pick(T* table, int length, byte* indices)
@@ -85,7 +93,7 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     [MethodImpl(Inline)]
     public static Lanes512<T> OctaveScale(Lanes512<T> x, T* table)
     {
-        Vector512<T> octave = ExponentBits(x).value;
+        Vector512<T> octave = Octave(x);
         return new(typeof(T) == typeof(float)
             ? PermutePair(table + PowerTable.Products, octave)
             : Permute(table, octave) * Permute(table + PowerTable.Coarse, (octave.AsUInt64() >> 3).As<ulong, T>()));
@@ -100,4 +108,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     private static Vector512<T> PermutePair(T* table, Vector512<T> index) => typeof(T) == typeof(float)
         ? Avx512F.PermuteVar16x32x2(Vector512.Load((float*)table), index.AsInt32(), Vector512.Load((float*)table + 16)).As<float, T>()
         : Avx512F.PermuteVar8x64x2(Vector512.Load((double*)table), index.AsInt64(), Vector512.Load((double*)table + 8)).As<double, T>();
+
+    /// <summary>The biased exponent of a positive number, as an integer in the lane's bits.</summary>
+    [MethodImpl(Inline)]
+    private static Vector512<T> Octave(Lanes512<T> x) => typeof(T) == typeof(float) ? (x.value.AsUInt32() >> 23).As<uint, T>() : (x.value.AsUInt64() >> 52).As<ulong, T>();
 }

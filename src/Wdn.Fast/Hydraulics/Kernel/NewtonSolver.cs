@@ -93,11 +93,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     {
         heads.Descend();
         TLanes violation = switches is null ? heads.Violation(rows) : switches.ExcuseCutOffNodes() + heads.Violation(rows);
-        for (int lane = 0; lane < TLanes.Count; lane++)
-        {
-            violations[lane] = LaneMath<TLanes, T>.Lane(&violation, lane);
-        }
-
+        TLanes.StoreWidened(violation, violations);
         return unsettled;
     }
 

@@ -82,10 +82,16 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
         {
             TLanes step = strand[0], loss = default, slope = default;
-            for (TLanes* last = record + (nint)(*length) * RecordLength; record < last; record += RecordLength)
+            TLanes* last = record + (nint)(*length) * RecordLength;
+            for (TLanes* early = record; TLaw.HasFirstStage && early < last; early += RecordLength)
+            {
+                early[LaneLayout.Loss] = law.FirstStage(TLanes.MultiplySubtract(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]), early + LaneLayout.Parameters);
+            }
+
+            for (; record < last; record += RecordLength)
             {
                 TLanes scale = record[LaneLayout.Scale], y = TLanes.MultiplySubtract(scale, step, record[LaneLayout.ScaledFlow]);
-                TLanes own = y * law.Ratio(y, record + LaneLayout.Parameters, out TLanes gradient);
+                TLanes own = y * law.Ratio(y, TLaw.HasFirstStage ? record[LaneLayout.Loss] : default, record + LaneLayout.Parameters, out TLanes gradient);
                 record[LaneLayout.ScaledFlow] = y;
                 record[LaneLayout.Loss] = own;
                 loss += own;

@@ -17,6 +17,14 @@ internal unsafe interface ILossLaw<TSelf, TLanes, T>
     /// <summary>Takes the block from <see cref="PipeLaw.Constants"/>.</summary>
     static abstract TSelf Create(T* constants);
 
+    /// <summary>
+    /// Whether the law comes in two stages. A law is one chain of dependent operations, and the CPU overlaps only so
+    /// many instructions: a long chain runs faster as two loops over the pipes.
+    /// </summary>
+    static abstract bool HasFirstStage { get; }
+
+    TLanes FirstStage(TLanes y, TLanes* parameters);
+
     /// <summary>Returns loss / y. The slope is d(loss)/dy divided by n, which a pure power law gets for free.</summary>
-    TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope);
+    TLanes Ratio(TLanes y, TLanes firstStage, TLanes* parameters, out TLanes slope);
 }

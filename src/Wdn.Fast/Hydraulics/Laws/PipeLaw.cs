@@ -82,7 +82,7 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
         bool darcy = network.Formula == LossFormula.DarcyWeisbach;
         var block = new Aligned<T>(SquareSlopeConstant + 1);
         PowerTable.Build<T>(darcy ? -0.9 : Exponent - 1, higherDegree: darcy).CopyTo(block.Span);
-        Polynomial.Fit(Math.Log, PowerTable.Degree<T>(higher: true)).Select(T.CreateTruncating).ToArray().CopyTo(block.Span[PowerTable.Length..]);
+        Polynomial.Fit(Math.Log2, PowerTable.Degree<T>(higher: true)).Select(T.CreateTruncating).ToArray().CopyTo(block.Span[PowerTable.Length..]);
         block.Span[SquareSlopeConstant] = T.CreateTruncating(2 / Exponent);
         return block;
     }
@@ -106,8 +106,9 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
     {
         fixed (double* values = coefficients)
         {
-            double y = values[0] * flow;
-            return y * TLaw.Create(constants.Start).Ratio(new(y), (Lanes1<double>*)values + 1, out _).Value;
+            (TLaw law, Lanes1<double> y) = (TLaw.Create(constants.Start), new(values[0] * flow));
+            Lanes1<double>* parameters = (Lanes1<double>*)values + 1;
+            return (y * law.Ratio(y, law.FirstStage(y, parameters), parameters, out _)).Value;
         }
     };
 }

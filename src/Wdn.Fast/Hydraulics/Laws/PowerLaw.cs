@@ -18,11 +18,15 @@ internal readonly unsafe struct PowerLaw<TLanes, T>(T* constants) : ILossLaw<Pow
 
     public static int Parameters => 0;
 
+    public static bool HasFirstStage => false;
+
     [MethodImpl(Inline)]
     public static PowerLaw<TLanes, T> Create(T* constants) => new(constants);
 
+    public TLanes FirstStage(TLanes y, TLanes* parameters) => default;
+
     [MethodImpl(Inline)]
-    public TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope)
+    public TLanes Ratio(TLanes y, TLanes firstStage, TLanes* parameters, out TLanes slope)
     {
         // Only the octave is clamped, so that the polynomial need not wait. Outside the range, the ratio is off by
         // less than a factor of two, on a loss that is either nothing or hopeless.

@@ -15,13 +15,18 @@ internal readonly unsafe struct WithMinorLoss<TLaw, TLanes, T>(T* constants) : I
 
     public static int Parameters => TLaw.Parameters + 1;
 
+    public static bool HasFirstStage => TLaw.HasFirstStage;
+
     [MethodImpl(Inline)]
     public static WithMinorLoss<TLaw, TLanes, T> Create(T* constants) => new(constants);
 
     [MethodImpl(Inline)]
-    public TLanes Ratio(TLanes y, TLanes* parameters, out TLanes slope)
+    public TLanes FirstStage(TLanes y, TLanes* parameters) => friction.FirstStage(y, parameters);
+
+    [MethodImpl(Inline)]
+    public TLanes Ratio(TLanes y, TLanes firstStage, TLanes* parameters, out TLanes slope)
     {
-        TLanes minor = TLanes.Abs(y) * parameters[TLaw.Parameters], ratio = friction.Ratio(y, parameters, out slope);
+        TLanes minor = TLanes.Abs(y) * parameters[TLaw.Parameters], ratio = friction.Ratio(y, firstStage, parameters, out slope);
         slope = TLanes.MultiplyAdd(minor, slopeScale, slope);
         return ratio + minor;
     }
