@@ -22,8 +22,9 @@ internal static class CsvText
             }
         }
 
-        writer.Header.Write();
-        return [.. forSpreadsheets ? Encoding.UTF8.Preamble : [], .. Encoding.UTF8.GetBytes(writer.ToString())];
+        // Sep writes the header with the first row.
+        string table = writer.ToString() is { Length: > 0 } written ? written : string.Join(',', headers) + Environment.NewLine;
+        return [.. forSpreadsheets ? Encoding.UTF8.Preamble : [], .. Encoding.UTF8.GetBytes(table)];
     }
 
     /// <summary>A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.</summary>

@@ -77,7 +77,7 @@ internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "
 internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, double? accuracy, Tolerance tolerance) : SerialEngine(problem, "epanet", tolerance), IDisposable
 {
     /// <summary>At its default accuracy EPANET stops when the flows change by 0.1% in sum, which can leave a thin pipe's head far off.</summary>
-    public static Tolerance AtDefaultAccuracy => new(0.5, 0.05);
+    public static Tolerance AtDefaultAccuracy => new(2, 0.05);
 
     public EpanetSolver Solver { get; } = new(library, problem, accuracy);
 

@@ -50,7 +50,7 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
             {
                 // EPANET gives a head to a node that has none.
                 double head = truth.Heads[at];
-                negative |= double.IsFinite(head) ? head < nodes[node].Elevation && !nodes[node].IsSource && nodes[node].Demand > 0 : nodes[node].Demand != 0;
+                negative |= double.IsFinite(head) ? head < nodes[node].Elevation && nodes[node].Demand > 0 : nodes[node].Demand != 0;
                 agrees &= double.IsFinite(head) == double.IsFinite(answers.Heads[at]) || engine is EpanetEngine;
                 (error, fall) = double.IsFinite(head) ? (Math.Max(error, Math.Abs(answers.Heads[at] - head)), Math.Max(fall, problem.Plan.Datum - head)) : (error, fall);
             }

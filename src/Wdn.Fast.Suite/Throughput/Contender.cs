@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace Wdn.Fast.Suite;
 
@@ -39,15 +40,17 @@ internal sealed class Contender : IDisposable
 
     public IReadOnlyList<double> Samples(int threads) => samples[threads];
 
-    /// <summary>Lets the runtime finish optimising, and times a pass over the designs.</summary>
-    public void WarmUp(double seconds)
+    /// <summary>Runs until the runtime has compiled nothing new for the given time, and times a pass over the designs.</summary>
+    public void WarmUp(double quietSeconds)
     {
-        var clock = Stopwatch.StartNew();
+        (Stopwatch quiet, Stopwatch total) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         do
         {
+            long compiled = JitInfo.GetCompiledMethodCount();
             PassSeconds = Time(1, 1);
+            quiet = JitInfo.GetCompiledMethodCount() == compiled ? quiet : Stopwatch.StartNew();
         }
-        while (clock.Elapsed.TotalSeconds < seconds);
+        while (quiet.Elapsed.TotalSeconds < quietSeconds && total.Elapsed.TotalSeconds < 5 * quietSeconds);
     }
 
     /// <summary>Every thread makes the same whole number of passes, so all engines solve the same mix of designs.</summary>

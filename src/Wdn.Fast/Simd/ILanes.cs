@@ -28,9 +28,6 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>addend + left × right, rounded once.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
-    /// <summary>minuend - left × right, rounded once.</summary>
-    static abstract TSelf MultiplySubtract(TSelf left, TSelf right, TSelf minuend);
-
     static abstract TSelf Abs(TSelf x);
 
     static abstract TSelf Min(TSelf left, TSelf right);

@@ -35,9 +35,6 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
     [MethodImpl(Inline)]
     public static Lanes1<T> MultiplyAdd(Lanes1<T> left, Lanes1<T> right, Lanes1<T> addend) => new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
 
-    [MethodImpl(Inline)]
-    public static Lanes1<T> MultiplySubtract(Lanes1<T> left, Lanes1<T> right, Lanes1<T> minuend) => new(T.FusedMultiplyAdd(-left.Value, right.Value, minuend.Value));
-
     public static Lanes1<T> Abs(Lanes1<T> x) => new(T.Abs(x.Value));
 
     [MethodImpl(Inline)]

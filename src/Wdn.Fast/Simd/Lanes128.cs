@@ -29,11 +29,6 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         ? Vector128.FusedMultiplyAdd(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()).As<float, T>()
         : Vector128.FusedMultiplyAdd(left.value.AsDouble(), right.value.AsDouble(), addend.value.AsDouble()).As<double, T>());
 
-    [MethodImpl(Inline)]
-    public static Lanes128<T> MultiplySubtract(Lanes128<T> left, Lanes128<T> right, Lanes128<T> minuend) => new(typeof(T) == typeof(float)
-        ? Vector128.FusedMultiplyAdd(-left.value.AsSingle(), right.value.AsSingle(), minuend.value.AsSingle()).As<float, T>()
-        : Vector128.FusedMultiplyAdd(-left.value.AsDouble(), right.value.AsDouble(), minuend.value.AsDouble()).As<double, T>());
-
     public static Lanes128<T> Abs(Lanes128<T> x) => new(Vector128.Abs(x.value));
 
     public static Lanes128<T> Min(Lanes128<T> left, Lanes128<T> right) => new(Vector128.MinNative(left.value, right.value));

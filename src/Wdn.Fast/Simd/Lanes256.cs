@@ -30,11 +30,6 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         ? Vector256.FusedMultiplyAdd(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()).As<float, T>()
         : Vector256.FusedMultiplyAdd(left.value.AsDouble(), right.value.AsDouble(), addend.value.AsDouble()).As<double, T>());
 
-    [MethodImpl(Inline)]
-    public static Lanes256<T> MultiplySubtract(Lanes256<T> left, Lanes256<T> right, Lanes256<T> minuend) => new(typeof(T) == typeof(float)
-        ? Vector256.FusedMultiplyAdd(-left.value.AsSingle(), right.value.AsSingle(), minuend.value.AsSingle()).As<float, T>()
-        : Vector256.FusedMultiplyAdd(-left.value.AsDouble(), right.value.AsDouble(), minuend.value.AsDouble()).As<double, T>());
-
     public static Lanes256<T> Abs(Lanes256<T> x) => new(Vector256.Abs(x.value));
 
     public static Lanes256<T> Min(Lanes256<T> left, Lanes256<T> right) => new(Vector256.MinNative(left.value, right.value));

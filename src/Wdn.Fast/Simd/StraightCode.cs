@@ -12,12 +12,14 @@ internal sealed unsafe class StraightCode
 {
     /// <summary>The JIT gives up optimising methods not much longer than this many operands.</summary>
     private const int OperandsPerPart = 1200;
+    private const int RecentValues = 24;
 
     private readonly Type register;
     private readonly int registerSize;
     private readonly MethodInfo multiplyAdd, max;
     private readonly Dictionary<string, MethodInfo?> operators = [];
     private readonly List<DynamicMethod> parts = [];
+    private readonly List<(int Slot, LocalBuilder? Value)> recent = [];
     private ILGenerator? code;
     private int operands;
 
@@ -44,37 +46,43 @@ internal sealed unsafe class StraightCode
             (code, operands) = (parts[^1].GetILGenerator(), 0);
             code.DeclareLocal(register);
             code.DeclareLocal(register);
+            recent.Clear();
         }
-    }
-
-    public void Address(int slot)
-    {
-        operands++;
-        Code.Emit(OpCodes.Ldarg_1);
-        Code.Emit(OpCodes.Ldc_I4, slot * registerSize);
-        Code.Emit(OpCodes.Add);
     }
 
     public void Load(int slot)
     {
+        if (recent.FindLast(stored => stored.Slot == slot).Value is { } value)
+        {
+            Code.Emit(OpCodes.Ldloc, value);
+            return;
+        }
+
         Address(slot);
         Code.Emit(OpCodes.Ldobj, register);
     }
 
-    /// <summary>Takes an <see cref="Address"/> and a value.</summary>
-    public void Store() => Code.Emit(OpCodes.Stobj, register);
+    /// <summary>The value also stays in a register for a while: reading it back from memory would take ten cycles.</summary>
+    public void Store(int slot)
+    {
+        LocalBuilder value = Code.DeclareLocal(register);
+        Code.Emit(OpCodes.Stloc, value);
+        Address(slot);
+        Code.Emit(OpCodes.Ldloc, value);
+        Code.Emit(OpCodes.Stobj, register);
+        recent.Add((slot, value));
+        recent.RemoveRange(0, Math.Max(0, recent.Count - RecentValues));
+    }
 
     public void GetLocal(int local) => Code.Emit(local == 0 ? OpCodes.Ldloc_0 : OpCodes.Ldloc_1);
 
     public void SetLocal(int local) => Code.Emit(local == 0 ? OpCodes.Stloc_0 : OpCodes.Stloc_1);
 
-    public void Add(int sign = 1) => Operate(sign > 0 ? OpCodes.Add : OpCodes.Sub, sign > 0 ? "op_Addition" : "op_Subtraction", 2);
+    public void Add(int sign = 1) => Operate(sign > 0 ? OpCodes.Add : OpCodes.Sub, sign > 0 ? "op_Addition" : "op_Subtraction");
 
-    public void Multiply() => Operate(OpCodes.Mul, "op_Multiply", 2);
+    public void Multiply() => Operate(OpCodes.Mul, "op_Multiply");
 
-    public void Divide() => Operate(OpCodes.Div, "op_Division", 2);
-
-    public void Negate() => Operate(OpCodes.Neg, "op_UnaryNegation", 1);
+    public void Divide() => Operate(OpCodes.Div, "op_Division");
 
     public void MultiplyAdd() => Code.Emit(OpCodes.Call, multiplyAdd);
 
@@ -93,9 +101,17 @@ internal sealed unsafe class StraightCode
         return routine;
     }
 
+    private void Address(int slot)
+    {
+        operands++;
+        Code.Emit(OpCodes.Ldarg_1);
+        Code.Emit(OpCodes.Ldc_I4, slot * registerSize);
+        Code.Emit(OpCodes.Add);
+    }
+
     private static DynamicMethod NewMethod() => new("StraightCode", null, [typeof(object), typeof(void*)], typeof(StraightCode).Module) { InitLocals = false };
 
-    private void Operate(OpCode scalar, string vector, int arity)
+    private void Operate(OpCode scalar, string vector)
     {
         if (register.IsPrimitive)
         {
@@ -103,7 +119,7 @@ internal sealed unsafe class StraightCode
         }
         else
         {
-            Code.Emit(OpCodes.Call, operators[vector] = operators.GetValueOrDefault(vector) ?? register.GetMethod(vector, [.. Enumerable.Repeat(register, arity)])!);
+            Code.Emit(OpCodes.Call, operators[vector] = operators.GetValueOrDefault(vector) ?? register.GetMethod(vector, [register, register])!);
         }
     }
 }

@@ -102,10 +102,25 @@ public class AgreementTests
         }
     }, devices);
 
-    [Fact]
-    public void A_factor_too_large_to_list_its_updates_agrees_too()
+    [Theory]
+    [InlineData(Precision.Search), InlineData(Precision.Full)]
+    public void Generated_code_gives_the_bits_of_the_index_lists(Precision precision)
     {
-        Problem town = Problem.Load("grid-6000");
+        void Compare(Problem problem, byte[][] designs)
+        {
+            Batch generated = Batch.Of(new(problem, precision), problem, designs), listed = Batch.Of(new(problem, new SolverChoice(SimdTarget.Auto, precision)), problem, designs);
+            Assert.All(Enumerable.Range(0, designs.Length), design => Assert.Equal(listed.All(design), generated.All(design)));
+        }
+
+        RandomNetwork.Check(40, network => Compare(network.Problem, network.Designs(20)), devices: true);
+        var town = new RandomNetwork(1, "", Problem.Load("grid-1000"));
+        Compare(town.Problem, town.Designs(5));
+    }
+
+    [Fact]
+    public void A_factor_too_large_for_generated_code_agrees_too()
+    {
+        Problem town = Problem.Load("grid-8000");
         Assert.False(town.Plan.Factor.IsSmall);
         Models.AssertMatchesReference(town.Evaluate(town.OwnDesign()));
     }

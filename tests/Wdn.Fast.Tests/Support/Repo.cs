@@ -17,6 +17,9 @@ internal static class Repo
     public static string? NoJudge => NoShared
         ?? (Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "node"))) ? null : "Node.js is absent");
 
+    /// <summary>The native EPANET library, if the environment names one.</summary>
+    public static string? Epanet => Environment.GetEnvironmentVariable("WDN_EPANET");
+
     public static string Input(string name) => Path.Combine(Root, "tests", "Wdn.Fast.Tests", "Inputs", name);
 
     public static string SharedProblem(string name, string file = "problem.json") => Path.Combine(Shared, "problems", name, file);
@@ -50,6 +53,11 @@ internal static class Repo
 public sealed class SharedTheoryAttribute : TheoryAttribute
 {
     public SharedTheoryAttribute() => Skip = Repo.NoShared;
+}
+
+public sealed class EpanetFactAttribute : FactAttribute
+{
+    public EpanetFactAttribute() => Skip = Repo.Epanet is null ? "WDN_EPANET names no native EPANET library" : null;
 }
 
 public sealed class JudgeTheoryAttribute : TheoryAttribute

@@ -52,7 +52,7 @@ internal sealed unsafe class HeadPass<TLanes, T>
         TLanes* all = heads.Start, losses = edges.Start, head = all + layout.Sources.Length;
         for (HeadStep<T>* step = tables.HeadSteps.Start, end = tables.HeadSteps.End; step < end; step++)
         {
-            *head++ = TLanes.MultiplySubtract(losses[step->Loss], TLanes.Broadcast(step->Sign), all[step->Parent]);
+            *head++ = TLanes.MultiplyAdd(losses[step->Loss], TLanes.Broadcast(step->Sign), all[step->Parent]);
         }
     }
 

@@ -5,7 +5,7 @@ namespace Wdn.Fast;
 
 /// <summary>
 /// The Newton system of the loop flows, one per lane. The passes give each strand's loss and slope, and get back what
-/// to take off its flow. It runs from the plan's lists, or as <see cref="SystemCode"/> where that pays.
+/// to add to its flow. It runs from the plan's lists, or as <see cref="SystemCode"/> where that pays.
 /// </summary>
 internal sealed unsafe class LoopSystem<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
@@ -28,7 +28,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         Values = slots.Start + plan.Slots.Values;
         valuesEnd = inverses = slots.Start + plan.Slots.InversePivots;
         multipliers = slots.Start + plan.Slots.Multipliers;
-        slots.Start[SystemSlots.One] = LaneMath<TLanes, T>.Of(1);
+        slots.Start[SystemSlots.MinusOne] = LaneMath<TLanes, T>.Of(-1);
 
         // Rounding can wipe out a pivot where one pipe is far stiffer than its neighbours. A floor damps that step.
         slots.Start[SystemSlots.PivotNoise] = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? 2e-7 : 4e-16);
@@ -81,7 +81,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
     }
 
-    /// <summary>Solves another right-hand side in place, with the factors of the last <see cref="Solve"/>.</summary>
+    /// <summary>Replaces other residuals by their steps, with the factors of the last <see cref="Solve"/>.</summary>
     [MethodImpl(HotPass)]
     public void SolveAgain(TLanes* values)
     {
@@ -90,7 +90,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         {
             for (int end = first[pivot + 1]; entry < end; entry++)
             {
-                values[rows[entry]] = TLanes.MultiplySubtract(multipliers[entry], values[pivot], values[rows[entry]]);
+                values[rows[entry]] = TLanes.MultiplyAdd(multipliers[entry], values[pivot], values[rows[entry]]);
             }
         }
 
@@ -100,7 +100,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
             TLanes sum = values[pivot] * inverses[pivot];
             for (int end = first[pivot]; entry >= end; entry--)
             {
-                sum = TLanes.MultiplySubtract(multipliers[entry], values[rows[entry]], sum);
+                sum = TLanes.MultiplyAdd(multipliers[entry], values[rows[entry]], sum);
             }
 
             values[pivot] = sum;
@@ -163,15 +163,15 @@ internal sealed unsafe class LoopSystem<TLanes, T>
                 {
                     // An entry of LD is last needed in its own row, where it becomes the entry of L.
                     TLanes own = factor[left.Index], multiplier = factor[left.Index] = own * inverses[columns[left.Index]];
-                    remainder = TLanes.MultiplySubtract(multiplier, own, remainder);
+                    remainder = TLanes.MultiplyAdd(multiplier, own, remainder);
                     for (nint entry = left.Index + 1, end = first[columns[left.Index] + 1]; entry < end; entry++)
                     {
                         TLanes* slot = work + rows[entry];
-                        *slot = TLanes.MultiplySubtract(multiplier, factor[entry], *slot);
+                        *slot = TLanes.MultiplyAdd(multiplier, factor[entry], *slot);
                     }
                 }
 
-                inverses[pivot] = slots.Start[SystemSlots.One] / TLanes.Max(remainder, assembled * slots.Start[SystemSlots.PivotNoise]);
+                inverses[pivot] = slots.Start[SystemSlots.MinusOne] / TLanes.Max(remainder, assembled * slots.Start[SystemSlots.PivotNoise]);
                 Values[pivot] *= slots.Start[SystemSlots.StepScale];
                 for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
                 {

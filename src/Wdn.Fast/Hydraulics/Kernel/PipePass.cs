@@ -72,7 +72,7 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         }
     }
 
-    /// <summary>Takes the last steps off the flows and evaluates the law there. Returns the strands' squared losses.</summary>
+    /// <summary>Adds the last steps to the flows and evaluates the law there. Returns the strands' squared losses.</summary>
     [MethodImpl(HotPass)]
     public TLanes Advance()
     {
@@ -85,12 +85,12 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
             TLanes* last = record + (nint)(*length) * RecordLength;
             for (TLanes* early = record; TLaw.HasFirstStage && early < last; early += RecordLength)
             {
-                early[LaneLayout.Loss] = law.FirstStage(TLanes.MultiplySubtract(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]), early + LaneLayout.Parameters);
+                early[LaneLayout.Loss] = law.FirstStage(TLanes.MultiplyAdd(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]), early + LaneLayout.Parameters);
             }
 
             for (; record < last; record += RecordLength)
             {
-                TLanes scale = record[LaneLayout.Scale], y = TLanes.MultiplySubtract(scale, step, record[LaneLayout.ScaledFlow]);
+                TLanes scale = record[LaneLayout.Scale], y = TLanes.MultiplyAdd(scale, step, record[LaneLayout.ScaledFlow]);
                 TLanes own = y * law.Ratio(y, TLaw.HasFirstStage ? record[LaneLayout.Loss] : default, record + LaneLayout.Parameters, out TLanes gradient);
                 record[LaneLayout.ScaledFlow] = y;
                 record[LaneLayout.Loss] = own;

@@ -138,7 +138,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             TLanes slope = slot >= plan.Layout.FirstSwitch ? switches.Slopes[slot - plan.Layout.FirstSwitch]
                 : LaneMath<TLanes, T>.Of(plan.Law.Exponent) * record[LaneLayout.Scale] * TLanes.Abs(record[LaneLayout.Loss])
                     / TLanes.Max(TLanes.Abs(record[LaneLayout.ScaledFlow]), LaneMath<TLanes, T>.Of(1e-30));
-            Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(step.Sign), weights.Start);
+            Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(-step.Sign), weights.Start);
         }
     }
 

@@ -24,7 +24,7 @@ internal sealed unsafe class SwitchFlows<TLanes, T>(LaneLayout layout, Aligned<T
     {
         for (nint index = 0; index < flows.Length; index++)
         {
-            Flows[index] -= Strands[SystemSlots.StrandLength * index];
+            Flows[index] += Strands[SystemSlots.StrandLength * index];
         }
     }
 

@@ -32,8 +32,7 @@ internal sealed class SystemCode
     {
         code.Begin();
         Gather(plan.LoopStrands[loop], SystemSlots.Loss, plan.Drives[loop] == 0 ? null : slots.Drives + loop);
-        code.SetLocal(Sum);
-        StoreLocal(slots.Values + loop, Sum);
+        code.Store(slots.Values + loop);
     }
 
     private void Eliminate(int pivot)
@@ -43,8 +42,8 @@ internal sealed class SystemCode
         Gather([.. plan.LoopStrands[pivot].ToArray().Select(strand => strand with { Sign = 1 })], SystemSlots.Slope);
         code.SetLocal(Kept);
         code.GetLocal(Kept);
-        Reduce(left.Select(entry => (slots.Multipliers + entry.Index, slots.Entries + entry.Index)));
-        code.Load(SystemSlots.One);
+        Accumulate(left.Select(entry => (slots.Multipliers + entry.Index, slots.Entries + entry.Index)));
+        code.Load(SystemSlots.MinusOne);
         code.GetLocal(Sum);
         code.GetLocal(Kept);
         code.Load(SystemSlots.PivotNoise);
@@ -58,18 +57,17 @@ internal sealed class SystemCode
         {
             int row = plan.Rows[entry];
             Gather(plan.EntryStrands[entry], SystemSlots.Slope);
-            Reduce(left.Select(own => (Own: own.Index, Other: plan.Entry(row, plan.Columns[own.Index]))).Where(pair => pair.Other >= 0)
+            Accumulate(left.Select(own => (Own: own.Index, Other: plan.Entry(row, plan.Columns[own.Index]))).Where(pair => pair.Other >= 0)
                 .Select(pair => (slots.Multipliers + pair.Own, slots.Entries + pair.Other)));
             StoreLocal(slots.Entries + entry, Sum);
-            code.Address(slots.Multipliers + entry);
             code.GetLocal(Sum);
             code.GetLocal(Kept);
             code.Multiply();
-            code.Store();
+            code.Store(slots.Multipliers + entry);
         }
 
         Product(slots.Values + pivot, SystemSlots.StepScale);
-        Reduce(left.Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
+        Accumulate(left.Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
         StoreLocal(slots.Values + pivot, Sum);
     }
 
@@ -78,16 +76,15 @@ internal sealed class SystemCode
         code.Begin();
         Product(slots.Values + pivot, slots.InversePivots + pivot);
         IEnumerable<int> entries = Enumerable.Range(plan.FirstEntry[pivot], plan.FirstEntry[pivot + 1] - plan.FirstEntry[pivot]).Reverse();
-        Reduce(entries.Select(entry => (slots.Multipliers + entry, slots.Values + plan.Rows[entry])));
+        Accumulate(entries.Select(entry => (slots.Multipliers + entry, slots.Values + plan.Rows[entry])));
         StoreLocal(slots.Values + pivot, Sum);
     }
 
     private void Step(int strand)
     {
         code.Begin();
-        code.Address(SystemSlots.Loss(strand));
         Gather(plan.StrandLoops[strand], loop => slots.Values + loop);
-        code.Store();
+        code.Store(SystemSlots.Loss(strand));
     }
 
     /// <summary>Pushes the signed sum of some slots.</summary>
@@ -102,14 +99,13 @@ internal sealed class SystemCode
         }
     }
 
-    /// <summary>Takes products off the pushed value, and leaves the rest in <see cref="Sum"/>.</summary>
-    private void Reduce(IEnumerable<(int Left, int Right)> products)
+    /// <summary>Adds products to the pushed value, and leaves the total in <see cref="Sum"/>.</summary>
+    private void Accumulate(IEnumerable<(int Left, int Right)> products)
     {
         code.SetLocal(Sum);
         foreach ((int left, int right) in products)
         {
             code.Load(left);
-            code.Negate();
             code.Load(right);
             code.GetLocal(Sum);
             code.MultiplyAdd();
@@ -126,8 +122,7 @@ internal sealed class SystemCode
 
     private void StoreLocal(int slot, int local)
     {
-        code.Address(slot);
         code.GetLocal(local);
-        code.Store();
+        code.Store(slot);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Elimination
         }
 
         Updates = neighbours.Sum(column => (long)column.Length * (column.Length + 1) / 2);
-        IsSmall = Updates + 10L * order.Count <= 20_000;
+        IsSmall = Updates + 10L * order.Count <= 60_000;
         order = IsSmall ? [.. order.OrderBy(pivot => height[pivot]).ThenBy(pivot => neighbours[pivot].Length)] : order;
         Position = new int[order.Count];
         foreach ((int position, int pivot) in order.Index())

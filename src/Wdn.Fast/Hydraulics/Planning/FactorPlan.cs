@@ -79,7 +79,7 @@ internal sealed class FactorPlan
 /// <summary>The places in a loop system's array.</summary>
 internal readonly struct SystemSlots(int strands, int loops, int entries)
 {
-    public const int Zero = 0, One = 1, PivotNoise = 2, StepScale = 3, FirstStrand = 4;
+    public const int Zero = 0, MinusOne = 1, PivotNoise = 2, StepScale = 3, FirstStrand = 4;
 
     /// <summary>A strand has its loss, which its step replaces, and its slope.</summary>
     public const int StrandLength = 2;
@@ -89,9 +89,10 @@ internal readonly struct SystemSlots(int strands, int loops, int entries)
     /// <summary>Each loop's residual, which becomes its step.</summary>
     public int Values => Drives + loops;
 
+    /// <summary>-1 / D. With the sign here, every update is a plain multiply-add.</summary>
     public int InversePivots => Values + loops;
 
-    /// <summary>The entries of L.</summary>
+    /// <summary>The entries of -L.</summary>
     public int Multipliers => InversePivots + loops;
 
     /// <summary>The entries of LD.</summary>

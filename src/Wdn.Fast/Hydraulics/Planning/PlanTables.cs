@@ -31,7 +31,7 @@ internal sealed class PlanTables<T>
         IsInRange = FillPipeTables(pipes);
 
         HeadSteps = new([.. plan.Tree.Select(step =>
-            new HeadStep<T>(layout.HeadOf[plan.Adjacency.Origin(step)], layout.LossOf[step.Index].Index, Of(step.Sign * layout.LossOf[step.Index].Sign)))]);
+            new HeadStep<T>(layout.HeadOf[plan.Adjacency.Origin(step)], layout.LossOf[step.Index].Index, Of(-step.Sign * layout.LossOf[step.Index].Sign)))]);
         MinHeads = HeadLimits(limits => limits.Minimum);
         MaxHeads = HeadLimits(limits => limits.Maximum);
     }
