@@ -10,6 +10,7 @@ internal static class Algorithms
     public static ISearch Create(string name, StaSettings settings) => name switch
     {
         "reference-sta" => new ReferenceSta(settings),
-        _ => new StaSearch(settings),
+        "sta" => new StaSearch(settings),
+        _ => new AutoSearch(),
     };
 }

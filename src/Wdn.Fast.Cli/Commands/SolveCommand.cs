@@ -27,6 +27,11 @@ internal sealed class SolveCommand : Command
         options = options with { StartDesign = parsed.GetValue(design) is { } start ? problem.ReadDesign(start) : default };
         StaSettings sta = searchOptions.ReadSta(parsed);
         ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
+        if (search is AutoSearch && sta != new StaSettings())
+        {
+            terminal.Warn(["the STA's settings have no effect on the default search; add --algorithm sta"]);
+        }
+
         var campaign = new Campaign(problem, search, options, terminal.Cancellation);
         SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign));
         SolveRecord record = SolveRecord.Of(result, search.Name, options, sta) with { Command = terminal.CommandLine };

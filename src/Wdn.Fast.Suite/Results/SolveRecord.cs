@@ -13,6 +13,32 @@ internal sealed record RunRow(
         SavedResult.Finite(run.Violation), run.PenalisedBest is var (cost, feasible) ? new(cost, feasible) : null);
 }
 
+/// <summary>What is known of a problem for which no feasible design was found.</summary>
+/// <param name="AtLargestSizes">The limits that are missed with every pipe at the largest size.</param>
+/// <param name="Unattainable">The limits that provably no design meets, each with the best value that any could give.</param>
+internal sealed record Shortfall(IReadOnlyList<LimitRow> AtLargestSizes, IReadOnlyList<LimitRow> Unattainable)
+{
+    public static Shortfall Of(Problem problem)
+    {
+        LimitRow[] Rows(IEnumerable<LimitCheck> checks) => [.. checks.Select(check => LimitRow.Of(check, problem.Network.Units))];
+        return new(Rows(problem.Evaluate(problem.LargestDesign()).Missed), Rows(Fast.Unattainable.Limits(problem)));
+    }
+
+    public IEnumerable<TextTable> Tables()
+    {
+        if (AtLargestSizes.Count > 0)
+        {
+            TextTable table = LimitRow.Table("Missed even with every pipe at the largest size", AtLargestSizes);
+            yield return Unattainable.Count > 0 ? table : table with { Notes = [.. table.Notes, "This does not prove that no design exists: a smaller pipe can raise a head elsewhere."] };
+        }
+
+        if (Unattainable.Count > 0)
+        {
+            yield return LimitRow.Table("Out of reach of any design, with the best that the sources and single supply pipes allow", Unattainable);
+        }
+    }
+}
+
 /// <summary>The result of <c>wdn solve</c>, in the network's units. It is also a design file.</summary>
 internal sealed record SolveRecord : SavedResult
 {
@@ -55,6 +81,8 @@ internal sealed record SolveRecord : SavedResult
     /// <summary>Every missed limit, then the tightest that are met.</summary>
     public required IReadOnlyList<LimitRow> Limits { get; init; }
 
+    public Shortfall? Shortfall { get; init; }
+
     public required IReadOnlyList<RunRow> Runs { get; init; }
 
     /// <summary>The improvements of the run that found the design.</summary>
@@ -88,6 +116,7 @@ internal sealed record SolveRecord : SavedResult
             Diameters = problem.SizedPipes.ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(best.Diameters[link])),
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
+            Shortfall = best.Feasible ? null : Shortfall.Of(problem),
             Runs = [.. result.Runs.Select(RunRow.Of)],
             History = Thin(winner?.History ?? [], HistoryPoints),
             Settings = CampaignSettings.Of(problem.Law, options, sta),
@@ -101,7 +130,9 @@ internal sealed record SolveRecord : SavedResult
         history.Count <= most ? history : [.. Enumerable.Range(0, most).Select(point => history[(int)((long)point * (history.Count - 1) / (most - 1))])];
 
     public string Verdict() =>
-        Feasible ? $"Feasible design at cost {Show.Cost(Cost)}" : $"No feasible design was found; the nearest costs {Show.Cost(Cost)}";
+        Feasible ? $"Feasible design at cost {Show.Cost(Cost)}"
+        : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Cost(Cost)}"
+        : $"No feasible design was found; the nearest costs {Show.Cost(Cost)}";
 
     public string Effort() =>
         $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")} in {Show.Short(Seconds)} s on {Target}"
@@ -111,9 +142,14 @@ internal sealed record SolveRecord : SavedResult
     {
         const int MostRuns = 20;
         yield return SizeRow.Table(Sizes, Units);
-        if (Limits.Count > 0)
+        if (Limits.Count > 0 && !(Shortfall is { AtLargestSizes.Count: > 0 } && Limits.Where(limit => limit.Margin < 0).SequenceEqual(Shortfall.AtLargestSizes)))
         {
             yield return LimitRow.Table(Feasible ? "Tightest limits" : "Missed limits", Feasible ? Limits : [.. Limits.Where(limit => limit.Margin < 0)]);
+        }
+
+        foreach (TextTable table in Shortfall?.Tables() ?? [])
+        {
+            yield return table;
         }
 
         if (Runs.Count > 1 || Runs.Any(run => run.BestStar is not null))

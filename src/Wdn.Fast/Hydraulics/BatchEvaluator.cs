@@ -32,7 +32,6 @@ public sealed unsafe class BatchEvaluator
     private readonly LaneSolver? partner;
     private readonly LaneSolver rescue;
     private readonly PriceTable.Pricer price;
-    private readonly FlowStart start;
     private readonly Aligned<double> results = new(2 * Width);
 
     /// <summary>Sets up the solver. The first evaluator of a problem also plans its loops, which later ones share.</summary>
@@ -53,7 +52,7 @@ public sealed unsafe class BatchEvaluator
         partner = choice.IsBusy && plan.Layout.EdgeSlots + plan.Factor.Slots.Length <= MaxSlotsForPartner ? LaneSolver.Create(plan, choice) : null;
         rescue = LaneSolver.Create(plan, new(SimdTarget.Scalar, Precision.Full, Exponent: choice.Exponent));
         (Lanes, price) = (solver.Lanes, Target.Create(plan.Prices));
-        start = new(plan);
+        Start = new(plan);
     }
 
     /// <summary>The target that runs.</summary>
@@ -65,6 +64,8 @@ public sealed unsafe class BatchEvaluator
     /// <summary>How many designs have not converged so far.</summary>
     public long Unconverged { get; private set; }
 
+    internal FlowStart Start { get; }
+
     /// <summary>How many designs were solved again in double, from cold, because the lanes did not settle them.</summary>
     internal long Rescued { get; private set; }
 
@@ -72,21 +73,7 @@ public sealed unsafe class BatchEvaluator
     internal long Passes { get; private set; }
 
     /// <summary>Starts later solves from this design's flows, which makes designs like it faster.</summary>
-    public void WarmStartFrom(ReadOnlySpan<byte> design)
-    {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, pipes);
-        fixed (byte* sizes = design)
-        {
-            Load(rows, sizes, 1);
-        }
-
-        if (rescue.Solve(rows.Start, results.Start) == 0)
-        {
-            rescue.Capture(0, start);
-            solver.SetStart(start);
-            partner?.SetStart(start);
-        }
-    }
+    public void WarmStartFrom(ReadOnlySpan<byte> design) => Anchor(design, default);
 
     /// <summary>Prices and solves designs.</summary>
     /// <param name="designs">The designs one after another, each a byte per sized pipe.</param>
@@ -96,8 +83,32 @@ public sealed unsafe class BatchEvaluator
     /// and infinity if it did not converge.
     /// </param>
     /// <param name="heads">Empty, or takes each design's heads in m, node by node; negative infinity where a node has none.</param>
+    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default) =>
+        Evaluate(designs, costs, violations, heads, default);
+
+    /// <summary>Solves one design in double and starts later solves from it. Returns its violation; its flows are in <see cref="Start"/>.</summary>
+    internal double Anchor(ReadOnlySpan<byte> design, Span<double> heads)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, pipes);
+        fixed (byte* sizes = design)
+        {
+            Load(rows, sizes, 1);
+        }
+
+        if (rescue.Solve(rows.Start, results.Start) != 0)
+        {
+            return double.PositiveInfinity;
+        }
+
+        rescue.ReadHeads(0, heads);
+        rescue.Capture(0, Start);
+        solver.SetStart(Start);
+        partner?.SetStart(Start);
+        return *results.Start;
+    }
+
     [MethodImpl(HotPass)]
-    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default)
+    internal void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads, ExcessColumns excesses)
     {
         int count = costs.Length, nodes = heads.IsEmpty ? 0 : plan.Graph.Supplied.Length;
         ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * pipes);
@@ -111,7 +122,7 @@ public sealed unsafe class BatchEvaluator
                 int filled = Math.Min(Width, count - first);
                 Load(rows, sizes + (long)first * pipes, filled);
                 price(rows.Start, filled, results.Start + Width);
-                SolveRows(filled, nodes > 0 ? headRows.Slice(first, 0, filled, nodes) : default);
+                SolveRows(filled, nodes > 0 ? headRows.Slice(first, 0, filled, nodes) : default, excesses.From(first));
                 results.Span[..filled].CopyTo(violations[first..]);
                 results.Span.Slice(Width, filled).CopyTo(costs[first..]);
             }
@@ -129,7 +140,7 @@ public sealed unsafe class BatchEvaluator
     }
 
     [MethodImpl(HotPass)]
-    private void SolveRows(int filled, in Span2D<double> heads)
+    private void SolveRows(int filled, in Span2D<double> heads, ExcessColumns excesses)
     {
         for (int lane = 0; lane < filled; lane += Lanes)
         {
@@ -142,19 +153,19 @@ public sealed unsafe class BatchEvaluator
                 secondBusy = secondBusy && second!.Iterate();
             }
 
-            Collect(solver, lane, filled, heads);
+            Collect(solver, lane, filled, heads, excesses);
             if (second is not null)
             {
-                Collect(second, lane += Lanes, filled, heads);
+                Collect(second, lane += Lanes, filled, heads, excesses);
             }
         }
     }
 
     [MethodImpl(Inline)]
-    private void Collect(LaneSolver from, int first, int filled, in Span2D<double> heads)
+    private void Collect(LaneSolver from, int first, int filled, in Span2D<double> heads, ExcessColumns excesses)
     {
         int used = Math.Min(Lanes, filled - first);
-        uint failed = from.Finish(results.Start + first) & ((1u << used) - 1);
+        uint failed = from.Finish(results.Start + first, excesses.From(first)) & ((1u << used) - 1);
         Passes += from.Passes;
         for (int lane = 0; lane < used && !heads.IsEmpty; lane++)
         {
@@ -164,15 +175,15 @@ public sealed unsafe class BatchEvaluator
         for (; failed != 0; failed &= failed - 1)
         {
             int column = first + BitOperations.TrailingZeroCount(failed);
-            results.Start[column] = Rescue(rows.Start + column, heads.IsEmpty ? default : heads.GetRowSpan(column));
+            results.Start[column] = Rescue(rows.Start + column, heads.IsEmpty ? default : heads.GetRowSpan(column), excesses.From(column));
         }
     }
 
-    private double Rescue(byte* column, Span<double> heads)
+    private double Rescue(byte* column, Span<double> heads, ExcessColumns excesses)
     {
         Rescued++;
         double violation;
-        if (rescue.Solve(column, &violation) == 0)
+        if (rescue.Solve(column, &violation, excesses) == 0)
         {
             rescue.ReadHeads(0, heads);
             return violation;

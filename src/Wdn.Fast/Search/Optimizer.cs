@@ -12,6 +12,6 @@ public static class Optimizer
     public static SolveResult Solve(Problem problem, SolveOptions? options = null, ISearch? search = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return new Campaign(problem, search ?? new StaSearch(), options ?? new(), cancellation).Run();
+        return new Campaign(problem, search ?? new AutoSearch(), options ?? new(), cancellation).Run();
     }
 }

@@ -71,10 +71,16 @@ public sealed class SearchRun
     /// <summary>Safe to ask from any thread.</summary>
     internal bool IsOutOfTime => cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Seconds >= limit.TotalSeconds);
 
-    internal bool IsGoodEnough => BestCost <= options.StopAtCost + CostSlack;
+    internal bool IsGoodEnough => Satisfies(BestCost);
+
+    internal double NearestViolation => bestViolation;
+
+    internal Workspace Workspace => workspace;
+
+    internal bool Satisfies(double cost) => cost <= options.StopAtCost + CostSlack;
 
     /// <summary>
-    /// Solves designs as <see cref="BatchEvaluator.Evaluate"/> does, at search precision, and counts them. Designs past
+    /// Solves designs as a <see cref="BatchEvaluator"/> does, at search precision, and counts them. Designs past
     /// the budget of evaluations are not solved: their cost and violation are infinite.
     /// </summary>
     public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default)
@@ -143,24 +149,40 @@ public sealed class SearchRun
         }
     }
 
-    /// <summary>Keeps a design that has been counted, if it is the best so far.</summary>
-    internal void Offer(ReadOnlySpan<byte> design, double violation, bool mayBeFeasible)
+    /// <summary>Keeps a design that double precision has confirmed, if it is the cheapest so far.</summary>
+    internal void KeepFeasible(ReadOnlySpan<byte> design, Improvement step)
     {
-        double cost = mayBeFeasible ? Problem.Cost(design) : double.PositiveInfinity;
-        bool feasible = cost < BestCost && !IsGoodEnough && workspace.Confirms(design);
-        if (!feasible && !(history.Count == 0 && violation < bestViolation))
-        {
-            return;
-        }
-
         lock (history)
         {
-            design.CopyTo(best);
-            bestViolation = feasible ? 0 : violation;
-            if (feasible)
+            if (step.Cost < BestCost && !IsGoodEnough)
             {
-                history.Add(new(Evaluations, Seconds, BestCost = cost));
+                design.CopyTo(best);
+                (BestCost, bestViolation) = (step.Cost, 0);
+                history.Add(step);
             }
         }
+    }
+
+    /// <summary>Keeps an infeasible design, while there is no better answer.</summary>
+    internal void KeepNearest(ReadOnlySpan<byte> design, double violation)
+    {
+        lock (history)
+        {
+            if (violation < bestViolation)
+            {
+                design.CopyTo(best);
+                bestViolation = violation;
+            }
+        }
+    }
+
+    private void Offer(ReadOnlySpan<byte> design, double violation, bool mayBeFeasible)
+    {
+        if (mayBeFeasible && Problem.Cost(design) is double cost && cost < BestCost && workspace.Confirms(design))
+        {
+            KeepFeasible(design, new(Evaluations, Seconds, cost));
+        }
+
+        KeepNearest(design, violation);
     }
 }

@@ -45,7 +45,11 @@ internal unsafe interface ILanes<TSelf, T>
     /// <summary>floor(log2 x), for a positive normal number.</summary>
     static abstract TSelf Exponent(TSelf x);
 
+    static abstract T Highest(TSelf x);
+
     static abstract void StoreWidened(TSelf x, double* target);
+
+    static abstract void StoreNarrowed(TSelf x, float* target);
 
     /// <summary>table[indices[lane]]. The table is padded to whole 64-byte lines.</summary>
     static abstract TSelf Pick(T* table, int length, byte* indices);

@@ -37,6 +37,8 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
 
     public static Lanes1<T> Abs(Lanes1<T> x) => new(T.Abs(x.Value));
 
+    public static T Highest(Lanes1<T> x) => x.Value;
+
     [MethodImpl(Inline)]
     public static Lanes1<T> Min(Lanes1<T> left, Lanes1<T> right) => new(T.MinNative(left.Value, right.Value));
 
@@ -54,6 +56,9 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
 
     [MethodImpl(Inline)]
     public static void StoreWidened(Lanes1<T> x, double* target) => *target = double.CreateTruncating(x.Value);
+
+    [MethodImpl(Inline)]
+    public static void StoreNarrowed(Lanes1<T> x, float* target) => *target = float.CreateTruncating(x.Value);
 
     [MethodImpl(Inline)]
     public static Lanes1<T> Pick(T* table, int length, byte* indices) => new(table[*indices]);

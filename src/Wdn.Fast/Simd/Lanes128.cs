@@ -52,12 +52,32 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         : ((Octave(x).AsDouble() | Vector128.Create((double)(1L << 52))) - Vector128.Create((1L << 52) + 1023.0)).As<double, T>());
 
     [MethodImpl(Inline)]
+    public static T Highest(Lanes128<T> x)
+    {
+        Vector128<T> halves = Vector128.MaxNative(x.value, Vector128.Shuffle(x.value.AsUInt64(), Vector128.Create(1ul, 0)).As<ulong, T>());
+        return typeof(T) == typeof(float) ? T.MaxNative(halves[0], halves[1]) : halves[0];
+    }
+
+    [MethodImpl(Inline)]
     public static void StoreWidened(Lanes128<T> x, double* target)
     {
         (typeof(T) == typeof(float) ? Vector128.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
         if (typeof(T) == typeof(float))
         {
             Vector128.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreNarrowed(Lanes128<T> x, float* target)
+    {
+        if (typeof(T) == typeof(float))
+        {
+            x.value.AsSingle().Store(target);
+        }
+        else
+        {
+            *(long*)target = Vector128.Narrow(x.value.AsDouble(), x.value.AsDouble()).AsInt64().ToScalar();
         }
     }
 

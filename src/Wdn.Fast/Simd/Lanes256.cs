@@ -53,12 +53,28 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         : ((Octave(x).AsDouble() | Vector256.Create((double)(1L << 52))) - Vector256.Create((1L << 52) + 1023.0)).As<double, T>());
 
     [MethodImpl(Inline)]
+    public static T Highest(Lanes256<T> x) => Lanes128<T>.Highest(new(Vector128.MaxNative(x.value.GetLower(), x.value.GetUpper())));
+
+    [MethodImpl(Inline)]
     public static void StoreWidened(Lanes256<T> x, double* target)
     {
         (typeof(T) == typeof(float) ? Vector256.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
         if (typeof(T) == typeof(float))
         {
             Vector256.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreNarrowed(Lanes256<T> x, float* target)
+    {
+        if (typeof(T) == typeof(float))
+        {
+            x.value.AsSingle().Store(target);
+        }
+        else
+        {
+            Vector128.Narrow(x.value.AsDouble().GetLower(), x.value.AsDouble().GetUpper()).Store(target);
         }
     }
 

@@ -53,12 +53,28 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         : Avx512F.GetExponent(x.value.AsDouble()).As<double, T>());
 
     [MethodImpl(Inline)]
+    public static T Highest(Lanes512<T> x) => Lanes256<T>.Highest(new(Vector256.MaxNative(x.value.GetLower(), x.value.GetUpper())));
+
+    [MethodImpl(Inline)]
     public static void StoreWidened(Lanes512<T> x, double* target)
     {
         (typeof(T) == typeof(float) ? Vector512.WidenLower(x.value.AsSingle()) : x.value.AsDouble()).Store(target);
         if (typeof(T) == typeof(float))
         {
             Vector512.WidenUpper(x.value.AsSingle()).Store(target + Count / 2);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreNarrowed(Lanes512<T> x, float* target)
+    {
+        if (typeof(T) == typeof(float))
+        {
+            x.value.AsSingle().Store(target);
+        }
+        else
+        {
+            Vector256.Narrow(x.value.AsDouble().GetLower(), x.value.AsDouble().GetUpper()).Store(target);
         }
     }
 

@@ -28,7 +28,8 @@ public class CommandTests
     }
 
     [JudgeTheory]
-    [InlineData("modena", "sta")]
+    [InlineData("modena", "sta"), InlineData("modena", "auto"), InlineData("fossolo", "auto"), InlineData("pescara", "auto")]
+    [InlineData("balerma", "auto"), InlineData("kang-lansey", "auto"), InlineData("new-york", "auto")]
     public void Epanet_accepts_the_design_at_the_same_price(string name, string algorithm)
     {
         using var scratch = new Scratch();

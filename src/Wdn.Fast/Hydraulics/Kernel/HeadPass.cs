@@ -28,7 +28,8 @@ internal sealed unsafe class HeadPass<TLanes, T>
 
     private interface IWeight
     {
-        TLanes Of(TLanes miss);
+        /// <summary>What a limit adds to the violation. The excess is negative where the limit is met.</summary>
+        TLanes Of(TLanes excess);
     }
 
     /// <summary>By <see cref="LaneLayout.HeadOf"/>, relative to the plan's datum.</summary>
@@ -57,22 +58,23 @@ internal sealed unsafe class HeadPass<TLanes, T>
     }
 
     [MethodImpl(Inline)]
-    public TLanes Violation(byte* rows) => exponent == 1 ? Violation(rows, default(Linear)) : Violation(rows, new Raised(exponent));
+    public TLanes Violation(byte* rows, ExcessColumns excesses) =>
+        excesses.Start is not null ? Violation(rows, new Recording(excesses)) : exponent == 1 ? Violation(rows, default(Linear)) : Violation(rows, new Raised(exponent));
 
     [MethodImpl(HotPass)]
     private TLanes Violation<TWeight>(byte* rows, TWeight weight)
         where TWeight : struct, IWeight
     {
         TLanes* all = heads.Start;
-        TLanes sum = default, zero = default;
+        TLanes sum = default;
         for (HeadLimit<T>* limit = tables.MinHeads.Start, end = tables.MinHeads.End; limit < end; limit++)
         {
-            sum += weight.Of(TLanes.Max(TLanes.Broadcast(limit->Head) - all[limit->Slot], zero));
+            sum += weight.Of(TLanes.Broadcast(limit->Head) - all[limit->Slot]);
         }
 
         for (HeadLimit<T>* limit = tables.MaxHeads.Start, end = tables.MaxHeads.End; limit < end; limit++)
         {
-            sum += weight.Of(TLanes.Max(all[limit->Slot] - TLanes.Broadcast(limit->Head), zero));
+            sum += weight.Of(all[limit->Slot] - TLanes.Broadcast(limit->Head));
         }
 
         if (tables.Velocities.Length == 0)
@@ -80,18 +82,18 @@ internal sealed unsafe class HeadPass<TLanes, T>
             return sum;
         }
 
-        TLanes allowed = TLanes.Broadcast(maxVelocity), negated = zero - allowed;
+        TLanes allowed = TLanes.Broadcast(maxVelocity), negated = default(TLanes) - allowed;
         T* table = tables.Velocities.Start;
         int* row = tables.Rows.Start;
         (int sizes, nint stride, nint recordLength) = (tables.Sizes, tables.Stride, layout.RecordLength);
         for (TLanes* y = edges.Start + LaneLayout.ScaledFlow, end = edges.Start + layout.FirstBridge; y < end; y += recordLength, row++, table += stride)
         {
-            sum += weight.Of(TLanes.Max(TLanes.MultiplyAdd(TLanes.Abs(*y), TLanes.Pick(table, sizes, rows + *row), negated), zero));
+            sum += weight.Of(TLanes.MultiplyAdd(TLanes.Abs(*y), TLanes.Pick(table, sizes, rows + *row), negated));
         }
 
         for (int* end = tables.Rows.End; row < end; row++, table += stride)
         {
-            sum += weight.Of(TLanes.Max(TLanes.Pick(table, sizes, rows + *row) - allowed, zero));
+            sum += weight.Of(TLanes.Pick(table, sizes, rows + *row) - allowed);
         }
 
         return sum;
@@ -99,13 +101,31 @@ internal sealed unsafe class HeadPass<TLanes, T>
 
     private readonly struct Linear : IWeight
     {
-        public TLanes Of(TLanes miss) => miss;
+        [MethodImpl(Inline)]
+        public TLanes Of(TLanes excess) => TLanes.Max(excess, default);
+    }
+
+    private struct Recording(ExcessColumns columns) : IWeight
+    {
+        private readonly nint pitch = columns.Pitch;
+        private float* row = columns.Start;
+
+        [MethodImpl(Inline)]
+        public TLanes Of(TLanes excess)
+        {
+            TLanes.StoreNarrowed(excess, row += pitch);
+            return TLanes.Max(excess, default);
+        }
     }
 
     private readonly struct Raised(double exponent) : IWeight
     {
         [MethodImpl(Inline)]
-        public TLanes Of(TLanes miss) => exponent == 2 ? miss * miss : EachLane(miss);
+        public TLanes Of(TLanes excess)
+        {
+            TLanes miss = TLanes.Max(excess, default);
+            return exponent == 2 ? miss * miss : EachLane(miss);
+        }
 
         private TLanes EachLane(TLanes miss)
         {

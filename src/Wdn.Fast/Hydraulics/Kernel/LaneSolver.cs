@@ -29,7 +29,7 @@ internal abstract unsafe class LaneSolver
     public abstract bool Iterate();
 
     /// <summary>Writes each lane's violation, and returns a bit for each lane that did not converge.</summary>
-    public abstract uint Finish(double* violations);
+    public abstract uint Finish(double* violations, ExcessColumns excesses = default);
 
     /// <summary>A finished lane's head at each node; negative infinity where it is cut off.</summary>
     public abstract void ReadHeads(int lane, Span<double> heads);
@@ -38,14 +38,14 @@ internal abstract unsafe class LaneSolver
     public abstract void Capture(int lane, FlowStart into);
 
     [System.Runtime.CompilerServices.MethodImpl(Inline)]
-    public uint Solve(byte* rows, double* violations)
+    public uint Solve(byte* rows, double* violations, ExcessColumns excesses = default)
     {
         Begin(rows);
         while (Iterate())
         {
         }
 
-        return Finish(violations);
+        return Finish(violations, excesses);
     }
 
     private sealed class Factory<T>(HydraulicPlan plan, SolverChoice choice) : ILaneFactory<T, LaneSolver>

@@ -89,11 +89,16 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     }
 
     [MethodImpl(HotPass)]
-    public override uint Finish(double* violations)
+    public override uint Finish(double* violations, ExcessColumns excesses = default)
     {
         heads.Descend();
-        TLanes violation = switches is null ? heads.Violation(rows) : switches.ExcuseCutOffNodes() + heads.Violation(rows);
-        TLanes.StoreWidened(violation, violations);
+        TLanes unsupplied = switches is null ? default : switches.ExcuseCutOffNodes();
+        if (excesses.Start is not null)
+        {
+            TLanes.StoreNarrowed(unsupplied, excesses.Start);
+        }
+
+        TLanes.StoreWidened(unsupplied + heads.Violation(rows, excesses), violations);
         return unsettled;
     }
 

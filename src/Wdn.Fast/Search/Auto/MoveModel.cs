@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast;
+
+/// <summary>One pipe taking another size.</summary>
+internal readonly record struct Move(int Pipe, byte Size);
+
+/// <summary>
+/// A linear model of some moves, from each one's solved effect on the limits: moves that are made together are assumed to
+/// add up. Most limits are shadowed by a tighter neighbour, so it follows only those that some design has shown to bind.
+/// </summary>
+internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
+{
+    /// <summary>The design itself takes a column too.</summary>
+    public const int Columns = 128, MostMoves = Columns - 1;
+    public const int MostFollowed = 128;
+
+    /// <summary>Limits are also followed if they would bind after this much of one move.</summary>
+    private const float Reach = 2.5f;
+
+    private readonly Aligned<float> harms = new(MostFollowed * Columns);
+    private readonly Aligned<float> binding = new(Columns);
+    private readonly int[] rows = new int[MostFollowed];
+    private ExcessColumns solvedMoves;
+    private int moves;
+
+    public int Followed { get; private set; }
+
+    /// <summary>The moves, rounded up to whole registers.</summary>
+    public int Width { get; private set; }
+
+    /// <summary>The moves that are made, one bit each.</summary>
+    public UInt128 Made { get; private set; }
+
+    /// <summary>For each followed limit, how far it is exceeded with the moves that are made.</summary>
+    public Aligned<float> Excess { get; } = new(MostFollowed);
+
+    /// <summary>For each followed limit, a row with what switching each move would add to its excess.</summary>
+    public float* Harms => harms.Start;
+
+    public static int Pitch(int designs) => (designs + 15) / 16 * 16;
+
+    /// <summary>Takes the excesses of the moves, and of the design itself in the column after them. They must stay until the next fit.</summary>
+    public void Fit(ExcessColumns solved, int count)
+    {
+        (solvedMoves, moves, Width, Followed, Made) = (solved, count, Pitch(count), 0, 0);
+        FollowBinding(solved, count + 1, count, 1);
+        FollowBinding(solved, count, count, Reach);
+        ReadExcess(solved.From(count));
+    }
+
+    /// <summary>Learns from solved proposals, and goes to one of them with its solved excesses in place of the estimates.</summary>
+    public void Correct(ExcessColumns solved, int count, int chosen, UInt128 itsMoves)
+    {
+        for (UInt128 differing = Made ^ itsMoves; differing != 0; differing &= differing - 1)
+        {
+            Switch((int)UInt128.TrailingZeroCount(differing));
+        }
+
+        FollowBinding(solved, count, chosen, 1);
+        ReadExcess(solved.From(chosen));
+    }
+
+    /// <summary>The largest change that a move makes to any followed limit.</summary>
+    [MethodImpl(HotPass)]
+    public float LargestEffect(int move)
+    {
+        float largest = 0;
+        for (int limit = 0; limit < Followed; limit++)
+        {
+            largest = float.MaxNative(Math.Abs(Harms[limit * Columns + move]), largest);
+        }
+
+        return largest;
+    }
+
+    /// <summary>Makes a move or takes it back, and returns the violation that results.</summary>
+    [MethodImpl(HotPass)]
+    public float Switch(int move)
+    {
+        Made ^= UInt128.One << move;
+        float violation = 0;
+        for (float* harm = Harms + move, excess = Excess.Start, end = excess + Followed; excess < end; excess++, harm += Columns)
+        {
+            violation += float.MaxNative(*excess += *harm, 0);
+            *harm = -*harm;
+        }
+
+        return violation;
+    }
+
+    private void ReadExcess(ExcessColumns column)
+    {
+        for (int limit = 0; limit < Followed; limit++)
+        {
+            Excess.Start[limit] = column.Start[(nint)rows[limit] * column.Pitch];
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void FollowBinding(ExcessColumns solved, int count, int origin, float reach)
+    {
+        kernels.FindBinding(solved, limits, count, origin, reach, binding.Start);
+        for (int column = count - 1; column >= 0 && Followed < MostFollowed; column--)
+        {
+            int row = (int)binding.Start[column];
+            if (!rows.AsSpan(0, Followed).Contains(row))
+            {
+                Follow(row);
+            }
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void Follow(int row)
+    {
+        float* solved = solvedMoves.Start + (nint)row * solvedMoves.Pitch, harm = Harms + Followed * Columns;
+        kernels.Subtract(solved, solved[moves], Width, harm);
+        for (UInt128 made = Made; made != 0; made &= made - 1)
+        {
+            harm[(int)UInt128.TrailingZeroCount(made)] *= -1;
+        }
+
+        rows[Followed++] = row;
+    }
+}
