@@ -81,15 +81,17 @@ internal sealed unsafe class EpanetSolver : IDisposable
         folder.Delete(recursive: true);
     }
 
-    /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one.</summary>
+    private Link Link(int pipe) => problem.Network.Links[problem.SizedPipes[pipe]];
+
+    /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one; or a hair-thin one, because a check valve cannot be closed.</summary>
     private void Resize(int pipe, double before, double after)
     {
-        if (after > 0)
+        if (after > 0 || Link(pipe).HasCheckValve)
         {
-            library.SetLinkValue(project, links[pipe], Diameter, after);
+            library.SetLinkValue(project, links[pipe], Diameter, after > 0 ? after : problem.Network.Units.Diameter.FromSi(3e-4));
         }
 
-        if ((before == 0 || after == 0) && !problem.Network.Links[problem.SizedPipes[pipe]].Command.IsClosed)
+        if ((before == 0 || after == 0) && Link(pipe) is { Command.IsClosed: false, HasCheckValve: false })
         {
             library.SetLinkValue(project, links[pipe], InitialStatus, after > 0 ? 1 : 0);
         }

@@ -4,7 +4,9 @@ public class AgreementTests
 {
     [Theory]
     [InlineData(Precision.Search, 2e-3, false)]
+    [InlineData(Precision.Search, 2e-3, true)]
     [InlineData(Precision.Full, 1e-6, false)]
+    [InlineData(Precision.Full, 1e-6, true)]
     public void Every_target_agrees_with_the_reference(Precision precision, double tolerance, bool devices)
     {
         int compared = 0;
@@ -65,8 +67,11 @@ public class AgreementTests
 
     [Theory]
     [InlineData(Precision.Search, false, false)]
+    [InlineData(Precision.Search, false, true)]
     [InlineData(Precision.Search, true, false)]
+    [InlineData(Precision.Search, true, true)]
     [InlineData(Precision.Full, true, false)]
+    [InlineData(Precision.Full, true, true)]
     public void A_design_gets_the_same_bits_on_every_target_in_any_lane_and_company(Precision precision, bool warm, bool devices) => RandomNetwork.Check(60, network =>
     {
         (Problem problem, byte[][] designs) = (network.Problem, network.Designs(53));
@@ -88,7 +93,7 @@ public class AgreementTests
     }, devices);
 
     [Theory]
-    [InlineData(false)]
+    [InlineData(false), InlineData(true)]
     public void A_warm_start_changes_heads_only_within_the_tolerance(bool devices) => RandomNetwork.Check(80, network =>
     {
         (Problem problem, byte[][] designs) = (network.Problem, network.Designs(16));

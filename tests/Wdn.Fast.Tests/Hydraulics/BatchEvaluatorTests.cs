@@ -5,6 +5,7 @@ public class BatchEvaluatorTests
     [Theory]
     [InlineData(Precision.Search, false)]
     [InlineData(Precision.Full, false)]
+    [InlineData(Precision.Search, true)]
     public void Evaluating_allocates_nothing(Precision precision, bool devices) => RandomNetwork.Check(25, network =>
     {
         foreach (SimdTarget target in SimdTargets.Supported)

@@ -102,7 +102,8 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             }
             else if (row.Is(field, "POWE"))
             {
-                double horsepower = row.Positive(field + 1, "power") / (units.IsMetric ? KilowattsPerHorsepower : 1);
+                // EPANET 2.3 converts kilowatts twice. Its heads are the ones to match, so this does too, and warns.
+                double horsepower = row.Positive(field + 1, "power") / (units.IsMetric ? KilowattsPerHorsepower * KilowattsPerHorsepower : 1);
                 pump = pump with { Pump = pump.Pump ?? new PumpCurve.ConstantPower(8.814 * horsepower * Units.Foot * Units.CubicFoot) };
             }
             else if (row.Is(field, "SPEE"))

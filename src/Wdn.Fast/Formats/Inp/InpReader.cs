@@ -20,6 +20,11 @@ internal static class InpReader
 
         ReadMap(document, nodes, linkReader.Links);
         WarnOfOmissions(document, nodes.Ids.Concat(linkReader.Links.Ids));
+        if (options.Units.IsMetric && linkReader.Links.Items.FindIndex(link => link.Pump is PumpCurve.ConstantPower) is >= 0 and int pump)
+        {
+            log.Warn(new(file.Path, linkReader.Links.Lines[pump]), "as in EPANET 2.3, a pump whose POWER is in kW delivers 34% more than that; EPANET 2.2 did not, so check it or give the pump a curve");
+        }
+
         var network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
         {
             Title = document.Rows("TITLE").Select(row => file.Text[row.Extent].Trim()).FirstOrDefault() ?? "",

@@ -77,7 +77,7 @@ internal sealed class Device
         if (state.Mode != DeviceMode.Open)
         {
             double push = HeldFlow.Stiffness * (state.Flow - (state.Mode == DeviceMode.Active ? state.Command.Setting!.Value : 0));
-            state.Held = Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead);
+            (state.Held, state.IsNew) = (state.IsNew ? 0 : Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead), false);
             (state.Loss, state.Slope) = (state.Held + push, HeldFlow.Stiffness);
             return true;
         }
@@ -126,7 +126,7 @@ internal sealed class Device
     private static double Speed(in DeviceState state) => state.Command.Setting ?? 1;
 
     private void Enter(ref DeviceState state, DeviceMode mode) =>
-        (state.Mode, state.Held) = (mode, mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0);
+        (state.Mode, state.IsNew, state.Held) = (mode, true, mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0);
 
     private DeviceMode OneWayMode(in DeviceState state, double drop, double tolerance)
     {
@@ -164,7 +164,7 @@ internal sealed class Device
             DeviceMode.Shut => DeviceMode.Shut,
             _ when state.Flow < -FlowTolerance => DeviceMode.Shut,
             DeviceMode.Open => excess > tolerance ? DeviceMode.Active : DeviceMode.Open,
-            _ when state.Held >= HeldFlow.MaxHead => DeviceMode.Shut,
+            _ when Math.Abs(state.Held) >= HeldFlow.MaxHead => state.Held > 0 ? DeviceMode.Shut : DeviceMode.Open,
             _ => upstream - downstream < DeviceLaws.Valve(link, null, state.Flow).Loss - tolerance ? DeviceMode.Open : DeviceMode.Active,
         };
     }

@@ -17,6 +17,9 @@ internal struct DeviceState
 {
     public LinkCommand Command;
     public DeviceMode Mode;
+
+    /// <summary>Whether no step has been taken in this mode, so that the flow says nothing yet of the head that it holds.</summary>
+    public bool IsNew;
     public double Flow;
     public double Loss;
     public double Slope;

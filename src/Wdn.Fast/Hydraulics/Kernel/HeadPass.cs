@@ -48,10 +48,10 @@ internal sealed unsafe class HeadPass<TLanes, T>
     }
 
     [MethodImpl(HotPass)]
-    public void Descend()
+    public void Descend(int steps)
     {
         TLanes* all = heads.Start, losses = edges.Start, head = all + layout.Sources.Length;
-        for (HeadStep<T>* step = tables.HeadSteps.Start, end = tables.HeadSteps.End; step < end; step++)
+        for (HeadStep<T>* step = tables.HeadSteps.Start, end = step + steps; step < end; step++)
         {
             *head++ = TLanes.MultiplyAdd(losses[step->Loss], TLanes.Broadcast(step->Sign), all[step->Parent]);
         }

@@ -32,7 +32,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         system = new(plan.Factor, choice.IsBusy);
         pipes = new(plan.Tables<T>(), plan.Layout, edges, system);
         heads = new(plan, edges, choice.Exponent);
-        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, system, heads) : null;
+        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, system, heads, pipes.Slope) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one.
@@ -91,7 +91,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     [MethodImpl(HotPass)]
     public override uint Finish(double* violations, ExcessColumns excesses = default)
     {
-        heads.Descend();
+        heads.Descend(plan.Tree.Count);
         TLanes unsupplied = switches is null ? default : switches.ExcuseCutOffNodes();
         if (excesses.Start is not null)
         {

@@ -3,6 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Wdn.Fast;
 
+/// <summary>The slope of the pipe whose record starts at a slot, divided by the law's exponent.</summary>
+internal delegate TLanes PipeSlope<out TLanes>(int slot);
+
 /// <summary>Works through the looped pipes, strand by strand, and sums their losses and slopes for the loop system.</summary>
 internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, LaneLayout layout, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
@@ -103,6 +106,15 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         }
 
         return squares;
+    }
+
+    [MethodImpl(HotPass)]
+    public TLanes Slope(int slot)
+    {
+        TLaw law = TLaw.Create(tables.LawConstants.Start);
+        TLanes* record = edges.Start + slot, parameters = record + LaneLayout.Parameters;
+        law.Ratio(record[LaneLayout.ScaledFlow], law.FirstStage(record[LaneLayout.ScaledFlow], parameters), parameters, out TLanes gradient);
+        return record[LaneLayout.Scale] * gradient;
     }
 
     /// <summary>The pipes' squared losses, which also show those that cancel within a strand.</summary>

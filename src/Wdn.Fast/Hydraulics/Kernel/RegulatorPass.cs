@@ -13,21 +13,24 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     /// <summary>A valve that cannot move its pressure gets this much effect, so its loss runs to a limit and its mode changes.</summary>
-    private const double LeastEffect = 1e-12;
+    private const double LeastEffect = 1e-7;
 
     private readonly HydraulicPlan plan;
     private readonly LoopSystem<TLanes, T> system;
     private readonly DevicePass<TLanes, T> devices;
     private readonly SwitchFlows<TLanes, T> switches;
-    private readonly Aligned<TLanes> edges;
+    private readonly PipeSlope<TLanes> pipeSlope;
     private readonly Regulator[] regulators;
     private readonly Aligned<TLanes> responses, weights, effects, changes;
     private readonly double[] equations;
     private readonly int[] active;
 
-    public RegulatorPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> devices)
+    /// <summary>The valves that can move a flow. The others only lower the heads behind them.</summary>
+    private readonly int[] inLoops;
+
+    public RegulatorPass(HydraulicPlan plan, PipeSlope<TLanes> pipeSlope, LoopSystem<TLanes, T> system, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> devices)
     {
-        (this.plan, this.edges, this.system, this.switches, this.devices) = (plan, edges, system, switches, devices);
+        (this.plan, this.pipeSlope, this.system, this.switches, this.devices) = (plan, pipeSlope, system, switches, devices);
         int[] deviceEdges = plan.Layout.Switches[^plan.Devices.Length..];
         int[] valves = [.. Enumerable.Range(0, deviceEdges.Length).Where(device => plan.Devices[device].RegulatedNode >= 0)];
         Dictionary<int, Signed> arrivals = valves.Length > 0 ? plan.Tree.ToDictionary(plan.Adjacency.Destination) : [];
@@ -40,9 +43,12 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             }
 
             double[] direct = [.. valves.Select(other => (double)path.Find(step => step.Index == deviceEdges[other]).Sign)];
-            return new Regulator(device, plan.Layout.LoopsOf[deviceEdges[device]], [.. path.Where(step => plan.Layout.LoopsOf[step.Index].Length > 0)], direct);
+            Signed[] looped = [.. path.Where(step => plan.Layout.LoopsOf[step.Index].Length > 0)];
+            int[] crossed = [.. looped.SelectMany(step => plan.Layout.LoopsOf[step.Index]).Select(loop => loop.Index).Distinct()];
+            return new Regulator(device, plan.Layout.LoopsOf[deviceEdges[device]], looped, crossed, direct);
         })];
         int count = regulators.Length;
+        inLoops = [.. Enumerable.Range(0, count).Where(valve => regulators[valve].Loops.Length > 0)];
         (responses, weights, effects, changes) = (new((long)count * plan.Factor.Size), new(plan.Factor.Size), new(count * (count + 1)), new(count));
         (equations, active) = (new double[count * (count + 1)], new int[count]);
     }
@@ -65,25 +71,22 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     public void Correct(uint lanes)
     {
         (int count, nint loops) = (regulators.Length, plan.Factor.Size);
-        responses.Span.Clear();
         changes.Span.Clear();
-        for (int valve = 0; valve < count; valve++)
+        foreach (int valve in inLoops)
         {
-            if (regulators[valve].Loops.Length > 0)
-            {
-                Scatter(regulators[valve].Loops, LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent), responses.Start + valve * loops);
-                system.SolveAgain(responses.Start + valve * loops);
-            }
+            new Span<TLanes>(responses.Start + valve * loops, (int)loops).Clear();
+            Scatter(regulators[valve].Loops, LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent), responses.Start + valve * loops);
+            system.SolveAgain(responses.Start + valve * loops);
         }
 
         for (int valve = 0; valve < count; valve++)
         {
-            WeighPath(regulators[valve].Path);
+            WeighPath(regulators[valve]);
             for (int other = 0; other <= count; other++)
             {
                 TLanes* steps = other < count ? responses.Start + other * loops : system.Values;
                 TLanes effect = other < count ? LaneMath<TLanes, T>.Of(-regulators[valve].Direct[other]) : default;
-                for (nint loop = 0; loop < loops; loop++)
+                foreach (int loop in other == count || regulators[other].Loops.Length > 0 ? regulators[valve].Crossed : [])
                 {
                     effect = TLanes.MultiplyAdd(weights.Start[loop], steps[loop], effect);
                 }
@@ -97,7 +100,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             SolveLane(BitOperations.TrailingZeroCount(lanes));
         }
 
-        for (int valve = 0; valve < count; valve++)
+        foreach (int valve in inLoops)
         {
             for (nint loop = 0; loop < loops; loop++)
             {
@@ -105,7 +108,10 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
             }
         }
 
-        system.SpreadSteps();
+        if (inLoops.Length > 0)
+        {
+            system.SpreadSteps();
+        }
     }
 
     [MethodImpl(Inline)]
@@ -126,18 +132,17 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
 
     /// <summary>How much the head at the end of a path from a source rises for each loop's step.</summary>
     [MethodImpl(HotPass)]
-    private void WeighPath(Signed[] path)
+    private void WeighPath(Regulator regulator)
     {
-        weights.Span.Clear();
-        foreach (Signed step in path)
+        foreach (int loop in regulator.Crossed)
+        {
+            weights.Start[loop] = default;
+        }
+
+        foreach (Signed step in regulator.Path)
         {
             int slot = plan.Layout.LossOf[step.Index].Index;
-            TLanes* record = edges.Start + slot - LaneLayout.Loss;
-
-            // A pipe's slope is taken from a pure power law; the small error under other laws only slows convergence a little.
-            TLanes slope = slot >= plan.Layout.FirstSwitch ? switches.Slopes[slot - plan.Layout.FirstSwitch]
-                : LaneMath<TLanes, T>.Of(plan.Law.Exponent) * record[LaneLayout.Scale] * TLanes.Abs(record[LaneLayout.Loss])
-                    / TLanes.Max(TLanes.Abs(record[LaneLayout.ScaledFlow]), LaneMath<TLanes, T>.Of(1e-30));
+            TLanes slope = slot >= plan.Layout.FirstSwitch ? switches.Slopes[slot - plan.Layout.FirstSwitch] : LaneMath<TLanes, T>.Of(plan.Law.Exponent) * pipeSlope(slot - LaneLayout.Loss);
             Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(-step.Sign), weights.Start);
         }
     }
@@ -181,6 +186,7 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     /// <param name="Device">Its index among the devices.</param>
     /// <param name="Loops">The loops through the valve.</param>
     /// <param name="Path">The looped edges on the tree's way to the regulated node.</param>
+    /// <param name="Crossed">The loops through those edges.</param>
     /// <param name="Direct">For each regulator, its direction on that way, or zero.</param>
-    private sealed record Regulator(int Device, Signed[] Loops, Signed[] Path, double[] Direct);
+    private sealed record Regulator(int Device, Signed[] Loops, Signed[] Path, int[] Crossed, double[] Direct);
 }

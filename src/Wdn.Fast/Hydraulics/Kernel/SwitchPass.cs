@@ -21,15 +21,16 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private readonly DevicePass<TLanes, T> devices;
     private readonly RegulatorPass<TLanes, T>? regulators;
     private readonly Supply supply;
+    private readonly int[] lastReview = new int[TLanes.Count];
     private uint switched;
 
-    public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads)
+    public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, PipeSlope<TLanes> pipeSlope)
     {
         (this.plan, this.system, this.heads, supply) = (plan, system, heads, new(plan));
         switches = new(plan.Layout, edges, system);
         gates = new(plan, switches);
         devices = new(plan, switches, heads);
-        regulators = plan.Devices.Any(device => device.RegulatedNode >= 0) ? new(plan, edges, system, switches, devices) : null;
+        regulators = plan.Devices.Any(device => device.RegulatedNode >= 0) ? new(plan, pipeSlope, system, switches, devices) : null;
     }
 
     public void SetStart(FlowStart start)
@@ -51,6 +52,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     {
         gates.Begin(rows, supply);
         devices.Begin();
+        Array.Clear(lastReview);
         switches.Publish(1);
     }
 
@@ -76,15 +78,15 @@ internal sealed unsafe class SwitchPass<TLanes, T>
             return imbalance;
         }
 
-        heads.Descend();
+        heads.Descend(plan.WatchedSteps);
         for (uint lanes = unsettled; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             double squares = ((double*)&imbalance)[lane] + (regulators?.SquaredMiss(lane) ?? 0), error = Math.Sqrt(squares);
-            bool isNear = error < ReviewBelow;
-            if (((isNear && (switched >> lane & 1) == 0) || pass % ReviewEvery == 0) && devices.Review(lane, 1e-7 + (isNear ? 2 * error : 0), pass >= FirstCautiousPass))
+            if ((error < ReviewBelow && (switched >> lane & 1) == 0) || pass >= lastReview[lane] + ReviewEvery)
             {
-                switched |= 1u << lane;
+                lastReview[lane] = pass;
+                switched |= devices.Review(lane, 1e-7 + 2 * error, pass >= FirstCautiousPass) ? 1u << lane : 0;
             }
 
             ((double*)&imbalance)[lane] = (switched >> lane & 1) == 0 ? squares : double.PositiveInfinity;

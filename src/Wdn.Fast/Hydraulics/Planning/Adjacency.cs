@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wdn.Fast;
 
 /// <summary>An edge or a loop with a direction: +1 along it, -1 against it.</summary>
@@ -13,11 +15,14 @@ internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
 
     public int Vertices => vertices;
 
+    [MethodImpl(Inline)]
     public ReadOnlySpan<Signed> Leaving(int vertex) => leaving[vertex];
 
+    [MethodImpl(Inline)]
     public int Origin(Signed step) => step.Sign > 0 ? ends[step.Index].From : ends[step.Index].To;
 
-    public int Destination(Signed step) => Origin(step.Times(-1));
+    [MethodImpl(Inline)]
+    public int Destination(Signed step) => step.Sign > 0 ? ends[step.Index].To : ends[step.Index].From;
 
     /// <summary>A breadth-first spanning forest: the step that reaches each vertex, parents first.</summary>
     public List<Signed> Tree(IEnumerable<int> roots)

@@ -19,6 +19,7 @@ internal sealed class HydraulicPlan
         Adjacency = new(root, [.. edges.Select(edge => (edge.From, edge.To))]);
         Tree = Adjacency.Tree(Enumerable.Range(0, Graph.Supplied.Length).Where(node => Graph.FixedHeads[node] is not null))
             .FindAll(step => edges[step.Index].Kind != EdgeKind.Emitter);
+        WatchedSteps = PutWatchedStepsFirst();
         TreeFlows = FlowsOnTree();
 
         // With the sources merged into one root, a path between two of them is a loop like any other.
@@ -49,6 +50,9 @@ internal sealed class HydraulicPlan
 
     /// <summary>The step that reaches each junction from a source, parents first.</summary>
     public List<Signed> Tree { get; }
+
+    /// <summary>How many of the tree's first steps lead to the heads that devices and controls look at in every pass.</summary>
+    public int WatchedSteps { get; }
 
     /// <summary>For each edge, its flow if the tree alone met the demands.</summary>
     public double[] TreeFlows { get; }
@@ -95,6 +99,24 @@ internal sealed class HydraulicPlan
 
     private double Conductance(Edge edge, int member, int size) =>
         Graph.Diameter(edge, member, size) is > 0 and double diameter ? 1 / Law.Scale(Problem.Network.Links[edge.Links[member]], diameter) : 0;
+
+    private int PutWatchedStepsFirst()
+    {
+        HashSet<int> watched =
+        [
+            .. Graph.Edges.Where(edge => edge.Kind > EdgeKind.Gate).SelectMany(edge => (int[])[edge.From, edge.To]),
+            .. Problem.Network.Controls.Select(control => control.Node),
+        ];
+        foreach (Signed step in Enumerable.Reverse(Tree).Where(step => watched.Contains(Adjacency.Destination(step))))
+        {
+            watched.Add(Adjacency.Origin(step));
+        }
+
+        Signed[] ordered = [.. Tree.OrderBy(step => !watched.Contains(Adjacency.Destination(step)))];
+        Tree.Clear();
+        Tree.AddRange(ordered);
+        return Tree.Count(step => watched.Contains(Adjacency.Destination(step)));
+    }
 
     private double[] FlowsOnTree()
     {
