@@ -96,8 +96,6 @@ internal sealed class ReferenceSolver
                 }
                 else if (balanced)
                 {
-                    bool anyClosed = branches.Any(branch => branch.Status == BranchStatus.Closed);
-                    supplied = anyClosed ? network.Supplied([.. branchOfLink.Select(branch => branch is null || branch.Status == BranchStatus.Closed)]) : everSupplied;
                     return true;
                 }
             }
@@ -180,10 +178,14 @@ internal sealed class ReferenceSolver
 
     private bool CheckStatuses(bool firstChangeOnly)
     {
-        bool changed = false;
+        bool changed = false, anyClosed = branches.Any(branch => branch.Status == BranchStatus.Closed);
+        supplied = anyClosed ? network.Supplied([.. branchOfLink.Select(branch => branch is null || branch.Status == BranchStatus.Closed)]) : everSupplied;
         foreach (Branch branch in branches.TakeWhile(_ => !(changed && firstChangeOnly)))
         {
-            changed |= branch.CheckStatus(heads[branch.From], heads[branch.To]);
+            // A closed link sees a cut-off node as empty, so that it opens if it can fill it.
+            bool canFill = branch.Status == BranchStatus.Closed && branch.Link?.Pump is not PumpCurve.ConstantPower;
+            double Seen(int node) => canFill && IsFree(node) && !supplied[node] && heads[node] < fixedHeads.Max() + 5000 ? double.NegativeInfinity : heads[node];
+            changed |= branch.CheckStatus(Seen(branch.From), Seen(branch.To));
         }
 
         IEnumerable<PressureControl> acting = network.Controls.Where(control =>

@@ -23,6 +23,11 @@ internal static partial class CsvTable
                 if (header.Length > 1 && Locate(header, columns, new(file.Path, line), log) is { } positions)
                 {
                     List<(int Line, string[] Cells)> rows = [.. Rows(file.Text, separator).Where(row => row.Line > line)];
+                    if (rows is [var (_, units), ..] && !units.Any(cell => cell.Any(char.IsDigit)) && units.Any(cell => HeaderUnit($"({cell})").Length > 0))
+                    {
+                        return ToCells(file.Path, rows[1..], [.. header.Select((name, column) => $"{name} ({units.ElementAtOrDefault(column)})")], positions, separator, log);
+                    }
+
                     return ToCells(file.Path, rows, header, positions, separator, log);
                 }
             }

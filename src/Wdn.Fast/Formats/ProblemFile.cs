@@ -23,7 +23,6 @@ internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys
             log.Error(new(path, 1), $"the key '{key}' is missing");
         }
 
-        log.CodePage ??= (int?)Value("codePage")?.Number("codePage", log);
         log.ThrowIfErrors();
         Network network = InpReader.Read(Open(keys["network"]), log);
         Dictionary<string, Cell> general = keys.Where(key => key.Key is "minPressure" or "maxPressure").ToDictionary(key => key.Key, key => key.Value.ToCell());

@@ -53,6 +53,12 @@ internal static class ProblemLoader
         if (IsProblemFile(file))
         {
             keys = JsonItem.ReadObject(file, log).Members(ProblemFile.Keys, log);
+
+            // The code page that the file names holds for the file itself too.
+            if (log.CodePage is null && keys.GetValueOrDefault("codePage")?.ToCell().Number("codePage", log) is double codePage)
+            {
+                return Load(nameOrPath, overrides with { CodePage = int.CreateSaturating(codePage) });
+            }
         }
         else if (given.Length == 0 && overrides.AllowBareModel)
         {

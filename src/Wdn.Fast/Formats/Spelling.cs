@@ -11,7 +11,7 @@ internal static class Spelling
         string Fold(string text) => string.Concat(text.Take(40).Where(char.IsLetterOrDigit)).ToUpperInvariant();
         return known
             .Select(candidate => (candidate, Edits: Edits(Fold(word), Fold(candidate))))
-            .Where(match => match.Edits <= Math.Max(1, Fold(match.candidate).Length * 2 / 5))
+            .Where(match => match.Edits <= Math.Clamp(Fold(match.candidate).Length / 2, 1, 3))
             .OrderBy(match => match.Edits)
             .Select(match => match.candidate)
             .FirstOrDefault();

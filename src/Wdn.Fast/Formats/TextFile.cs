@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Wdn.Fast;
@@ -9,12 +10,9 @@ namespace Wdn.Fast;
 /// <param name="Encoding">How it was decoded.</param>
 /// <param name="Mark">The byte-order mark, if any.</param>
 /// <param name="Padding">Trailing NULs and end-of-file characters.</param>
-internal sealed record TextFile(string Path, string Text, Encoding Encoding, byte[] Mark, string Padding)
+internal sealed partial record TextFile(string Path, string Text, Encoding Encoding, byte[] Mark, string Padding)
 {
     private const int WesternCodePage = 1252;
-
-    /// <summary>Whether the code page was assumed, so that letters beyond ASCII may be wrong.</summary>
-    public bool IsGuessed { get; private init; }
 
     public static TextFile Read(string path, InputLog log)
     {
@@ -43,17 +41,26 @@ internal sealed record TextFile(string Path, string Text, Encoding Encoding, byt
         }
 
         Encoding? unicode = DetectUnicode(bytes);
-        Encoding encoding = unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(log.CodePage ?? WesternCodePage)
+        Encoding encoding = unicode ?? CodePagesEncodingProvider.Instance.GetEncoding(Math.Clamp(log.CodePage ?? WesternCodePage, 1, ushort.MaxValue))
             ?? (log.CodePage == Encoding.Latin1.CodePage ? Encoding.Latin1 : throw log.Fatal(new(path), $"code page {log.CodePage} is not known"));
         byte[] mark = bytes.StartsWith(encoding.Preamble) ? encoding.GetPreamble() : [];
         string whole = encoding.GetString(bytes[mark.Length..]);
 
         // Padding of an odd length leaves half a character at the end of UTF-16.
         string text = whole.TrimEnd('\0', '\u001A', '\uFFFD');
-        return new(path, text, encoding, mark, whole[text.Length..].Replace('\uFFFD', '\0')) { IsGuessed = unicode is null && log.CodePage is null };
+        if (unicode is null && log.CodePage is null && NotWestern().Match(text) is { Success: true } odd)
+        {
+            log.Warn(new(path, 1 + text.AsSpan(0, odd.Index).Count('\n')), $"the file is not Unicode and was read as Windows-1252; if {InputLog.Quote(odd.Value)} looks wrong, name its code page");
+        }
+
+        return new(path, text, encoding, mark, whole[text.Length..].Replace('\uFFFD', '\0'));
     }
 
     public byte[] Encode(string text) => [.. Mark, .. Encoding.GetBytes(text + Padding)];
+
+    /// <summary>What other scripts, Central European letters and damaged UTF-8 look like in the western code page.</summary>
+    [GeneratedRegex(@"[\u0080-\uFFFF]{3,40}|\u00C3[\u0080-\u00BF]|[a-z][\u00B3\u00B9\u00BE\u00BF][a-z]")]
+    private static partial Regex NotWestern();
 
     private static byte[]? ReadLimited(FileStream stream)
     {

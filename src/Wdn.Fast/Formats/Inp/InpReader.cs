@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Wdn.Fast;
 
 /// <summary>Reads an EPANET model as it stands at time zero.</summary>
@@ -19,7 +17,7 @@ internal static class InpReader
         log.ThrowIfErrors();
 
         ReadMap(document, nodes, linkReader.Links);
-        WarnOfOmissions(document, nodes.Ids.Concat(linkReader.Links.Ids));
+        WarnOfOmissions(document);
         if (options.Units.IsMetric && linkReader.Links.Items.FindIndex(link => link.Pump is PumpCurve.ConstantPower) is >= 0 and int pump)
         {
             log.Warn(new(file.Path, linkReader.Links.Lines[pump]), "as in EPANET 2.3, a pump whose POWER is in kW delivers 34% more than that; EPANET 2.2 did not, so check it or give the pump a curve");
@@ -76,7 +74,7 @@ internal static class InpReader
         }
     }
 
-    private static void WarnOfOmissions(InpDocument document, IEnumerable<string> ids)
+    private static void WarnOfOmissions(InpDocument document)
     {
         if (document.Rows("LEAKAGE").FirstOrDefault(row => row.Number(1, "leak area") > 0 || row.Number(2, "leak expansion") > 0) is { } leak)
         {
@@ -86,11 +84,6 @@ internal static class InpReader
         if (document.Rows("RULES").FirstOrDefault() is { } rule)
         {
             document.Log.Warn(rule.Place, "rule-based controls are not applied: in EPANET too, they act only after time zero");
-        }
-
-        if (document.File.IsGuessed && ids.FirstOrDefault(id => !Ascii.IsValid(id)) is { } foreign)
-        {
-            document.Log.Warn(new(document.File.Path), $"the file is not Unicode and was read as Windows-1252; if ID {InputLog.Quote(foreign)} looks wrong, name the code page");
         }
     }
 

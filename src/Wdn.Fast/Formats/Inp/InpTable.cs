@@ -9,8 +9,6 @@ internal sealed class InpTable<T>(string kind)
 
     public List<int> Lines { get; } = [];
 
-    public IEnumerable<string> Ids => indices.Keys;
-
     public T this[int index]
     {
         get => Items[index];

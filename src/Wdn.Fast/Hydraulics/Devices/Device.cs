@@ -43,6 +43,8 @@ internal sealed class Device
 
     public PressureControl[] Controls { get; } = [];
 
+    public bool StallsWithoutFlow => link?.Pump is PumpCurve.ConstantPower;
+
     public bool ThrottlingRaisesHead => link?.Kind == LinkKind.Psv;
 
     public bool IsRegulating(in DeviceState state) => state.Mode == DeviceMode.Active && RegulatedNode >= 0;

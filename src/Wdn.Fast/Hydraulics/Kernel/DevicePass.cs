@@ -73,10 +73,11 @@ internal sealed unsafe class DevicePass<TLanes, T>
 
     /// <summary>Applies the controls and reviews the modes. Returns whether any changed.</summary>
     /// <param name="lane">A lane whose heads are current.</param>
+    /// <param name="supply">What is cut off, under the present modes.</param>
     /// <param name="tolerance">How far those heads may be off.</param>
     /// <param name="oneAtATime">Stops at the first change, which breaks cycles in which devices undo each other.</param>
     [MethodImpl(HotPass)]
-    public bool Review(int lane, double tolerance, bool oneAtATime)
+    public bool Review(int lane, Supply supply, double tolerance, bool oneAtATime)
     {
         bool changed = false;
         for (int device = 0; device < devices.Length && !(changed && oneAtATime); device++)
@@ -97,10 +98,23 @@ internal sealed unsafe class DevicePass<TLanes, T>
             }
 
             Edge edge = plan.Graph.Edges[edges[device]];
-            changed |= devices[device].Review(ref state, Head(edge.From, lane), Head(edge.To, lane), tolerance);
+            bool drains = state.Mode == DeviceMode.Shut && !devices[device].StallsWithoutFlow;
+            changed |= devices[device].Review(ref state, Seen(edge.From, lane, drains, supply), Seen(edge.To, lane, drains, supply), tolerance);
         }
 
         return changed;
+    }
+
+    /// <summary>
+    /// Water trapped between shut devices could stand at any head, and which one would depend on the start. It counts as
+    /// drained, so that whatever can fill it opens; unless an inflow has driven its head up.
+    /// </summary>
+    [MethodImpl(Inline)]
+    private double Seen(int vertex, int lane, bool drains, Supply supply)
+    {
+        double head = Head(vertex, lane);
+        bool isTrapped = drains && (supply.Reached(vertex) >> lane & 1) == 0 && plan.Graph.FixedHeads[vertex] is null && head < plan.Datum + HeldFlow.MaxHead / 2;
+        return isTrapped ? double.NegativeInfinity : head;
     }
 
     [MethodImpl(HotPass)]

@@ -79,14 +79,21 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         }
 
         heads.Descend(plan.WatchedSteps);
+        bool isTraced = false;
         for (uint lanes = unsettled; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             double squares = ((double*)&imbalance)[lane] + (regulators?.SquaredMiss(lane) ?? 0), error = Math.Sqrt(squares);
             if ((error < ReviewBelow && (switched >> lane & 1) == 0) || pass >= lastReview[lane] + ReviewEvery)
             {
-                lastReview[lane] = pass;
-                switched |= devices.Review(lane, 1e-7 + 2 * error, pass >= FirstCautiousPass) ? 1u << lane : 0;
+                if (!isTraced)
+                {
+                    devices.ReportShut(supply);
+                    supply.Trace(LaneMath<TLanes, T>.AllLanes);
+                }
+
+                (lastReview[lane], isTraced) = (pass, true);
+                switched |= devices.Review(lane, supply, 1e-7 + 2 * error, pass >= FirstCautiousPass) ? 1u << lane : 0;
             }
 
             ((double*)&imbalance)[lane] = (switched >> lane & 1) == 0 ? squares : double.PositiveInfinity;
