@@ -23,6 +23,8 @@ internal static class Program
             new ValidateCommand(terminal),
             new ReproduceCommand(terminal),
             new CompareCommand(terminal),
+            new MergeCommand(terminal),
+            new ReportCommand(terminal),
             new InfoCommand(terminal),
         };
         ParseResult parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });

@@ -45,6 +45,11 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
         {
             Print(table);
         }
+
+        foreach (string line in result.Conclusion())
+        {
+            Line(line);
+        }
     }
 
     /// <summary>Runs work on another thread. If it takes a while, shows its state: as a bar on a terminal, as lines in a log.</summary>

@@ -35,5 +35,9 @@ internal static class Show
         : Math.Abs(number) < 1e-4 ? number.ToString("0.0e0")
         : Fixed(number, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(Math.Abs(number)))));
 
+    /// <summary>A name that is safe in a path.</summary>
+    public static string Slug(string name) =>
+        string.Join('-', string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' ')).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -33,11 +33,13 @@ internal abstract class ResultCommand : Command
         (SavedResult result, bool passed) = Terminal.WithProgress(job.Work, job.Progress);
         result = result with { Command = Terminal.CommandLine };
         Terminal.Print(result, parsed.GetValue(json));
+        string conclusion = result.Conclusion().Any() ? $"\n{string.Concat(result.Conclusion().Select(line => $"    {Terminal.Printable(line)}\n"))}" : "";
         output?.Write($"{name}.json", result.ToJson());
-        output?.Write($"{name}.md", $"# wdn {result.Kind}\n\n`{result.Command}`\n\n{result.Machine.Summary()}\n\n{string.Join('\n', result.Tables().Select(table => table.ToMarkdown()))}");
+        output?.Write($"{name}.md", $"# wdn {result.Kind}\n\n`{result.Command}`\n\n{result.Machine.Summary()}\n\n{string.Join('\n', result.Tables().Select(table => table.ToMarkdown()))}{conclusion}");
         if (result is SearchRecord searches)
         {
             output?.Write($"{name}.csv", searches.ToCsv());
+            Array.ForEach([.. searches.Designs()], design => output?.Write($"{name}.{Show.Slug(design.Problem)}.design.json", design.ToJson()));
         }
 
         return Terminal.Cancellation.IsCancellationRequested ? ExitCode.Interrupted : passed ? ExitCode.Done : ExitCode.Failed;

@@ -44,8 +44,11 @@ internal sealed class SearchCommand : ResultCommand
             }
 
             CampaignSettings settings = CampaignSettings.Of(problemOptions.Law(parsed), options, sta);
-            return (new SearchRecord(rows, settings, options.ThreadsPerRun.Value, stops, options.Target.Name(), Shard.Of(options), Terminal.Cancellation.IsCancellationRequested), true);
+            return (new SearchRecord(rows, settings, stops, options.Target.Name(), Shard.Of(options), Terminal.Cancellation.IsCancellationRequested), true);
         }, problems.SelectMany(problem => problem.InputFiles))
-        { Progress = () => ((rows.Count + (current.Campaign?.Progress.Fraction ?? 0) % 1) / (problems.Length * chosen.Length), current.Name) };
+        {
+            Name = Shard.Of(options) is { } shard ? $"search-{shard.Index}-of-{shard.Count}" : null,
+            Progress = () => ((rows.Count + (current.Campaign?.Progress.Fraction ?? 0) % 1) / (problems.Length * chosen.Length), current.Name),
+        };
     }
 }

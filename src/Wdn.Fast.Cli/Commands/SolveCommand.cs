@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Wdn.Fast.Cli;
 
 internal sealed class SolveCommand : Command
@@ -5,6 +7,7 @@ internal sealed class SolveCommand : Command
     private readonly Terminal terminal;
     private readonly Argument<string> name = ProblemOptions.One();
     private readonly Option<bool> json = Opt.Json();
+    private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here, and keep them current");
     private readonly Option<string?> algorithm = Opt.Choice("--algorithm", "The search (default: auto)", Algorithms.Names);
     private readonly Option<string?> design = Opt.Text("--design", "FILE", "A design or saved result to start from");
     private readonly ProblemOptions problemOptions;
@@ -15,52 +18,70 @@ internal sealed class SolveCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, algorithm, design);
+        this.AddOptions(json, folder, algorithm, design);
         (problemOptions, searchOptions) = (new(this), new(this));
         SetAction(Run);
-    }
-
-    private int Run(ParseResult parsed)
-    {
-        SolveOptions options = searchOptions.Read(parsed, defaultRuns: 1);
-        Problem problem = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal);
-        options = options with { StartDesign = parsed.GetValue(design) is { } start ? problem.ReadDesign(start) : default };
-        StaSettings sta = searchOptions.ReadSta(parsed);
-        ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
-        if (search is AutoSearch && sta != new StaSettings())
-        {
-            terminal.Warn(["the STA's settings have no effect on the default search; add --algorithm sta"]);
-        }
-
-        var campaign = new Campaign(problem, search, options, terminal.Cancellation);
-        SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign));
-        SolveRecord record = SolveRecord.Of(result, search.Name, options, sta) with { Command = terminal.CommandLine };
-        Print(terminal, record, parsed.GetValue(json));
-        return record.Interrupted ? ExitCode.Interrupted : record.Feasible ? ExitCode.Done : ExitCode.Failed;
-    }
-
-    public static void Print(Terminal terminal, SolveRecord record, bool json)
-    {
-        terminal.Print(record, json);
-        if (json)
-        {
-            return;
-        }
-
-        terminal.Line($"Pipes by diameter ({record.Units.Diameter})");
-        foreach (IGrouping<double, string> pipes in record.Diameters.GroupBy(pipe => pipe.Value, pipe => pipe.Key).OrderBy(pipes => pipes.Key))
-        {
-            terminal.Line($"{SizeRow.Name(pipes.Key),8}: {string.Join(' ', pipes)}");
-        }
-
-        terminal.Line();
-        terminal.Line($"{record.Problem}: {record.Verdict()}{(record.BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.");
-        terminal.Line($"{record.Effort()}.");
     }
 
     private static (double, string) Describe(Campaign campaign)
     {
         (double fraction, long evaluations, double cost) = campaign.Progress;
         return (fraction, $"{(double.IsFinite(cost) ? $"best {Show.Cost(cost)}" : "none feasible yet")}, {evaluations:N0} evaluations");
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        SolveOptions options = searchOptions.Read(parsed, defaultRuns: 1);
+        Problem problem = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal);
+        options = options with { StartDesign = parsed.GetValue(design) is { } start ? problem.ReadDesign(start) : default(ReadOnlyMemory<byte>) };
+        StaSettings sta = searchOptions.ReadSta(parsed);
+        ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
+        options = search is AutoSearch ? options : options with { ThreadsPerRun = 1 };
+        if (search is AutoSearch && sta != new StaSettings())
+        {
+            terminal.Warn(["the STA's settings have no effect on the default search; add --algorithm sta"]);
+        }
+
+        DesignFolder? output = parsed.GetValue(folder) is { } path ? new(path, problem, parsed.GetValue(design)) : null;
+        if (output is not null && problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula == LossFormula.HazenWilliams)
+        {
+            terminal.Warn([$"EPANET has only its own law, so its heads for design.inp will differ from those under --omega {problem.Law.Name}"]);
+        }
+
+        SolveRecord Record(SolveResult result) => SolveRecord.Of(result, search.Name, options, sta) with { Command = terminal.CommandLine };
+        var campaign = new Campaign(problem, search, options, terminal.Cancellation);
+        Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best));
+        SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
+
+        // The answer is printed first, so that a full disk does not lose it.
+        SolveRecord record = Record(result);
+        terminal.Print(record, parsed.GetValue(json));
+        output?.Write(record, result.Best);
+        return record.Interrupted ? ExitCode.Interrupted : record.Feasible ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    /// <summary>Saves when the best design has changed, but so seldom that saving takes little from the search.</summary>
+    private Action Checkpoint(Campaign campaign, Action<SolveResult> save)
+    {
+        (Stopwatch clock, TimeSpan due, double saved) = (Stopwatch.StartNew(), TimeSpan.Zero, double.NaN);
+        return () =>
+        {
+            (TimeSpan started, (_, long evaluations, double cost)) = (clock.Elapsed, campaign.Progress);
+            if (started < due || evaluations == 0 || cost == saved)
+            {
+                return;
+            }
+
+            try
+            {
+                save(campaign.Snapshot());
+                (saved, due) = (cost, clock.Elapsed + TimeSpan.FromSeconds(Math.Max(1, 10 * (clock.Elapsed - started).TotalSeconds)));
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                terminal.Warn([$"the best so far could not be saved, and the search goes on: {error.Message}"]);
+                due = clock.Elapsed + TimeSpan.FromMinutes(1);
+            }
+        };
     }
 }

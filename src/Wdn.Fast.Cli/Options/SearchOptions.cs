@@ -12,6 +12,7 @@ internal sealed class SearchOptions
     private readonly Option<long?> maxEvaluations = Opt.Number<long>("--max-evaluations", "The most evaluations of each run", 1);
     private readonly Option<double?> timeLimit = Opt.Number<double>("--time-limit", "The most seconds of each run", 1e-3, 1e9);
     private readonly Option<double?> stopAt = Opt.Number<double>("--stop-at", "End a run at a feasible design that costs no more than this", 0);
+    private readonly Option<string?> shard = Opt.Text("--shard", "K/N", "Make only share K of N of the runs, from 1; wdn merge joins the shares");
     private readonly Option<int?> iterations = Opt.Number<int>("--iterations", StaOnly + "iterations; without it, a run with a budget spends the budget", 0, int.MaxValue);
     private readonly Option<int?> enforcement = Opt.Number<int>("--se", StaOnly + "search enforcement, the candidates of each operator", 1, 1000);
     private readonly Option<double?> penalty = Opt.Number<double>("--penalty", StaOnly + "the price of missing a limit by 1 m or ft", 0);
@@ -25,7 +26,7 @@ internal sealed class SearchOptions
     private readonly Option<int?> substitute = Opt.Number<int>("--md", StaOnly + "substitute factor (default: 1)", 1, 1000);
 
     public SearchOptions(Command command) => command.AddOptions(
-        target, threads, seed, runs, maxEvaluations, timeLimit, stopAt,
+        target, threads, seed, runs, maxEvaluations, timeLimit, stopAt, shard,
         iterations, enforcement, penalty, penaltyEnd, penaltyExponent, restoration, risk, swap, shift, symmetry, substitute);
 
     public SolveOptions Read(ParseResult parsed, int defaultRuns) => new()
@@ -37,6 +38,9 @@ internal sealed class SearchOptions
         MaxEvaluations = parsed.GetValue(maxEvaluations),
         TimeLimit = parsed.GetValue(timeLimit) is double seconds ? TimeSpan.FromSeconds(seconds) : null,
         StopAtCost = parsed.GetValue(stopAt),
+        Shard = (parsed.GetValue(shard) ?? "1/1").Split('/') is [string k, string n] && int.TryParse(k, out int index) && int.TryParse(n, out int count) && index >= 1 && index <= count && count <= Shard.Most
+            ? (index - 1, count)
+            : throw new InputException($"--shard takes K/N with K from 1 to N, as in 2/8, not {InputLog.Quote(parsed.GetValue(shard))}"),
     };
 
     public StaSettings ReadSta(ParseResult parsed)

@@ -4,10 +4,10 @@ namespace Wdn.Fast.Suite;
 
 /// <summary>All that decides what a campaign's runs find. Shards can be merged only if theirs are equal.</summary>
 internal sealed record CampaignSettings(
-    string Omega, long Seed, int Runs, int Threads, long? MaxEvaluations, double? TimeLimit, double? StopAt, string? StartDesign, StaSettings? Sta)
+    string Omega, long Seed, int Runs, int ThreadsPerRun, long? MaxEvaluations, double? TimeLimit, double? StopAt, string? StartDesign, StaSettings? Sta)
 {
     public static CampaignSettings Of(HazenWilliamsLaw law, SolveOptions options, StaSettings? sta) => new(
-        law.Name, options.Seed, options.Runs, options.Threads, options.MaxEvaluations, options.TimeLimit?.TotalSeconds, options.StopAtCost,
+        law.Name, options.Seed, options.Runs, options.ThreadsOfEachRun, options.MaxEvaluations, options.TimeLimit?.TotalSeconds, options.StopAtCost,
         options.StartDesign.IsEmpty ? null : Digest(options.StartDesign.Span), sta == new StaSettings() ? null : sta);
 
     /// <summary>Tells problems apart by their content, whatever their names.</summary>
@@ -63,5 +63,7 @@ internal sealed record CampaignSettings(
 /// <summary>Share <paramref name="Index"/> of <paramref name="Count"/>, from 1.</summary>
 internal sealed record Shard(int Index, int Count)
 {
+    public const int Most = 100_000;
+
     public static Shard? Of(SolveOptions options) => options.Shard.Count > 1 ? new(options.Shard.Index + 1, options.Shard.Count) : null;
 }

@@ -11,7 +11,7 @@ internal sealed record Machine(string Cpu, int Cores, string Os, string Runtime,
     public static Machine Current => field ??= Describe();
 
     /// <summary>The CPU as a folder name.</summary>
-    public string Slug() => string.Join('-', string.Concat(Cpu.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' ')).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));
+    public string Slug => Show.Slug(Cpu);
 
     public string Summary() => $"{Cpu}, {Show.Count(Cores, "core")}, {Os}, {Runtime}, Wdn.Fast {Version} at commit {Commit}";
 

@@ -41,6 +41,9 @@ internal abstract record SavedResult
     /// <summary>The same content for people.</summary>
     public abstract IEnumerable<TextTable> Tables();
 
+    /// <summary>Lines that follow the tables.</summary>
+    public virtual IEnumerable<string> Conclusion() => [];
+
     /// <summary>JSON has no infinity.</summary>
     public static double? Finite(double value) => double.IsFinite(value) ? value : null;
 }

@@ -138,6 +138,15 @@ internal sealed record SolveRecord : SavedResult
         $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")} in {Show.Short(Seconds)} s on {Target}"
         + (Unconverged > 0 ? $"; {Unconverged:N0} did not converge" : "") + (Interrupted ? "; stopped early, so this is the best so far" : "");
 
+    public override IEnumerable<string> Conclusion() =>
+    [
+        $"Pipes by diameter ({Units.Diameter})",
+        .. Diameters.GroupBy(pipe => pipe.Value, pipe => pipe.Key).OrderBy(pipes => pipes.Key).Select(pipes => $"{SizeRow.Name(pipes.Key),8}: {string.Join(' ', pipes)}"),
+        "",
+        $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
+        $"{Effort()}.",
+    ];
+
     public override IEnumerable<TextTable> Tables()
     {
         const int MostRuns = 20;

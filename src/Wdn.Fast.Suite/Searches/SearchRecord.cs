@@ -3,7 +3,15 @@ namespace Wdn.Fast.Suite;
 /// <summary>The median, over the runs, of the cheapest feasible cost so far; null if half of them had none.</summary>
 internal sealed record CostAtTime(double Seconds, double? Cost);
 
-/// <summary>The cheapest design of a row's runs, which makes the row a design file.</summary>
+/// <summary>A row's cheapest design as a design file, with the options of <c>wdn solve</c> that find it again on any machine.</summary>
+internal sealed record DesignRecord(string Problem, double Cost, long Seed, string SolveOptions, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters) : SavedResult
+{
+    protected override string KindName => "design";
+
+    public override IEnumerable<TextTable> Tables() => [LimitRow.Table("Tightest limits", Limits)];
+}
+
+/// <summary>The cheapest design of a row's runs.</summary>
 internal sealed record BestDesign(long Seed, double Cost, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters);
 
 /// <summary>One algorithm on one problem. The runs are the data; the scores are worked out from them.</summary>
@@ -22,7 +30,7 @@ internal sealed record SearchRow(string Problem, string Fingerprint, int Pipes, 
         SavedResult.Finite(Statistics.Median(Runs.Select(run => run.History.TakeWhile(step => step.Seconds <= seconds).Select(step => step.Cost).Append(double.PositiveInfinity).Min())));
 }
 
-internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSettings Settings, int ThreadsPerRun, bool StopsAtTarget, string Target, Shard? Shard, bool Interrupted) : SavedResult
+internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSettings Settings, bool StopsAtTarget, string Target, Shard? Shard, bool Interrupted) : SavedResult
 {
     protected override string KindName => "search";
 
@@ -58,8 +66,19 @@ internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSetti
                     Show.Cost(row.Best?.Cost), $"{row.Best?.Seed}", Show.Whole(row.Runs.Sum(run => run.Evaluations) / row.Runs.Sum(run => run.Seconds)),
                 ]),
             ],
-            $"Law {Settings.Omega}, target {Target}, {Show.Count(ThreadsPerRun, "thread")} per run; an STA run uses one.");
+            $"Law {Settings.Omega}, target {Target}, {Show.Count(Settings.ThreadsPerRun, "thread")} per run; an STA run uses one.");
     }
+
+    /// <summary>The default search's best design for each problem, where its runs went on past the target.</summary>
+    public IEnumerable<DesignRecord> Designs() =>
+        from row in Rows
+        where !StopsAtTarget && row is { Algorithm: "auto", Best: not null }
+        let best = row.Best!
+
+        // A budget only cuts the last epoch short, so a generous one repeats the run up to its best design.
+        let evaluations = row.Runs.First(run => run.Seed == best.Seed).History[^1].Evaluations + 1_000_000
+        let options = $"--omega {Settings.Omega} --seed {best.Seed} --threads {Settings.ThreadsPerRun} --max-evaluations {evaluations} --stop-at {best.Cost}"
+        select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Command = Command, Machine = Machine };
 
     /// <summary>Every improvement and each run's end, with the six columns that IOHanalyzer's upload of a custom CSV asks for.</summary>
     public byte[] ToCsv() => CsvText.Write(

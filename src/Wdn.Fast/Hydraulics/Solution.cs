@@ -99,6 +99,10 @@ public sealed class Solution
 
     internal double? Pressure(int node) => Heads[node] - Problem.Network.Nodes[node].Elevation;
 
+    /// <summary>The distance to the nearer pressure limit; null where a node has no head or no limit.</summary>
+    internal double? PressureMargin(int node) =>
+        Pressure(node) is double pressure && Math.Min(pressure - Problem.Limits[node].Minimum, Problem.Limits[node].Maximum - pressure) is double margin && double.IsFinite(margin) ? margin : null;
+
     internal double Velocity(int link) => Diameters[link] > 0 ? Math.Abs(Flows[link]) / PipeLaw.Area(Diameters[link]) : 0;
 
     private static void LinkFlows(HydraulicPlan plan, ReadOnlySpan<byte> design, double[] edgeFlows, double[] flows)

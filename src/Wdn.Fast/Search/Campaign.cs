@@ -44,9 +44,7 @@ internal sealed class Campaign
     public SolveResult Run()
     {
         clock.Start();
-
-        // The split follows the whole campaign, so that a shard's runs are the ones that one machine would make.
-        int threadsEach = search is IPooledSearch ? 1 : options.ThreadsPerRun ?? Math.Max(1, options.Threads / options.Runs);
+        int threadsEach = search is IPooledSearch ? 1 : options.ThreadsOfEachRun;
         int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
         Crew.Run(workers, _ =>
         {

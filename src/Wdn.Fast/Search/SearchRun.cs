@@ -31,7 +31,7 @@ public sealed class SearchRun
     internal SearchRun(SolveOptions options, long seed, int threads, Workspace workspace, CancellationToken cancellation)
     {
         (this.options, Seed, Threads, this.workspace, this.cancellation) = (options, seed, threads, workspace, cancellation);
-        best = workspace.Problem.LargestDesign();
+        best = options.StartDesign.IsEmpty ? workspace.Problem.LargestDesign() : options.StartDesign.ToArray();
     }
 
     /// <summary>The problem.</summary>

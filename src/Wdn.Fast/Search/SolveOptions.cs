@@ -33,6 +33,9 @@ public sealed record SolveOptions
     /// <summary>Takes the runs at positions Index, Index + Count, ... of the campaign, from 0.</summary>
     internal (int Index, int Count) Shard { get; init; } = (0, 1);
 
+    /// <summary>It follows the whole campaign, so that a shard's runs are the ones that one machine would make.</summary>
+    internal int ThreadsOfEachRun => ThreadsPerRun ?? Math.Max(1, Threads / Runs);
+
     internal void Validate(Problem problem)
     {
         ArgumentOutOfRangeException.ThrowIfZero(problem.SizedPipes.Count, nameof(problem));

@@ -1,0 +1,101 @@
+using System.Text.RegularExpressions;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Wdn.Fast.Cli;
+
+internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Points, bool IsGuide = false);
+
+internal sealed record ChartAxis(string Title, bool IsLogarithmic = false, double Minimum = double.NaN, double Maximum = double.NaN);
+
+/// <summary>Draws the charts of one page as inline SVG.</summary>
+internal sealed partial class ChartMaker
+{
+    private const int HalfWidth = 500, FullWidth = 1000, Height = 310;
+
+    // Okabe and Ito's colours, which stay apart for colour-blind readers.
+    private static readonly OxyColor[] Colours = [.. ((string[])["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"]).Select(OxyColor.Parse)];
+    private static readonly OxyColor Grid = OxyColor.Parse("#e8edf2"), Ink = OxyColor.Parse("#3b4856");
+
+    private int charts;
+
+    /// <summary>The cheapest feasible cost against the evaluations spent.</summary>
+    public string Convergence(SolveRecord record)
+    {
+        long end = record.Runs.FirstOrDefault(run => run.Seed == record.Seed)?.Evaluations ?? 1;
+        (double, double)[] points = [.. record.History.Select(step => ((double)step.Evaluations, step.Cost)), (Math.Max(end, 2), record.Cost)];
+
+        // The first designs can cost many times the last, and would flatten the part that matters.
+        double lowest = Math.Min(record.Cost, record.BestKnown ?? record.Cost), highest = Math.Max(1.01 * record.Cost, Math.Min(record.History[0].Cost, 1.3 * record.Cost));
+        Curve[] known = record.BestKnown is double cost ? [new("best known", [(1, cost), (Math.Max(end, 2), cost)], IsGuide: true)] : [];
+        return Lines(new("evaluations", true, 1), new("cost", false, lowest - 0.06 * (highest - lowest), highest + 0.03 * (highest - lowest) + 1e-6), [new("cheapest feasible", points), .. known], steps: true, FullWidth);
+    }
+
+    public string Lines(ChartAxis x, ChartAxis y, IReadOnlyList<Curve> curves, bool steps = false, int width = HalfWidth)
+    {
+        PlotModel model = NewModel(Axis(x, AxisPosition.Bottom), Axis(y, AxisPosition.Left));
+        foreach ((int index, Curve curve) in curves.Index())
+        {
+            LineSeries series = steps ? new StairStepSeries() : new LineSeries { MarkerType = curve.Points.Count <= 12 ? MarkerType.Circle : MarkerType.None, MarkerSize = 3 };
+            (series.Color, series.MarkerFill, series.LineStyle) = (Colour(index), Colour(index), curve.IsGuide ? LineStyle.Dash : LineStyle.Solid);
+            series.Points.AddRange(curve.Points.Select(point => new DataPoint(point.X, point.Y)));
+            model.Series.Add(series);
+        }
+
+        return Legend(curves) + Export(model, width, Height);
+    }
+
+    /// <summary>Each curve's points are (position among the categories, value).</summary>
+    public string Bars(string valueTitle, IReadOnlyList<string> categories, IReadOnlyList<Curve> groups)
+    {
+        var names = new CategoryAxis { Position = AxisPosition.Left, TickStyle = TickStyle.None, GapWidth = 0.4, StartPosition = 1, EndPosition = 0 };
+        names.Labels.AddRange(categories.Select(Plain));
+        PlotModel model = NewModel(names, Axis(new(valueTitle, false, 0, 1.18 * groups.SelectMany(group => group.Points).Max(point => point.Y)), AxisPosition.Bottom));
+        foreach ((int index, Curve group) in groups.Index())
+        {
+            var series = new BarSeries { FillColor = Colour(index), LabelFormatString = "{0}", FontSize = 11 };
+            series.Items.AddRange(group.Points.Select(point => new BarItem(double.Parse($"{point.Y:G3}"), (int)point.X)));
+            model.Series.Add(series);
+        }
+
+        return Legend(groups) + Export(model, HalfWidth, 70 + categories.Count * (6 + 14 * groups.Count));
+    }
+
+    public static string Hex(OxyColor colour) => $"#{colour.R:x2}{colour.G:x2}{colour.B:x2}";
+
+    private static OxyColor Colour(int index) => Colours[index % Colours.Length];
+
+    /// <summary>OxyPlot reads "_{" and "^{" as sub- and superscripts.</summary>
+    private static string Plain(string text) => Terminal.Printable(text).Replace('{', '(').Replace('}', ')').Replace('\uFFFF', ' ').Replace('\uFFFE', ' ');
+
+    /// <summary>In HTML, which wraps long names where OxyPlot would cut them off.</summary>
+    private static string Legend(IReadOnlyList<Curve> curves) =>
+        curves.Count < 2 ? "" : HtmlPage.Legend("", curves.Select((curve, index) => ($"width:18px;height:6px;background:{Hex(Colour(index))}", curve.Name)));
+
+    private static string Tick(double value) => Math.Abs(value) >= 1e6 - 0.01 ? $"{value / 1e6:0.####} M" : Math.Abs(value) >= 1e4 - 0.01 ? $"{value / 1e3:0.###} k" : $"{value:#,0.####}";
+
+    private static Axis Axis(ChartAxis spec, AxisPosition position)
+    {
+        Axis axis = spec.IsLogarithmic ? new LogarithmicAxis { IntervalLength = position == AxisPosition.Bottom ? 90 : 50 } : new LinearAxis();
+        (axis.Position, axis.Title, axis.Minimum, axis.Maximum, axis.LabelFormatter) = (position, Plain(spec.Title), spec.Minimum, spec.Maximum, Tick);
+        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor, axis.MinorTickSize, axis.AxisTitleDistance) = (LineStyle.Solid, Grid, Grid, 0, 14);
+        (axis.MinimumPadding, axis.MaximumPadding) = (0.04, 0.04);
+        return axis;
+    }
+
+    /// <summary>OxyPlot measures text only in the fonts that PDF knows by name.</summary>
+    private static PlotModel NewModel(Axis first, Axis second) =>
+        new() { DefaultFont = "Arial", TextColor = Ink, PlotAreaBorderColor = OxyColor.Parse("#c5ced8"), Padding = new(8, 8, 20, 8), Axes = { first, second } };
+
+    /// <summary>Inline charts share the page's IDs, so each gets its own.</summary>
+    private string Export(PlotModel model, int width, int height)
+    {
+        string svg = SvgExporter.ExportToString(model, width, height, isDocument: false);
+        svg = ClipPathId().Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], $"$1chart{++charts}-");
+        return $"<svg viewBox=\"0 0 {width} {height}\" role=\"img\"{svg[svg.IndexOf('>')..]}";
+    }
+
+    [GeneratedRegex(@"(<clipPath id=""|clip-path=""url\(#)")]
+    private static partial Regex ClipPathId();
+}

@@ -1,0 +1,92 @@
+using System.Net;
+using System.Text;
+
+namespace Wdn.Fast.Cli;
+
+/// <summary>A page that needs no other file and runs no script. Every method escapes its text, except <see cref="Markup"/>.</summary>
+internal sealed class HtmlPage(string title)
+{
+    private const string Style = """
+        :root { color-scheme: light; }
+        body { font: 15px/1.5 system-ui, "Segoe UI", "Liberation Sans", sans-serif; color: #1c2733; background: #fff; max-width: 1040px; margin: 0 auto; padding: 32px 24px; }
+        h1 { font-size: 28px; line-height: 1.2; margin: 0 0 4px; overflow-wrap: anywhere; }
+        h2 { font-size: 18px; margin: 32px 0 8px; padding-bottom: 4px; border-bottom: 1px solid #d9e0e7; }
+        h3 { font-size: 15px; margin: 20px 0 4px; }
+        p { margin: 6px 0; overflow-wrap: anywhere; }
+        .note { color: #5a6878; font-size: 13px; }
+        .good, .bad { font-size: 17px; font-weight: 600; margin: 18px 0; padding: 12px 16px; border-left: 5px solid; border-radius: 4px; }
+        .good { color: #14532d; background: #ecf8f0; border-color: #22945a; }
+        .bad { color: #7f1d1d; background: #fdf0ef; border-color: #d23b31; }
+        .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); gap: 12px; }
+        .figures div { background: #f4f7fa; border-radius: 6px; padding: 10px 14px; color: #5a6878; font-size: 13px; overflow-wrap: anywhere; }
+        .figures b { display: block; color: #1c2733; font-size: 21px; }
+        .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 4px 24px; }
+        .scroll { overflow-x: auto; }
+        table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums; }
+        th, td { padding: 5px 10px; text-align: right; border-bottom: 1px solid #e8edf2; }
+        th { color: #5a6878; font-weight: 600; }
+        .words { text-align: left; }
+        svg { display: block; width: 100%; height: auto; }
+        svg text { font-family: Arial, Helvetica, "Liberation Sans", sans-serif; }
+        .map { background: #fbfcfd; border: 1px solid #d9e0e7; border-radius: 6px; }
+        .map text { font-size: 12px; fill: #1c2733; paint-order: stroke; stroke: #fbfcfd; stroke-width: 3px; }
+        .legend { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 16px; margin-top: 8px; font-size: 13px; }
+        .legend i { display: inline-block; vertical-align: middle; margin-right: 6px; }
+        summary { cursor: pointer; margin: 8px 0; font-weight: 600; }
+        @media print { body { padding: 0; print-color-adjust: exact; } svg, tr { break-inside: avoid; } h2 { break-after: avoid; } }
+        """;
+
+    private readonly StringBuilder body = new();
+
+    public static string Escape(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
+
+    public static string Legend(string title, IEnumerable<(string Style, string Name)> keys) =>
+        $"<div class=\"legend\">{(title.Length > 0 ? $"<b>{Escape(title)}</b>" : "")}{string.Concat(keys.Select(key => $"<span><i style=\"{key.Style}\"></i>{Escape(key.Name)}</span>"))}</div>";
+
+    public HtmlPage Markup(string html)
+    {
+        body.Append(html).Append('\n');
+        return this;
+    }
+
+    public HtmlPage Text(string tag, string text, string? style = null) => Markup($"<{tag}{(style is null ? "" : $" class=\"{style}\"")}>{Escape(text)}</{tag}>");
+
+    public HtmlPage Note(string text) => Text("p", text, "note");
+
+    public HtmlPage Figures(IEnumerable<(string Label, string Value)> figures) =>
+        Markup($"<div class=\"figures\">{string.Concat(figures.Select(figure => $"<div><b>{Escape(figure.Value)}</b>{Escape(figure.Label)}</div>"))}</div>");
+
+    public HtmlPage Table(TextTable table, string heading = "h2")
+    {
+        string Row(string tag, IEnumerable<string> cells) =>
+            $"<tr>{string.Concat(cells.Take(table.Headers.Length).Select((cell, column) => $"<{tag}{(table.HoldsWords(column) ? " class=\"words\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
+
+        Text(heading, table.Title);
+        Markup($"<div class=\"scroll\"><table>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
+        Array.ForEach(table.Notes, note => Note(note));
+        return this;
+    }
+
+    /// <summary>A section of charts side by side; nothing if there are none.</summary>
+    public HtmlPage Charts(string heading, string note, IEnumerable<(string Title, string Svg)> charts) =>
+        string.Concat(charts.Select(chart => $"<div><h3>{Escape(chart.Title)}</h3>{chart.Svg}</div>\n")) is { Length: > 0 } cells
+            ? Text("h2", heading).Note(note).Markup($"<div class=\"charts\">{cells}</div>")
+            : this;
+
+    public override string ToString() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{Escape(title)}</title>
+        <style>
+        {Style}
+        </style>
+        </head>
+        <body>
+        {body}</body>
+        </html>
+
+        """;
+}

@@ -1,0 +1,143 @@
+using System.Text;
+using OxyPlot;
+
+namespace Wdn.Fast.Cli;
+
+/// <summary>Draws a design: pipes by size, and nodes by their pressure margin. Each shows its figures under the pointer.</summary>
+internal sealed class NetworkMap
+{
+    private const double Width = 1000, MostHeight = 820, Border = 40;
+    private const string Unsized = "#b4bec8", Missed = "#d7191c", Device = "#7b3294";
+    private const int LabelEveryNodeUpTo = 60;
+
+    private static readonly string[] MarginColours = ["#f46d1f", "#fdc14a", "#a6d96a", "#1a9850"];
+    private static readonly OxyColor Thinnest = OxyColor.Parse("#8fc1e3"), Thickest = OxyColor.Parse("#08306b");
+
+    private readonly Solution solution;
+    private readonly Network network;
+    private readonly Units units;
+    private readonly MapLayout layout;
+    private readonly HashSet<int> sized;
+    private readonly double[] diameters;
+    private readonly double[] marginSteps;
+    private readonly double left, top, scale, height, boldness;
+    private readonly StringBuilder svg = new();
+
+    public NetworkMap(Solution solution)
+    {
+        (this.solution, network, units, layout) = (solution, solution.Problem.Network, solution.Problem.Network.Units, new(solution.Problem.Network));
+        sized = [.. solution.Problem.SizedPipes];
+        diameters = [.. sized.Select(link => solution.Diameters[link]).Where(diameter => diameter > 0).Distinct().Order()];
+
+        // About 1, 5 and 15 m, as round numbers of the model's unit.
+        marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => double.Parse((metres / units.Pressure.Size).ToString(metres < 10 ? "G1" : "G2")))];
+        Point[] all = [.. layout.Points, .. Enumerable.Range(0, network.Links.Count).SelectMany(Bends)];
+        (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
+        scale = Math.Min((Width - 2 * Border) / Math.Max(east - west, 1e-12), (MostHeight - 2 * Border) / Math.Max(north - south, 1e-12));
+        (left, top, height) = ((west + east) / 2 - Width / 2 / scale, north + Border / scale, (north - south) * scale + 2 * Border);
+        boldness = Math.Clamp(Math.Pow(60.0 / network.Nodes.Count, 0.33), 0.12, 1);
+    }
+
+    public void AddTo(HtmlPage page)
+    {
+        foreach (int link in Enumerable.Range(0, network.Links.Count).OrderBy(link => sized.Contains(link) ? solution.Diameters[link] : -1))
+        {
+            DrawLink(link);
+        }
+
+        foreach (int node in Enumerable.Range(0, network.Nodes.Count).OrderBy(node => network.Nodes[node].IsSource).ThenByDescending(node => solution.PressureMargin(node) ?? double.MaxValue))
+        {
+            DrawNode(node);
+        }
+
+        DrawLabels();
+        page.Markup($"<svg class=\"map\" viewBox=\"0 0 {Width} {height:0}\" role=\"img\" aria-label=\"Map of the network\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{svg}</svg>");
+        page.Markup(HtmlPage.Legend($"Diameter ({units.Diameter.Name})", PipeKeys())).Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()));
+        page.Note((layout.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "") + "The margin is the distance to the nearer pressure limit. Point at a pipe or node for its figures.");
+    }
+
+    private static string Tip(string text) => $"<title>{HtmlPage.Escape(text)}</title>";
+
+    private Point[] Bends(int link) => layout.IsSchematic ? [] : network.Links[link].Vertices;
+
+    private Point OnPage(Point point) => new(Math.Round((point.X - left) * scale, 1), Math.Round((top - point.Y) * scale, 1));
+
+    private (string Colour, double Width) Stroke(double diameter)
+    {
+        double rank = diameters.Length > 1 ? Array.IndexOf(diameters, diameter) / (diameters.Length - 1.0) : 0.5;
+        return (ChartMaker.Hex(OxyColor.Interpolate(Thinnest, Thickest, rank)), Math.Round((2 + 8 * rank) * Math.Max(boldness, 0.5), 1));
+    }
+
+    private void DrawLink(int index)
+    {
+        (Link link, double diameter) = (network.Links[index], solution.Diameters[index]);
+        bool isAbsent = link.Kind == LinkKind.Pipe && (diameter == 0 || link.Command.IsClosed);
+        (string colour, double width) = link.Kind != LinkKind.Pipe ? (Device, 4) : sized.Contains(index) && diameter > 0 ? Stroke(diameter) : (Unsized, 1.5);
+        Point[] path = [.. Bends(index).Prepend(layout.Points[link.From]).Append(layout.Points[link.To]).Select(OnPage)];
+        string size = link.Kind != LinkKind.Pipe ? "" : diameter == 0 ? "not built, " : $"{units.Diameter.FromSi(diameter)} {units.Diameter.Name}, ";
+        string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}, {Show.Fixed(units.Velocity.FromSi(solution.Velocity(index)), 2)} {units.Velocity.Name}";
+        svg.Append($"<polyline points=\"{string.Join(' ', path.Select(point => $"{point.X},{point.Y}"))}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"")
+            .Append(isAbsent ? " stroke-dasharray=\"1 6\">" : ">").Append(Tip($"{link.Kind} {link.Id}: {size}{flow}")).Append("</polyline>\n");
+    }
+
+    private void DrawNode(int index)
+    {
+        (Node node, Point at, double? margin) = (network.Nodes[index], OnPage(layout.Points[index]), solution.PressureMargin(index) / units.Pressure.Size);
+        if (node.IsSource)
+        {
+            double half = Math.Round(4 + 4 * boldness);
+            svg.Append($"<rect x=\"{at.X - half:0.#}\" y=\"{at.Y - half:0.#}\" width=\"{2 * half}\" height=\"{2 * half}\" rx=\"2\" fill=\"#1c2733\" stroke=\"#fff\" stroke-width=\"1.5\">")
+                .Append(Tip($"{node.Kind} {node.Id}: head {Show.Fixed(node.FixedHead / units.Length.Size, 2)} {units.Length.Name}")).Append("</rect>\n");
+            return;
+        }
+
+        bool fails = margin < -Solution.Tolerance || (solution.Heads[index] is null && node.Demand != 0);
+        string colour = fails ? Missed : margin is double room ? MarginColours[marginSteps.Count(step => room >= step)] : Unsized;
+        double radius = fails || margin < marginSteps[0] ? Math.Max(4, 8.5 * boldness) : 6 * boldness;
+        string figures = solution.Pressure(index) is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
+        svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"{1.2 * boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}")}</circle>\n");
+    }
+
+    /// <summary>Names the tightest nodes and the sources, and in a small network all nodes, wherever there is room.</summary>
+    private void DrawLabels()
+    {
+        IEnumerable<int> all = Enumerable.Range(0, network.Nodes.Count);
+        IEnumerable<int> tightest = all.Where(node => solution.PressureMargin(node) is not null).OrderBy(solution.PressureMargin).Take(5);
+        List<(Point At, double Width)> taken = [];
+        foreach (int node in tightest.Union(all.Where(node => network.Nodes[node].IsSource).Take(12)).Union(network.Nodes.Count <= LabelEveryNodeUpTo ? all : []))
+        {
+            (Point at, double width) = (OnPage(layout.Points[node]), 7.5 * network.Nodes[node].Id.Length);
+            at = new(at.X + 9 + width < Width ? at.X + 9 : at.X - 9 - width, at.Y - 9);
+            if (!taken.Exists(other => Math.Abs(other.At.Y - at.Y) < 13 && at.X < other.At.X + other.Width && other.At.X < at.X + width))
+            {
+                taken.Add((at, width));
+                svg.Append($"<text x=\"{at.X:0.#}\" y=\"{at.Y:0.#}\">{HtmlPage.Escape(network.Nodes[node].Id)}</text>\n");
+            }
+        }
+    }
+
+    private IEnumerable<(string, string)> PipeKeys()
+    {
+        static string Line(double width, string colour, string kind = "solid") => $"width:24px;border-top:{width}px {kind} {colour}";
+        (bool Shown, string Style, string Name)[] others =
+        [
+            (network.Links.Where((link, index) => link.Kind == LinkKind.Pipe && !sized.Contains(index)).Any(), Line(2, Unsized), "not sized"),
+            (network.Links.Where((link, index) => link.Kind == LinkKind.Pipe && (link.Command.IsClosed || solution.Diameters[index] == 0)).Any(), Line(2, Unsized, "dotted"), "closed or not built"),
+            (network.Links.Any(link => link.Kind != LinkKind.Pipe), Line(4, Device), "pump or valve"),
+        ];
+        return diameters.Select(diameter => (Line(Stroke(diameter).Width, Stroke(diameter).Colour), SizeRow.Name(units.Diameter.FromSi(diameter))))
+            .Concat(others.Where(key => key.Shown).Select(key => (key.Style, key.Name)));
+    }
+
+    private IEnumerable<(string, string)> NodeKeys()
+    {
+        static string Dot(string colour, int rounding = 6) => $"width:12px;height:12px;border-radius:{rounding}px;background:{colour}";
+        string[] ranges = [.. marginSteps.Prepend(0).Zip(marginSteps, (low, high) => $"{low} to {high}"), $"over {marginSteps[^1]}"];
+        bool anyFree = network.Nodes.Where((node, index) => !node.IsSource && solution.PressureMargin(index) is null).Any();
+        return
+        [
+            .. solution.Feasible ? [] : new[] { (Dot(Missed), "missed") }, .. MarginColours.Select(colour => Dot(colour)).Zip(ranges),
+            .. anyFree ? new[] { (Dot(Unsized), "no limit") } : [], (Dot("#1c2733", 2), "reservoir or tank"),
+        ];
+    }
+}
