@@ -3,6 +3,18 @@ using System.Runtime.InteropServices;
 
 namespace Wdn.Fast.Reference;
 
+internal enum EpanetStart
+{
+    /// <summary>EN_initH resets the flows.</summary>
+    Cold,
+
+    /// <summary>EN_initH keeps the flows of the design before.</summary>
+    Warm,
+
+    /// <summary>EN_initH, which works out every resistance again, is left out unless a pipe has opened or closed.</summary>
+    Continued,
+}
+
 /// <summary>
 /// Native EPANET, used as an optimiser that cares for speed would use it: the project and solver stay open, only
 /// changed diameters are set, and the heads come back in one call.
@@ -20,6 +32,7 @@ internal sealed unsafe class EpanetSolver : IDisposable
     private readonly double[] diameters;
     private readonly double[] heads;
     private readonly byte[] current;
+    private bool isInitialised;
 
     /// <param name="library">The toolkit.</param>
     /// <param name="problem">The problem.</param>
@@ -46,8 +59,10 @@ internal sealed unsafe class EpanetSolver : IDisposable
         heads = new double[nodes.Length];
     }
 
-    /// <summary>Whether a solve starts from the flows of the one before.</summary>
-    public bool WarmStart { get; set; }
+    public EpanetStart Start { get; set; }
+
+    /// <summary>What a pressure control did would last into the next design, unless EN_initH undoes it.</summary>
+    public IEnumerable<EpanetStart> ValidStarts => Enum.GetValues<EpanetStart>().Where(start => start != EpanetStart.Continued || problem.Network.Controls.Count == 0);
 
     /// <summary>After a solve, a node's head in m.</summary>
     public double Head(int node) => problem.Network.Units.Length.ToSi(heads[nodes[node]]);
@@ -65,7 +80,12 @@ internal sealed unsafe class EpanetSolver : IDisposable
         }
 
         CLong time;
-        library.InitH(project, WarmStart ? 0 : ResetFlows);
+        if (Start != EpanetStart.Continued || !isInitialised)
+        {
+            library.InitH(project, Start == EpanetStart.Cold ? ResetFlows : 0);
+            isInitialised = true;
+        }
+
         int code = library.RunH(project, &time);
         fixed (double* values = heads)
         {
@@ -94,6 +114,7 @@ internal sealed unsafe class EpanetSolver : IDisposable
         if ((before == 0 || after == 0) && Link(pipe) is { Command.IsClosed: false, HasCheckValve: false })
         {
             library.SetLinkValue(project, links[pipe], InitialStatus, after > 0 ? 1 : 0);
+            isInitialised = false;
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime;
+using Wdn.Fast.Reference;
 
 namespace Wdn.Fast.Suite;
 
@@ -15,12 +16,13 @@ internal sealed class Contender : IDisposable
 
     public Contender(Func<Engine> make, int threads, Oracle oracle, bool warm)
     {
-        (engines, this.oracle, IsWarm) = ([.. Enumerable.Range(0, threads).Select(_ => make())], oracle, warm);
+        (engines, this.oracle, Start) = ([.. Enumerable.Range(0, threads).Select(_ => make())], oracle, warm ? "warm" : "cold");
         violations = [.. engines.Select(_ => new double[oracle.Count])];
-        if (Engine is EpanetEngine)
+        if (Engine is EpanetEngine peer)
         {
-            IsWarm = PassSecondsOfEpanet(warm: true) < PassSecondsOfEpanet(warm: false);
-            PassSecondsOfEpanet(IsWarm);
+            EpanetStart fastest = peer.Solver.ValidStarts.MinBy(PassSecondsOfEpanet);
+            Use(fastest);
+            Start = $"{fastest}".ToLowerInvariant();
         }
 
         Answers answers = oracle.Ask(Engine);
@@ -29,7 +31,7 @@ internal sealed class Contender : IDisposable
 
     public Engine Engine => engines[0];
 
-    public bool IsWarm { get; }
+    public string Start { get; }
 
     public Accuracy Accuracy { get; }
 
@@ -64,9 +66,11 @@ internal sealed class Contender : IDisposable
 
     public void Dispose() => Array.ForEach([.. engines.OfType<IDisposable>()], engine => engine.Dispose());
 
-    private double PassSecondsOfEpanet(bool warm)
+    private void Use(EpanetStart start) => Array.ForEach([.. engines.Cast<EpanetEngine>()], engine => engine.Solver.Start = start);
+
+    private double PassSecondsOfEpanet(EpanetStart start)
     {
-        Array.ForEach([.. engines.Cast<EpanetEngine>()], engine => engine.Solver.WarmStart = warm);
+        Use(start);
         double first = Time(1, 1);
         return Enumerable.Range(0, first < 0.2 ? 3 : 0).Select(_ => Time(1, 1)).Append(first).Min();
     }

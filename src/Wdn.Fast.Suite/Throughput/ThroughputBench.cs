@@ -96,7 +96,7 @@ internal sealed record ThroughputBench
             DesignsWithoutNegativePressure = contender.Accuracy.Sound,
             Unconverged = contender.Accuracy.Unconverged,
             Correct = contender.IsCorrect,
-            Start = contender.IsWarm ? "warm" : "cold",
+            Start = contender.Start,
             Samples = [.. samples.Select(sample => double.Parse($"{sample:G5}"))],
         };
     }

@@ -33,7 +33,7 @@ internal sealed record ThroughputRow
 
     public bool Correct { get; init; }
 
-    /// <summary>warm or cold.</summary>
+    /// <summary>cold or warm; for EPANET also continued.</summary>
     public string Start { get; init; } = "";
 
     public IReadOnlyList<double> Samples { get; init; } = [];
