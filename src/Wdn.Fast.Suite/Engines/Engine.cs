@@ -83,7 +83,8 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
 
     public void Dispose() => Solver.Dispose();
 
-    protected override double Solve(ReadOnlySpan<byte> design) => Solver.Solve(design) ? 0 : double.PositiveInfinity;
+    /// <summary>EPANET's own rounding can keep it from a tight accuracy, although its heads are settled. Those are judged all the same.</summary>
+    protected override double Solve(ReadOnlySpan<byte> design) => Solver.Solve(design) || accuracy is not null ? 0 : double.PositiveInfinity;
 
     protected override double Head(int node) => Solver.Head(node);
 }

@@ -60,12 +60,9 @@ internal sealed unsafe class DevicePass<TLanes, T>
     public bool Linearise(int lane)
     {
         bool exact = true;
-        for (int device = 0, index = lane; device < devices.Length; device++, index += TLanes.Count)
+        for (int device = 0; device < devices.Length; device++)
         {
-            ref DeviceState state = ref states[index];
-            state.Flow = flows[index];
-            exact &= devices[device].Linearise(ref state);
-            (losses[index], slopes[index]) = (state.Loss, state.Slope);
+            exact &= Linearise(device, lane);
         }
 
         return exact;
@@ -93,16 +90,32 @@ internal sealed unsafe class DevicePass<TLanes, T>
             if (devices[device].Controls.Length > 0 && command != state.Command)
             {
                 devices[device].Obey(ref state, command);
+                Linearise(device, lane);
                 changed = true;
                 continue;
             }
 
             Edge edge = plan.Graph.Edges[edges[device]];
             bool drains = state.Mode == DeviceMode.Shut && !devices[device].StallsWithoutFlow;
-            changed |= devices[device].Review(ref state, Seen(edge.From, lane, drains, supply), Seen(edge.To, lane, drains, supply), tolerance);
+            if (devices[device].Review(ref state, Seen(edge.From, lane, drains, supply), Seen(edge.To, lane, drains, supply), tolerance))
+            {
+                Linearise(device, lane);
+                changed = true;
+            }
         }
 
         return changed;
+    }
+
+    [MethodImpl(Inline)]
+    private bool Linearise(int device, int lane)
+    {
+        int index = device * TLanes.Count + lane;
+        ref DeviceState state = ref states[index];
+        state.Flow = flows[index];
+        bool exact = devices[device].Linearise(ref state);
+        (losses[index], slopes[index]) = (state.Loss, state.Slope);
+        return exact;
     }
 
     /// <summary>

@@ -12,8 +12,6 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
 {
-    private const int FirstSlowPass = 8;
-
     private readonly HydraulicPlan plan;
     private readonly LoopSystem<TLanes, T> system;
     private readonly PipePass<TLanes, T, TLaw> pipes;
@@ -45,6 +43,9 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     public override int Lanes => TLanes.Count;
 
     private static int MaxPasses => typeof(T) == typeof(float) ? 24 : 200;
+
+    /// <summary>From here on a batch counts as slow to converge. Devices that change mode take many passes anyway.</summary>
+    private int FirstSlowPass => switches is null ? 8 : 32;
 
     public override void SetStart(FlowStart start)
     {

@@ -1,61 +1,45 @@
+using System.Runtime.CompilerServices;
+
 namespace Wdn.Fast;
 
-/// <summary>Finds, for all lanes at once, the vertices that open edges join to a source. A lane is a bit.</summary>
+/// <summary>Finds, for all lanes at once, the zones that open edges join to a source. A lane is a bit.</summary>
 internal sealed class Supply(HydraulicPlan plan)
 {
-    private readonly uint[] reached = new uint[plan.Adjacency.Vertices];
-    private readonly int[] pending = new int[plan.Adjacency.Vertices];
-    private readonly bool[] isPending = new bool[plan.Adjacency.Vertices];
-
-    // Emitters let water out, and supply nothing.
-    private readonly int[] sources = [.. plan.Layout.Sources.Where(source => source < plan.Graph.Supplied.Length)];
-
+    private readonly Zones zones = plan.Zones;
+    private readonly uint[] reached = new uint[plan.Zones.Graph.Vertices];
+    private readonly int[] pending = new int[plan.Zones.Graph.Vertices];
+    private readonly bool[] isPending = new bool[plan.Zones.Graph.Vertices];
     private readonly uint[] shut = new uint[plan.Graph.Edges.Count];
-    private readonly int[] cutOff = new int[plan.Graph.Supplied.Length];
-    private int? cutOffCount;
+    private bool isCurrent;
 
-    public uint Reached(int vertex) => reached[vertex];
+    [MethodImpl(Inline)]
+    public uint Reached(int vertex) => reached[zones.Of[vertex]];
 
-    public void SetShut(int edge, uint lanes) => (cutOffCount, shut[edge]) = (shut[edge] == lanes ? cutOffCount : null, lanes);
+    [MethodImpl(Inline)]
+    public void SetShut(int edge, uint lanes) => (isCurrent, shut[edge]) = (isCurrent && shut[edge] == lanes, lanes);
 
-    /// <summary>The nodes of the graph that are cut off in any of the lanes. Traced again only if an edge has changed.</summary>
-    public ReadOnlySpan<int> Trace(uint lanes)
+    /// <summary>Whether, in some lane, a shut edge borders a zone that is cut off.</summary>
+    public bool AnyCutOff { get; private set; }
+
+    /// <summary>Does nothing unless an edge has changed.</summary>
+    [MethodImpl(HotPass)]
+    public void Trace()
     {
-        if (cutOffCount is not int count)
+        if (isCurrent)
         {
-            Spread();
-            for (int node = count = 0; node < cutOff.Length; node++)
-            {
-                if ((~reached[node] & lanes) != 0 && plan.Graph.Supplied[node])
-                {
-                    cutOff[count++] = node;
-                }
-            }
-
-            cutOffCount = count;
+            return;
         }
 
-        return cutOff.AsSpan(0, count);
-    }
-
-    [System.Runtime.CompilerServices.MethodImpl(HotPass)]
-    private void Spread()
-    {
         Array.Clear(reached);
-        int count = 0;
-        foreach (int source in sources)
+        (reached[0], pending[0], isCurrent, AnyCutOff) = (uint.MaxValue, 0, true, false);
+        for (int next = 0, count = 1; count > 0; next = next + 1 == pending.Length ? 0 : next + 1, count--)
         {
-            (reached[source], pending[count++]) = (uint.MaxValue, source);
-        }
-
-        for (int next = 0; count > 0; next = next + 1 == pending.Length ? 0 : next + 1, count--)
-        {
-            int vertex = pending[next];
-            isPending[vertex] = false;
-            foreach (Signed step in plan.Adjacency.Leaving(vertex))
+            int zone = pending[next];
+            isPending[zone] = false;
+            foreach (Signed step in zones.Graph.Leaving(zone))
             {
-                int other = plan.Adjacency.Destination(step);
-                uint gained = reached[vertex] & ~shut[step.Index] & ~reached[other];
+                int other = zones.Graph.Destination(step);
+                uint gained = reached[zone] & ~shut[zones.Edges[step.Index]] & ~reached[other];
                 reached[other] |= gained;
                 if (gained != 0 && !isPending[other])
                 {
@@ -63,6 +47,11 @@ internal sealed class Supply(HydraulicPlan plan)
                     pending[(next + count++) % pending.Length] = other;
                 }
             }
+        }
+
+        for (int edge = 0; edge < zones.Edges.Length; edge++)
+        {
+            AnyCutOff |= (reached[zones.Graph.Origin(new(edge, 1))] & reached[zones.Graph.Destination(new(edge, 1))]) != uint.MaxValue;
         }
     }
 }

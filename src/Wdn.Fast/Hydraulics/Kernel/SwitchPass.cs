@@ -22,7 +22,6 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private readonly RegulatorPass<TLanes, T>? regulators;
     private readonly Supply supply;
     private readonly int[] lastReview = new int[TLanes.Count];
-    private uint switched;
 
     public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, PipeSlope<TLanes> pipeSlope)
     {
@@ -61,7 +60,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     public TLanes Advance(int pass, uint unsettled, ref TLanes squaredLosses)
     {
         TLanes live = default;
-        switched = 0;
+        uint switched = 0;
         switches.TakeSteps();
         for (uint lanes = unsettled; lanes != 0; lanes &= lanes - 1)
         {
@@ -89,7 +88,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
                 if (!isTraced)
                 {
                     devices.ReportShut(supply);
-                    supply.Trace(LaneMath<TLanes, T>.AllLanes);
+                    supply.Trace();
                 }
 
                 (lastReview[lane], isTraced) = (pass, true);
@@ -99,11 +98,19 @@ internal sealed unsafe class SwitchPass<TLanes, T>
             ((double*)&imbalance)[lane] = (switched >> lane & 1) == 0 ? squares : double.PositiveInfinity;
         }
 
+        // The step that follows is then already one in the new modes.
+        if (switched != 0)
+        {
+            switches.Publish(1 / plan.Law.Exponent);
+            system.Balance();
+            heads.Descend(plan.WatchedSteps);
+        }
+
         return imbalance;
     }
 
-    /// <summary>After the system is solved. A lane whose modes changed waits, because the system is of the old ones.</summary>
-    public void Regulate(uint unsettled) => regulators?.Correct(unsettled & ~switched);
+    /// <summary>After the loop system is solved.</summary>
+    public void Regulate(uint unsettled) => regulators?.Correct(unsettled);
 
     public bool IsCutOff(int node, int lane) => (supply.Reached(node) >> lane & 1) == 0;
 
@@ -116,8 +123,14 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     {
         devices.ReportShut(supply);
         TLanes violation = default;
-        foreach (int node in supply.Trace(LaneMath<TLanes, T>.AllLanes))
+        supply.Trace();
+        for (int node = 0; supply.AnyCutOff && node < plan.Graph.Supplied.Length; node++)
         {
+            if (supply.Reached(node) == uint.MaxValue || !plan.Graph.Supplied[node])
+            {
+                continue;
+            }
+
             (Node junction, PressureLimits limits) = (plan.Problem.Network.Nodes[node], plan.Problem.Limits[node]);
             double head = junction.Elevation + Math.Clamp(0, Math.Min(limits.Minimum + 1e-6, limits.Maximum - 1e-6), limits.Maximum - 1e-6) - plan.Datum;
             for (int lane = 0; lane < TLanes.Count; lane++)

@@ -67,6 +67,8 @@ internal sealed class HydraulicPlan
     /// <summary>One for each of the last of <see cref="LaneLayout.Switches"/>.</summary>
     public Device[] Devices { get; }
 
+    public Zones Zones => field ??= new(Graph);
+
     public PriceTable Prices { get; }
 
     /// <summary>A shut edge is 1e9 times stiffer than a pipe, and a hair-thin pipe nearly so: more than a float's digits span.</summary>

@@ -1,0 +1,35 @@
+namespace Wdn.Fast;
+
+/// <summary>The parts of a network that plain pipes hold together, and the gates and devices between them. Zone 0 has the sources.</summary>
+internal sealed class Zones
+{
+    public Zones(FlowGraph graph)
+    {
+        int root = graph.FixedHeads.Count;
+        var joined = new DisjointSets(root + 1);
+        foreach (int source in Enumerable.Range(0, graph.Supplied.Length).Where(node => graph.FixedHeads[node] is not null))
+        {
+            joined.Join(source, root);
+        }
+
+        foreach (Edge pipe in graph.Edges.Where(edge => edge.Kind == EdgeKind.Pipe))
+        {
+            joined.Join(pipe.From, pipe.To);
+        }
+
+        Dictionary<int, int> numbers = new() { [joined.Find(root)] = 0 };
+        Of = [.. Enumerable.Range(0, root).Select(joined.Find).Select(group => numbers.TryAdd(group, numbers.Count) ? numbers.Count - 1 : numbers[group])];
+
+        // Emitters let water out, and supply nothing.
+        Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device)];
+        Graph = new(numbers.Count, [.. Edges.Select(edge => (Of[graph.Edges[edge].From], Of[graph.Edges[edge].To]))]);
+    }
+
+    /// <summary>For each vertex, its zone.</summary>
+    public int[] Of { get; }
+
+    /// <summary>For each edge between zones, its index in the flow graph.</summary>
+    public int[] Edges { get; }
+
+    public Adjacency Graph { get; }
+}
