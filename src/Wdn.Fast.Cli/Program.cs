@@ -62,7 +62,7 @@ internal static class Program
         using var cancellation = new CancellationTokenSource();
         void Stop(PosixSignalContext signal)
         {
-            signal.Cancel = !cancellation.IsCancellationRequested;
+            signal.Cancel = Terminal.HasBegunWork && !cancellation.IsCancellationRequested;
             cancellation.Cancel();
         }
 

@@ -8,6 +8,9 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
     private const int UnboundedWidth = 240;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7), Poll = TimeSpan.FromSeconds(0.2), LogInterval = TimeSpan.FromSeconds(15);
 
+    /// <summary>Until work has begun there is nothing to save, and a signal may end the process at once.</summary>
+    public static bool HasBegunWork { get; private set; }
+
     public CancellationToken Cancellation => cancellation;
 
     public bool WantsJson => args.Contains("--json");
@@ -55,6 +58,7 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
     /// <summary>Runs work on another thread. If it takes a while, shows its state: as a bar on a terminal, as lines in a log.</summary>
     public T WithProgress<T>(Func<T> work, Func<(double Fraction, string Text)> state, Action? meanwhile = null)
     {
+        HasBegunWork = true;
         Task<T> task = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         bool Ends(TimeSpan within) => Task.WaitAny([task], within) == 0;
         void Watch(Action<(double Fraction, string Text)> show)

@@ -28,7 +28,9 @@ internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
         State Transform(State best, Func<byte[], byte[]> transformation) =>
             Fittest(() => transformation(best.X)) is { } newBest && (F(newBest) < F(best) || random.NextDouble() < settings.RiskProbability) ? newBest : best;
 
-        if (Fittest(() => [.. Enumerable.Range(0, n).Select(_ => (byte)random.Next(sizes))]) is not { } best)
+        byte[] Initial() => run.Evaluations == 0 && !run.StartDesign.IsEmpty ? run.StartDesign.ToArray() : [.. Enumerable.Range(0, n).Select(_ => (byte)random.Next(sizes))];
+
+        if (Fittest(Initial) is not { } best)
         {
             return;
         }
@@ -36,7 +38,7 @@ internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
         State bestStar = best;
         for (int iteration = 0; iteration < settings.Iterations && !run.ShouldStop; iteration++)
         {
-            pc = double.Lerp(settings.Penalty.Value, settings.PenaltyEnd!.Value, Math.Max(iteration / Math.Max(1.0, settings.Iterations.Value - 1), run.BudgetSpent));
+            pc = double.Lerp(settings.Penalty.Value, settings.PenaltyEnd!.Value, run.Pace(iteration, settings.Iterations.Value));
             best = Transform(best, x => Swap(x, settings.SwapFactor, random));
             best = Transform(best, x => Shift(x, settings.ShiftFactor, random));
             best = Transform(best, x => Symmetry(x, settings.SymmetryFactor, random));

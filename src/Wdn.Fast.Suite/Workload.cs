@@ -18,7 +18,7 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     /// </summary>
     public static Workload For(string nameOrPath, Problem problem)
     {
-        string beside = Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
+        string beside = DesignBeside(nameOrPath);
         bool isBuiltIn = problem.Network.Source is null;
         byte[] design = !isBuiltIn && nameOrPath.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && File.Exists(beside) ? problem.ReadDesign(beside)
             : isBuiltIn && PaperTables.BestKnown(problem.Name) is { } inches ? PaperTables.Design(problem, inches)
@@ -26,6 +26,11 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
             : Nearest(problem, link => problem.Network.Links[link].Diameter);
         return new(problem, design);
     }
+
+    public static string DesignBeside(string nameOrPath) => Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
+
+    /// <summary>The files that it may have been read from.</summary>
+    public IEnumerable<string> InputFiles => Problem.InputFiles.Concat(Problem.InputFiles.Take(1).Select(DesignBeside));
 
     public static string Name(DesignStream stream) => stream.ToString().ToLowerInvariant();
 

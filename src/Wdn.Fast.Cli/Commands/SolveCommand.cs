@@ -53,10 +53,14 @@ internal sealed class SolveCommand : Command
         Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best));
         SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
 
-        // The answer is printed first, so that a full disk does not lose it.
+        // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
         SolveRecord record = Record(result);
         terminal.Print(record, parsed.GetValue(json));
-        output?.Write(record, result.Best);
+        if (record.Evaluations > 0 || !record.Interrupted)
+        {
+            output?.Write(record, result.Best);
+        }
+
         return record.Interrupted ? ExitCode.Interrupted : record.Feasible ? ExitCode.Done : ExitCode.Failed;
     }
 
@@ -67,7 +71,7 @@ internal sealed class SolveCommand : Command
         return () =>
         {
             (TimeSpan started, (_, long evaluations, double cost)) = (clock.Elapsed, campaign.Progress);
-            if (started < due || evaluations == 0 || cost == saved)
+            if (started < due || evaluations == 0 || (cost == saved && double.IsFinite(cost)))
             {
                 return;
             }

@@ -56,7 +56,7 @@ internal sealed class ThroughputCommand : ResultCommand
             }
 
             return (record, record.Correct);
-        }, workloads.SelectMany(workload => workload.Problem.InputFiles))
+        }, workloads.SelectMany(workload => workload.InputFiles))
         { Progress = () => progress };
     }
 }

@@ -34,7 +34,7 @@ internal sealed class ValidateCommand : ResultCommand
 
             var record = new ValidationRecord(checks, library?.Version);
             return (record, record.Passed);
-        }, workloads.SelectMany(workload => workload.Problem.InputFiles))
+        }, workloads.SelectMany(workload => workload.InputFiles))
         { Progress = () => progress };
     }
 }

@@ -18,9 +18,17 @@ internal sealed class DesignFolder
         }
     }
 
+    public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
+
     public void Write(SolveRecord record, Solution solution)
     {
         folder.Write(Result, record.ToJson());
+        if (record.Shard is { } shard)
+        {
+            // Shards may share a folder.
+            folder.Write($"result-{shard.Index}-of-{shard.Count}.json", record.ToJson());
+        }
+
         folder.Write(Model, InpWriter.Bytes(solution.Problem, [.. solution.Design]));
         folder.Write(Pipes, PipeTable(solution));
         folder.Write(Nodes, NodeTable(solution));

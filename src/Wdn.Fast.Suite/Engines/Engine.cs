@@ -28,6 +28,7 @@ internal sealed class LaneEngine : Engine
 {
     private readonly BatchEvaluator evaluator;
     private double[] costs = [];
+    private long solved;
 
     public LaneEngine(Problem problem, SimdTarget target, Precision precision, byte[]? warmStart)
         : base(target.Name(), precision == Fast.Precision.Full ? "double" : problem.Plan.NeedsDouble ? "double-search" : "float", Tolerance.Of(precision))
@@ -39,8 +40,15 @@ internal sealed class LaneEngine : Engine
         }
     }
 
-    public override void Evaluate(byte[] designs, double[] violations, double[] heads) =>
-        evaluator.Evaluate(designs, costs = costs.Length == violations.Length ? costs : new double[violations.Length], violations, heads);
+    /// <summary>The passes that a register of designs has taken on average, after its first step.</summary>
+    public double MeanPasses => (double)evaluator.Passes * evaluator.Lanes / solved;
+
+    public override void Evaluate(byte[] designs, double[] violations, double[] heads)
+    {
+        costs = costs.Length == violations.Length ? costs : new double[violations.Length];
+        evaluator.Evaluate(designs, costs, violations, heads);
+        solved += violations.Length;
+    }
 }
 
 /// <summary>An engine that takes one design at a time.</summary>

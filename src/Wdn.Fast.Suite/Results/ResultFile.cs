@@ -12,6 +12,7 @@ internal static class ResultFile
         ["solve"] = typeof(SolveRecord),
         ["throughput"] = typeof(ThroughputRecord),
         ["search"] = typeof(SearchRecord),
+        ["design"] = typeof(DesignRecord),
         ["process"] = typeof(ProcessRecord),
         ["validate"] = typeof(ValidationRecord),
         ["reproduce"] = typeof(ReproductionRecord),

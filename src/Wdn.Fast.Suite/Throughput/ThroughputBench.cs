@@ -96,6 +96,7 @@ internal sealed record ThroughputBench
             DesignsWithoutNegativePressure = contender.Accuracy.Sound,
             Unconverged = contender.Accuracy.Unconverged,
             Correct = contender.IsCorrect,
+            Passes = (contender.Engine as LaneEngine)?.MeanPasses,
             Start = contender.Start,
             Samples = [.. samples.Select(sample => double.Parse($"{sample:G5}"))],
         };

@@ -33,6 +33,9 @@ internal sealed record ThroughputRow
 
     public bool Correct { get; init; }
 
+    /// <summary>For our engines, the Newton passes that the slowest lane of a register takes on average.</summary>
+    public double? Passes { get; init; }
+
     /// <summary>cold or warm; for EPANET also continued.</summary>
     public string Start { get; init; } = "";
 

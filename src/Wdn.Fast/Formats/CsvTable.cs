@@ -23,7 +23,7 @@ internal static partial class CsvTable
                 if (header.Length > 1 && Locate(header, columns, new(file.Path, line), log) is { } positions)
                 {
                     List<(int Line, string[] Cells)> rows = [.. Rows(file.Text, separator).Where(row => row.Line > line)];
-                    if (rows is [var (_, units), ..] && !units.Any(cell => cell.Any(char.IsDigit)) && units.Any(cell => HeaderUnit($"({cell})").Length > 0))
+                    if (rows is [var (_, units), ..] && !units.Any(cell => cell.Any(char.IsDigit)) && units.Any(cell => PerLength().IsMatch(cell) || UnitWord().IsMatch($"({cell})")))
                     {
                         return ToCells(file.Path, rows[1..], [.. header.Select((name, column) => $"{name} ({units.ElementAtOrDefault(column)})")], positions, separator, log);
                     }
@@ -40,7 +40,7 @@ internal static partial class CsvTable
     private static IEnumerable<(int Line, string[] Cells)> Rows(string text, char separator)
     {
         using SepReader reader = Sep.New(separator).Reader(o => o with { HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All })
-            .FromText(InchMark().Replace(text, " in"));
+            .FromText(WithInchMarks(text, separator));
 
         // Without a header, Sep's own LineNumberFrom is one too high for the first row.
         for (int line = 1; reader.MoveNext(); line = reader.Current.LineNumberToExcl)
@@ -56,6 +56,22 @@ internal static partial class CsvTable
                 yield return (line, cells);
             }
         }
+    }
+
+    /// <summary>A quote inside a cell that did not start with one is an inch mark, but Sep would read on to the next quote.</summary>
+    private static string WithInchMarks(string text, char separator)
+    {
+        char[] letters = text.ToCharArray();
+        (bool atStart, bool isQuoted, bool inQuotes) = (true, false, false);
+        foreach (ref char letter in letters.AsSpan())
+        {
+            isQuoted = atStart ? letter == '"' : isQuoted;
+            inQuotes ^= isQuoted && letter == '"';
+            atStart = !inQuotes && (letter == separator || letter is '\r' or '\n' || (atStart && letter == ' '));
+            letter = letter == '"' && !isQuoted ? '\u2033' : letter;
+        }
+
+        return new(letters);
     }
 
     private static Dictionary<string, int>? Locate(string[] header, CsvColumn[] columns, Place place, InputLog log)
@@ -83,6 +99,12 @@ internal static partial class CsvTable
             log.Error(place, $"the {key} could be column {InputLog.Quote(header[hits[0]])} or {InputLog.Quote(header[hits[1]])}; name only the right one '{key}'");
         }
 
+        bool wantsPressures = columns.Any(column => column.Key.EndsWith("Pressure", StringComparison.Ordinal));
+        foreach (int unused in Enumerable.Range(0, names.Length).Except(found.Values.SelectMany(taken => taken)).Where(index => wantsPressures && Regex.IsMatch(names[index], "pressure|head|hgl")))
+        {
+            log.Warn(place, $"column {InputLog.Quote(header[unused])} is not read; the limits are in columns named minPressure and maxPressure");
+        }
+
         return found.ToDictionary(column => column.Key, column => column.Value[0]);
     }
 
@@ -97,6 +119,7 @@ internal static partial class CsvTable
 
         char? fileMark = Marks(positions.Values) is [char only] ? only : null;
         Dictionary<int, char?> marks = positions.Values.ToDictionary(column => column, column => Marks([column]) is [char own] ? own : fileMark);
+        Dictionary<string, string> units = positions.ToDictionary(column => column.Key, column => column.Key == "cost" ? CostUnit(header[column.Value]) : HeaderUnit(header[column.Value]));
         List<Dictionary<string, Cell>> table = [];
         foreach ((int line, string[] cells) in rows.Where(row => !row.Cells.SequenceEqual(header)))
         {
@@ -111,21 +134,28 @@ internal static partial class CsvTable
             {
                 string text = cells[column.Value];
                 char? mark = marks[column.Value] ?? (separator == ',' && !text.Contains(',') ? '.' : null);
-                return new Cell(place, text, mark, HeaderUnit(header[column.Value]));
+                return new Cell(place, text, mark, units[column.Key]);
             }));
         }
 
         return [.. table.Where(row => row.Count > 0)];
     }
 
-    /// <summary>"mm" from "Diameter (mm)" or "diameter_mm"; "/ft" from "Cost ($/ft)" or "price per foot".</summary>
+    /// <summary>"mm" from "Diameter (mm)" or "diameter_mm". Whatever else stands in brackets is passed on, to be refused and not ignored.</summary>
     private static string HeaderUnit(string header) =>
-        PerLength().Match(header) is { Success: true } per ? "/" + per.Groups[1].Value : UnitWord().Match(header).Groups[1].Value;
+        UnitWord().Match(header) is { Success: true } word ? word.Groups[1].Value : Bracketed().Match(header).Value.Trim('(', ')', '[', ']', ' ');
+
+    /// <summary>"/ft" from "Cost ($/ft)" or "price per foot". A multiple, as in "per 100 m" or "k€", is passed on to be refused.</summary>
+    private static string CostUnit(string header) =>
+        Multiple().IsMatch(header) ? $"/{header}" : PerLength().Match(header) is { Success: true } per ? "/" + per.Groups[1].Value : "";
+
+    [GeneratedRegex(@"(?:/|per)[\s_]*[0-9]|\b[kM](?:\p{Sc}|EUR|USD)|(?i:thousand|million)|000s?\b|(?:/|\bper)[\s_]*(?i:mile|yd|yard|cm|pipe|piece|each)")]
+    private static partial Regex Multiple();
 
     [GeneratedRegex(@"(?:/|per)[\s_]*(m|met(?:er|re)|km|ft|foot|lf)(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex PerLength();
 
-    [GeneratedRegex(@"(?<=[\s_(\[])(mm|cm|m|met(?:er|re)s|in|inch|inches|ft|feet|psi|kpa|mpa|bar|atm)\.?[)\]\s]*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?<=[\s_(\[/]|pressure|diameter)(?<!kg/|kgf/|N/)(mm|cm|m|met(?:er|re)s|in|inch|inches|ft|feet|psig?|kpa|mpa|barg?|atm)\.?[)\]\s]*$", RegexOptions.IgnoreCase)]
     private static partial Regex UnitWord();
 
     [GeneratedRegex(@"[(\[].*")]
@@ -133,8 +163,4 @@ internal static partial class CsvTable
 
     [GeneratedRegex(@"\P{L}")]
     private static partial Regex NotLetters();
-
-    /// <summary>A bare 12" at the start of a line would open a quoted cell.</summary>
-    [GeneratedRegex(@"(?<=^[0-9.]{1,8})""", RegexOptions.Multiline)]
-    private static partial Regex InchMark();
 }

@@ -15,8 +15,6 @@ internal sealed record JsonItem(Place Place, string Key, JsonTokenType Kind, str
 
     public bool IsArray => Kind == JsonTokenType.StartArray;
 
-    public bool IsScalar => Kind is JsonTokenType.String or JsonTokenType.Number;
-
     public static JsonItem ReadObject(TextFile file, InputLog log)
     {
         // The reader ends comments and counts lines at line feeds only.

@@ -6,8 +6,8 @@ internal static class LimitsReader
     public static readonly CsvColumn[] Columns =
     [
         new("node", "^node(id)?$", "^(junction|node)(id|name|label|no|number)?$", "^(id|name|label|knoten|noeud|nodo|nudo)$"),
-        new("minPressure", "^minpressure$", "^min(imum)?(pressure|p$|$)|^p(ressure)?min", "^min"),
-        new("maxPressure", "^maxpressure$", "^max(imum)?(pressure|p$|$)|^p(ressure)?max", "^max"),
+        new("minPressure", "^minpressure$", "^min(imum)?(pressure|p$|$)|^p(ressure)?min", "^(min|req).*pressure"),
+        new("maxPressure", "^maxpressure$", "^max(imum)?(pressure|p$|$)|^p(ressure)?max", "^max.*pressure"),
     ];
 
     public static PressureLimits[] Read(Network network, Dictionary<string, Cell> general, bool demandOnly, List<Dictionary<string, Cell>> rows, InputLog log)

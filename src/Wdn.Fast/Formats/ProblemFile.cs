@@ -29,6 +29,12 @@ internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys
         PressureLimits[] limits = LimitsReader.Read(network, general, DemandOnly(), Table("nodes", LimitsReader.Columns, out _), log);
         (int[] pipes, double maxVelocity, double? bestKnown) = (SizedPipes(network), MaxVelocity(network.Units), Value("bestKnown")?.Number("bestKnown", log));
         PipeSize[] sizes = CatalogueReader.Read(Table("sizes", CatalogueReader.Columns, out Place catalogue), catalogue, network, log);
+        bool[] closed = network.AlwaysClosed();
+        if (pipes.Where(link => closed[link]).Select(link => network.Links[link].Id).ToArray() is { Length: > 0 } idle)
+        {
+            log.Warn(new(network.Source!.Path), $"pipes to size that the model closes stay closed and are priced; open them or leave them out of 'pipes': {InputLog.Quote(string.Join(", ", idle.Take(20)))}");
+        }
+
         return new(network, sizes, pipes, limits)
         {
             Name = Value("name")?.Text ?? Path.GetFileNameWithoutExtension(network.Source!.Path),

@@ -66,9 +66,6 @@ public sealed unsafe class BatchEvaluator
 
     internal FlowStart Start { get; }
 
-    /// <summary>How many designs were solved again in double, from cold, because the lanes did not settle them.</summary>
-    internal long Rescued { get; private set; }
-
     /// <summary>The passes over the pipes so far, after the first step of each register of designs.</summary>
     internal long Passes { get; private set; }
 
@@ -179,9 +176,9 @@ public sealed unsafe class BatchEvaluator
         }
     }
 
+    /// <summary>Solves a design that the lanes did not settle again, in double and from cold.</summary>
     private double Rescue(byte* column, Span<double> heads, ExcessColumns excesses)
     {
-        Rescued++;
         double violation;
         if (rescue.Solve(column, &violation, excesses) == 0)
         {

@@ -72,13 +72,13 @@ public sealed class Units
     internal Unit? PressureNamed(string name)
     {
         double psi = Foot / (PsiPerFoot * specificGravity);
-        return name.ToUpperInvariant() switch
+        return name.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
         {
             "M" or "METERS" or "METRES" or "MH2O" or "MWC" => new("m", 1),
-            "FT" or "FEET" => new("ft", Foot),
-            "PSI" => new("psi", psi),
+            "FT" or "FEET" or "FTH2O" => new("ft", Foot),
+            "PSI" or "PSIG" => new("psi", psi),
             "KPA" => new("kPa", psi / 6.895),
-            "BAR" => new("bar", psi / 0.068948),
+            "BAR" or "BARG" => new("bar", psi / 0.068948),
             _ => null,
         };
     }
@@ -89,7 +89,7 @@ public sealed class Units
         "CM" => new("cm", 1e-2),
         "M" or "METER" or "METRE" or "METERS" or "METRES" => new("m", 1),
         "KM" => new("km", 1e3),
-        "IN" or "INCH" or "INCHES" or "\"" => new("in", Inch),
+        "IN" or "INCH" or "INCHES" or "\"" or "\u2033" => new("in", Inch),
         "FT" or "FOOT" or "FEET" or "LF" => new("ft", Foot),
         _ => null,
     };

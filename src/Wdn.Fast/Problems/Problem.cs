@@ -107,7 +107,9 @@ public sealed class Problem
     /// <summary>The model's own diameters as a design; null unless the catalogue has them all.</summary>
     internal byte[]? OwnDesign()
     {
-        int[] sizes = [.. SizedPipes.Select(link => SizeOf(Network.Links[link].Diameter))];
+        // "No pipe" is written as a closed pipe, and must read back as none.
+        bool[] closed = Network.AlwaysClosed();
+        int[] sizes = [.. SizedPipes.Select(link => closed[link] && Sizes[0].Diameter == 0 ? 0 : SizeOf(Network.Links[link].Diameter))];
         return sizes.Contains(-1) ? null : [.. sizes.Select(size => (byte)size)];
     }
 

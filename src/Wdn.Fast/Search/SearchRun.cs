@@ -64,6 +64,10 @@ public sealed class SearchRun
     /// <summary>The part of the budget that is gone; zero without one.</summary>
     internal double BudgetSpent => Math.Min(1, Math.Max((double)Evaluations / options.MaxEvaluations ?? 0, options.TimeLimit is { } limit ? Seconds / limit.TotalSeconds : 0));
 
+    /// <summary>How far a schedule has come. The clock sets the pace only where nothing else ends the run, since it differs from run to run.</summary>
+    internal double Pace(int iteration, int iterations) =>
+        iterations == int.MaxValue && options.MaxEvaluations is null ? BudgetSpent : Math.Max(iteration / Math.Max(1.0, iterations - 1), (double)Evaluations / options.MaxEvaluations ?? 0);
+
     internal double Progress => Math.Max(progress, BudgetSpent);
 
     internal double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(started).TotalSeconds;

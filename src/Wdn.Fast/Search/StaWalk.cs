@@ -47,7 +47,7 @@ internal sealed class StaWalk(SearchRun run, StaSettings settings)
         run.Record(candidates, costs, violations, settings.PenaltyExponent);
         if (next is null or StaOperator.Swap)
         {
-            double progress = settings.PenaltyEnd == settings.Penalty ? 0 : Math.Max(iteration / Math.Max(1.0, settings.Iterations!.Value - 1), run.BudgetSpent);
+            double progress = settings.PenaltyEnd == settings.Penalty ? 0 : run.Pace(iteration, settings.Iterations!.Value);
             penalty = Math.Max(double.Epsilon, unitWeight * double.Lerp(settings.Penalty!.Value, settings.PenaltyEnd!.Value, progress));
         }
 

@@ -29,6 +29,21 @@ public class OutputTests
         Assert.Equal(["design.inp", "nodes.csv", "pipes.csv", "report.html", "result.json"], Directory.GetFiles(scratch["out"]).Select(Path.GetFileName).Order());
     }
 
+    [Fact]
+    public void A_written_model_reads_back_at_the_same_cost_and_its_folder_is_not_spoilt()
+    {
+        using var scratch = new Scratch();
+        string[] solve = Solve(scratch, Repo.Input("clean.inp"));
+        JsonElement result = Tool.Succeed(solve);
+        Assert.Contains(result.Items("sizes"), size => size.Number("diameter") == 0);
+        Assert.Equal(result.Number("cost"), Tool.Succeed("evaluate", scratch["out/design.inp"], "--sizes", scratch["prices.csv"], "--min-pressure", "20").Number("cost"));
+
+        string report = File.ReadAllText(scratch["out/report.html"]);
+        Assert.Equal(130, Tool.Run(solve, new CancellationToken(canceled: true)).Status);
+        Assert.EndsWith("benchmarks.html", Tool.Succeed("report", scratch["out/result.json"], "--out", scratch["out"]).Text("report"));
+        Assert.Equal(report, File.ReadAllText(scratch["out/report.html"]));
+    }
+
     [JudgeTheory]
     [InlineData("hanoi"), InlineData("new-york"), InlineData("grid-200")]
     [InlineData("Net3.inp", "us.csv", "30"), InlineData("CTown.inp", "metric.csv", "15"), InlineData("LTown.inp", "metric.csv", "15")]

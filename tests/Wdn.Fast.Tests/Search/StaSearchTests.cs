@@ -74,6 +74,13 @@ public class StaSearchTests
     }
 
     [Fact]
+    public void A_time_limit_that_is_not_reached_changes_nothing()
+    {
+        RunResult Run(TimeSpan? limit) => Optimizer.Solve(Problem.Load("hanoi"), new() { TimeLimit = limit }, new StaSearch(new() { Iterations = 50, Penalty = 0, PenaltyEnd = 1e9 })).Runs[0];
+        Assert.Equal(Run(null).Design.ToArray(), Run(TimeSpan.FromMinutes(10)).Design.ToArray());
+    }
+
+    [Fact]
     public void The_derived_penalty_ends_feasible() => Assert.All(
         Optimizer.Solve(Problem.Load("grid-60"), new() { Runs = 4 }, new StaSearch()).Runs,
         run => Assert.True(run.Feasible && run.PenalisedBest!.Value.Feasible));

@@ -23,6 +23,9 @@ public class SearchBenchTests
         Assert.Equal(0.150, scores[0].SuccessRateLow, 1e-3);
         Assert.Equal(0.850, scores[0].SuccessRateHigh, 1e-3);
         Assert.Null(SearchBenchmark.Score(runs, 50)[0].Ert);
+
+        var record = new SearchRecord([new("p", "", 8, "a", 100, runs, null)], CampaignSettings.Of(HazenWilliamsLaw.Epanet, new(), null), true, "scalar", null, false);
+        Assert.Contains("\n1000,1000000000000000,p,a,8,4", System.Text.Encoding.UTF8.GetString(record.ToCsv()).Replace("1E+15", "1000000000000000"));
     }
 
     [Fact]

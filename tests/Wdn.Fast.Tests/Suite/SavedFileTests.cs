@@ -1,0 +1,62 @@
+using System.Text.Json.Nodes;
+
+namespace Wdn.Fast.Tests;
+
+/// <summary>The files in Saved/ were written by released versions and must never be regenerated.</summary>
+public class SavedFileTests
+{
+    private static readonly string Saved = Path.Combine(Repo.Root, "tests", "Wdn.Fast.Tests", "Saved");
+
+    public static TheoryData<string> Results =>
+    [
+        .. Directory.GetFiles(Saved, "*.json", SearchOption.AllDirectories).Concat(Directory.GetFiles(Path.Combine(Repo.Root, "results"), "*.json", SearchOption.AllDirectories))
+            .Select(path => Path.GetRelativePath(Repo.Root, path)),
+    ];
+
+    public static TheoryData<string> Networks => ["fossolo", "pescara", "modena", "balerma", "kang-lansey"];
+
+    [Theory]
+    [MemberData(nameof(Results))]
+    public void Saved_results_open_whole(string file)
+    {
+        string path = Path.Combine(Repo.Root, file);
+        AssertHolds(JsonNode.Parse(File.ReadAllText(path)), JsonNode.Parse(ResultFile.Read(path).ToJson()), file);
+    }
+
+    [Fact]
+    public void A_saved_result_is_still_a_design_of_its_problem_file()
+    {
+        string result = Path.Combine(Saved, "format-1", "solve.json");
+        Problem problem = Problem.Load(Path.Combine(Repo.Root, "docs", "example", "problem.json"));
+        Solution solution = problem.Evaluate(problem.ReadDesign(result));
+        Assert.Equal((true, ((SolveRecord)ResultFile.Read(result)).Cost), (solution.Feasible, solution.Cost));
+    }
+
+    [JudgeTheory]
+    [MemberData(nameof(Networks))]
+    public void Epanet_accepts_the_recorded_best_designs(string network) =>
+        Assert.All(Directory.GetDirectories(Path.Combine(Repo.Root, "results")).Select(cpu => Path.Combine(cpu, $"auto-60s.{network}.design.json")), design =>
+        {
+            System.Text.Json.JsonElement verdict = Repo.Judge("design", Repo.SharedProblem(network), design);
+            Assert.True(verdict.Flag("feasible"));
+            Assert.Equal(((DesignRecord)ResultFile.Read(design)).Cost, verdict.Number("cost"), 0.006);
+        });
+
+    /// <summary>Fields may be added, but none lost or changed.</summary>
+    private static void AssertHolds(JsonNode? saved, JsonNode? read, string where)
+    {
+        if (saved is JsonObject members)
+        {
+            Assert.All(members, member => AssertHolds(member.Value, read![member.Key], $"{where}.{member.Key}"));
+        }
+        else if (saved is JsonArray items)
+        {
+            Assert.Equal(items.Count, read!.AsArray().Count);
+            Assert.All(items.Zip(read.AsArray()), pair => AssertHolds(pair.First, pair.Second, where));
+        }
+        else
+        {
+            Assert.True(JsonNode.DeepEquals(saved, read), $"{where}: {saved} became {read}");
+        }
+    }
+}
