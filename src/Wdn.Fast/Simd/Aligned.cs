@@ -11,8 +11,8 @@ internal readonly unsafe struct Aligned<T>
 {
     private const int Line = 64;
 
-    // Spare lines at both ends keep other threads' data away, and let a last vector load run over.
-    private const int Margin = 2 * Line;
+    // Spare lines at both ends keep other threads' data beyond the prefetcher's reach, and let a last vector load run over.
+    private const int Margin = 32 * Line;
 
     public Aligned(long length)
     {
