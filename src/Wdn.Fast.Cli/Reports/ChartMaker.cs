@@ -52,9 +52,12 @@ internal sealed partial class ChartMaker
         var names = new CategoryAxis { Position = AxisPosition.Left, TickStyle = TickStyle.None, GapWidth = 0.4, StartPosition = 1, EndPosition = 0 };
         names.Labels.AddRange(categories.Select(Plain));
         PlotModel model = NewModel(names, Axis(new(valueTitle, false, 0, 1.18 * groups.SelectMany(group => group.Points).Max(point => point.Y)), AxisPosition.Bottom));
+
+        // Browsers draw the names wider than OxyPlot measures them.
+        model.PlotMargins = new(Math.Min(HalfWidth / 2, 12 + 7 * categories.Max(name => name.Length)), double.NaN, double.NaN, double.NaN);
         foreach ((int index, Curve group) in groups.Index())
         {
-            var series = new BarSeries { FillColor = Colour(index), LabelFormatString = "{0}", FontSize = 11 };
+            var series = new BarSeries { FillColor = Colour(index), LabelFormatString = "{0}", LabelMargin = 5, FontSize = 11 };
             series.Items.AddRange(group.Points.Select(point => new BarItem(double.Parse($"{point.Y:G3}"), (int)point.X)));
             model.Series.Add(series);
         }
