@@ -13,8 +13,6 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     public CancellationToken Cancellation => cancellation;
 
-    public bool WantsJson => args.Contains("--json");
-
     /// <summary>For saved results. Absolute paths are cut to their names, which say as much on another machine.</summary>
     public string CommandLine =>
         string.Join(' ', args.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word).Select(word => word.Contains(' ') ? $"\"{word}\"" : word).Prepend("wdn"));

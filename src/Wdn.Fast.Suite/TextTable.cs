@@ -35,6 +35,8 @@ internal static class Show
         : Math.Abs(number) < 1e-4 ? number.ToString("0.0e0")
         : Fixed(number, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(Math.Abs(number)))));
 
+    public static double Significant(double value, int digits) => double.Parse(value.ToString($"G{digits}"));
+
     /// <summary>A name that is safe in a path.</summary>
     public static string Slug(string name) =>
         string.Join('-', string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' ')).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));

@@ -27,7 +27,7 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
         return new(problem, design);
     }
 
-    public static string DesignBeside(string nameOrPath) => Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
+    private static string DesignBeside(string nameOrPath) => Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
 
     /// <summary>The files that it may have been read from.</summary>
     public IEnumerable<string> InputFiles => Problem.InputFiles.Concat(Problem.InputFiles.Take(1).Select(DesignBeside));

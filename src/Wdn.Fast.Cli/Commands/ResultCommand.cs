@@ -17,6 +17,8 @@ internal abstract class ResultCommand : Command
 
     protected Terminal Terminal { get; }
 
+    protected bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
+
     /// <summary>Reads the inputs, so that faults in them and in the output folder show before the work starts.</summary>
     protected abstract Job Prepare(ParseResult parsed);
 
@@ -32,7 +34,7 @@ internal abstract class ResultCommand : Command
         OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [$"{name}.json", $"{name}.md", $"{name}.csv"], job.Inputs) : null;
         (SavedResult result, bool passed) = Terminal.WithProgress(job.Work, job.Progress);
         result = result with { Command = Terminal.CommandLine };
-        Terminal.Print(result, parsed.GetValue(json));
+        Terminal.Print(result, WantsJson(parsed));
         string conclusion = result.Conclusion().Any() ? $"\n{string.Concat(result.Conclusion().Select(line => $"    {Terminal.Printable(line)}\n"))}" : "";
         output?.Write($"{name}.json", result.ToJson());
         output?.Write($"{name}.md", $"# wdn {result.Kind}\n\n`{result.Command}`\n\n{result.Machine.Summary()}\n\n{string.Join('\n', result.Tables().Select(table => table.ToMarkdown()))}{conclusion}");

@@ -50,7 +50,7 @@ internal sealed class ThroughputCommand : ResultCommand
             }
 
             var record = new ThroughputRecord(rows, shapes, bench.Epanet?.Version, bench.Seed, problemOptions.Law(parsed).Name);
-            if (bench.Epanet is null && Terminal.WantsJson)
+            if (bench.Epanet is null && WantsJson(parsed))
             {
                 Terminal.Note(Reference.EpanetLibrary.HowToGet);
             }

@@ -58,7 +58,7 @@ internal sealed partial class ChartMaker
         foreach ((int index, Curve group) in groups.Index())
         {
             var series = new BarSeries { FillColor = Colour(index), LabelFormatString = "{0}", LabelMargin = 5, FontSize = 11 };
-            series.Items.AddRange(group.Points.Select(point => new BarItem(double.Parse($"{point.Y:G3}"), (int)point.X)));
+            series.Items.AddRange(group.Points.Select(point => new BarItem(Show.Significant(point.Y, 3), (int)point.X)));
             model.Series.Add(series);
         }
 

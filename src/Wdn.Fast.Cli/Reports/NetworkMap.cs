@@ -30,7 +30,7 @@ internal sealed class NetworkMap
         diameters = [.. sized.Select(link => solution.Diameters[link]).Where(diameter => diameter > 0).Distinct().Order()];
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
-        marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => double.Parse((metres / units.Pressure.Size).ToString(metres < 10 ? "G1" : "G2")))];
+        marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
         Point[] all = [.. layout.Points, .. Enumerable.Range(0, network.Links.Count).SelectMany(Bends)];
         (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
         scale = Math.Min((Width - 2 * Border) / Math.Max(east - west, 1e-12), (MostHeight - 2 * Border) / Math.Max(north - south, 1e-12));

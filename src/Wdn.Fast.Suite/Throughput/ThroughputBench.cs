@@ -98,7 +98,7 @@ internal sealed record ThroughputBench
             Correct = contender.IsCorrect,
             Passes = (contender.Engine as LaneEngine)?.MeanPasses,
             Start = contender.Start,
-            Samples = [.. samples.Select(sample => double.Parse($"{sample:G5}"))],
+            Samples = [.. samples.Select(sample => Show.Significant(sample, 5))],
         };
     }
 
