@@ -9,7 +9,9 @@ public class SavedFileTests
 
     public static TheoryData<string> Results =>
     [
-        .. Directory.GetFiles(Saved, "*.json", SearchOption.AllDirectories).Concat(Directory.GetFiles(Path.Combine(Repo.Root, "results"), "*.json", SearchOption.AllDirectories))
+        .. Directory.GetDirectories(Saved)
+            .Concat(Directory.GetDirectories(Path.Combine(Repo.Root, "results")))
+            .SelectMany(folder => Directory.GetFiles(folder, "*.json"))
             .Select(path => Path.GetRelativePath(Repo.Root, path)),
     ];
 
@@ -27,9 +29,20 @@ public class SavedFileTests
     public void A_saved_result_is_still_a_design_of_its_problem_file()
     {
         string result = Path.Combine(Saved, "format-1", "solve.json");
-        Problem problem = Problem.Load(Path.Combine(Repo.Root, "docs", "example", "problem.json"));
+        Problem problem = Problem.Load(Path.Combine(Saved, "format-1", "town", "problem.json"));
         Solution solution = problem.Evaluate(problem.ReadDesign(result));
         Assert.Equal((true, ((SolveRecord)ResultFile.Read(result)).Cost), (solution.Feasible, solution.Cost));
+    }
+
+    [Fact]
+    public void A_saved_problem_file_keeps_its_fingerprint_and_its_shards_still_merge()
+    {
+        string folder = Path.Combine(Saved, "format-1");
+        string[] shards = Directory.GetFiles(folder, "shard-*.json");
+        System.Text.Json.JsonElement merged = Tool.Succeed(["merge", .. shards]);
+        Problem problem = Problem.Load(Path.Combine(folder, "town", "problem.json"));
+        Assert.Equal(2, merged.Items("runs").Length);
+        Assert.Equal(merged.Text("fingerprint"), CampaignSettings.Fingerprint(problem));
     }
 
     [JudgeTheory]
