@@ -1,3 +1,5 @@
+using Wdn.Fast.Suite;
+
 namespace Wdn.Fast.Benchmarks;
 
 /// <summary>One evaluation of the neighbours stream: price, solve and check.</summary>

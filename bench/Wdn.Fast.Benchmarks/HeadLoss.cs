@@ -1,4 +1,8 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Benchmarks;
 

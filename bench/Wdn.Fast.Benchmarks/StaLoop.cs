@@ -1,3 +1,7 @@
+using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Sta;
+using Wdn.Fast.Suite;
+
 namespace Wdn.Fast.Benchmarks;
 
 /// <summary>The STA on Hanoi, per candidate.</summary>
@@ -17,10 +21,10 @@ public class StaLoop
     [GlobalSetup]
     public void Setup()
     {
-        StaSettings settings = new StaSettings { SearchEnforcement = Enforcement }.For(problem, hasBudget: true);
+        StaSettings settings = StaSearch.Settle(new() { SearchEnforcement = Enforcement }, problem, hasBudget: true);
         (parent, candidates) = (Workload.For("hanoi", problem).GoodDesign, new byte[Enforcement * problem.SizedPipes.Count]);
-        (operators, evaluator) = (new(settings, problem.Sizes.Count), new(problem, Precision.Search, InstructionSet.Target));
-        walk = new(new(new(), seed: 1, threads: 1, new(problem, InstructionSet.Target), CancellationToken.None), settings);
+        (operators, evaluator) = (new(settings, problem.Sizing.HighestOptions), new(problem, Precision.Search, InstructionSet.Target));
+        walk = new(new(new(), seed: 1, threads: 1, new(problem.Compiled, InstructionSet.Target), CancellationToken.None), settings);
     }
 
     [Benchmark(OperationsPerInvoke = Candidates)]

@@ -1,5 +1,6 @@
 using System.CommandLine.Help;
 using System.Runtime.InteropServices;
+using Wdn.Fast.Cli.Commands;
 
 namespace Wdn.Fast.Cli;
 

@@ -1,4 +1,6 @@
 using Spectre.Console;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli;
 

@@ -1,3 +1,5 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast.Reference;
 
 internal enum BranchStatus
@@ -8,14 +10,14 @@ internal enum BranchStatus
 }
 
 /// <summary>A link or an emitter during a solve. An emitter leads to a node of its own, fixed at ground level.</summary>
-internal sealed class Branch(Problem problem, Link? link, int from, int to)
+internal sealed class Branch(Physics physics, Link? link, int from, int to)
 {
     private const double ClosedResistance = 1e8 / (0.3048 * 0.3048);
     private const double LargestHeldHead = 1e4;
     private const double HeadTolerance = 1e-7;
     private const double FlowTolerance = 1e-9;
 
-    private double diameter;
+    private Bore bore;
     private double resistance;
 
     public Link? Link => link;
@@ -36,20 +38,20 @@ internal sealed class Branch(Problem problem, Link? link, int from, int to)
     /// <summary>The node that an active PRV or PSV holds; -1 otherwise.</summary>
     public int HeldNode => Status != BranchStatus.Active ? -1 : link!.Kind == LinkKind.Prv ? to : link.Kind == LinkKind.Psv ? from : -1;
 
-    public double HeldHead => problem.Network.Nodes[link!.Kind == LinkKind.Prv ? to : from].Elevation + Command.Setting!.Value;
+    public double HeldHead => physics.Network.Nodes[link!.Kind == LinkKind.Prv ? to : from].Elevation + Command.Setting!.Value;
 
     private bool Regulates => link?.Kind is LinkKind.Prv or LinkKind.Psv && Command.Setting is not null;
 
-    private bool IsAbsent => link?.Kind == LinkKind.Pipe && diameter == 0;
+    private bool IsAbsent => link?.Kind == LinkKind.Pipe && bore.IsAbsent;
 
-    public void Start(double newDiameter)
+    public void Start(Bore next)
     {
-        if (link?.Kind == LinkKind.Pipe && newDiameter != diameter)
+        if (link?.Kind == LinkKind.Pipe && next != bore)
         {
-            resistance = HeadLoss.Resistance(problem, link, newDiameter);
+            resistance = HeadLoss.Resistance(physics, link, next);
         }
 
-        diameter = newDiameter;
+        bore = next;
         Obey(link?.Command ?? LinkCommand.Open);
     }
 
@@ -73,8 +75,8 @@ internal sealed class Branch(Problem problem, Link? link, int from, int to)
 
         (double loss, double slope) = link switch
         {
-            null => HeadLoss.Emitter(problem.Network.Nodes[from].Emitter, problem.Network.EmitterExponent, Flow),
-            { Kind: LinkKind.Pipe } => HeadLoss.Pipe(problem, link, diameter, resistance, Flow),
+            null => HeadLoss.Emitter(physics.Network.Nodes[from].Emitter, physics.Network.EmitterExponent, Flow),
+            { Kind: LinkKind.Pipe } => HeadLoss.Pipe(physics, link, bore, resistance, Flow),
             { Pump: { } pump } => HeadLoss.Pump(pump, Command.Setting ?? 1, Flow),
             _ => HeadLoss.Valve(link, Command.Setting, Flow),
         };
@@ -115,15 +117,15 @@ internal sealed class Branch(Problem problem, Link? link, int from, int to)
     {
         Status = status;
         Flow = status == BranchStatus.Closed ? 0
-            : link is null ? problem.Network.Nodes[from].Emitter
-            : link.Pump?.DesignFlow * (Command.Setting ?? 1) ?? 0.25 * diameter * diameter;
+            : link is null ? physics.Network.Nodes[from].Emitter
+            : link.Pump?.DesignFlow * (Command.Setting ?? 1) ?? 0.25 * bore.Diameter * bore.Diameter;
     }
 
     private BranchStatus PlainStatus(double drop)
     {
-        IReadOnlyList<Node> nodes = problem.Network.Nodes;
+        IReadOnlyList<Node> nodes = physics.Network.Nodes;
         bool forward = link is null || !(nodes[from].IsEmpty || nodes[to].IsFull);
-        bool backward = link is null ? problem.Network.EmittersTakeBackflow : !(nodes[to].IsEmpty || nodes[from].IsFull || link.HasCheckValve || link.Pump is not null);
+        bool backward = link is null ? physics.Network.EmittersTakeBackflow : !(nodes[to].IsEmpty || nodes[from].IsFull || link.HasCheckValve || link.Pump is not null);
         double speed = Command.Setting ?? 1;
         double drive = link?.Pump is PumpCurve.ConstantPower ? (Status == BranchStatus.Closed ? drop - 30.48 : 1) : drop + (link?.Pump?.MaxHead * speed * speed ?? 0);
         bool closed = Status == BranchStatus.Closed

@@ -1,4 +1,9 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast.Reference;
+
+/// <summary>A network under one load, and the law that it follows if it is Hazen-Williams.</summary>
+internal sealed record Physics(Network Network, HazenWilliamsLaw Law);
 
 /// <summary>The textbook head-loss formulas, each giving the loss in m and its derivative for a flow in m³/s.</summary>
 internal static class HeadLoss
@@ -7,27 +12,29 @@ internal static class HeadLoss
     private const double Cfs = Foot * Foot * Foot;
 
     /// <summary>The part of a pipe's loss that does not depend on its flow.</summary>
-    public static double Resistance(Problem problem, Link pipe, double diameter)
+    public static double Resistance(Physics physics, Link pipe, Bore bore)
     {
+        double diameter = bore.Diameter;
         double area = Math.PI * diameter * diameter / 4;
-        HazenWilliamsLaw law = problem.Law;
-        return problem.Network.Formula switch
+        HazenWilliamsLaw law = physics.Law;
+        return physics.Network.Formula switch
         {
-            LossFormula.HazenWilliams => law.Coefficient * pipe.Length / Math.Pow(pipe.Roughness, law.FlowExponent) / Math.Pow(diameter, law.DiameterExponent),
+            LossFormula.HazenWilliams => law.Coefficient * pipe.Length / Math.Pow(bore.Roughness, law.FlowExponent) / Math.Pow(diameter, law.DiameterExponent),
             LossFormula.DarcyWeisbach => pipe.Length / (2 * 32.2 * Foot * diameter * area * area),
-            _ => Math.Pow(pipe.Roughness / (1.49 * area / (Foot * Foot)), 2) * Math.Pow(diameter / Foot / 4, -1.333) * pipe.Length / (Cfs * Cfs),
+            _ => Math.Pow(bore.Roughness / (1.49 * area / (Foot * Foot)), 2) * Math.Pow(diameter / Foot / 4, -1.333) * pipe.Length / (Cfs * Cfs),
         };
     }
 
     public static double MinorResistance(double coefficient, double diameter) => 0.02517 * coefficient / Math.Pow(diameter / Foot, 4) * Foot / (Cfs * Cfs);
 
-    public static (double Loss, double Slope) Pipe(Problem problem, Link pipe, double diameter, double resistance, double flow)
+    public static (double Loss, double Slope) Pipe(Physics physics, Link pipe, Bore bore, double resistance, double flow)
     {
+        double diameter = bore.Diameter;
         double size = Math.Abs(flow), minor = pipe.MinorLoss > 0 ? MinorResistance(pipe.MinorLoss, diameter) * size : 0;
-        (double perFlow, double exponent) = problem.Network.Formula switch
+        (double perFlow, double exponent) = physics.Network.Formula switch
         {
-            LossFormula.HazenWilliams => (resistance * Math.Pow(size, problem.Law.FlowExponent - 1), problem.Law.FlowExponent),
-            LossFormula.DarcyWeisbach => Darcy(resistance, size, 4 / (Math.PI * diameter * problem.Network.Viscosity), pipe.Roughness / diameter),
+            LossFormula.HazenWilliams => (resistance * Math.Pow(size, physics.Law.FlowExponent - 1), physics.Law.FlowExponent),
+            LossFormula.DarcyWeisbach => Darcy(resistance, size, 4 / (Math.PI * diameter * physics.Network.Viscosity), bore.Roughness / diameter),
             _ => (resistance * size, 2),
         };
         return ((perFlow + minor) * flow, exponent * perFlow + 2 * minor);
@@ -95,8 +102,13 @@ internal static class HeadLoss
         if (reynolds < 4000)
         {
             // Dunlop's interpolation, as the EPANET manual gives it.
-            (double r, double fa, double fb) = (reynolds / 2000, friction, friction * (2 + elasticity));
-            (double x1, double x2, double x3, double x4) = (7 * fa - fb, 0.128 - 17 * fa + 2.5 * fb, -0.128 + 13 * fa - 2 * fb, 0.032 - 3 * fa + 0.5 * fb);
+            double r = reynolds / 2000;
+            double fa = friction;
+            double fb = friction * (2 + elasticity);
+            double x1 = 7 * fa - fb;
+            double x2 = 0.128 - 17 * fa + 2.5 * fb;
+            double x3 = -0.128 + 13 * fa - 2 * fb;
+            double x4 = 0.032 - 3 * fa + 0.5 * fb;
             friction = x1 + r * (x2 + r * (x3 + r * x4));
             elasticity = r * (x2 + r * (2 * x3 + 3 * r * x4)) / friction;
         }
@@ -107,7 +119,8 @@ internal static class HeadLoss
     private static (double Value, double Gradient) Interpolate(Point[] curve, double x)
     {
         int right = Array.FindIndex(curve, 1, point => point.X >= x) is >= 1 and int found ? found : curve.Length - 1;
-        (Point a, Point b) = (curve[right - 1], curve[right]);
+        Point a = curve[right - 1];
+        Point b = curve[right];
         return (a.Y + (x - a.X) * (b.Y - a.Y) / (b.X - a.X), (b.Y - a.Y) / (b.X - a.X));
     }
 }

@@ -1,204 +1,91 @@
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast.Reference;
 
-/// <summary>
-/// The oracle: Newton's method on the nodal heads (the gradient method of Todini and Pilati), one design at a time, in
-/// double, with <see cref="Math.Pow"/>. It shares the model with the fast solver, and none of its numerics.
-/// </summary>
-internal sealed class ReferenceSolver
+/// <summary>The oracle: a <see cref="NodalSolver"/> for each load, and the limits checked one by one.</summary>
+internal sealed class ReferenceSolver(SizingProblem problem)
 {
-    private const int MaxIterations = 1000;
-    private const double HeldNodeWeight = 1e14;
+    private const double LostSupply = 1e4;
 
-    private readonly Problem problem;
-    private readonly Network network;
-    private readonly Branch?[] branchOfLink;
-    private readonly Branch[] branches;
-    private readonly double?[] fixedHeads;
-    private readonly double[] heads;
-    private readonly double[] change;
-    private readonly SparseCholesky matrix;
-    private readonly bool[] everSupplied;
-    private bool[] supplied;
-
-    public ReferenceSolver(Problem problem)
-    {
-        (this.problem, network) = (problem, problem.Network);
-        bool[] closed = network.AlwaysClosed();
-        supplied = everSupplied = network.Supplied(closed);
-        branchOfLink = [.. network.Links.Select((link, index) => closed[index] || !everSupplied[link.From] ? null : new Branch(problem, link, link.From, link.To))];
-        int[] emitters = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => network.Nodes[node].Emitter > 0 && everSupplied[node])];
-        branches = [.. branchOfLink.OfType<Branch>(), .. emitters.Select((node, index) => new Branch(problem, null, node, network.Nodes.Count + index))];
-        fixedHeads = [.. network.Nodes.Select((node, index) => everSupplied[index] ? node.FixedHead : node.Elevation), .. emitters.Select(node => (double?)network.Nodes[node].Elevation)];
-        (heads, change) = (new double[fixedHeads.Length], new double[fixedHeads.Length]);
-        matrix = new(heads.Length, branches.Where(branch => IsFree(branch.From) && IsFree(branch.To)).Select(branch => (branch.From, branch.To)));
-    }
+    private readonly NodalSolver[] solvers = [.. problem.Loads.Select(load => new NodalSolver(new(load.Network, problem.Law)))];
 
     /// <summary>After a solve, a node's head; negative infinity where it is cut off.</summary>
-    public double Head(int node) => supplied[node] ? heads[node] : double.NegativeInfinity;
-
-    public double Flow(int link) => branchOfLink[link]?.Flow ?? 0;
+    public double Head(int node, int load = 0) => solvers[load].Head(node);
 
     /// <summary>Solves a design and returns the sum of its misses, each raised to the exponent; infinity if it does not converge.</summary>
     public double Violation(ReadOnlySpan<byte> design, double exponent = 1)
     {
-        double[] diameters = problem.Diameters(design);
-        if (!Solve(diameters))
-        {
-            return double.PositiveInfinity;
-        }
-
-        double Miss(double amount) => amount > 0 ? Math.Pow(amount, exponent) : 0;
+        PipeWork[] work = problem.Work(design);
         double sum = 0;
-        for (int node = 0; node < network.Nodes.Count; node++)
+        foreach ((Load load, NodalSolver solver) in problem.Loads.Zip(solvers))
         {
-            double pressure = heads[node] - network.Nodes[node].Elevation;
-            sum += supplied[node] ? Miss(problem.Limits[node].Minimum - pressure) + Miss(pressure - problem.Limits[node].Maximum) : network.Nodes[node].Demand != 0 ? 1e4 : 0;
-        }
+            if (!solver.Solve(work))
+            {
+                return double.PositiveInfinity;
+            }
 
-        for (int link = 0; link < diameters.Length && double.IsFinite(problem.MaxVelocity); link++)
-        {
-            bool isPipe = network.Links[link].Kind == LinkKind.Pipe && diameters[link] > 0;
-            sum += isPipe ? Miss(Math.Abs(Flow(link)) / (Math.PI / 4 * diameters[link] * diameters[link]) - problem.MaxVelocity) : 0;
+            sum += LostSupply * load.Network.Nodes.Where((node, index) => node.Demand != 0 && double.IsInfinity(solver.Head(index))).Count();
+            foreach (double excess in AtNodes(load, solver).Concat(InPipes(load, solver, work)).Where(excess => excess > 0))
+            {
+                sum += Math.Pow(excess, exponent);
+            }
         }
 
         return sum;
     }
 
-    private bool IsFree(int node) => fixedHeads[node] is null;
-
-    private bool Solve(double[] diameters)
+    private static IEnumerable<double> AtNodes(Load load, NodalSolver solver)
     {
-        for (int link = 0; link < diameters.Length; link++)
+        for (int node = 0; node < load.Pressures.Count; node++)
         {
-            branchOfLink[link]?.Start(diameters[link]);
-        }
-
-        foreach (Branch emitter in branches.Where(branch => branch.Link is null))
-        {
-            emitter.Start(0);
-        }
-
-        double highest = fixedHeads.Max() ?? 0;
-        for (int node = 0; node < heads.Length; node++)
-        {
-            heads[node] = fixedHeads[node] ?? highest;
-        }
-
-        for (int iteration = 1, sinceCheck = 1; iteration <= MaxIterations; iteration++, sinceCheck++)
-        {
-            bool balanced = Linearise() && iteration > 1;
-            if (balanced || sinceCheck > 25)
+            double pressure = solver.Head(node) - load.Network.Nodes[node].Elevation;
+            if (double.IsFinite(pressure))
             {
-                sinceCheck = 0;
-                if (CheckStatuses(firstChangeOnly: iteration > MaxIterations / 4))
-                {
-                    Linearise();
-                }
-                else if (balanced)
-                {
-                    return true;
-                }
+                yield return load.Pressures[node].Minimum - pressure;
+                yield return pressure - load.Pressures[node].Maximum;
             }
-
-            Step();
-        }
-
-        return false;
-    }
-
-    /// <summary>Linearises every branch, and returns whether energy and mass already balance.</summary>
-    private bool Linearise()
-    {
-        double energy = 0, largestHead = 0, largestFlow = 0;
-        foreach (Branch branch in branches)
-        {
-            energy = Math.Max(energy, branch.Linearise(heads[branch.From] - heads[branch.To]));
-            energy = Math.Max(energy, branch.HeldNode >= 0 ? Math.Abs(heads[branch.HeldNode] - branch.HeldHead) : 0);
-            (largestHead, largestFlow) = (Math.Max(largestHead, Math.Abs(heads[branch.To])), Math.Max(largestFlow, Math.Abs(branch.Flow)));
-        }
-
-        Surpluses(branch => branch.Flow);
-        return energy < 1e-9 + 1e-13 * largestHead && change.All(surplus => Math.Abs(surplus) < 1e-13 + 1e-12 * largestFlow);
-    }
-
-    private void Step()
-    {
-        matrix.Clear();
-        Surpluses(branch => branch.Linear.Flow);
-        for (int node = 0; node < heads.Length; node++)
-        {
-            matrix.Add(node, node, IsFree(node) ? 0 : 1);
-        }
-
-        foreach (Branch branch in branches)
-        {
-            matrix.Add(branch.From, branch.From, branch.Linear.Conductance);
-            matrix.Add(branch.To, branch.To, branch.Linear.Conductance);
-            if (IsFree(branch.From) && IsFree(branch.To))
-            {
-                matrix.Add(branch.From, branch.To, -branch.Linear.Conductance);
-            }
-
-            if (branch.HeldNode >= 0)
-            {
-                matrix.Add(branch.HeldNode, branch.HeldNode, HeldNodeWeight);
-                change[branch.HeldNode] += HeldNodeWeight * (branch.HeldHead - heads[branch.HeldNode]);
-            }
-        }
-
-        matrix.Solve(change);
-        Array.ForEach(branches, branch => branch.Update(change[branch.From] - change[branch.To]));
-        for (int node = 0; node < heads.Length; node++)
-        {
-            heads[node] += change[node];
-        }
-
-        // A held node's balance goes to its valve, whose other end sees it in the next step.
-        foreach (Branch valve in branches.Where(branch => branch.HeldNode >= 0))
-        {
-            Surpluses(branch => branch.Flow);
-            valve.Balance(change[valve.HeldNode]);
         }
     }
 
-    /// <summary>Sets <see cref="change"/> to what each free node takes in beyond its demand.</summary>
-    private void Surpluses(Func<Branch, double> flow)
+    private static IEnumerable<double> InPipes(Load load, NodalSolver solver, PipeWork[] work)
     {
-        for (int node = 0; node < heads.Length; node++)
+        for (int link = 0; link < work.Length; link++)
         {
-            change[node] = IsFree(node) ? -network.Nodes[node].Demand : 0;
-        }
+            Link pipe = load.Network.Links[link];
+            PipeLimits limits = load.Pipes[link];
+            double flow = Math.Abs(solver.Flow(link));
+            double diameter = work[link].Bore.Diameter;
+            if (limits == PipeLimits.None || diameter == 0 || flow < 1e-9)
+            {
+                continue;
+            }
 
-        foreach (Branch branch in branches)
-        {
-            change[branch.From] -= IsFree(branch.From) ? flow(branch) : 0;
-            change[branch.To] += IsFree(branch.To) ? flow(branch) : 0;
+            yield return flow / (Math.PI / 4 * diameter * diameter) - limits.MaxVelocity;
+            double loss = Math.Abs(solver.Head(pipe.From) - solver.Head(pipe.To));
+            yield return double.IsFinite(loss) ? 1000 * loss / pipe.Length - limits.MaxHeadLoss : 0;
+            if (double.IsFinite(limits.Taper) && work[link].Option.LaysPipe && flow > Taper.LeastFlow)
+            {
+                double feed = WidestFeed(solver.Flow(link) > 0 ? pipe.From : pipe.To, load.Network, solver, work);
+                yield return Taper.Weight * (diameter - feed - limits.Taper - Taper.Tolerance);
+            }
         }
     }
 
-    private bool CheckStatuses(bool firstChangeOnly)
+    private static double WidestFeed(int node, Network network, NodalSolver solver, PipeWork[] work)
     {
-        bool changed = false, anyClosed = branches.Any(branch => branch.Status == BranchStatus.Closed);
-        supplied = anyClosed ? network.Supplied([.. branchOfLink.Select(branch => branch is null || branch.Status == BranchStatus.Closed)]) : everSupplied;
-        foreach (Branch branch in branches.TakeWhile(_ => !(changed && firstChangeOnly)))
+        double widest = network.Nodes[node].IsSource || network.Nodes[node].Demand < 0 ? double.PositiveInfinity : 0;
+        foreach (int index in solver.LinksAt[node])
         {
-            // A closed link sees a cut-off node as empty, so that it opens if it can fill it.
-            bool canFill = branch.Status == BranchStatus.Closed && branch.Link?.Pump is not PumpCurve.ConstantPower;
-            double Seen(int node) => canFill && IsFree(node) && !supplied[node] && heads[node] < fixedHeads.Max() + 5000 ? double.NegativeInfinity : heads[node];
-            changed |= branch.CheckStatus(Seen(branch.From), Seen(branch.To));
-        }
-
-        IEnumerable<PressureControl> acting = network.Controls.Where(control =>
-            everSupplied[control.Node] && (control.WhenAbove ? heads[control.Node] > control.Head : heads[control.Node] < control.Head));
-        foreach (PressureControl control in acting.Reverse().DistinctBy(control => control.Link))
-        {
-            if (branchOfLink[control.Link] is { } branch && branch.Command != control.Command)
+            Link link = network.Links[index];
+            double inflow = link.To == node ? solver.Flow(index) : -solver.Flow(index);
+            widest = link.Kind switch
             {
-                branch.Obey(control.Command);
-                changed = true;
-            }
+                LinkKind.Pipe => inflow > Taper.LeastFeed ? Math.Max(widest, work[index].Bore.Diameter) : widest,
+                LinkKind.Pump when link.From == node => widest,
+                _ => double.PositiveInfinity,
+            };
         }
 
-        return changed;
+        return widest;
     }
 }

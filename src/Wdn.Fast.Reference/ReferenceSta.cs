@@ -1,22 +1,26 @@
+using Wdn.Fast.Search;
+
 namespace Wdn.Fast.Reference;
 
 /// <summary>The state transition algorithm line by line as the paper gives it, on the reference solver: the baseline.</summary>
-internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
+internal sealed class ReferenceSta(StaSettings? chosen = null) : ISearch
 {
     public string Name => "reference-sta";
 
-    public void Run(SearchRun run)
+    public void Run(SearchRun given)
     {
-        StaSettings settings = (given ?? new()).For(run.Problem, run.HasBudget);
+        RunState run = given.State;
+        StaSettings settings = StaSearch.Settle(chosen ?? new(), given.Problem, run.HasBudget);
         var random = new Random(unchecked((int)run.Seed));
         var solver = new ReferenceSolver(run.Problem);
-        (int n, int sizes) = (run.Problem.SizedPipes.Count, run.Problem.Sizes.Count);
+        int[] options = [.. run.Problem.Decisions.Select(decision => decision.Options.Count)];
         double pc = settings.Penalty!.Value, unit = Math.Pow(run.Problem.Network.Units.Length.Size, settings.PenaltyExponent);
 
         double F(State state) => state.Cost + pc * state.Violation / unit;
 
         State Evaluate(byte[] x)
         {
+            x = [.. x.Select((option, position) => (byte)Math.Min(option, options[position] - 1))];
             var state = new State(x, run.Problem.Cost(x), solver.Violation(x, settings.PenaltyExponent));
             run.Record(x, [state.Cost], [state.Violation], settings.PenaltyExponent);
             return state;
@@ -28,7 +32,7 @@ internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
         State Transform(State best, Func<byte[], byte[]> transformation) =>
             Fittest(() => transformation(best.X)) is { } newBest && (F(newBest) < F(best) || random.NextDouble() < settings.RiskProbability) ? newBest : best;
 
-        byte[] Initial() => run.Evaluations == 0 && !run.StartDesign.IsEmpty ? run.StartDesign.ToArray() : [.. Enumerable.Range(0, n).Select(_ => (byte)random.Next(sizes))];
+        byte[] Initial() => run.Tally.Evaluations == 0 && !run.StartDesign.IsEmpty ? run.StartDesign.ToArray() : [.. options.Select(count => (byte)random.Next(count))];
 
         if (Fittest(Initial) is not { } best)
         {
@@ -42,7 +46,7 @@ internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
             best = Transform(best, x => Swap(x, settings.SwapFactor, random));
             best = Transform(best, x => Shift(x, settings.ShiftFactor, random));
             best = Transform(best, x => Symmetry(x, settings.SymmetryFactor, random));
-            best = Transform(best, x => Substitute(x, settings.SubstituteFactor, sizes, random));
+            best = Transform(best, x => Substitute(x, settings.SubstituteFactor, options, random));
             if (F(best) < F(bestStar))
             {
                 bestStar = best;
@@ -100,18 +104,19 @@ internal sealed class ReferenceSta(StaSettings? given = null) : ISearch
         int centre = random.Next(mc + 1);
         for (int i = ends.Min(), j = ends.Max(); i < j && (i == ends.Min() || j - i + 1 > centre); i++, j--)
         {
-            (y[i], y[j]) = (x[j], x[i]);
+            y[i] = x[j];
+            y[j] = x[i];
         }
 
         return y;
     }
 
-    private static byte[] Substitute(byte[] x, int md, int sizes, Random random)
+    private static byte[] Substitute(byte[] x, int md, int[] options, Random random)
     {
         byte[] y = [.. x];
         foreach (int position in Positions(x.Length, random.Next(1, md + 1), random))
         {
-            y[position] = (byte)((x[position] + random.Next(1, sizes)) % sizes);
+            y[position] = (byte)((x[position] + random.Next(1, options[position])) % options[position]);
         }
 
         return y;

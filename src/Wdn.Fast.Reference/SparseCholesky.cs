@@ -20,7 +20,8 @@ internal sealed class SparseCholesky
         }
 
         var waiting = new SortedSet<(int Degree, int Unknown)>(graph.Select((others, unknown) => (others.Count, unknown)));
-        (order, position) = (new int[size], new int[size]);
+        order = new int[size];
+        position = new int[size];
         for (int step = 0; step < size; step++)
         {
             int pivot = order[step] = waiting.Min.Unknown;
@@ -37,7 +38,8 @@ internal sealed class SparseCholesky
 
         rows = [.. order.Select(pivot => graph[pivot].Select(other => position[other]).Order().ToArray())];
         values = [.. rows.Select(column => new double[column.Length])];
-        (diagonal, assembled) = (new double[size], new double[size]);
+        diagonal = new double[size];
+        assembled = new double[size];
     }
 
     public void Clear()
@@ -48,7 +50,8 @@ internal sealed class SparseCholesky
 
     public void Add(int first, int second, double value)
     {
-        (int column, int row) = (Math.Min(position[first], position[second]), Math.Max(position[first], position[second]));
+        int column = Math.Min(position[first], position[second]);
+        int row = Math.Max(position[first], position[second]);
         if (column == row)
         {
             diagonal[column] += value;
@@ -65,7 +68,8 @@ internal sealed class SparseCholesky
         diagonal.CopyTo(assembled, 0);
         for (int column = 0; column < order.Length; column++)
         {
-            (int[] below, double[] entries) = (rows[column], values[column]);
+            int[] below = rows[column];
+            double[] entries = values[column];
             double pivot = diagonal[column] = Math.Sqrt(Math.Max(diagonal[column], 1e-15 * assembled[column]));
             double solved = x[order[column]] /= pivot;
             for (int i = 0; i < below.Length; i++)
@@ -77,7 +81,8 @@ internal sealed class SparseCholesky
             for (int i = 0; i < below.Length; i++)
             {
                 diagonal[below[i]] -= entries[i] * entries[i];
-                (int[] targetRows, double[] target) = (rows[below[i]], values[below[i]]);
+                int[] targetRows = rows[below[i]];
+                double[] target = values[below[i]];
                 for (int j = i + 1, at = 0; j < below.Length; j++)
                 {
                     while (targetRows[at] != below[j])

@@ -1,3 +1,8 @@
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Searches;
+using Wdn.Fast.Suite.Throughput;
+
 namespace Wdn.Fast.Suite;
 
 /// <summary>One measure in two results. The speed-up is above 1 where B is better, with its 95% interval.</summary>
@@ -71,7 +76,8 @@ internal sealed class Comparison(double? maxRegression)
             foreach ((string measure, Func<TargetScore, double?> value) in new (string, Func<TargetScore, double?>)[] { ("ERT", score => score.Ert), ("seconds", score => score.ExpectedSeconds) })
             {
                 double Effort(IReadOnlyList<RunTrace> runs) => value(SearchBenchmark.Score(runs, 0, target)) ?? double.PositiveInfinity;
-                (double before, double after) = (Effort(first.Runs), Effort(second.Runs));
+                double before = Effort(first.Runs);
+                double after = Effort(second.Runs);
                 yield return Row($"{first.Problem}, {first.Algorithm}", measure, before, after, before / after, Statistics.RatioInterval(second.Runs, first.Runs, Effort));
             }
         }
@@ -79,7 +85,8 @@ internal sealed class Comparison(double? maxRegression)
 
     private ComparisonRow Row(string name, string measure, double a, double b, double speedUp, (double Low, double High) factors)
     {
-        (double? low, double? high) = (SavedResult.Finite(speedUp * factors.Low), SavedResult.Finite(speedUp * factors.High));
+        double? low = SavedResult.Finite(speedUp * factors.Low);
+        double? high = SavedResult.Finite(speedUp * factors.High);
         bool regressed = speedUp < 1 - maxRegression / 100 && !(speedUp * factors.High >= 1);
         return new(name, measure, SavedResult.Finite(a), SavedResult.Finite(b), SavedResult.Finite(speedUp), low, high, regressed);
     }

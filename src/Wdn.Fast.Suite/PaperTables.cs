@@ -1,3 +1,5 @@
+using Wdn.Fast.Formats;
+
 namespace Wdn.Fast.Suite;
 
 /// <summary>A design that the paper prints, with its printed cost and heads.</summary>
@@ -14,11 +16,11 @@ internal sealed record PrintedDesign(string Problem, string Label, HazenWilliams
     public Solution Solve(SimdTarget target = SimdTarget.Auto)
     {
         Problem problem = Fast.Problem.Load(Problem, Law);
-        return Solution.Of(problem, PaperTables.Design(problem, Inches), target);
+        return problem.Compiled.Solve(PaperTables.Design(problem, Inches), target);
     }
 
     public static double[] PressuresOf(Solution solution) =>
-        [.. Enumerable.Range(1, solution.Heads.Count - 1).Select(node => solution.Pressure(node) / solution.Problem.Network.Units.Length.Size ?? double.NaN)];
+        [.. Enumerable.Range(1, solution.Heads.Count - 1).Select(node => solution.Base.Pressure(node) / solution.Problem.Network.Units.Length.Size ?? double.NaN)];
 
     public double LargestError(Solution solution) => PressuresOf(solution).Zip(Pressures, (ours, printed) => Math.Abs(ours - printed)).Max();
 }
@@ -48,7 +50,7 @@ internal static class PaperTables
             [294.33, 286.47, 284.16, 282.13, 280.55, 278.08, 276.51, 273.76, 273.73, 273.86, 275.15, 278.12, 285.58, 293.34, 260.16, 272.86, 261.30, 255.21, 260.81]),
     ];
 
-    public static byte[] Design(Problem problem, IEnumerable<int> inches) => [.. inches.Select(size => checked((byte)problem.SizeOf(size * Units.Inch)))];
+    public static byte[] Design(Problem problem, IEnumerable<int> inches) => [.. inches.Select(size => checked((byte)DesignReader.OptionOf(problem.Decisions[0], size * Units.Inch)))];
 
     /// <summary>Three copies of a Hanoi design behind one first pipe, as the paper composes it.</summary>
     public static int[] Tripled(int[] hanoi) => [.. hanoi, .. hanoi[1..], .. hanoi[1..]];

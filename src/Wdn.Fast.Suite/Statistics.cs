@@ -1,3 +1,5 @@
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast.Suite;
 
 internal static class Statistics

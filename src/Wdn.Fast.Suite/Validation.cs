@@ -1,4 +1,7 @@
-using Wdn.Fast.Reference;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Engines;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Throughput;
 
 namespace Wdn.Fast.Suite;
 
@@ -42,7 +45,8 @@ internal static class Validation
         foreach (Precision precision in Enum.GetValues<Precision>())
         {
             var scalar = new LaneEngine(problem, SimdTarget.Scalar, precision, null);
-            (Answers scalarAnswers, bool sameBits) = (oracle.Ask(scalar), true);
+            Answers scalarAnswers = oracle.Ask(scalar);
+            bool sameBits = true;
             foreach (SimdTarget target in targets)
             {
                 var engine = new LaneEngine(problem, target, precision, null);
@@ -56,7 +60,7 @@ internal static class Validation
             yield return new(problem.Name, $"every target, {scalar.Precision}", "scalar's bits", null, null, sameBits);
         }
 
-        foreach (PrintedDesign printed in PaperTables.Designs.Where(printed => printed.Problem == problem.Name && problem.Network.Source is null))
+        foreach (PrintedDesign printed in PaperTables.Designs.Where(printed => printed.Problem == problem.Name && problem.Origin.BuiltIn is not null))
         {
             double error = targets.Max(target => printed.LargestError(printed.Solve(target)));
             yield return new(problem.Name, "every target, double", $"Table {printed.Table}, {printed.Label}, {printed.Law.Name}", SavedResult.Finite(error), printed.Tolerance, error <= printed.Tolerance);
@@ -65,7 +69,7 @@ internal static class Validation
         if (epanet is not null)
         {
             // The targets are within a micrometre of the reference, so this holds for them too.
-            using var peer = new EpanetEngine(epanet, problem, EpanetAccuracy, new(problem.Plan.Devices.Length > 0 ? 3e-3 : 1e-3, 1e-3));
+            using var peer = new EpanetEngine(epanet, problem, EpanetAccuracy, new(problem.Compiled.Plan.Loops.DeviceEdges.Length > 0 ? 3e-3 : 1e-3, 1e-3));
             yield return Judged(peer, "reference", "epanet", oracle.Ask(peer), oracle);
         }
     }

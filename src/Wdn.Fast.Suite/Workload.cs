@@ -1,3 +1,7 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Sta;
+
 namespace Wdn.Fast.Suite;
 
 internal enum DesignStream
@@ -19,7 +23,7 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     public static Workload For(string nameOrPath, Problem problem)
     {
         string beside = DesignBeside(nameOrPath);
-        bool isBuiltIn = problem.Network.Source is null;
+        bool isBuiltIn = problem.Origin.BuiltIn is not null;
         byte[] design = !isBuiltIn && nameOrPath.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && File.Exists(beside) ? problem.ReadDesign(beside)
             : isBuiltIn && PaperTables.BestKnown(problem.Name) is { } inches ? PaperTables.Design(problem, inches)
             : isBuiltIn ? SizedForVelocity(problem)
@@ -30,7 +34,7 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     private static string DesignBeside(string nameOrPath) => Path.Combine(Path.GetDirectoryName(nameOrPath) ?? "", "design.json");
 
     /// <summary>The files that it may have been read from.</summary>
-    public IEnumerable<string> InputFiles => Problem.InputFiles.Concat(Problem.InputFiles.Take(1).Select(DesignBeside));
+    public IEnumerable<string> InputFiles => Problem.Origin.InputFiles.Concat(Problem.Origin.InputFiles.Take(1).Select(DesignBeside));
 
     public static string Name(DesignStream stream) => stream.ToString().ToLowerInvariant();
 
@@ -38,13 +42,13 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     {
         var random = new SeededRandom((ulong)seed);
         byte[] designs = new byte[count * GoodDesign.Length];
+        var operators = new StaOperators(new(), Problem.Sizing.HighestOptions);
         if (stream == DesignStream.Random)
         {
-            random.Fill<byte>(designs, Problem.Sizes.Count);
+            operators.Draw(designs, random);
             return designs;
         }
 
-        var operators = new StaOperators(new(), Problem.Sizes.Count);
         for (int design = 0; design < count; design++)
         {
             operators.Apply((StaOperator)(design % StaOperators.Count), GoodDesign, designs.AsSpan(design * GoodDesign.Length, GoodDesign.Length), random);
@@ -57,10 +61,20 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     private static byte[] SizedForVelocity(Problem problem)
     {
         const double Velocity = 0.6;
-        IReadOnlyList<double> flows = problem.Evaluate(problem.OwnDesign()).Flows;
+        IReadOnlyList<double> flows = problem.Evaluate(DesignReader.Own(problem.Sizing)).Flows;
         return Nearest(problem, link => Math.Sqrt(Math.Abs(flows[link]) / Velocity * 4 / Math.PI));
     }
 
-    private static byte[] Nearest(Problem problem, Func<int, double> diameter) =>
-        [.. problem.SizedPipes.Select(diameter).Select(wanted => (byte)problem.Sizes.Index().MinBy(size => Math.Abs(size.Item.Diameter - wanted)).Index)];
+    /// <summary>For each decision, the first option that leaves its first pipe nearest to a diameter.</summary>
+    private static byte[] Nearest(Problem problem, Func<int, double> diameter)
+    {
+        byte NearestOption(Decision decision)
+        {
+            int pipe = decision.Pipes[0];
+            double wanted = diameter(pipe);
+            return (byte)Enumerable.Range(0, decision.Options.Count).MinBy(option => Math.Abs(problem.Sizing.WorkOn(pipe, option).Bore.Diameter - wanted));
+        }
+
+        return [.. problem.Decisions.Select(NearestOption)];
+    }
 }

@@ -1,4 +1,8 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class CompareCommand : ResultCommand
 {

@@ -1,4 +1,9 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class EvaluateCommand : Command
 {
@@ -23,8 +28,8 @@ internal sealed class EvaluateCommand : Command
     {
         SimdTarget chosen = parsed.GetTarget(target);
         (Problem problem, byte[] design) = Choose(problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true), parsed.GetValue(designFile));
-        Solution solution = Solution.Of(problem, design, chosen);
-        EvaluationRecord record = EvaluationRecord.Of(solution, chosen, design.Length > 0 ? solution.Cost : null) with { Command = terminal.CommandLine };
+        Solution solution = problem.Compiled.Solve(design, chosen);
+        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, design.Length > 0 ? solution.Cost : null) with { Command = terminal.CommandLine };
         terminal.Print(record, parsed.GetValue(json));
         if (!solution.Converged)
         {
@@ -42,26 +47,30 @@ internal sealed class EvaluateCommand : Command
         return solution.Feasible ? ExitCode.Done : ExitCode.Failed;
     }
 
+    /// <summary>The same limits on a network in which nothing is left to size.</summary>
+    private static Problem AsBuilt(Problem problem, Network network) =>
+        new(new([], [problem.Sizing.Loads[0] with { Network = network }], [], problem.Law), problem.Origin);
+
     private (Problem Problem, byte[] Design) Choose(Problem problem, string? path)
     {
         if (path is not null)
         {
-            return problem.SizedPipes.Count > 0 ? (problem, problem.ReadDesign(path)) : (problem.AsBuilt(DesignReader.Apply(path, problem.Network)), []);
+            return problem.SizedPipes.Count > 0 ? (problem, problem.ReadDesign(path)) : (AsBuilt(problem, DesignReader.Apply(path, problem.Network)), []);
         }
 
-        if (problem.OwnDesign() is { } own)
+        if (DesignReader.Own(problem.Sizing) is { } own)
         {
             return (problem, own);
         }
 
         terminal.Warn(["the model's own diameters are not all in the catalogue, so there is no cost; give --design to price one"]);
-        return (problem.AsBuilt(problem.Network), []);
+        return (AsBuilt(problem, problem.Network), []);
     }
 
     private void WarnOfShortfalls(Solution solution)
     {
         IReadOnlyList<Node> nodes = solution.Problem.Network.Nodes;
-        string[] negative = [.. nodes.Where((node, index) => node.Demand > 0 && solution.Pressure(index) < 0).Select(node => node.Id)];
+        string[] negative = [.. nodes.Where((node, index) => node.Demand > 0 && solution.Base.Pressure(index) < 0).Select(node => node.Id)];
         string[] cutOff = [.. solution.Missed.Select(check => check.Id)];
         foreach ((string[] ids, string fault) in new[] { (negative, "negative pressure"), (cutOff, "no supply, because links have closed") }.Where(group => group.Item1.Length > 0))
         {

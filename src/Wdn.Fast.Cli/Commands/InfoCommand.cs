@@ -1,4 +1,9 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class InfoCommand : Command
 {
@@ -15,7 +20,7 @@ internal sealed class InfoCommand : Command
     private static BuiltIn Describe(string name)
     {
         Problem problem = Problem.Load(name);
-        return new(name, problem.Network.Nodes.Count, problem.SizedPipes.Count, problem.Plan.Factor.Size, problem.Sizes.Count, problem.BestKnownCost);
+        return new(name, problem.Network.Nodes.Count, problem.SizedPipes.Count, problem.Compiled.Plan.Factor.Size, problem.Sizes.Count, problem.BestKnownCost);
     }
 
     private sealed record BuiltIn(string Name, int Nodes, int Pipes, int Loops, int Sizes, double? BestKnown);

@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class MergeCommand : ResultCommand
 {

@@ -1,4 +1,8 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Throughput;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class ProcessCommand : ResultCommand
 {
@@ -11,7 +15,7 @@ internal sealed class ProcessCommand : ResultCommand
 
     protected override Job Prepare(ParseResult parsed)
     {
-        Reference.EpanetLibrary? library = epanet.Load(parsed, HazenWilliamsLaw.Epanet);
+        EpanetLibrary? library = epanet.Load(parsed, HazenWilliamsLaw.Epanet);
         string host = Environment.ProcessPath!;
         string[] tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(Program).Assembly.Location] : [host];
         return new(() => (ProcessBench.Run(tool, library, parsed.GetValue(rounds) ?? 3, parsed.GetValue(runs) ?? 1024, Terminal.Cancellation), true), []);

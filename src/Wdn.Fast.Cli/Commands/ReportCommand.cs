@@ -1,6 +1,10 @@
 using System.Text.Json.Nodes;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Cli.Reports;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class ReportCommand : Command
 {
@@ -8,7 +12,8 @@ internal sealed class ReportCommand : Command
         : base("report", "Draw saved results as one HTML page")
     {
         var files = new Argument<string[]>("FILES") { Description = "Saved results, from one CPU or several", Arity = ArgumentArity.OneOrMore };
-        (Option<string?> folder, Option<bool> json) = (Opt.Text("--out", "DIR", "The folder for report.html (default: the current one)"), Opt.Json());
+        Option<string?> folder = Opt.Text("--out", "DIR", "The folder for report.html (default: the current one)");
+        Option<bool> json = Opt.Json();
         Arguments.Add(files);
         this.AddOptions(folder, json);
         SetAction(parsed =>

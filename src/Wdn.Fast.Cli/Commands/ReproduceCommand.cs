@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Suite.Reproduction;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class ReproduceCommand : ResultCommand
 {
@@ -19,6 +22,6 @@ internal sealed class ReproduceCommand : ResultCommand
             Seed = parsed.GetValue(seed) ?? 1,
             Runs = parsed.GetValue(runs) ?? 100,
         };
-        return new(() => (new Reproduction(options, Terminal.Cancellation).Run(), true), []);
+        return new(() => (new PaperReproduction(options, Terminal.Cancellation).Run(), true), []);
     }
 }

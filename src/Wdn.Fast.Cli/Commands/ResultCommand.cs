@@ -1,4 +1,11 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Searches;
+
+namespace Wdn.Fast.Cli.Commands;
 
 /// <summary>A command whose result is printed as tables or JSON, and with --out saved as both.</summary>
 internal abstract class ResultCommand : Command

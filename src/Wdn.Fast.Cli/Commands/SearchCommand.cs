@@ -1,4 +1,11 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Searches;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class SearchCommand : ResultCommand
 {
@@ -16,7 +23,8 @@ internal sealed class SearchCommand : ResultCommand
     {
         Arguments.Add(names);
         this.AddOptions(algorithms, threadsPerRun, keepGoing);
-        (problemOptions, searchOptions) = (new(this), new(this));
+        problemOptions = new(this);
+        searchOptions = new(this);
     }
 
     protected override Job Prepare(ParseResult parsed)
@@ -28,7 +36,8 @@ internal sealed class SearchCommand : ResultCommand
         }
 
         SolveOptions options = searchOptions.Read(parsed, DefaultRuns) with { ThreadsPerRun = parsed.GetValue(threadsPerRun) ?? 1 };
-        (StaSettings sta, bool stops) = (searchOptions.ReadSta(parsed), !parsed.GetValue(keepGoing));
+        StaSettings sta = searchOptions.ReadSta(parsed);
+        bool stops = !parsed.GetValue(keepGoing);
         Problem[] problems = [.. ProblemOptions.Names(parsed, names, ["two-loop", "hanoi", "new-york"]).Select(name => problemOptions.Load(name, parsed, Terminal))];
         List<SearchRow> rows = [];
         (Campaign? Campaign, string Name) current = (null, "");
@@ -40,12 +49,12 @@ internal sealed class SearchCommand : ResultCommand
                 ISearch search = Algorithms.Create(algorithm, sta);
                 Optimizer.Solve(problem, new() { Threads = 1, Target = options.Target, MaxEvaluations = 2000, TimeLimit = TimeSpan.FromSeconds(0.5) }, search, Terminal.Cancellation);
                 current = (SearchBench.Prepare(problem, search, options, stops, Terminal.Cancellation), $"{algorithm} on {problem.Name}");
-                rows.Add(SearchBench.Row(current.Campaign.Run(), algorithm, options));
+                rows.Add(SearchBench.Row(problem, current.Campaign.Run(), algorithm, options));
             }
 
             CampaignSettings settings = CampaignSettings.Of(problemOptions.Law(parsed), options, sta);
             return (new SearchRecord(rows, settings, stops, options.Target.Name(), Shard.Of(options), Terminal.Cancellation.IsCancellationRequested), true);
-        }, problems.SelectMany(problem => problem.InputFiles))
+        }, problems.SelectMany(problem => problem.Origin.InputFiles))
         {
             Name = Shard.Of(options) is { } shard ? $"search-{shard.Index}-of-{shard.Count}" : null,
             Progress = () => ((rows.Count + (current.Campaign?.Progress.Fraction ?? 0) % 1) / (problems.Length * chosen.Length), current.Name),

@@ -1,6 +1,12 @@
 using System.Diagnostics;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class SolveCommand : Command
 {
@@ -19,7 +25,8 @@ internal sealed class SolveCommand : Command
         this.terminal = terminal;
         Arguments.Add(name);
         this.AddOptions(json, folder, algorithm, design);
-        (problemOptions, searchOptions) = (new(this), new(this));
+        problemOptions = new(this);
+        searchOptions = new(this);
         SetAction(Run);
     }
 
@@ -48,8 +55,8 @@ internal sealed class SolveCommand : Command
             terminal.Warn([$"EPANET has only its own law, so its heads for design.inp will differ from those under --omega {problem.Law.Name}"]);
         }
 
-        SolveRecord Record(SolveResult result) => SolveRecord.Of(result, search.Name, options, sta) with { Command = terminal.CommandLine };
-        var campaign = new Campaign(problem, search, options, terminal.Cancellation);
+        SolveRecord Record(SolveResult result) => SolveRecord.Of(problem, result, search.Name, options, sta) with { Command = terminal.CommandLine };
+        var campaign = Optimizer.Prepare(problem, search, options, terminal.Cancellation);
         Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best));
         SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
 
@@ -67,7 +74,9 @@ internal sealed class SolveCommand : Command
     /// <summary>Saves when the best design has changed, but so seldom that saving takes little from the search.</summary>
     private Action Checkpoint(Campaign campaign, Action<SolveResult> save)
     {
-        (Stopwatch clock, TimeSpan due, double saved) = (Stopwatch.StartNew(), TimeSpan.Zero, double.NaN);
+        Stopwatch clock = Stopwatch.StartNew();
+        TimeSpan due = TimeSpan.Zero;
+        double saved = double.NaN;
         return () =>
         {
             (TimeSpan started, (_, long evaluations, double cost)) = (clock.Elapsed, campaign.Progress);
@@ -79,7 +88,8 @@ internal sealed class SolveCommand : Command
             try
             {
                 save(campaign.Snapshot());
-                (saved, due) = (cost, clock.Elapsed + TimeSpan.FromSeconds(Math.Max(1, 10 * (clock.Elapsed - started).TotalSeconds)));
+                saved = cost;
+                due = clock.Elapsed + TimeSpan.FromSeconds(Math.Max(1, 10 * (clock.Elapsed - started).TotalSeconds));
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {

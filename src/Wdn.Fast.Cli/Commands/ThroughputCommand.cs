@@ -1,4 +1,10 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Throughput;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class ThroughputCommand : ResultCommand
 {
@@ -52,7 +58,7 @@ internal sealed class ThroughputCommand : ResultCommand
             var record = new ThroughputRecord(rows, shapes, bench.Epanet?.Version, bench.Seed, problemOptions.Law(parsed).Name);
             if (bench.Epanet is null && WantsJson(parsed))
             {
-                Terminal.Note(Reference.EpanetLibrary.HowToGet);
+                Terminal.Note(EpanetLibrary.HowToGet);
             }
 
             return (record, record.Correct);

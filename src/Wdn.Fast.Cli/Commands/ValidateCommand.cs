@@ -1,4 +1,9 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite;
+
+namespace Wdn.Fast.Cli.Commands;
 
 internal sealed class ValidateCommand : ResultCommand
 {
@@ -18,7 +23,8 @@ internal sealed class ValidateCommand : ResultCommand
 
     protected override Job Prepare(ParseResult parsed)
     {
-        (Reference.EpanetLibrary? library, IReadOnlyList<SimdTarget> targets) = (epanet.Load(parsed, problemOptions.Law(parsed)), parsed.GetTargets(target));
+        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
+        IReadOnlyList<SimdTarget> targets = parsed.GetTargets(target);
         Workload[] workloads =
             [.. ProblemOptions.Names(parsed, names, [.. PaperProblems.Names, "grid-300"]).Select(name => Workload.For(name, problemOptions.Load(name, parsed, Terminal, allowBareModel: true)))];
         (double, string) progress = (0, "");

@@ -1,11 +1,15 @@
-using Wdn.Fast.Reference;
+using Wdn.Fast.Reference.Epanet;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Options;
 
 internal sealed class EpanetOption : Option<string?>
 {
     public EpanetOption()
-        : base("--epanet") => (HelpName, Description) = ("LIBRARY", "The native EPANET 2.3 library to measure against");
+        : base("--epanet")
+    {
+        HelpName = "LIBRARY";
+        Description = "The native EPANET 2.3 library to measure against";
+    }
 
     public EpanetLibrary? Load(ParseResult parsed, HazenWilliamsLaw law) =>
         parsed.GetValue(this) is not { } path ? null

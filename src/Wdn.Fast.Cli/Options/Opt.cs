@@ -1,6 +1,7 @@
 using System.Numerics;
+using Wdn.Fast.Formats;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Options;
 
 /// <summary>Makes options whose errors say what was expected.</summary>
 internal static class Opt

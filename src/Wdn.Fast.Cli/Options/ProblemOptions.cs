@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Cli.Options;
 
 /// <summary>The options that turn a PROBLEM argument into a problem.</summary>
 internal sealed class ProblemOptions
@@ -30,7 +33,7 @@ internal sealed class ProblemOptions
             throw new InputException($"unknown option {InputLog.Quote(name)}; {Spelling.Hint(name, [.. parsed.CommandResult.Command.Options.Select(option => option.Name)])}");
         }
 
-        Problem problem = ProblemLoader.Load(name, new()
+        Problem problem = Problem.Open(name, new()
         {
             Law = Law(parsed),
             SizesPath = parsed.GetValue(sizes),

@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Options;
 
 /// <summary>The options of a campaign: seeds, threads, budgets and the STA's settings.</summary>
 internal sealed class SearchOptions

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Output;
 
 /// <summary>A folder for results. It is checked before the work starts, and each file in it is replaced whole or not at all.</summary>
 internal sealed class OutputFolder

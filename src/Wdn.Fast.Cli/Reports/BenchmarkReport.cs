@@ -1,4 +1,10 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Reproduction;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Searches;
+using Wdn.Fast.Suite.Throughput;
+
+namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>The page for saved results: charts first, and every table under them.</summary>
 internal static class BenchmarkReport
@@ -44,7 +50,8 @@ internal static class BenchmarkReport
     /// <summary>Each problem's rows of one stream, named by their CPU or commit where those differ.</summary>
     private static IEnumerable<Measured> Rows(ThroughputRecord[] races)
     {
-        (bool cpus, bool commits) = (races.DistinctBy(race => race.Machine.Cpu).Count() > 1, races.DistinctBy(race => race.Machine.Commit).Count() > 1);
+        bool cpus = races.DistinctBy(race => race.Machine.Cpu).Count() > 1;
+        bool commits = races.DistinctBy(race => race.Machine.Commit).Count() > 1;
         return races.SelectMany(race => race.Rows.Where(row => row.Correct && row.EvaluationsPerSecond > 0 && row.Stream == race.Rows[0].Stream).Select(row =>
             new Measured(cpus ? $"{race.Machine.Cpu}: " : commits ? $"{race.Machine.Commit}: " : "", row, race.Problems.FirstOrDefault(shape => shape.Problem == row.Problem)?.Pipes ?? 1)));
     }

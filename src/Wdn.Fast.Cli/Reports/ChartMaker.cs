@@ -2,8 +2,10 @@ using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Reports;
 
 internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Points, bool IsGuide = false);
 
@@ -38,7 +40,9 @@ internal sealed partial class ChartMaker
         foreach ((int index, Curve curve) in curves.Index())
         {
             LineSeries series = steps ? new StairStepSeries() : new LineSeries { MarkerType = curve.Points.Count <= 12 ? MarkerType.Circle : MarkerType.None, MarkerSize = 3 };
-            (series.Color, series.MarkerFill, series.LineStyle) = (Colour(index), Colour(index), curve.IsGuide ? LineStyle.Dash : LineStyle.Solid);
+            series.Color = Colour(index);
+            series.MarkerFill = Colour(index);
+            series.LineStyle = curve.IsGuide ? LineStyle.Dash : LineStyle.Solid;
             series.Points.AddRange(curve.Points.Select(point => new DataPoint(point.X, point.Y)));
             model.Series.Add(series);
         }
@@ -81,9 +85,18 @@ internal sealed partial class ChartMaker
     private static Axis Axis(ChartAxis spec, AxisPosition position)
     {
         Axis axis = spec.IsLogarithmic ? new LogarithmicAxis { IntervalLength = position == AxisPosition.Bottom ? 90 : 50 } : new LinearAxis();
-        (axis.Position, axis.Title, axis.Minimum, axis.Maximum, axis.LabelFormatter) = (position, Plain(spec.Title), spec.Minimum, spec.Maximum, Tick);
-        (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor, axis.MinorTickSize, axis.AxisTitleDistance) = (LineStyle.Solid, Grid, Grid, 0, 14);
-        (axis.MinimumPadding, axis.MaximumPadding) = (0.04, 0.04);
+        axis.Position = position;
+        axis.Title = Plain(spec.Title);
+        axis.Minimum = spec.Minimum;
+        axis.Maximum = spec.Maximum;
+        axis.LabelFormatter = Tick;
+        axis.MajorGridlineStyle = LineStyle.Solid;
+        axis.MajorGridlineColor = Grid;
+        axis.TicklineColor = Grid;
+        axis.MinorTickSize = 0;
+        axis.AxisTitleDistance = 14;
+        axis.MinimumPadding = 0.04;
+        axis.MaximumPadding = 0.04;
         return axis;
     }
 

@@ -1,4 +1,8 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>The page for one design.</summary>
 internal static class DesignReport

@@ -1,7 +1,8 @@
 using System.Net;
 using System.Text;
+using Wdn.Fast.Suite;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>A page that needs no other file and runs no script. Every method escapes its text, except <see cref="Markup"/>.</summary>
 internal sealed class HtmlPage(string title)

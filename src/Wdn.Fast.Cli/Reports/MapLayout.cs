@@ -1,4 +1,8 @@
-namespace Wdn.Fast.Cli;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>Gives every node a place on the map: its own coordinates where the model has them, and a schematic one otherwise.</summary>
 internal sealed class MapLayout
@@ -23,7 +27,8 @@ internal sealed class MapLayout
     /// <summary>Turns a drawing so that its longest extent runs across the page.</summary>
     private static Point[] Levelled(Point[] points)
     {
-        (double x, double y) = (points.Average(point => point.X), points.Average(point => point.Y));
+        double x = points.Average(point => point.X);
+        double y = points.Average(point => point.Y);
         double angle = Math.Atan2(2 * points.Sum(p => (p.X - x) * (p.Y - y)), points.Sum(p => (p.X - x) * (p.X - x) - (p.Y - y) * (p.Y - y))) / 2;
         (double sin, double cos) = Math.SinCos(angle);
         return [.. points.Select(p => new Point(p.X * cos + p.Y * sin, p.Y * cos - p.X * sin))];
@@ -74,7 +79,8 @@ internal sealed class MapLayout
             double rate = widest * widest * Math.Pow(0.05 / (widest * widest), epoch / (Epochs - 1.0));
             foreach ((int from, int to, int hops) in pairs)
             {
-                (double dx, double dy) = (points[from].X - points[to].X, points[from].Y - points[to].Y);
+                double dx = points[from].X - points[to].X;
+                double dy = points[from].Y - points[to].Y;
                 double distance = Math.Max(1e-9, Math.Sqrt(dx * dx + dy * dy)), pull = Math.Min(1, rate / hops / hops) * (distance - hops) / (2 * distance);
                 (points[from], points[to]) = (new(points[from].X - pull * dx, points[from].Y - pull * dy), new(points[to].X + pull * dx, points[to].Y + pull * dy));
             }

@@ -1,7 +1,10 @@
 using System.Text;
 using OxyPlot;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Cli;
+namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>Draws a design: pipes by size, and nodes by their pressure margin. Each shows its figures under the pointer.</summary>
 internal sealed class NetworkMap
@@ -25,27 +28,35 @@ internal sealed class NetworkMap
 
     public NetworkMap(Solution solution)
     {
-        (this.solution, network, units, layout) = (solution, solution.Problem.Network, solution.Problem.Network.Units, new(solution.Problem.Network));
-        sized = [.. solution.Problem.SizedPipes];
-        diameters = [.. sized.Select(link => solution.Diameters[link]).Where(diameter => diameter > 0).Distinct().Order()];
+        this.solution = solution;
+        network = solution.Problem.Network;
+        units = solution.Problem.Network.Units;
+        layout = new(solution.Problem.Network);
+        sized = [.. solution.Problem.Decisions.SelectMany(decision => decision.Pipes)];
+        diameters = [.. sized.Select(link => solution.Work[link].Bore.Diameter).Where(diameter => diameter > 0).Distinct().Order()];
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
         marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
         Point[] all = [.. layout.Points, .. Enumerable.Range(0, network.Links.Count).SelectMany(Bends)];
-        (double west, double east, double south, double north) = (all.Min(p => p.X), all.Max(p => p.X), all.Min(p => p.Y), all.Max(p => p.Y));
+        double west = all.Min(p => p.X);
+        double east = all.Max(p => p.X);
+        double south = all.Min(p => p.Y);
+        double north = all.Max(p => p.Y);
         scale = Math.Min((Width - 2 * Border) / Math.Max(east - west, 1e-12), (MostHeight - 2 * Border) / Math.Max(north - south, 1e-12));
-        (left, top, height) = ((west + east) / 2 - Width / 2 / scale, north + Border / scale, (north - south) * scale + 2 * Border);
+        left = (west + east) / 2 - Width / 2 / scale;
+        top = north + Border / scale;
+        height = (north - south) * scale + 2 * Border;
         boldness = Math.Clamp(Math.Pow(60.0 / network.Nodes.Count, 0.33), 0.12, 1);
     }
 
     public void AddTo(HtmlPage page)
     {
-        foreach (int link in Enumerable.Range(0, network.Links.Count).OrderBy(link => sized.Contains(link) ? solution.Diameters[link] : -1))
+        foreach (int link in Enumerable.Range(0, network.Links.Count).OrderBy(link => sized.Contains(link) ? solution.Work[link].Bore.Diameter : -1))
         {
             DrawLink(link);
         }
 
-        foreach (int node in Enumerable.Range(0, network.Nodes.Count).OrderBy(node => network.Nodes[node].IsSource).ThenByDescending(node => solution.PressureMargin(node) ?? double.MaxValue))
+        foreach (int node in Enumerable.Range(0, network.Nodes.Count).OrderBy(node => network.Nodes[node].IsSource).ThenByDescending(node => solution.Base.PressureMargin(node) ?? double.MaxValue))
         {
             DrawNode(node);
         }
@@ -70,19 +81,22 @@ internal sealed class NetworkMap
 
     private void DrawLink(int index)
     {
-        (Link link, double diameter) = (network.Links[index], solution.Diameters[index]);
+        Link link = network.Links[index];
+        double diameter = solution.Work[index].Bore.Diameter;
         bool isAbsent = link.Kind == LinkKind.Pipe && (diameter == 0 || link.Command.IsClosed);
         (string colour, double width) = link.Kind != LinkKind.Pipe ? (Device, 4) : sized.Contains(index) && diameter > 0 ? Stroke(diameter) : (Unsized, 1.5);
         Point[] path = [.. Bends(index).Prepend(layout.Points[link.From]).Append(layout.Points[link.To]).Select(OnPage)];
         string size = link.Kind != LinkKind.Pipe ? "" : diameter == 0 ? "not built, " : $"{units.Diameter.FromSi(diameter)} {units.Diameter.Name}, ";
-        string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}, {Show.Fixed(units.Velocity.FromSi(solution.Velocity(index)), 2)} {units.Velocity.Name}";
+        string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}, {Show.Fixed(units.Velocity.FromSi(solution.Base.Velocity(index)), 2)} {units.Velocity.Name}";
         svg.Append($"<polyline points=\"{string.Join(' ', path.Select(point => $"{point.X},{point.Y}"))}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"")
             .Append(isAbsent ? " stroke-dasharray=\"1 6\">" : ">").Append(Tip($"{link.Kind} {link.Id}: {size}{flow}")).Append("</polyline>\n");
     }
 
     private void DrawNode(int index)
     {
-        (Node node, Point at, double? margin) = (network.Nodes[index], OnPage(layout.Points[index]), solution.PressureMargin(index) / units.Pressure.Size);
+        Node node = network.Nodes[index];
+        Point at = OnPage(layout.Points[index]);
+        double? margin = solution.Base.PressureMargin(index) / units.Pressure.Size;
         if (node.IsSource)
         {
             double half = Math.Round(4 + 4 * boldness);
@@ -94,7 +108,7 @@ internal sealed class NetworkMap
         bool fails = margin < -Solution.Tolerance || (solution.Heads[index] is null && node.Demand != 0);
         string colour = fails ? Missed : margin is double room ? MarginColours[marginSteps.Count(step => room >= step)] : Unsized;
         double radius = fails || margin < marginSteps[0] ? Math.Max(4, 8.5 * boldness) : 6 * boldness;
-        string figures = solution.Pressure(index) is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
+        string figures = solution.Base.Pressure(index) is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
         svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"{1.2 * boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}")}</circle>\n");
     }
 
@@ -102,11 +116,12 @@ internal sealed class NetworkMap
     private void DrawLabels()
     {
         IEnumerable<int> all = Enumerable.Range(0, network.Nodes.Count);
-        IEnumerable<int> tightest = all.Where(node => solution.PressureMargin(node) is not null).OrderBy(solution.PressureMargin).Take(5);
+        IEnumerable<int> tightest = all.Where(node => solution.Base.PressureMargin(node) is not null).OrderBy(solution.Base.PressureMargin).Take(5);
         List<(Point At, double Width)> taken = [];
         foreach (int node in tightest.Union(all.Where(node => network.Nodes[node].IsSource).Take(12)).Union(network.Nodes.Count <= LabelEveryNodeUpTo ? all : []))
         {
-            (Point at, double width) = (OnPage(layout.Points[node]), 7.5 * network.Nodes[node].Id.Length);
+            Point at = OnPage(layout.Points[node]);
+            double width = 7.5 * network.Nodes[node].Id.Length;
             at = new(at.X + 9 + width < Width ? at.X + 9 : at.X - 9 - width, at.Y - 9);
             if (!taken.Exists(other => Math.Abs(other.At.Y - at.Y) < 13 && at.X < other.At.X + other.Width && other.At.X < at.X + width))
             {
@@ -122,7 +137,7 @@ internal sealed class NetworkMap
         (bool Shown, string Style, string Name)[] others =
         [
             (network.Links.Where((link, index) => link.Kind == LinkKind.Pipe && !sized.Contains(index)).Any(), Line(2, Unsized), "not sized"),
-            (network.Links.Where((link, index) => link.Kind == LinkKind.Pipe && (link.Command.IsClosed || solution.Diameters[index] == 0)).Any(), Line(2, Unsized, "dotted"), "closed or not built"),
+            (network.Links.Where((link, index) => link.Kind == LinkKind.Pipe && (link.Command.IsClosed || solution.Work[index].Bore.Diameter == 0)).Any(), Line(2, Unsized, "dotted"), "closed or not built"),
             (network.Links.Any(link => link.Kind != LinkKind.Pipe), Line(4, Device), "pump or valve"),
         ];
         return diameters.Select(diameter => (Line(Stroke(diameter).Width, Stroke(diameter).Colour), SizeRow.Name(units.Diameter.FromSi(diameter))))
@@ -133,7 +148,7 @@ internal sealed class NetworkMap
     {
         static string Dot(string colour, int rounding = 6) => $"width:12px;height:12px;border-radius:{rounding}px;background:{colour}";
         string[] ranges = [.. marginSteps.Prepend(0).Zip(marginSteps, (low, high) => $"{low} to {high}"), $"over {marginSteps[^1]}"];
-        bool anyFree = network.Nodes.Where((node, index) => !node.IsSource && solution.PressureMargin(index) is null).Any();
+        bool anyFree = network.Nodes.Where((node, index) => !node.IsSource && solution.Base.PressureMargin(index) is null).Any();
         return
         [
             .. solution.Feasible ? [] : new[] { (Dot(Missed), "missed") }, .. MarginColours.Select(colour => Dot(colour)).Zip(ranges),

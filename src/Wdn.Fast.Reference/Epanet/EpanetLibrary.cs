@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 
-namespace Wdn.Fast.Reference;
+namespace Wdn.Fast.Reference.Epanet;
 
 /// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
 internal sealed unsafe class EpanetLibrary

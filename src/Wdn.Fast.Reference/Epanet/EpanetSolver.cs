@@ -1,7 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast.Reference;
+namespace Wdn.Fast.Reference.Epanet;
 
 internal enum EpanetStart
 {
@@ -17,65 +21,82 @@ internal enum EpanetStart
 
 /// <summary>
 /// Native EPANET, used as an optimiser that cares for speed would use it: the project and solver stay open, only
-/// changed diameters are set, and the heads come back in one call.
+/// changed pipes are set, and the heads come back in one call. One instance solves one load.
 /// </summary>
 internal sealed unsafe class EpanetSolver : IDisposable
 {
-    private const int Diameter = 0, InitialStatus = 4, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
+    private const int Diameter = 0, Roughness = 2, InitialStatus = 4, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
+
+    /// <summary>In m. Such a pipe passes next to nothing, and stands for none where one cannot be closed.</summary>
+    private const double HairDiameter = 3e-4;
 
     private readonly EpanetLibrary library;
-    private readonly Problem problem;
+    private readonly Network network;
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("wdn");
     private readonly nint project;
-    private readonly int[] links;
+    private readonly Pipe[][] pipesOf;
     private readonly int[] nodes;
-    private readonly double[] diameters;
     private readonly double[] heads;
     private readonly byte[] current;
     private bool isInitialised;
 
     /// <param name="library">The toolkit.</param>
     /// <param name="problem">The problem.</param>
+    /// <param name="load">The index of its load.</param>
     /// <param name="accuracy">Null keeps the model's own, which is what users run with.</param>
-    public EpanetSolver(EpanetLibrary library, Problem problem, double? accuracy = null)
+    public EpanetSolver(EpanetLibrary library, Problem problem, int load, double? accuracy)
     {
-        (this.library, this.problem, current) = (library, problem, problem.LargestDesign());
-        Network network = problem.Network;
+        SizingProblem sizing = problem.Sizing;
+        this.library = library;
+        network = sizing.Loads[load].Network;
+        current = sizing.LargestDesign();
+
+        // Every pipe that some design builds must be in the model, and is taken out again below.
+        PipeWork[] work = [.. sizing.Work(current).Select((done, link) => done.Bore.IsAbsent ? done with { Bore = network.Links[link].Bore } : done)];
+        TextFile text = InpLoadWriter.Write(InpWriter.Write(sizing, problem.Origin.Model, work), sizing.Loads[load]);
         string model = Path.Combine(folder.FullName, "model.inp");
         try
         {
-            File.WriteAllText(model, InpWriter.Text(problem, current).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+            File.WriteAllText(model, text.Text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
             project = library.Open(model, Path.Combine(folder.FullName, "model.rpt"), accuracy);
         }
         catch (InputException error)
         {
             folder.Delete(recursive: true);
-            throw new InputException($"{network.Source?.Path ?? problem.Name}: {error.Message}");
+            throw new InputException($"{problem.Origin.Model?.Path ?? problem.Name}: {error.Message}");
         }
 
-        links = [.. problem.SizedPipes.Select(link => library.LinkIndex(project, network.Links[link].Id))];
+        Pipe Describe(int decision, int link) => new(
+            library.LinkIndex(project, network.Links[link].Id),
+            [.. sizing.Decisions[decision].Options.Select((_, option) => SettingOf(link, sizing.WorkOn(link, option).Bore))])
+        { Current = SettingOf(link, work[link].Bore) };
+
+        pipesOf = [.. current.Select((_, decision) => sizing.LinksOf(decision).Select(link => Describe(decision, link)).ToArray())];
         nodes = [.. network.Nodes.Select(node => library.NodeIndex(project, node.Id) - 1)];
-        diameters = [.. problem.Sizes.Select(size => network.Units.Diameter.FromSi(size.Diameter))];
         heads = new double[nodes.Length];
+        for (int decision = 0; decision < current.Length; decision++)
+        {
+            Choose(decision, current[decision]);
+        }
     }
 
     public EpanetStart Start { get; set; }
 
     /// <summary>What a pressure control did would last into the next design, unless EN_initH undoes it.</summary>
-    public IEnumerable<EpanetStart> ValidStarts => Enum.GetValues<EpanetStart>().Where(start => start != EpanetStart.Continued || problem.Network.Controls.Count == 0);
+    public IEnumerable<EpanetStart> ValidStarts => Enum.GetValues<EpanetStart>().Where(start => start != EpanetStart.Continued || network.Controls.Count == 0);
 
     /// <summary>After a solve, a node's head in m.</summary>
-    public double Head(int node) => problem.Network.Units.Length.ToSi(heads[nodes[node]]);
+    public double Head(int node) => network.Units.Length.ToSi(heads[nodes[node]]);
 
     /// <summary>Returns whether it converged.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Solve(ReadOnlySpan<byte> design)
     {
-        for (int pipe = design.CommonPrefixLength(current); pipe < design.Length; pipe++)
+        for (int decision = design.CommonPrefixLength(current); decision < design.Length; decision++)
         {
-            if (design[pipe] != current[pipe])
+            if (design[decision] != current[decision])
             {
-                Resize(pipe, diameters[current[pipe]], diameters[current[pipe] = design[pipe]]);
+                Choose(decision, design[decision]);
             }
         }
 
@@ -101,20 +122,48 @@ internal sealed unsafe class EpanetSolver : IDisposable
         folder.Delete(recursive: true);
     }
 
-    private Link Link(int pipe) => problem.Network.Links[problem.SizedPipes[pipe]];
-
     /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one; or a hair-thin one, because a check valve cannot be closed.</summary>
-    private void Resize(int pipe, double before, double after)
+    private Setting SettingOf(int link, Bore bore)
     {
-        if (after > 0 || Link(pipe).HasCheckValve)
-        {
-            library.SetLinkValue(project, links[pipe], Diameter, after > 0 ? after : problem.Network.Units.Diameter.FromSi(3e-4));
-        }
+        Link pipe = network.Links[link];
+        bool isClosed = bore.IsAbsent && pipe is { HasCheckValve: false, Command.IsClosed: false };
+        double diameter = bore.IsAbsent ? HairDiameter : bore.Diameter;
+        return new(network.Units.Diameter.FromSi(diameter), network.RoughnessUnit.FromSi(bore.Roughness), isClosed);
+    }
 
-        if ((before == 0 || after == 0) && Link(pipe) is { Command.IsClosed: false, HasCheckValve: false })
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Choose(int decision, byte option)
+    {
+        current[decision] = option;
+        foreach (Pipe pipe in pipesOf[decision])
         {
-            library.SetLinkValue(project, links[pipe], InitialStatus, after > 0 ? 1 : 0);
-            isInitialised = false;
+            Setting before = pipe.Current;
+            Setting after = pipe.Settings[option].IsClosed ? before with { IsClosed = true } : pipe.Settings[option];
+            pipe.Current = after;
+            if (after.Diameter != before.Diameter)
+            {
+                library.SetLinkValue(project, pipe.Index, Diameter, after.Diameter);
+            }
+
+            if (after.Roughness != before.Roughness)
+            {
+                library.SetLinkValue(project, pipe.Index, Roughness, after.Roughness);
+            }
+
+            if (after.IsClosed != before.IsClosed)
+            {
+                library.SetLinkValue(project, pipe.Index, InitialStatus, after.IsClosed ? 0 : 1);
+                isInitialised = false;
+            }
         }
+    }
+
+    /// <summary>A pipe's values, in the model's units.</summary>
+    private readonly record struct Setting(double Diameter, double Roughness, bool IsClosed);
+
+    /// <summary>A link of EPANET's project, with its setting under each option.</summary>
+    private sealed record Pipe(int Index, Setting[] Settings)
+    {
+        public Setting Current { get; set; }
     }
 }

@@ -1,6 +1,7 @@
 using Wdn.Fast.Reference;
+using Wdn.Fast.Reference.Epanet;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Engines;
 
 /// <summary>How far a solver's heads may be from the reference's.</summary>
 /// <param name="Head">In m, for designs with no negative pressure.</param>
@@ -20,20 +21,22 @@ internal abstract class Engine(string name, string precision, Tolerance toleranc
 
     public Tolerance Tolerance => tolerance;
 
-    /// <summary>Solves every design. The violation of one that does not converge is infinite.</summary>
+    /// <summary>Solves every design under every load. The violation of one that does not converge is infinite.</summary>
     public abstract void Evaluate(byte[] designs, double[] violations, double[] heads);
 }
 
 internal sealed class LaneEngine : Engine
 {
     private readonly BatchEvaluator evaluator;
+    private readonly int loads;
     private double[] costs = [];
     private long solved;
 
     public LaneEngine(Problem problem, SimdTarget target, Precision precision, byte[]? warmStart)
-        : base(target.Name(), precision == Fast.Precision.Full ? "double" : problem.Plan.NeedsDouble ? "double-search" : "float", Tolerance.Of(precision))
+        : base(target.Name(), precision == Fast.Precision.Full ? "double" : problem.Compiled.NeedsDouble ? "double-search" : "float", Tolerance.Of(precision))
     {
         evaluator = new(problem, precision, target);
+        loads = problem.Loads.Count;
         if (warmStart is not null)
         {
             evaluator.WarmStartFrom(warmStart);
@@ -41,13 +44,13 @@ internal sealed class LaneEngine : Engine
     }
 
     /// <summary>The passes that a register of designs has taken on average, after its first step.</summary>
-    public double MeanPasses => (double)evaluator.Passes * evaluator.Lanes / solved;
+    public double MeanPasses => (double)evaluator.Engine.Passes * evaluator.Lanes / solved;
 
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
         costs = costs.Length == violations.Length ? costs : new double[violations.Length];
         evaluator.Evaluate(designs, costs, violations, heads);
-        solved += violations.Length;
+        solved += (long)violations.Length * loads;
     }
 }
 
@@ -56,29 +59,30 @@ internal abstract class SerialEngine(Problem problem, string name, Tolerance tol
 {
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
-        (int pipes, int nodes) = (problem.SizedPipes.Count, heads.Length / violations.Length);
+        int length = problem.Decisions.Count, nodes = problem.Network.Nodes.Count;
+        int headsEach = heads.Length / violations.Length;
         for (int design = 0; design < violations.Length; design++)
         {
-            violations[design] = Solve(designs.AsSpan(design * pipes, pipes));
-            for (int node = 0; node < nodes; node++)
+            violations[design] = Solve(designs.AsSpan(design * length, length));
+            for (int at = 0; at < headsEach; at++)
             {
-                heads[design * nodes + node] = Head(node);
+                heads[design * headsEach + at] = Head(at % nodes, at / nodes);
             }
         }
     }
 
     protected abstract double Solve(ReadOnlySpan<byte> design);
 
-    protected abstract double Head(int node);
+    protected abstract double Head(int node, int load);
 }
 
 internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "reference", Tolerance.Of(Fast.Precision.Full))
 {
-    private readonly ReferenceSolver solver = new(problem);
+    private readonly ReferenceSolver solver = new(problem.Sizing);
 
     protected override double Solve(ReadOnlySpan<byte> design) => solver.Violation(design);
 
-    protected override double Head(int node) => solver.Head(node);
+    protected override double Head(int node, int load) => solver.Head(node, load);
 }
 
 /// <summary>EPANET is timed for its heads alone: it is spared the prices and the limits that the other engines work out.</summary>
@@ -87,12 +91,22 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
     /// <summary>At its default accuracy EPANET stops when the flows change by 0.1% in sum, which can leave a thin pipe's head far off.</summary>
     public static Tolerance AtDefaultAccuracy => new(2, 0.05);
 
-    public EpanetSolver Solver { get; } = new(library, problem, accuracy);
+    /// <summary>A project for each load, so that each keeps its own flows from one design to the next.</summary>
+    public EpanetSolver[] Solvers { get; } = [.. problem.Loads.Select((_, load) => new EpanetSolver(library, problem, load, accuracy))];
 
-    public void Dispose() => Solver.Dispose();
+    public void Dispose() => Array.ForEach(Solvers, solver => solver.Dispose());
 
-    /// <summary>EPANET's own rounding can keep it from a tight accuracy, although its heads are settled. Those are judged all the same.</summary>
-    protected override double Solve(ReadOnlySpan<byte> design) => Solver.Solve(design) || accuracy is not null ? 0 : double.PositiveInfinity;
+    protected override double Solve(ReadOnlySpan<byte> design)
+    {
+        bool converged = true;
+        foreach (EpanetSolver solver in Solvers)
+        {
+            converged &= solver.Solve(design);
+        }
 
-    protected override double Head(int node) => Solver.Head(node);
+        // EPANET's own rounding can keep it from a tight accuracy, although its heads are settled. Those are judged all the same.
+        return converged || accuracy is not null ? 0 : double.PositiveInfinity;
+    }
+
+    protected override double Head(int node, int load) => Solvers[load].Head(node);
 }

@@ -1,11 +1,11 @@
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Engines;
 
 /// <summary>An engine's answers on some designs.</summary>
 internal sealed record Answers(double[] Violations, double[] Heads)
 {
     public static Answers Of(Engine engine, Problem problem, byte[] designs, int count)
     {
-        var answers = new Answers(new double[count], new double[count * problem.Network.Nodes.Count]);
+        var answers = new Answers(new double[count], new double[count * problem.Loads.Count * problem.Network.Nodes.Count]);
         engine.Evaluate(designs, answers.Violations, answers.Heads);
         return answers;
     }
@@ -33,11 +33,15 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
 
     public Accuracy Judge(Engine engine, Answers answers)
     {
-        IReadOnlyList<Node> nodes = problem.Network.Nodes;
-        (double headError, double relativeError, int sound, bool agrees) = (0, 0, 0, true);
+        IReadOnlyList<Node> nodes = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Nodes)];
+        double headError = 0;
+        double relativeError = 0;
+        int sound = 0;
+        bool agrees = true;
         for (int design = 0; design < count; design++)
         {
-            (double expected, double violation) = (truth.Violations[design], answers.Violations[design]);
+            double expected = truth.Violations[design];
+            double violation = answers.Violations[design];
             if (double.IsInfinity(expected) || double.IsInfinity(violation))
             {
                 // EPANET's own limit on trials is the model's business; it is counted, not failed.
@@ -45,14 +49,16 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
                 continue;
             }
 
-            (double error, double fall, bool negative) = (0, 1, false);
+            double error = 0;
+            double fall = 1;
+            bool negative = false;
             for (int node = 0, at = design * nodes.Count; node < nodes.Count; node++, at++)
             {
                 // EPANET gives a head to a node that has none.
                 double head = truth.Heads[at];
                 negative |= double.IsFinite(head) ? head < nodes[node].Elevation && nodes[node].Demand > 0 : nodes[node].Demand != 0;
                 agrees &= double.IsFinite(head) == double.IsFinite(answers.Heads[at]) || engine is EpanetEngine;
-                (error, fall) = double.IsFinite(head) ? (Math.Max(error, Math.Abs(answers.Heads[at] - head)), Math.Max(fall, problem.Plan.Datum - head)) : (error, fall);
+                (error, fall) = double.IsFinite(head) ? (Math.Max(error, Math.Abs(answers.Heads[at] - head)), Math.Max(fall, problem.Compiled.Plan.Datum - head)) : (error, fall);
             }
 
             (headError, relativeError, sound) = negative ? (headError, Math.Max(relativeError, error / fall), sound) : (Math.Max(headError, error), relativeError, sound + 1);

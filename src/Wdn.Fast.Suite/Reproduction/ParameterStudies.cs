@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Suite.Reproduction;
 
 /// <summary>The paper's two studies of its parameters.</summary>
 internal static class ParameterStudies

@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Suite.Reproduction;
 
 /// <summary>Best*'s penalised cost after each iteration, for the run that ended best and as the median of the runs.</summary>
 internal sealed record ConvergenceCurve(string Name, IReadOnlyList<int> Iterations, IReadOnlyList<double> Best, IReadOnlyList<double> Median);

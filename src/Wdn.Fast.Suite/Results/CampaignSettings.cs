@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>All that decides what a campaign's runs find. Shards can be merged only if theirs are equal.</summary>
 internal sealed record CampaignSettings(
@@ -42,7 +43,8 @@ internal sealed record CampaignSettings(
     /// <summary>The names and values of the settings in which another differs.</summary>
     public IEnumerable<string> Differences(CampaignSettings other)
     {
-        (JsonElement mine, JsonElement theirs) = (JsonSerializer.SerializeToElement(this, JsonSerializerOptions.Web), JsonSerializer.SerializeToElement(other, JsonSerializerOptions.Web));
+        JsonElement mine = JsonSerializer.SerializeToElement(this, JsonSerializerOptions.Web);
+        JsonElement theirs = JsonSerializer.SerializeToElement(other, JsonSerializerOptions.Web);
         return mine.EnumerateObject().Where(setting => !JsonElement.DeepEquals(setting.Value, theirs.GetProperty(setting.Name)))
             .Select(setting => $"{setting.Name} is {theirs.GetProperty(setting.Name).GetRawText()}, not {setting.Value.GetRawText()}");
     }

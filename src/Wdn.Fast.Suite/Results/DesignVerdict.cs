@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>The names of a network's units.</summary>
 internal sealed record UnitNames(string Length, string Diameter, string Flow, string Pressure, string Velocity)
@@ -45,15 +47,16 @@ internal sealed record SizeRow(double Diameter, int Pipes, double Length, double
 {
     public static SizeRow[] Of(Solution solution)
     {
-        Problem problem = solution.Problem;
-        Units units = problem.Network.Units;
+        Network network = solution.Problem.Network;
+        Units units = network.Units;
+        IEnumerable<(int Index, PipeWork Item)> decided = solution.Work.Index().Where(link => solution.Problem.DecisionOf(link.Index) >= 0);
         return
         [
-            .. solution.Design.Index().GroupBy(pipe => pipe.Item, pipe => pipe.Index).OrderBy(pipes => pipes.Key).Select(pipes => new SizeRow(
-                units.Diameter.FromSi(problem.Sizes[pipes.Key].Diameter),
+            .. decided.GroupBy(link => link.Item.Bore.Diameter).OrderBy(pipes => pipes.Key).Select(pipes => new SizeRow(
+                units.Diameter.FromSi(pipes.Key),
                 pipes.Count(),
-                units.Length.FromSi(pipes.Sum(pipe => problem.Network.Links[problem.SizedPipes[pipe]].Length)),
-                Math.Round(pipes.Sum(pipe => problem.Price(pipe, pipes.Key)), 5))),
+                units.Length.FromSi(pipes.Sum(pipe => network.Links[pipe.Index].Length)),
+                Math.Round(pipes.Sum(pipe => pipe.Item.Cost), 5))),
         ];
     }
 

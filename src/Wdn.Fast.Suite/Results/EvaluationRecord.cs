@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>The result of <c>wdn evaluate</c>, in the network's units. Values are null where a node is cut off.</summary>
 internal sealed record EvaluationRecord(
@@ -19,21 +19,23 @@ internal sealed record EvaluationRecord(
 {
     protected override string KindName => "evaluate";
 
+    /// <param name="problem">The problem.</param>
     /// <param name="solution">The hydraulics.</param>
     /// <param name="target">The target that ran.</param>
     /// <param name="cost">Null where the diameters have no price.</param>
-    public static EvaluationRecord Of(Solution solution, SimdTarget target, double? cost)
+    public static EvaluationRecord Of(Problem problem, Solution solution, SimdTarget target, double? cost)
     {
-        Problem problem = solution.Problem;
-        (Network network, Units units) = (problem.Network, problem.Network.Units);
+        Network network = problem.Network;
+        Units units = problem.Network.Units;
         Dictionary<string, double?> ById(IEnumerable<string> ids, Unit unit, Func<int, double?> value) =>
             ids.Index().ToDictionary(id => id.Item, id => solution.Converged && value(id.Index) is double known ? unit.FromSi(known) : (double?)null);
 
-        (IEnumerable<string> nodes, IEnumerable<string> links) = (network.Nodes.Select(node => node.Id), network.Links.Select(link => link.Id));
+        IEnumerable<string> nodes = network.Nodes.Select(node => node.Id);
+        IEnumerable<string> links = network.Links.Select(link => link.Id);
         return new(
-            problem.Name, solution.Converged, problem.Sizes.Count > 0 ? solution.Feasible : null, cost, target.Name(), UnitNames.Of(units),
-            ById(nodes, units.Length, node => solution.Heads[node]), ById(nodes, units.Pressure, solution.Pressure),
-            ById(links, units.Flow, link => solution.Flows[link]), ById(links, units.Velocity, link => solution.Velocity(link)),
+            problem.Name, solution.Converged, problem.Sizing.Loads.Any(load => load.HasLimits) ? solution.Feasible : null, cost, target.Name(), UnitNames.Of(units),
+            ById(nodes, units.Length, node => solution.Heads[node]), ById(nodes, units.Pressure, solution.Base.Pressure),
+            ById(links, units.Flow, link => solution.Flows[link]), ById(links, units.Velocity, link => solution.Base.Velocity(link)),
             LimitRow.Binding(solution), problem.Warnings);
     }
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using System.Text;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>Where a result was measured, and with which build.</summary>
 internal sealed record Machine(string Cpu, int Cores, string Os, string Runtime, string Version, string Commit, string[] Targets)
@@ -35,7 +35,8 @@ internal sealed record Machine(string Cpu, int Cores, string Os, string Runtime,
         int signature = X86Base.CpuId(1, 0).Eax;
 
         // Virtual machines often hide the model's name, so the family and model numbers go with it.
-        (int family, int model) = ((signature >> 8 & 15) + (signature >> 20 & 255), (signature >> 4 & 15) + (signature >> 12 & 240));
+        int family = (signature >> 8 & 15) + (signature >> 20 & 255);
+        int model = (signature >> 4 & 15) + (signature >> 12 & 240);
         return $"{name ?? Encoding.ASCII.GetString(MemoryMarshal.AsBytes<int>(brand)).Split('\0')[0].Trim()} (family {family}, model {model})";
     }
 }

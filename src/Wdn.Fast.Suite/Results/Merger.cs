@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Searches;
+
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>Joins the shards of a campaign into the result that one machine would have given.</summary>
 internal static class Merger

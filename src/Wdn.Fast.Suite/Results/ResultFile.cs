@@ -1,6 +1,10 @@
 using System.Text.Json;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Suite.Reproduction;
+using Wdn.Fast.Suite.Searches;
+using Wdn.Fast.Suite.Throughput;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>Opens saved results.</summary>
 internal static class ResultFile
@@ -24,7 +28,8 @@ internal static class ResultFile
         var log = new InputLog();
         TextFile file = TextFile.Read(path, log);
         JsonItem root = JsonItem.ReadObject(file, log);
-        (JsonItem? format, JsonItem? kind) = (root.Children.FirstOrDefault(member => member.Key == "format"), root.Children.FirstOrDefault(member => member.Key == "kind"));
+        JsonItem? format = root.Children.FirstOrDefault(member => member.Key == "format");
+        JsonItem? kind = root.Children.FirstOrDefault(member => member.Key == "kind");
         if (format is not null && format.Text != $"{SavedResult.CurrentFormat}")
         {
             throw log.Fatal(format.Place, $"format {InputLog.Quote(format.Text)} is not known; this release reads format {SavedResult.CurrentFormat}");

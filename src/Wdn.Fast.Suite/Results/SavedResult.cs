@@ -2,7 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>What every JSON output starts with. Fields may be added to a format; none may change its meaning.</summary>
 internal abstract record SavedResult

@@ -1,4 +1,6 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Search;
+
+namespace Wdn.Fast.Suite.Results;
 
 /// <summary>The STA's Best*, which its penalty may leave infeasible.</summary>
 internal sealed record BestStar(double Cost, bool Feasible);
@@ -21,7 +23,7 @@ internal sealed record Shortfall(IReadOnlyList<LimitRow> AtLargestSizes, IReadOn
     public static Shortfall Of(Problem problem)
     {
         LimitRow[] Rows(IEnumerable<LimitCheck> checks) => [.. checks.Select(check => LimitRow.Of(check, problem.Network.Units))];
-        return new(Rows(problem.Evaluate(problem.LargestDesign()).Missed), Rows(Fast.Unattainable.Limits(problem)));
+        return new(Rows(problem.Evaluate(problem.Sizing.LargestDesign()).Missed), Rows(Hydraulics.Evaluation.Unattainable.Limits(problem.Compiled.Plan)));
     }
 
     public IEnumerable<TextTable> Tables()
@@ -96,9 +98,10 @@ internal sealed record SolveRecord : SavedResult
 
     protected override string KindName => "solve";
 
-    public static SolveRecord Of(SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
+    public static SolveRecord Of(Problem problem, SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
     {
-        (Solution best, Problem problem, RunResult? winner) = (result.Best, result.Best.Problem, Campaign.BestOf(result.Runs));
+        Solution best = result.Best;
+        RunResult? winner = Campaign.BestOf(result.Runs);
         Network network = problem.Network;
         return new()
         {
@@ -113,7 +116,7 @@ internal sealed record SolveRecord : SavedResult
             Seconds = result.Seconds,
             Interrupted = result.Interrupted,
             Units = UnitNames.Of(network.Units),
-            Diameters = problem.SizedPipes.ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(best.Diameters[link])),
+            Diameters = problem.SizedPipes.ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(best.Work[link].Bore.Diameter)),
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
             Shortfall = best.Feasible ? null : Shortfall.Of(problem),

@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Suite.Searches;
 
 /// <summary>Makes the rows of the search benchmark.</summary>
 internal static class SearchBench
@@ -11,16 +14,16 @@ internal static class SearchBench
     public static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, bool stopAtTarget, CancellationToken cancellation)
     {
         bool needsBudget = options is { MaxEvaluations: null, TimeLimit: null } && search.Name == "auto";
-        return new(
+        return Optimizer.Prepare(
             problem,
             search,
             options with { StopAtCost = stopAtTarget ? options.StopAtCost ?? problem.BestKnownCost : null, MaxEvaluations = needsBudget ? DefaultEvaluations : options.MaxEvaluations },
             cancellation);
     }
 
-    public static SearchRow Row(SolveResult result, string algorithm, SolveOptions options)
+    public static SearchRow Row(Problem problem, SolveResult result, string algorithm, SolveOptions options)
     {
-        SolveRecord solved = SolveRecord.Of(result, algorithm, options, null);
+        SolveRecord solved = SolveRecord.Of(problem, result, algorithm, options, null);
         double? target = options.StopAtCost ?? solved.BestKnown;
         BestDesign? best = solved is { Feasible: true, Seed: long seed } ? new(seed, solved.Cost, solved.Limits, solved.Diameters) : null;
         return new(solved.Problem, solved.Fingerprint, solved.Diameters.Count, algorithm, target, [.. result.Runs.Select(run => Thin(RunTrace.Of(run), target))], best);

@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Suite.Searches;
 
 /// <summary>The median, over the runs, of the cheapest feasible cost so far; null if half of them had none.</summary>
 internal sealed record CostAtTime(double Seconds, double? Cost);

@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using System.Runtime;
-using Wdn.Fast.Reference;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite.Engines;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Throughput;
 
 /// <summary>One kind of engine in a throughput race: an instance for each thread, and its samples.</summary>
 internal sealed class Contender : IDisposable
@@ -16,17 +18,20 @@ internal sealed class Contender : IDisposable
 
     public Contender(Func<Engine> make, int threads, Oracle oracle, bool warm)
     {
-        (engines, this.oracle, Start) = ([.. Enumerable.Range(0, threads).Select(_ => make())], oracle, warm ? "warm" : "cold");
+        engines = [.. Enumerable.Range(0, threads).Select(_ => make())];
+        this.oracle = oracle;
+        Start = warm ? "warm" : "cold";
         violations = [.. engines.Select(_ => new double[oracle.Count])];
         if (Engine is EpanetEngine peer)
         {
-            EpanetStart fastest = peer.Solver.ValidStarts.MinBy(PassSecondsOfEpanet);
+            EpanetStart fastest = peer.Solvers[0].ValidStarts.MinBy(PassSecondsOfEpanet);
             Use(fastest);
             Start = $"{fastest}".ToLowerInvariant();
         }
 
         Answers answers = oracle.Ask(Engine);
-        (Accuracy, checkedViolations) = (oracle.Judge(Engine, answers), answers.Violations);
+        Accuracy = oracle.Judge(Engine, answers);
+        checkedViolations = answers.Violations;
     }
 
     public Engine Engine => engines[0];
@@ -45,7 +50,8 @@ internal sealed class Contender : IDisposable
     /// <summary>Runs until the runtime has compiled nothing new for the given time, and times a pass over the designs.</summary>
     public void WarmUp(double quietSeconds)
     {
-        (Stopwatch quiet, Stopwatch total) = (Stopwatch.StartNew(), Stopwatch.StartNew());
+        Stopwatch quiet = Stopwatch.StartNew();
+        Stopwatch total = Stopwatch.StartNew();
         do
         {
             long compiled = JitInfo.GetCompiledMethodCount();
@@ -66,7 +72,7 @@ internal sealed class Contender : IDisposable
 
     public void Dispose() => Array.ForEach([.. engines.OfType<IDisposable>()], engine => engine.Dispose());
 
-    private void Use(EpanetStart start) => Array.ForEach([.. engines.Cast<EpanetEngine>()], engine => engine.Solver.Start = start);
+    private void Use(EpanetStart start) => Array.ForEach([.. engines.Cast<EpanetEngine>().SelectMany(engine => engine.Solvers)], solver => solver.Start = start);
 
     private double PassSecondsOfEpanet(EpanetStart start)
     {

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Wdn.Fast.Reference;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Throughput;
 
 internal sealed record ProcessRow(string Arguments, double Seconds, IReadOnlyList<double> Samples, long Evaluations, double EvaluationsPerSecond, double? RatioToEpanet);
 
@@ -54,7 +55,8 @@ internal static class ProcessBench
         [
             .. timings.GroupBy(timing => timing.Command).Select(own =>
             {
-                (double seconds, long evaluations) = (Statistics.Median(own.Select(timing => timing.Seconds)), own.First().Evaluations);
+                double seconds = Statistics.Median(own.Select(timing => timing.Seconds));
+                long evaluations = own.First().Evaluations;
                 double? ratio = own.Key == commands[^1] ? null : evaluations / seconds / peerRate;
                 return new ProcessRow(own.Key, seconds, [.. own.Select(timing => timing.Seconds)], evaluations, evaluations / seconds, ratio);
             }),

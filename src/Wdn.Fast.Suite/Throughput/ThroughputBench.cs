@@ -1,7 +1,10 @@
 using System.Diagnostics;
-using Wdn.Fast.Reference;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Engines;
+using Wdn.Fast.Suite.Results;
 
-namespace Wdn.Fast.Suite;
+namespace Wdn.Fast.Suite.Throughput;
 
 /// <summary>Races the engines on the same designs, in turns, so that a drift in the machine's speed falls on all alike.</summary>
 internal sealed record ThroughputBench
@@ -35,9 +38,10 @@ internal sealed record ThroughputBench
         var clock = Stopwatch.StartNew();
         Problem problem = load();
         var evaluator = new BatchEvaluator(problem, Precision.Search, Targets[^1]);
-        (double seconds, long bytes) = (clock.Elapsed.TotalSeconds, GC.GetTotalMemory(forceFullCollection: true) - before);
+        double seconds = clock.Elapsed.TotalSeconds;
+        long bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
         GC.KeepAlive(evaluator);
-        FactorPlan factor = problem.Plan.Factor;
+        FactorPlan factor = problem.Compiled.Plan.Factor;
         return new(problem.Name, problem.Network.Links.Count, factor.Size, (int)factor.Rows.Length, factor.Updates, seconds, Math.Max(0, bytes));
     }
 

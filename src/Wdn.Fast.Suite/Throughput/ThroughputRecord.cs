@@ -1,4 +1,7 @@
-namespace Wdn.Fast.Suite;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Suite.Throughput;
 
 internal sealed record ThroughputRow
 {
@@ -75,6 +78,6 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
                 ]),
             ],
             "Rates are medians, and the spread is the interquartile range. Errors are against the reference solver: in m or ft for designs with no negative pressure, relative for the others.",
-            Epanet is null ? Reference.EpanetLibrary.HowToGet : $"The peer is EPANET {Epanet}."),
+            Epanet is null ? EpanetLibrary.HowToGet : $"The peer is EPANET {Epanet}."),
     ];
 }

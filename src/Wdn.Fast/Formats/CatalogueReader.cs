@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Turns rows of diameters and prices into a catalogue.</summary>
 internal static class CatalogueReader
@@ -24,7 +24,8 @@ internal static class CatalogueReader
                 continue;
             }
 
-            (double? diameter, double? cost) = (diameterCell.Diameter(units, log), costCell.Quantity("cost", 1 / units.Length.Size, words => PerMetre(words, units), log));
+            double? diameter = diameterCell.Diameter(units, log);
+            double? cost = costCell.Quantity("cost", 1 / units.Length.Size, words => PerMetre(words, units), log);
             if (diameter < 0 || cost < 0)
             {
                 log.Error(first.Place, $"{(diameter < 0 ? "diameter" : "cost")} {InputLog.Quote((diameter < 0 ? diameterCell : costCell).Text)} cannot be negative");
@@ -37,9 +38,9 @@ internal static class CatalogueReader
 
         log.ThrowIfErrors();
         PipeSize[] catalogue = [.. sizes.Values.Select(entry => entry.Size).OrderBy(size => size.Diameter)];
-        if (catalogue.Length > Problem.MaxSizes || catalogue.All(size => size.Diameter == 0))
+        if (catalogue.Length > Decision.MaxOptions || catalogue.All(size => size.Diameter == 0))
         {
-            throw log.Fatal(whole, $"a catalogue needs from 1 to {Problem.MaxSizes} sizes, with one above zero; this one has {catalogue.Length}");
+            throw log.Fatal(whole, $"a catalogue needs from 1 to {Decision.MaxOptions} sizes, with one above zero; this one has {catalogue.Length}");
         }
 
         WarnOfWrongUnit(catalogue, whole, network, log);
@@ -60,7 +61,8 @@ internal static class CatalogueReader
         const double Placeholder = 0.005;
         double[] own = [.. network.Links.Where(link => link.Kind == LinkKind.Pipe && link.Diameter > Placeholder).Select(link => link.Diameter).Order()];
         double typical = own.Length > 0 ? own[own.Length / 2] : 0.2;
-        (double smallest, double largest) = (catalogue.First(size => size.Diameter > 0).Diameter, catalogue[^1].Diameter);
+        double smallest = catalogue.First(size => size.Diameter > 0).Diameter;
+        double largest = catalogue[^1].Diameter;
         string? likely = largest < Placeholder ? "metres"
             : network.Units.IsMetric && largest < 0.075 && largest < typical / 2 ? "inches"
             : !network.Units.IsMetric && (largest > 7 || (smallest > 1 && smallest > 4 * typical)) ? "millimetres"

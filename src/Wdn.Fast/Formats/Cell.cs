@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>A value as written in a CSV file, a JSON file or an option.</summary>
 /// <param name="Place">Where it stands.</param>

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>A column to look for.</summary>
 /// <param name="Key">Its key in a problem file.</param>
@@ -62,7 +62,9 @@ internal static partial class CsvTable
     private static string WithInchMarks(string text, char separator)
     {
         char[] letters = text.ToCharArray();
-        (bool atStart, bool isQuoted, bool inQuotes) = (true, false, false);
+        bool atStart = true;
+        bool isQuoted = false;
+        bool inQuotes = false;
         foreach (ref char letter in letters.AsSpan())
         {
             isQuoted = atStart ? letter == '"' : isQuoted;

@@ -1,18 +1,21 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Formats;
 
 /// <summary>Reads the <c>diameters</c> of a design file or a saved result.</summary>
 internal static class DesignReader
 {
     private const double SameDiameter = 1e-7;
 
-    public static byte[] Read(string path, Problem problem)
+    public static byte[] Read(string path, SizingProblem problem)
     {
         var log = new InputLog();
         Network network = problem.Network;
         (Place whole, Dictionary<int, (double Diameter, JsonItem Item)> given) = ReadDiameters(path, network, log);
-        byte[] design = new byte[problem.SizedPipes.Count];
+        byte[] design = new byte[problem.Decisions.Count];
         List<string> missing = [];
-        foreach ((int pipe, int link) in problem.SizedPipes.Index())
+        foreach ((int pipe, int link) in problem.Decisions.Select(decision => decision.Pipes[0]).Index())
         {
             if (!given.Remove(link, out (double Diameter, JsonItem Item) entry))
             {
@@ -20,11 +23,11 @@ internal static class DesignReader
                 continue;
             }
 
-            int size = problem.SizeOf(entry.Diameter);
+            int size = OptionOf(problem.Decisions[pipe], entry.Diameter);
             design[pipe] = (byte)size;
             if (size < 0)
             {
-                string hint = NumberText.Write(network.Units.Diameter.FromSi(problem.Sizes.MinBy(other => Math.Abs(other.Diameter - entry.Diameter)).Diameter));
+                string hint = NumberText.Write(network.Units.Diameter.FromSi(problem.Decisions[pipe].Options.MinBy(other => Math.Abs(other.Diameter - entry.Diameter))!.Diameter));
                 log.Error(entry.Item.Place, $"pipe {InputLog.Quote(entry.Item.Key)}: diameter {InputLog.Quote(entry.Item.Text)} is not in the catalogue; the nearest is {hint}");
             }
         }
@@ -41,6 +44,23 @@ internal static class DesignReader
 
         log.ThrowIfErrors();
         return design;
+    }
+
+    /// <summary>The model's own diameters as a design; null unless the catalogue has them all.</summary>
+    public static byte[]? Own(SizingProblem problem)
+    {
+        // "No pipe" is written as a closed pipe, and must read back as none.
+        bool[] closed = problem.Network.AlwaysClosed();
+        int[] options = [.. problem.Decisions.Select(decision =>
+            closed[decision.Pipes[0]] && decision.Options[0].Diameter == 0 ? 0 : OptionOf(decision, problem.Network.Links[decision.Pipes[0]].Diameter))];
+        return options.Contains(-1) ? null : [.. options.Select(option => (byte)option)];
+    }
+
+    /// <summary>The option with a diameter, or -1. Models write 0.0001 for "no pipe", since EPANET refuses zero.</summary>
+    public static int OptionOf(Decision decision, double diameter)
+    {
+        (int index, PipeOption nearest) = decision.Options.Index().MinBy(option => Math.Abs(option.Item.Diameter - diameter));
+        return Math.Abs(nearest.Diameter - diameter) <= (nearest.Diameter == 0 ? 3e-6 : SameDiameter) ? index : -1;
     }
 
     /// <summary>A network with the file's diameters in place of its own, for a model that has no catalogue.</summary>

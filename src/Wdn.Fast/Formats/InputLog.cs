@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Where a value stands. Line 0 is the file as a whole, or a command-line option.</summary>
 internal readonly record struct Place(string File, int Line = 0)
@@ -10,8 +10,6 @@ internal readonly record struct Place(string File, int Line = 0)
 internal sealed class InputLog
 {
     public const int MaxFileBytes = 256 << 20;
-    public const int MaxLinks = 1_000_000;
-    public const int MaxNodes = 2_000_000;
     private const int MaxErrors = 25;
     private const int MaxQuoted = 80;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>A JSON value that knows its line, which <see cref="JsonDocument"/> does not.</summary>
 /// <param name="Place">Where the value starts.</param>
@@ -60,7 +60,8 @@ internal sealed record JsonItem(Place Place, string Key, JsonTokenType Kind, str
 
     private static JsonItem Read(ref Utf8JsonReader reader, string key, LineCounter lines)
     {
-        (Place place, JsonTokenType kind) = (lines.At(reader.TokenStartIndex), reader.TokenType);
+        Place place = lines.At(reader.TokenStartIndex);
+        JsonTokenType kind = reader.TokenType;
         if (kind is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
         {
             return new(place, key, kind, kind == JsonTokenType.String ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan), []);

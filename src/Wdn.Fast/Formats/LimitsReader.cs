@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Gives each node its pressure limits, from the problem's general ones and a table of exceptions.</summary>
 internal static class LimitsReader

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Reads numbers as people and spreadsheets write them, and refuses those that could mean two things.</summary>
 internal static partial class NumberText

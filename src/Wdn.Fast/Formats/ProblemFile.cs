@@ -1,6 +1,8 @@
 using System.Text.Json;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Builds a problem from the keys of a problem file. Command-line options arrive as the same keys.</summary>
 internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys, InputLog log)
@@ -10,7 +12,7 @@ internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys
     public static readonly string[] Keys =
         ["format", "name", "bestKnown", "network", "sizes", "pipes", "minPressure", "maxPressure", "maxVelocity", "nodes", "minPressureAt", "codePage"];
 
-    public Problem Build(HazenWilliamsLaw law)
+    public (SizingProblem Problem, ProblemOrigin Origin) Build(HazenWilliamsLaw law)
     {
         if (Value("format") is { } format && format.Number("format", log) is double version and not Format)
         {
@@ -24,26 +26,30 @@ internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys
         }
 
         log.ThrowIfErrors();
-        Network network = InpReader.Read(Open(keys["network"]), log);
+        TextFile model = Open(keys["network"]);
+        Network network = InpReader.Read(model, log);
         Dictionary<string, Cell> general = keys.Where(key => key.Key is "minPressure" or "maxPressure").ToDictionary(key => key.Key, key => key.Value.ToCell());
         PressureLimits[] limits = LimitsReader.Read(network, general, DemandOnly(), Table("nodes", LimitsReader.Columns, out _), log);
-        (int[] pipes, double maxVelocity, double? bestKnown) = (SizedPipes(network), MaxVelocity(network.Units), Value("bestKnown")?.Number("bestKnown", log));
+        int[] pipes = SizedPipes(network, model);
+        double maxVelocity = MaxVelocity(network.Units);
+        double? bestKnown = Value("bestKnown")?.Number("bestKnown", log);
         PipeSize[] sizes = CatalogueReader.Read(Table("sizes", CatalogueReader.Columns, out Place catalogue), catalogue, network, log);
         bool[] closed = network.AlwaysClosed();
         if (pipes.Where(link => closed[link]).Select(link => network.Links[link].Id).ToArray() is { Length: > 0 } idle)
         {
-            log.Warn(new(network.Source!.Path), $"pipes to size that the model closes stay closed and are priced; open them or leave them out of 'pipes': {InputLog.Quote(string.Join(", ", idle.Take(20)))}");
+            log.Warn(new(model.Path), $"pipes to size that the model closes stay closed and are priced; open them or leave them out of 'pipes': {InputLog.Quote(string.Join(", ", idle.Take(20)))}");
         }
 
-        return new(network, sizes, pipes, limits)
-        {
-            Name = Value("name")?.Text ?? Path.GetFileNameWithoutExtension(network.Source!.Path),
-            BestKnownCost = bestKnown,
-            MaxVelocity = maxVelocity,
-            Law = law,
-            Warnings = log.Warnings,
-            InputFiles = log.Files,
-        };
+        IEnumerable<Limit> pressures = network.Nodes.Zip(limits).Where(node => !node.First.IsSource).SelectMany(node => (Limit[])
+        [
+            new(LimitKind.MinPressure, node.Second.Minimum) { At = [node.First.Id] },
+            new(LimitKind.MaxPressure, node.Second.Maximum) { At = [node.First.Id] },
+        ]);
+        PipeOption[] options = [.. sizes.Select(size => new PipeOption(PipeAction.Lay, size.Diameter, size.CostPerMetre))];
+        ProblemOrigin origin = ProblemOrigin.Of(model, log);
+        return (
+            SizingProblem.Plain(network, pipes, options, [.. pressures, new(LimitKind.MaxVelocity, maxVelocity)], law),
+            origin with { Name = Value("name")?.Text ?? origin.Name, BestKnownCost = bestKnown });
     }
 
     private Cell? Value(string key) => keys.GetValueOrDefault(key)?.ToCell();
@@ -123,12 +129,12 @@ internal sealed class ProblemFile(string path, Dictionary<string, JsonItem> keys
         return limit ?? double.PositiveInfinity;
     }
 
-    private int[] SizedPipes(Network network)
+    private int[] SizedPipes(Network network, TextFile model)
     {
         Dictionary<string, int> pipes = network.Links.Index().Where(link => link.Item.Kind == LinkKind.Pipe).ToDictionary(link => link.Item.Id, link => link.Index);
         if (!keys.TryGetValue("pipes", out JsonItem? list))
         {
-            return pipes.Count > 0 ? [.. pipes.Values.Order()] : throw log.Fatal(new(network.Source!.Path), "the network has no pipe to size");
+            return pipes.Count > 0 ? [.. pipes.Values.Order()] : throw log.Fatal(new(model.Path), "the network has no pipe to size");
         }
 
         if (!list.IsArray || list.Children.Count == 0)

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>What the caller says about a problem beside its name or path. These overrule a problem file's keys.</summary>
 internal sealed record ProblemOverrides
@@ -34,13 +36,16 @@ internal sealed record ProblemOverrides
 /// <summary>Tells a built-in name from a problem file and a model, and opens it.</summary>
 internal static class ProblemLoader
 {
-    public static Problem Load(string nameOrPath, ProblemOverrides overrides)
+    public static (SizingProblem Problem, ProblemOrigin Origin) Load(string nameOrPath, ProblemOverrides overrides)
     {
         var log = new InputLog { CodePage = overrides.CodePage };
         JsonItem[] given = [.. overrides.AsKeys()];
         if (BuiltIn(nameOrPath, overrides.Law, log) is { } builtIn)
         {
-            return given.Length == 0 ? builtIn : throw log.Fatal(given[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
+            string name = builtIn.Network.Title;
+            return given.Length == 0
+                ? (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperProblems.BestKnownCost(name, overrides.Law) })
+                : throw log.Fatal(given[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
         }
 
         if (!Path.Exists(nameOrPath) && !Path.HasExtension(nameOrPath))
@@ -62,7 +67,7 @@ internal static class ProblemLoader
         }
         else if (given.Length == 0 && overrides.AllowBareModel)
         {
-            return Bare(InpReader.Read(file, log), overrides.Law, log);
+            return (SizingProblem.Bare(InpReader.Read(file, log), overrides.Law), ProblemOrigin.Of(file, log));
         }
         else
         {
@@ -79,21 +84,11 @@ internal static class ProblemLoader
         return new ProblemFile(nameOrPath, keys, log).Build(overrides.Law);
     }
 
-    /// <summary>A network as it is, with nothing to size and no limits.</summary>
-    public static Problem Bare(Network network, HazenWilliamsLaw law, InputLog log) =>
-        new(network, [], [], [.. network.Nodes.Select(_ => PressureLimits.None)])
-        {
-            Name = Path.GetFileNameWithoutExtension(network.Source?.Path) ?? network.Title,
-            Law = law,
-            Warnings = log.Warnings,
-            InputFiles = log.Files,
-        };
-
     private static bool IsProblemFile(TextFile file) =>
         file.Path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
         || (!file.Path.EndsWith(".inp", StringComparison.OrdinalIgnoreCase) && file.Text.AsSpan().TrimStart() is ['{' or '/', ..]);
 
-    private static Problem? BuiltIn(string name, HazenWilliamsLaw law, InputLog log)
+    private static SizingProblem? BuiltIn(string name, HazenWilliamsLaw law, InputLog log)
     {
         string lower = name.ToLowerInvariant();
         if (!lower.StartsWith("grid-", StringComparison.Ordinal) || Path.HasExtension(name) || File.Exists(name))
@@ -101,8 +96,8 @@ internal static class ProblemLoader
             return PaperProblems.Find(lower, law);
         }
 
-        return int.TryParse(lower.AsSpan("grid-".Length), CultureInfo.InvariantCulture, out int pipes) && pipes is >= GridTown.MinPipes and <= InputLog.MaxLinks
+        return int.TryParse(lower.AsSpan("grid-".Length), CultureInfo.InvariantCulture, out int pipes) && pipes is >= GridTown.MinPipes and <= Network.MaxLinks
             ? GridTown.Build(pipes, law)
-            : throw log.Fatal(new(name), $"grid-N takes a number of pipes from {GridTown.MinPipes} to {InputLog.MaxLinks}, as in grid-1000");
+            : throw log.Fatal(new(name), $"grid-N takes a number of pipes from {GridTown.MinPipes} to {Network.MaxLinks}, as in grid-1000");
     }
 }

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>Suggests what a misspelt word was meant to be.</summary>
 internal static class Spelling

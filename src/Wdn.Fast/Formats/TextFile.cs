@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats;
 
 /// <summary>A decoded file, with what it takes to write it back byte for byte. Every reader starts here.</summary>
 /// <param name="Path">As the user gave it.</param>
@@ -56,7 +56,7 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
         return new(path, text, encoding, mark, whole[text.Length..].Replace('\uFFFD', '\0'));
     }
 
-    public byte[] Encode(string text) => [.. Mark, .. Encoding.GetBytes(text + Padding)];
+    public byte[] ToBytes() => [.. Mark, .. Encoding.GetBytes(Text + Padding)];
 
     /// <summary>What other scripts, Central European letters and damaged UTF-8 look like in the western code page.</summary>
     [GeneratedRegex(@"[\u0080-\uFFFF]{3,40}|\u00C3[\u0080-\u00BF]|[a-z][\u00B3\u00B9\u00BE\u00BF][a-z]")]

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Networks;
 
 /// <summary>Union-find over the numbers below a count.</summary>
 internal sealed class DisjointSets(int count)
@@ -18,7 +18,8 @@ internal sealed class DisjointSets(int count)
     /// <summary>Returns false if the two were in one set already.</summary>
     public bool Join(int first, int second)
     {
-        (first, second) = (Find(first), Find(second));
+        first = Find(first);
+        second = Find(second);
         parent[first] = second;
         return first != second;
     }

@@ -1,3 +1,5 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast;
 
 /// <summary>What a link is. Valves go by EPANET's abbreviations.</summary>
@@ -34,7 +36,13 @@ public enum LinkKind
 /// <summary>A pipe, pump or valve at time zero, in SI units.</summary>
 public sealed record Link
 {
-    internal Link(string id, LinkKind kind, int from, int to) => (Id, Kind, From, To) = (id, kind, from, to);
+    internal Link(string id, LinkKind kind, int from, int to)
+    {
+        Id = id;
+        Kind = kind;
+        From = from;
+        To = to;
+    }
 
     /// <summary>The ID in the model.</summary>
     public string Id { get; }
@@ -69,18 +77,9 @@ public sealed record Link
     internal Point[] Curve { get; init; } = [];
 
     internal Point[] Vertices { get; init; } = [];
+
+    /// <summary>Whether a control or a rule acts on it at any time.</summary>
+    internal bool IsControlled { get; init; }
+
+    internal Bore Bore => new(Diameter, Roughness);
 }
-
-/// <summary>
-/// What a link is told to do. The setting is a pump's speed, or a valve's pressure (m), flow, loss coefficient or
-/// opening; a valve without one is fully open.
-/// </summary>
-internal readonly record struct LinkCommand(bool IsClosed, double? Setting)
-{
-    public static LinkCommand Open => new(false, null);
-
-    public static LinkCommand Closed => new(true, null);
-}
-
-/// <summary>A control on a junction's head, which only the solution can decide.</summary>
-internal sealed record PressureControl(int Link, LinkCommand Command, int Node, bool WhenAbove, double Head);

@@ -1,19 +1,22 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
 
-internal enum LossFormula
-{
-    HazenWilliams,
-    DarcyWeisbach,
-    ChezyManning,
-}
+namespace Wdn.Fast;
 
 /// <summary>A water distribution network as it stands at time zero, in SI units.</summary>
 public sealed record Network
 {
+    internal const int MaxLinks = 1_000_000;
+    internal const int MaxNodes = 2_000_000;
+
     /// <summary>EPANET's kinematic viscosity of water, in m²/s.</summary>
     internal const double WaterViscosity = 1.1e-5 * Units.Foot * Units.Foot;
 
-    internal Network(IReadOnlyList<Node> nodes, IReadOnlyList<Link> links, Units units) => (Nodes, Links, Units) = (nodes, links, units);
+    internal Network(IReadOnlyList<Node> nodes, IReadOnlyList<Link> links, Units units)
+    {
+        Nodes = nodes;
+        Links = links;
+        Units = units;
+    }
 
     /// <summary>The junctions, reservoirs and tanks.</summary>
     public IReadOnlyList<Node> Nodes { get; internal init; }
@@ -36,8 +39,30 @@ public sealed record Network
 
     internal IReadOnlyList<PressureControl> Controls { get; init; } = [];
 
-    /// <summary>The file that the network was read from, kept so that a design can be written into it.</summary>
-    internal TextFile? Source { get; init; }
+    internal Schedule Schedule { get; init; } = new();
+
+    /// <summary>The unit in which a model gives roughness. Only Darcy-Weisbach's has a size.</summary>
+    internal Unit RoughnessUnit => Formula switch
+    {
+        LossFormula.DarcyWeisbach => new(Units.IsMetric ? "mm" : "0.001 ft", Units.Length.Size / 1000),
+        LossFormula.ChezyManning => new("n", 1),
+        _ => new("C", 1),
+    };
+
+    /// <summary>The network with its patterns read some seconds after the start.</summary>
+    internal Network At(double seconds) => Schedule.Apply(this, seconds);
+
+    /// <summary>The network with some links held open or closed, whatever its controls and patterns say.</summary>
+    internal Network Holding(IReadOnlySet<int> held, LinkCommand command) => held.Count == 0 ? this : this with
+    {
+        Links = [.. Links.Select((link, index) => held.Contains(index) ? link with { Command = command } : link)],
+        Controls = [.. Controls.Where(control => !held.Contains(control.Link))],
+        Schedule = Schedule with
+        {
+            PumpSpeeds = [.. Schedule.PumpSpeeds.Where(speed => !held.Contains(speed.Index))],
+            StartCommands = [.. Schedule.StartCommands.Where(start => !held.Contains(start.Link))],
+        },
+    };
 
     /// <summary>For each link, whether it is closed and no control can open it.</summary>
     internal bool[] AlwaysClosed()

@@ -1,3 +1,5 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast;
 
 /// <summary>What a node is.</summary>
@@ -16,7 +18,12 @@ public enum NodeKind
 /// <summary>A junction, reservoir or tank at time zero, in SI units.</summary>
 public sealed record Node
 {
-    internal Node(string id, NodeKind kind, double elevation) => (Id, Kind, Elevation) = (id, kind, elevation);
+    internal Node(string id, NodeKind kind, double elevation)
+    {
+        Id = id;
+        Kind = kind;
+        Elevation = elevation;
+    }
 
     /// <summary>The ID in the model.</summary>
     public string Id { get; }
@@ -44,6 +51,3 @@ public sealed record Node
 
     internal bool IsSource => Kind != NodeKind.Junction;
 }
-
-/// <summary>A point of a map or a curve.</summary>
-internal readonly record struct Point(double X, double Y);

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Networks;
 
 /// <summary>A pump's head gain against flow at full speed, in SI units.</summary>
 /// <param name="DesignFlow">A flow on the curve, for a solver to start from.</param>

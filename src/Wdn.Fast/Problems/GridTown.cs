@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Problems;
 
 /// <summary>A seeded town of any size: a street grid with some streets missing, fed by evenly spread reservoirs.</summary>
 internal static class GridTown
@@ -10,7 +12,7 @@ internal static class GridTown
     private static readonly (double Millimetres, double Price)[] Sizes =
         [(80, 22), (100, 28), (150, 41), (200, 56), (250, 75), (300, 94), (400, 142), (500, 192), (600, 246), (800, 391)];
 
-    public static Problem Build(int pipes, HazenWilliamsLaw law)
+    public static SizingProblem Build(int pipes, HazenWilliamsLaw law)
     {
         var random = new SeededRandom((ulong)pipes);
         int side = Math.Max(2, (int)Math.Round(Math.Sqrt(pipes / PipesPerJunction)));
@@ -31,13 +33,12 @@ internal static class GridTown
             AddPipe(links, nodes, from, to, 0.3);
         }
 
-        string name = $"grid-{pipes}";
-        return new(
-            new Network(nodes, links, new Units("LPS")) { Title = name },
-            [.. Sizes.Select(size => new PipeSize(size.Millimetres / 1000, size.Price))],
-            [.. Enumerable.Range(0, links.Count)],
-            [.. nodes.Select(node => node.IsSource ? PressureLimits.None : PressureLimits.None with { Minimum = 25 })])
-        { Name = name, Law = law };
+        return SizingProblem.Plain(
+            new Network(nodes, links, new Units("LPS")) { Title = $"grid-{pipes}" },
+            Enumerable.Range(0, links.Count),
+            [.. Sizes.Select(size => new PipeOption(PipeAction.Lay, size.Millimetres / 1000, size.Price))],
+            [new(LimitKind.MinPressure, 25)],
+            law);
     }
 
     private static Node Junction(int index, int side, SeededRandom random)
@@ -65,7 +66,8 @@ internal static class GridTown
 
     private static void AddPipe(List<Link> links, List<Node> nodes, int from, int to, double diameter)
     {
-        (Point a, Point b) = (nodes[from].Position!.Value, nodes[to].Position!.Value);
+        Point a = nodes[from].Position!.Value;
+        Point b = nodes[to].Position!.Value;
         double length = Math.Round(double.Hypot(a.X - b.X, a.Y - b.Y));
         links.Add(new($"P{links.Count + 1}", LinkKind.Pipe, from, to) { Length = length, Diameter = diameter, Roughness = 130 });
     }

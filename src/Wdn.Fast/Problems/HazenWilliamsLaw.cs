@@ -3,8 +3,13 @@ namespace Wdn.Fast;
 /// <summary>The constants in loss = ω × length × (flow / C)^α / diameter^β, in SI units.</summary>
 public sealed class HazenWilliamsLaw
 {
-    private HazenWilliamsLaw(string name, double coefficient, double flowExponent, double diameterExponent) =>
-        (Name, Coefficient, FlowExponent, DiameterExponent) = (name, coefficient, flowExponent, diameterExponent);
+    private HazenWilliamsLaw(string name, double coefficient, double flowExponent, double diameterExponent)
+    {
+        Name = name;
+        Coefficient = coefficient;
+        FlowExponent = flowExponent;
+        DiameterExponent = diameterExponent;
+    }
 
     /// <summary>EPANET's law: 4.727 in feet and cfs, with exponents 1.852 and 4.871.</summary>
     public static HazenWilliamsLaw Epanet { get; } = new("epanet", 4.727 * Math.Pow(Units.Foot, 4.871 - 3 * 1.852), 1.852, 4.871);

@@ -1,6 +1,6 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Problems;
 
-/// <summary>The four networks of Zhou, Gao and Simpson (2016), with the paper's numbering, prices and settings.</summary>
+/// <summary>The four networks of Zhou, Gao and Simpson (2016), with the paper's numbering and prices.</summary>
 internal static class PaperProblems
 {
     private static readonly (int From, int To, double Length)[] HanoiPipes =
@@ -21,11 +21,19 @@ internal static class PaperProblems
     private static readonly (double Inches, double Price)[] HanoiSizes =
         [(12, 45.726), (16, 70.4), (20, 98.387), (24, 129.333), (30, 180.748), (40, 278.28)];
 
-    private static readonly StaSettings HanoiSettings = new() { SearchEnforcement = 20, Iterations = 1000, Penalty = 4e4 };
-
     public static IReadOnlyList<string> Names { get; } = ["two-loop", "hanoi", "new-york", "triple-hanoi"];
 
-    public static Problem? Find(string name, HazenWilliamsLaw law) => name switch
+    /// <summary>The lowest published cost under a law; null for other names.</summary>
+    public static double? BestKnownCost(string name, HazenWilliamsLaw law) => name switch
+    {
+        "two-loop" => 419_000,
+        "hanoi" => ByLaw(law, 6_081_118.92, 6_056_362.12, 6_097_367.12),
+        "new-york" => ByLaw(law, 38_637_600, 37_130_400, 38_637_600),
+        "triple-hanoi" => ByLaw(law, 18_443_963.25, 18_369_692.85, 18_492_707.85),
+        _ => null,
+    };
+
+    public static SizingProblem? Find(string name, HazenWilliamsLaw law) => name switch
     {
         "two-loop" => TwoLoop(law),
         "hanoi" => Hanoi(law),
@@ -34,22 +42,22 @@ internal static class PaperProblems
         _ => null,
     };
 
-    private static Problem TwoLoop(HazenWilliamsLaw law)
+    private static SizingProblem TwoLoop(HazenWilliamsLaw law)
     {
         (int From, int To)[] pipes = [(1, 2), (2, 3), (2, 4), (4, 5), (4, 6), (6, 7), (3, 5), (7, 5)];
         Network network = Metric(210, [(150, 100), (160, 100), (155, 120), (150, 270), (165, 330), (160, 200)], pipes.Select(p => (p.From, p.To, 1000.0)), 24);
         (double, double)[] sizes =
             [(1, 2), (2, 5), (3, 8), (4, 11), (6, 16), (8, 23), (10, 32), (12, 50), (14, 60), (16, 90), (18, 130), (20, 170), (22, 300), (24, 550)];
-        return Build("two-loop", network, sizes, law, 419_000, new() { SearchEnforcement = 8, Iterations = 200, Penalty = 2e4 }, _ => 30);
+        return Build("two-loop", network, sizes, law, _ => 30);
     }
 
-    private static Problem Hanoi(HazenWilliamsLaw law)
+    private static SizingProblem Hanoi(HazenWilliamsLaw law)
     {
         Network network = Metric(100, HanoiDemands.Select(demand => (0.0, demand)), HanoiPipes, 40);
-        return Build("hanoi", network, HanoiSizes, law, ByLaw(law, 6_081_118.92, 6_056_362.12, 6_097_367.12), HanoiSettings, _ => 30);
+        return Build("hanoi", network, HanoiSizes, law, _ => 30);
     }
 
-    private static Problem TripleHanoi(HazenWilliamsLaw law)
+    private static SizingProblem TripleHanoi(HazenWilliamsLaw law)
     {
         double[] demands = [890, 0, .. HanoiDemands[2..], .. HanoiDemands[1..], .. HanoiDemands[1..]];
         List<(int, int, double)> pipes = [(1, 2, 1)];
@@ -60,10 +68,10 @@ internal static class PaperProblems
         }
 
         Network network = Metric(105, demands.Select(demand => (0.0, demand)), pipes, 40);
-        return Build("triple-hanoi", network, HanoiSizes, law, ByLaw(law, 18_443_963.25, 18_369_692.85, 18_492_707.85), HanoiSettings, _ => 30);
+        return Build("triple-hanoi", network, HanoiSizes, law, _ => 30);
     }
 
-    private static Problem NewYork(HazenWilliamsLaw law)
+    private static SizingProblem NewYork(HazenWilliamsLaw law)
     {
         (int From, int To, double Feet, double Inches)[] tunnels =
         [
@@ -83,9 +91,7 @@ internal static class PaperProblems
         Link[] existing = [.. tunnels.Select((t, i) => Pipe(i + 1, t.From, t.To, t.Feet * Units.Foot, t.Inches, 100))];
         Link[] duplicates = [.. tunnels.Select((t, i) => Pipe(i + 101, t.From, t.To, t.Feet * Units.Foot, 204, 100))];
         var network = new Network(Nodes(units, 300, demands.Select(demand => (0.0, demand))), [.. existing, .. duplicates], units);
-        var settings = new StaSettings { SearchEnforcement = 20, Iterations = law == HazenWilliamsLaw.Omega105088 ? 1000 : 2000, Penalty = 2e6 };
-        double bestKnown = ByLaw(law, 38_637_600, 37_130_400, 38_637_600);
-        return Build("new-york", network, sizes, law, bestKnown, settings, id => id switch { "16" => 260, "17" => 272.8, _ => 255 }, existing.Length);
+        return Build("new-york", network, sizes, law, id => id switch { "16" => 260, "17" => 272.8, _ => 255 }, existing.Length);
     }
 
     private static double ByLaw(HazenWilliamsLaw law, double epanet, double low, double high) =>
@@ -107,16 +113,17 @@ internal static class PaperProblems
     private static Link Pipe(int id, int from, int to, double length, double inches, double roughness) =>
         new($"{id}", LinkKind.Pipe, from - 1, to - 1) { Length = length, Diameter = inches * Units.Inch, Roughness = roughness };
 
-    private static Problem Build(
-        string name, Network network, (double Inches, double Price)[] sizes, HazenWilliamsLaw law, double bestKnown, StaSettings settings,
+    private static SizingProblem Build(
+        string name, Network network, (double Inches, double Price)[] sizes, HazenWilliamsLaw law,
         Func<string, double> minimum, int firstSized = 0)
     {
         Unit length = network.Units.Length;
-        return new(
+        IEnumerable<string> junctions = network.Nodes.Where(node => !node.IsSource).Select(node => node.Id);
+        return SizingProblem.Plain(
             network with { Title = name },
-            [.. sizes.Select(size => new PipeSize(size.Inches * Units.Inch, size.Price / length.Size))],
-            [.. Enumerable.Range(firstSized, network.Links.Count - firstSized)],
-            [.. network.Nodes.Select(node => node.IsSource ? PressureLimits.None : PressureLimits.None with { Minimum = length.ToSi(minimum(node.Id)) })])
-        { Name = name, Law = law, BestKnownCost = bestKnown, StaDefaults = settings };
+            Enumerable.Range(firstSized, network.Links.Count - firstSized),
+            [.. sizes.Select(size => new PipeOption(PipeAction.Lay, size.Inches * Units.Inch, size.Price / length.Size))],
+            [.. junctions.Select(id => new Limit(LimitKind.MinPressure, length.ToSi(minimum(id))) { At = [id] })],
+            law);
     }
 }

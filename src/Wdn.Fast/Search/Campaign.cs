@@ -1,26 +1,31 @@
 using System.Diagnostics;
+using Wdn.Fast.Hydraulics.Evaluation;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search;
 
 /// <summary>The runs of one search on one problem, shared out over threads. Its state can be read while it goes.</summary>
 internal sealed class Campaign
 {
-    private readonly Problem problem;
-    private readonly ISearch search;
+    private readonly CompiledProblem compiled;
+    private readonly ISearcher search;
     private readonly SolveOptions options;
     private readonly CancellationToken cancellation;
     private readonly Queue<long> seeds;
     private readonly int count;
-    private readonly List<SearchRun> running = [];
+    private readonly List<RunState> running = [];
     private readonly List<RunResult> finished = [];
     private readonly Stopwatch clock = new();
     private readonly Lock gate = new();
 
-    public Campaign(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
+    public Campaign(CompiledProblem compiled, ISearcher search, SolveOptions options, CancellationToken cancellation)
     {
-        options.Validate(problem);
-        (this.problem, this.search, this.options, this.cancellation) = (problem, search, options with { Target = options.Target.Resolve() }, cancellation);
-        seeds = new(Enumerable.Range(0, options.Runs).Where(run => run % options.Shard.Count == options.Shard.Index).Select(run => options.Seed + run));
+        options.Validate(compiled.Problem);
+        this.compiled = compiled;
+        this.search = search;
+        this.options = options with { Target = options.Target.Resolve() };
+        this.cancellation = cancellation;
+        IEnumerable<int> runs = Enumerable.Range(0, options.Runs).Where(run => run % options.Shard.Count == options.Shard.Index);
+        seeds = new(runs.Select(run => options.Seed + run));
         count = seeds.Count;
     }
 
@@ -30,10 +35,10 @@ internal sealed class Campaign
         {
             lock (gate)
             {
-                return (
-                    (finished.Count + running.Sum(run => run.Progress)) / Math.Max(1, count),
-                    finished.Sum(run => run.Evaluations) + running.Sum(run => run.Evaluations),
-                    finished.Where(run => run.Feasible).Select(run => run.Cost).Concat(running.Select(run => run.BestCost)).Append(double.PositiveInfinity).Min());
+                double fraction = (finished.Count + running.Sum(run => run.Progress)) / Math.Max(1, count);
+                long evaluations = finished.Sum(run => run.Evaluations) + running.Sum(run => run.Tally.Evaluations);
+                IEnumerable<double> costs = finished.Where(run => run.Feasible).Select(run => run.Cost).Concat(running.Select(run => run.Tally.BestCost));
+                return (fraction, evaluations, costs.Append(double.PositiveInfinity).Min());
             }
         }
     }
@@ -44,22 +49,12 @@ internal sealed class Campaign
     public SolveResult Run()
     {
         clock.Start();
-        int threadsEach = search is IPooledSearch ? 1 : options.ThreadsOfEachRun;
+        int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
         int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
         Crew.Run(workers, _ =>
         {
-            var workspace = new Workspace(problem, options.Target);
-            if (search is IPooledSearch pooled)
-            {
-                pooled.RunAll(() => Take(workspace, threadsEach), Finish, (count + workers - 1) / workers);
-                return;
-            }
-
-            while (Take(workspace, threadsEach) is { } run)
-            {
-                search.Run(run);
-                Finish(run);
-            }
+            var workspace = new Workspace(compiled, options.Target);
+            search.RunAll(() => Take(workspace, threadsEach), Finish, (count + workers - 1) / workers);
         });
         clock.Stop();
         return Snapshot();
@@ -73,11 +68,16 @@ internal sealed class Campaign
             runs = [.. finished.Concat(running.Select(run => run.Snapshot())).OrderBy(run => run.Seed)];
         }
 
-        ReadOnlyMemory<byte> design = BestOf(runs)?.Design ?? (options.StartDesign.IsEmpty ? problem.LargestDesign() : options.StartDesign);
-        return new(problem.Evaluate(design.Span), runs) { Target = options.Target, Seconds = clock.Elapsed.TotalSeconds, Interrupted = cancellation.IsCancellationRequested };
+        ReadOnlyMemory<byte> design = BestOf(runs)?.Design ?? (options.StartDesign.IsEmpty ? compiled.Problem.LargestDesign() : options.StartDesign);
+        return new(compiled.Solve(design.Span), runs)
+        {
+            Target = options.Target,
+            Seconds = clock.Elapsed.TotalSeconds,
+            Interrupted = cancellation.IsCancellationRequested,
+        };
     }
 
-    private SearchRun? Take(Workspace workspace, int threads)
+    private RunState? Take(Workspace workspace, int threads)
     {
         lock (gate)
         {
@@ -91,7 +91,7 @@ internal sealed class Campaign
         }
     }
 
-    private void Finish(SearchRun run)
+    private void Finish(RunState run)
     {
         RunResult result = run.Snapshot();
         lock (gate)

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search;
 
 internal static class Crew
 {

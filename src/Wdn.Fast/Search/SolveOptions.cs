@@ -1,3 +1,5 @@
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast;
 
 /// <summary>How a problem is searched. Budgets are for each run.</summary>
@@ -36,16 +38,16 @@ public sealed record SolveOptions
     /// <summary>It follows the whole campaign, so that a shard's runs are the ones that one machine would make.</summary>
     internal int ThreadsOfEachRun => ThreadsPerRun ?? Math.Max(1, Threads / Runs);
 
-    internal void Validate(Problem problem)
+    internal void Validate(SizingProblem problem)
     {
-        ArgumentOutOfRangeException.ThrowIfZero(problem.SizedPipes.Count, nameof(problem));
+        ArgumentOutOfRangeException.ThrowIfZero(problem.Decisions.Count, nameof(problem));
         ArgumentOutOfRangeException.ThrowIfLessThan(Runs, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxEvaluations ?? 1, 1, nameof(MaxEvaluations));
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit ?? TimeSpan.MaxValue, TimeSpan.Zero, nameof(TimeLimit));
         if (!StartDesign.IsEmpty)
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(StartDesign.Length, problem.SizedPipes.Count);
+            ArgumentOutOfRangeException.ThrowIfNotEqual(StartDesign.Length, problem.Decisions.Count);
         }
     }
 }

@@ -31,6 +31,9 @@ public sealed record RunResult
     /// <summary>The designs whose hydraulics it solved.</summary>
     public long Evaluations { get; internal init; }
 
+    /// <summary>The steady states that it solved: the evaluations, times the problem's loads.</summary>
+    public long Solves { get; internal init; }
+
     /// <summary>The evaluations that did not converge.</summary>
     public long Unconverged { get; internal init; }
 
@@ -49,7 +52,11 @@ public sealed record RunResult
 /// <summary>What a search found.</summary>
 public sealed record SolveResult
 {
-    internal SolveResult(Solution best, IReadOnlyList<RunResult> runs) => (Best, Runs) = (best, runs);
+    internal SolveResult(Solution best, IReadOnlyList<RunResult> runs)
+    {
+        Best = best;
+        Runs = runs;
+    }
 
     /// <summary>The cheapest feasible design of all runs; failing that, the one that came nearest.</summary>
     public Solution Best { get; }

@@ -1,14 +1,25 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Search;
 
 /// <summary>The evaluators of one thread, which its runs use in turn.</summary>
-internal sealed class Workspace(Problem problem, SimdTarget target)
+internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
 {
-    // Scalar is the fastest for one design, and gives the same bits as any other target.
-    private readonly BatchEvaluator exact = new(problem, new SolverChoice(SimdTarget.Scalar, Precision.Full));
+    private readonly IEvaluator exact = compiled.CreateEvaluator(SolverChoice.Exact);
 
-    public Problem Problem => problem;
+    public CompiledProblem Compiled => compiled;
 
-    public BatchEvaluator Search => field ??= new(problem, Precision.Search, target);
+    public SizingProblem Problem => compiled.Problem;
+
+    public byte[] LargestDesign => field ??= Problem.LargestDesign();
+
+    /// <summary>An evaluator that every design starts cold in.</summary>
+    public IEvaluator Search => field ??= CreateEvaluator();
+
+    /// <summary>An evaluator at search precision, for a caller that anchors it or raises the misses to a power.</summary>
+    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: true, exponent));
 
     public bool Confirms(ReadOnlySpan<byte> design)
     {

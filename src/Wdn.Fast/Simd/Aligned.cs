@@ -1,6 +1,7 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>
 /// Zeroed memory that starts on a cache line and never moves. It lives on the pinned heap, so nothing needs
@@ -33,4 +34,20 @@ internal readonly unsafe struct Aligned<T>
     public Span<T> Span => new(Start, checked((int)Length));
 
     private long[] Owner { get; }
+
+    /// <summary>An item, with its index checked only in debug builds.</summary>
+    public ref T this[nint index]
+    {
+        [MethodImpl(Inline)]
+        get
+        {
+            AssertHolds(Start + index);
+            return ref Start[index];
+        }
+    }
+
+    /// <summary>For passes that walk the memory by pointer.</summary>
+    [Conditional("DEBUG")]
+    public void AssertHolds(T* first, long count = 1) =>
+        Debug.Assert(first >= Start && first + count <= End, "A pointer has left its memory.");
 }

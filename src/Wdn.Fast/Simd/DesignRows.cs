@@ -1,39 +1,72 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
-/// <summary>Up to 32 designs turned on their side: for each pipe, a row with every design's size.</summary>
-internal sealed unsafe class DesignRows(int pipes)
+/// <summary>Up to 32 designs turned on their side: for each decision, a row with every design's option.</summary>
+internal sealed unsafe class DesignRows(int decisions)
 {
     public const int Width = 2 * Block;
     private const int Block = 16;
 
-    // Row 0 stays zero, for pipes that are not sized.
-    private readonly Aligned<byte> rows = new((Math.Max(pipes, Block) + 1L) * Width);
-    private readonly Aligned<byte> padded = new((long)Math.Max(pipes, Block) * Block);
+    // Row 0 stays zero, for what no decision changes.
+    private readonly Aligned<byte> rows = new((Math.Max(decisions, Block) + 1L) * Width);
+    private readonly Aligned<byte> padded = new((long)Math.Max(decisions, Block) * Block);
 
     public byte* Start => rows.Start;
 
-    /// <summary>Where a pipe's row starts; pipe -1 is the row of zeros.</summary>
-    public static int Offset(int pipe) => (pipe + 1) * Width;
+    /// <summary>Where a decision's row starts; decision -1 is the row of zeros.</summary>
+    public static int Offset(int decision) => (decision + 1) * Width;
 
-    /// <summary>Loads the designs and returns their largest byte. Spare lanes, up to a multiple of 16, repeat the last design.</summary>
+    /// <summary>
+    /// Loads the designs and returns their largest byte. Spare lanes, up to a multiple of 16, repeat the last design.
+    /// </summary>
     [MethodImpl(Inline)]
-    public byte Load(byte* designs, int count) =>
-        Math.Max(LoadHalf(designs, Math.Min(count, Block), rows.Start), count > Block ? LoadHalf(designs + (nint)Block * pipes, count - Block, rows.Start + Block) : default);
+    public byte Load(byte* designs, int count)
+    {
+        Debug.Assert(count is > 0 and <= Width, "The rows hold from 1 to 32 designs.");
+        byte largest = LoadHalf(designs, Math.Min(count, Block), rows.Start);
+        if (count <= Block)
+        {
+            return largest;
+        }
+
+        return Math.Max(largest, LoadHalf(designs + (nint)Block * decisions, count - Block, rows.Start + Block));
+    }
+
+    public void Clear() => rows.Span.Clear();
+
+    /// <summary>Whether any of the loaded designs has a byte above its decision's highest.</summary>
+    [MethodImpl(HotPass)]
+    public bool AnyAbove(ReadOnlySpan<byte> highest, int count)
+    {
+        Debug.Assert(highest.Length == decisions, "Each decision has a highest option.");
+        Vector128<byte> above = default;
+        int secondHalf = count > Block ? Block : 0;
+        byte* row = rows.Start + Offset(0);
+        foreach (byte limit in highest)
+        {
+            Vector128<byte> larger = Vector128.Max(Vector128.Load(row), Vector128.Load(row + secondHalf));
+            above |= Vector128.GreaterThan(larger, Vector128.Create(limit));
+            row += Width;
+        }
+
+        return above != default;
+    }
 
     [MethodImpl(HotPass)]
     private byte LoadHalf(byte* designs, int count, byte* columns)
     {
-        int length = Math.Max(pipes, Block);
-        if (count < Block || pipes < Block)
+        int length = Math.Max(decisions, Block);
+        if (count < Block || decisions < Block)
         {
             for (int lane = 0; lane < Block; lane++)
             {
-                new ReadOnlySpan<byte>(designs + Math.Min(lane, count - 1) * pipes, pipes).CopyTo(new(padded.Start + lane * length, pipes));
+                var design = new ReadOnlySpan<byte>(designs + Math.Min(lane, count - 1) * decisions, decisions);
+                design.CopyTo(padded.Span[(lane * length)..]);
             }
 
             designs = padded.Start;
@@ -44,7 +77,9 @@ internal sealed unsafe class DesignRows(int pipes)
         {
             // The last block overlaps the one before, so that nothing past the designs is read.
             int first = Math.Min(next, length - Block);
-            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)(columns + Offset(first))));
+            byte* target = columns + Offset(first);
+            rows.AssertHolds(target, (Block - 1) * Width + Block);
+            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)target));
         }
 
         largest = Vector128.Max(largest, Vector128.Shuffle(largest.AsUInt64(), Vector128.Create(1ul, 0)).AsByte());
@@ -89,7 +124,13 @@ internal sealed unsafe class DesignRows(int pipes)
         }
 
         [MethodImpl(Inline)]
-        public void Store(Vector128<byte>* target) => (target[0], target[2], target[4], target[6]) = (A, B, C, D);
+        public void Store(Vector128<byte>* target)
+        {
+            target[0] = A;
+            target[2] = B;
+            target[4] = C;
+            target[6] = D;
+        }
 
         [MethodImpl(Inline)]
         private static Vector128<byte> Low(Vector128<byte> left, Vector128<byte> right) =>

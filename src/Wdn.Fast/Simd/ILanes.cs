@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>
 /// One value for each design of a batch. Kernels are written against this once. Every operation is exactly rounded

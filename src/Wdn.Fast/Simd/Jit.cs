@@ -1,7 +1,7 @@
-global using static Wdn.Fast.Jit;
+global using static Wdn.Fast.Simd.Jit;
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 internal static class Jit
 {

@@ -1,7 +1,8 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>What every lane type gets from its primitives.</summary>
 internal static unsafe class LaneMath<TLanes, T>
@@ -25,5 +26,16 @@ internal static unsafe class LaneMath<TLanes, T>
     public static TLanes MantissaMask() => TLanes.Broadcast(typeof(T) == typeof(float) ? Unsafe.BitCast<uint, T>(0x7FFFFF) : Unsafe.BitCast<ulong, T>(0xFFFFFFFFFFFFF));
 
     [MethodImpl(Inline)]
-    public static double Lane(TLanes* values, int lane) => double.CreateTruncating(((T*)values)[lane]);
+    public static double Lane(TLanes* values, int lane)
+    {
+        Debug.Assert((uint)lane < TLanes.Count, "There is no such lane.");
+        return double.CreateTruncating(((T*)values)[lane]);
+    }
+
+    [MethodImpl(Inline)]
+    public static void SetLane(TLanes* values, int lane, double value)
+    {
+        Debug.Assert((uint)lane < TLanes.Count, "There is no such lane.");
+        ((T*)values)[lane] = T.CreateTruncating(value);
+    }
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>A single lane, in scalar instructions.</summary>
 internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
@@ -61,7 +61,11 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
     public static void StoreNarrowed(Lanes1<T> x, float* target) => *target = float.CreateTruncating(x.Value);
 
     [MethodImpl(Inline)]
-    public static Lanes1<T> Pick(T* table, int length, byte* indices) => new(table[*indices]);
+    public static Lanes1<T> Pick(T* table, int length, byte* indices)
+    {
+        Bounds.AssertIndices(indices, Count, length);
+        return new(table[*indices]);
+    }
 
     [MethodImpl(Inline)]
     public static Lanes1<T> OctaveScale(Lanes1<T> x, T* table) => new((table + PowerTable.Products)[(x.Bits >> (typeof(T) == typeof(float) ? 23 : 52)) & 63]);

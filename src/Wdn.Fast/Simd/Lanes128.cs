@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>The lanes of a 128-bit register: SSE or NEON.</summary>
 internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T>
@@ -82,9 +82,13 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
     }
 
     [MethodImpl(Inline)]
-    public static Lanes128<T> Pick(T* table, int length, byte* indices) => typeof(T) == typeof(float)
-        ? Four((float*)table, indices[0], indices[1], indices[2], indices[3])
-        : Two((double*)table, indices[0], indices[1]);
+    public static Lanes128<T> Pick(T* table, int length, byte* indices)
+    {
+        Bounds.AssertIndices(indices, Count, length);
+        return typeof(T) == typeof(float)
+            ? Four((float*)table, indices[0], indices[1], indices[2], indices[3])
+            : Two((double*)table, indices[0], indices[1]);
+    }
 
     [MethodImpl(Inline)]
     public static Lanes128<T> OctaveScale(Lanes128<T> x, T* table)

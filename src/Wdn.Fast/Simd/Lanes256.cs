@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>The lanes of a 256-bit register: AVX2.</summary>
 internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>, T>
@@ -81,6 +81,7 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
     [MethodImpl(Inline)]
     public static Lanes256<T> Pick(T* table, int length, byte* indices)
     {
+        Bounds.AssertIndices(indices, Count, length);
         if (typeof(T) == typeof(double))
         {
             return new(Vector256.Create(Load(table, indices[0]), Load(table, indices[1]), Load(table, indices[2]), Load(table, indices[3])).As<double, T>());

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>The lanes of a 512-bit register: AVX-512.</summary>
 internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes512<T>, T>
@@ -81,6 +81,7 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
     [MethodImpl(Inline)]
     public static Lanes512<T> Pick(T* table, int length, byte* indices)
     {
+        Bounds.AssertIndices(indices, Count, length);
         Vector512<T> index = typeof(T) == typeof(float)
             ? Avx512F.ConvertToVector512Int32(Vector128.Load(indices)).As<int, T>()
             : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)indices).AsByte()).As<long, T>();

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>Fits polynomials on a mantissa's range, [1, 2].</summary>
 internal static class Polynomial

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>
 /// The constants for x^exponent = (2^octave)^exponent × mantissa^exponent: a table over octaves and a polynomial.

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Wdn.Fast.Simd;
 
 namespace Wdn.Fast;
 
@@ -21,14 +22,6 @@ public enum SimdTarget
 
     /// <summary>512 bits: AVX-512.</summary>
     V512,
-}
-
-/// <summary>Builds something for a lane type that is chosen at run time.</summary>
-internal interface ILaneFactory<T, out TResult>
-    where T : unmanaged, IFloatingPointIeee754<T>
-{
-    TResult Create<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes, T>;
 }
 
 /// <summary>The targets of this CPU.</summary>

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Reflection.Emit;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Simd;
 
 /// <summary>
 /// Generates branch-free code over an array of lanes, for any register type. It is a stack machine: operands are pushed,
@@ -25,7 +25,8 @@ internal sealed unsafe class StraightCode
 
     public StraightCode(Type register, int registerSize)
     {
-        (this.register, this.registerSize) = (register, registerSize);
+        this.register = register;
+        this.registerSize = registerSize;
         Type functions = register.IsPrimitive ? register : register.Assembly.GetType(register.GetGenericTypeDefinition().FullName!.Split('`')[0])!;
         multiplyAdd = functions.GetMethod("FusedMultiplyAdd", [register, register, register])!;
         max = functions.GetMethod("MaxNative")!;
@@ -43,7 +44,8 @@ internal sealed unsafe class StraightCode
         {
             code?.Emit(OpCodes.Ret);
             parts.Add(NewMethod());
-            (code, operands) = (parts[^1].GetILGenerator(), 0);
+            code = parts[^1].GetILGenerator();
+            operands = 0;
             code.DeclareLocal(register);
             code.DeclareLocal(register);
             recent.Clear();

@@ -1,4 +1,7 @@
 using System.Text;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Tests;
 
@@ -65,7 +68,7 @@ public class BadInputTests
         }
 
         Assert.Contains("limit of 256 MB", Tool.Run("evaluate", scratch["huge.inp"]).Error);
-        Assert.Contains("limit of 1000000", Assert.Throws<InputException>(() => Models.Bare("[PIPES]\n" + new StringBuilder().Insert(0, "p\n", InputLog.MaxLinks + 1))).Message);
+        Assert.Contains("limit of 1000000", Assert.Throws<InputException>(() => Models.Bare("[PIPES]\n" + new StringBuilder().Insert(0, "p\n", Network.MaxLinks + 1))).Message);
     }
 
     [Theory]
@@ -91,7 +94,7 @@ public class BadInputTests
         string saved = Tool.Run("solve", "two-loop", "--max-evaluations", "50", "--json").Output;
         (string Name, string Text, Action<string> Read)[] files =
         [
-            ("m.inp", Models.CleanWith(extras), path => ProblemLoader.Load(path, new() { AllowBareModel = true }).Evaluate([])),
+            ("m.inp", Models.CleanWith(extras), path => Problem.Open(path, new() { AllowBareModel = true }).Evaluate([])),
             ("m.inp", Models.Clean, path => Solve(Problem.FromModel(path, scratch["sizes.csv"], "20"))),
             ("p.json", ProblemText, path => Solve(Problem.Load(path))),
             ("s.csv", "List\nDiameter (mm);\"Unit cost\"\n100;27,5 €\n200;1.092,25 €\n", path => Solve(Problem.FromModel(scratch["model.inp"], path, "20"))),
@@ -114,9 +117,9 @@ public class BadInputTests
 
     private static void Solve(Problem problem)
     {
-        byte[] design = problem.LargestDesign();
+        byte[] design = problem.Sizing.LargestDesign();
         Assert.False(double.IsNaN(problem.Evaluate(design).Violation));
-        Assert.NotEmpty(InpWriter.Bytes(problem, new byte[design.Length]));
+        Assert.NotEmpty(InpWriter.Write(problem.Sizing, problem.Origin.Model, problem.Sizing.Work(new byte[design.Length])).ToBytes());
     }
 
     private static byte[] Mutate(string text, Random random)

@@ -1,5 +1,8 @@
 using System.Globalization;
 using System.Text;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Tests;
 
@@ -36,7 +39,9 @@ public class TextFileTests
         try
         {
             Assert.Equal(expected, Load(Encoding.UTF8.GetBytes));
-            Assert.Contains("\t1016\t130", InpWriter.Text(Problem.Load("triple-hanoi"), Problem.Load("triple-hanoi").LargestDesign()).Split('\n').Single(line => line.Contains("\t1786.5\t")));
+            SizingProblem triple = Problem.Load("triple-hanoi").Sizing;
+            string model = InpWriter.Write(triple, null, triple.Work(triple.LargestDesign())).Text;
+            Assert.Contains("\t1016\t130", model.Split('\n').Single(line => line.Contains("\t1786.5\t")));
         }
         finally
         {

@@ -1,5 +1,12 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Reference;
+
 namespace Wdn.Fast.Tests;
 
+[Trait("Category", "Unsafe")]
 public class AgreementTests
 {
     [Theory]
@@ -13,7 +20,7 @@ public class AgreementTests
         RandomNetwork.Check(150, network =>
         {
             (Problem problem, byte[][] designs) = (network.Problem, network.Designs(12));
-            var reference = new ReferenceSolver(problem);
+            var reference = new ReferenceSolver(problem.Sizing);
             Batch[] batches = [.. SimdTargets.Supported.Select(target => Batch.Of(new(problem, precision, target), problem, designs))];
             foreach ((int index, byte[] design) in designs.Index())
             {
@@ -49,16 +56,18 @@ public class AgreementTests
         double[] surplus = [.. problem.Network.Nodes.Select(node => -node.Demand)];
         foreach ((int index, Link pipe) in problem.Network.Links.Index())
         {
-            (double flow, double diameter) = (solution.Flows[index], solution.Diameters[index]);
+            double flow = solution.Flows[index];
+            Bore bore = solution.Work[index].Bore;
             surplus[pipe.From] -= flow;
             surplus[pipe.To] += flow;
-            if (diameter == 0 || pipe.Command.IsClosed)
+            if (bore.IsAbsent || pipe.Command.IsClosed)
             {
                 Assert.Equal(0, flow);
             }
             else if (solution.Heads[pipe.From] - solution.Heads[pipe.To] is double drop)
             {
-                Assert.Equal(HeadLoss.Pipe(problem, pipe, diameter, HeadLoss.Resistance(problem, pipe, diameter), flow).Loss, drop, 1e-6);
+                var physics = new Physics(problem.Network, problem.Law);
+                Assert.Equal(HeadLoss.Pipe(physics, pipe, bore, HeadLoss.Resistance(physics, pipe, bore), flow).Loss, drop, 1e-6);
             }
         }
 
@@ -126,8 +135,8 @@ public class AgreementTests
     public void A_factor_too_large_for_generated_code_agrees_too()
     {
         Problem town = Problem.Load("grid-8000");
-        Assert.False(town.Plan.Factor.IsSmall);
-        Models.AssertMatchesReference(town.Evaluate(town.OwnDesign()));
+        Assert.False(town.Compiled.Plan.Factor.IsSmall);
+        Models.AssertMatchesReference(town.Evaluate(DesignReader.Own(town.Sizing)));
     }
 
     [JudgeTheory]

@@ -1,5 +1,6 @@
 namespace Wdn.Fast.Tests;
 
+[Trait("Category", "Unsafe")]
 public class BatchEvaluatorTests
 {
     [Theory]
@@ -87,5 +88,5 @@ public class BatchEvaluatorTests
 
     [Theory]
     [InlineData("two-loop", 2), InlineData("hanoi", 3), InlineData("new-york", 2), InlineData("triple-hanoi", 9)]
-    public void Newton_works_on_the_loops_alone(string name, int loops) => Assert.Equal(loops, Problem.Load(name).Plan.Factor.Size);
+    public void Newton_works_on_the_loops_alone(string name, int loops) => Assert.Equal(loops, Problem.Load(name).Compiled.Plan.Factor.Size);
 }

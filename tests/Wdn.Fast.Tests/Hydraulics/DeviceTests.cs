@@ -1,5 +1,6 @@
 namespace Wdn.Fast.Tests;
 
+[Trait("Category", "Unsafe")]
 public class DeviceTests
 {
     private const string SecondSource = "[RESERVOIRS]\nLOW 40\n";
@@ -69,7 +70,7 @@ public class DeviceTests
     public void Public_models_give_epanets_heads(string file)
     {
         string path = Path.Combine(Repo.Shared, "models", file);
-        Solution solution = ProblemLoader.Load(path, new() { AllowBareModel = true }).Evaluate([]);
+        Solution solution = Problem.Open(path, new() { AllowBareModel = true }).Evaluate([]);
         Dictionary<string, double> expected = File.ReadLines(Path.ChangeExtension(path, ".heads.csv")).Skip(1).Select(line => line.Split(',')).ToDictionary(row => row[0], row => double.Parse(row[1]));
         Network network = solution.Problem.Network;
         Assert.All(network.Nodes.Index(), node => Assert.Equal(expected[node.Item.Id], solution.Heads[node.Index]!.Value / network.Units.Length.Size, 1e-3));

@@ -1,3 +1,6 @@
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
 namespace Wdn.Fast.Tests;
 
 public class PaperProblemTests
@@ -48,8 +51,8 @@ public class PaperProblemTests
     {
         Problem town = Problem.Load($"grid-{pipes}");
         Assert.InRange(town.SizedPipes.Count, 0.9 * pipes, 1.1 * pipes + 1);
-        Assert.True(town.Plan.Factor.Size > 0);
-        Assert.True(town.Evaluate(town.LargestDesign()).Feasible);
+        Assert.True(town.Compiled.Plan.Factor.Size > 0);
+        Assert.True(town.Evaluate(town.Sizing.LargestDesign()).Feasible);
         Assert.Equal(CampaignSettings.Fingerprint(town), CampaignSettings.Fingerprint(Problem.Load($"grid-{pipes}")));
     }
 }

@@ -1,7 +1,11 @@
 using System.Text.Json;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Tests;
 
+[Trait("Category", "Unsafe")]
 public class AutoSearchTests
 {
     private static string Trace(RunResult run) =>
@@ -32,7 +36,8 @@ public class AutoSearchTests
         Problem known = Problem.Load("hanoi");
         Network other = known.Network with { Title = "x", Links = [.. known.Network.Links.Select(link => link with { Diameter = 0.123 })] };
         var options = new SolveOptions { Threads = 1, MaxEvaluations = 5000 };
-        Assert.Equal(Trace(Optimizer.Solve(known, options).Runs[0]), Trace(Optimizer.Solve(new(other, known.Sizes, known.SizedPipes, known.Limits), options).Runs[0]));
+        var nameless = new Problem(SizingProblem.Plain(other, known.SizedPipes, known.Decisions[0].Options, [new(LimitKind.MinPressure, 30)], known.Law), new(""));
+        Assert.Equal(Trace(Optimizer.Solve(known, options).Runs[0]), Trace(Optimizer.Solve(nameless, options).Runs[0]));
     }
 
     [Fact]
@@ -51,15 +56,15 @@ public class AutoSearchTests
         RandomNetwork.Check(60, network =>
         {
             Problem all = network.Problem;
-            PipeSize[] sizes = [.. all.Sizes.Where((_, index) => index % (1 + all.Sizes.Count / 5) == 0)];
-            var problem = new Problem(all.Network, sizes, [.. all.SizedPipes.Take(5)], all.Limits) { MaxVelocity = 3 * all.MaxVelocity };
+            PipeOption[] sizes = [.. all.Decisions[0].Options.Where((_, index) => index % (1 + all.Sizes.Count / 5) == 0)];
+            Problem problem = all.With(all.SizedPipes.Take(5), sizes, [.. network.Limits, new(LimitKind.MaxVelocity, 3 * all.MaxVelocity)]);
             int pipes = problem.SizedPipes.Count;
             byte[][] designs = [.. Enumerable.Range(0, (int)Math.Pow(sizes.Length, pipes)).Select(number => Enumerable.Range(0, pipes).Select(pipe => (byte)(number / (int)Math.Pow(sizes.Length, pipe) % sizes.Length)).ToArray())];
             Batch batch = Batch.Of(new(problem, Precision.Full), problem, designs);
             double cheapest = batch.Costs.Where((_, design) => batch.Violations[design] <= Solution.Tolerance).Append(double.PositiveInfinity).Min();
             Solution found = Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 4000 }).Best;
             Assert.Equal(cheapest, found.Feasible ? found.Cost : double.PositiveInfinity, 0.01);
-            Assert.True(double.IsInfinity(cheapest) || !Unattainable.Limits(problem).Any(), "a feasible problem was called impossible");
+            Assert.True(double.IsInfinity(cheapest) || !Unattainable.Limits(problem.Compiled.Plan).Any(), "a feasible problem was called impossible");
             compared += found.Feasible ? 1 : 0;
         }, devices);
         Assert.True(compared > 15, $"only {compared} networks had a feasible design");

@@ -1,3 +1,5 @@
+using Wdn.Fast.Suite;
+
 namespace Wdn.Fast.Tests;
 
 public class OwnSearchTests
@@ -6,7 +8,7 @@ public class OwnSearchTests
     public void A_users_search_is_counted_budgeted_and_scored()
     {
         Problem problem = Problem.Load("two-loop");
-        var search = new Replay([problem.LargestDesign(), new byte[8], Workload.For("two-loop", problem).GoodDesign]);
+        var search = new Replay([problem.Sizing.LargestDesign(), new byte[8], Workload.For("two-loop", problem).GoodDesign]);
         TargetScore score = SearchBenchmark.Run(problem, search, new() { Runs = 3 })[0];
         Assert.Equal((3, 3), (score.Successes, score.Ert));
 

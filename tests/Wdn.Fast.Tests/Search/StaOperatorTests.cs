@@ -1,4 +1,5 @@
 using CsCheck;
+using Wdn.Fast.Search.Sta;
 
 namespace Wdn.Fast.Tests;
 
@@ -53,7 +54,7 @@ public class StaOperatorTests
     private static byte[][] Candidates(StaOperator kind, byte[] parent, StaSettings settings, int sizes, ulong seed, int count = 3000)
     {
         byte[] candidates = new byte[count * parent.Length];
-        new StaOperators(settings, sizes).Apply(kind, parent, candidates, new(seed));
+        new StaOperators(settings, [.. parent.Select(_ => (byte)(sizes - 1))]).Apply(kind, parent, candidates, new(seed));
         return [.. candidates.Chunk(parent.Length)];
     }
 }

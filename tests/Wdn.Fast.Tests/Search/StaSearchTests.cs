@@ -1,3 +1,6 @@
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Reference;
+
 namespace Wdn.Fast.Tests;
 
 public class StaSearchTests
@@ -61,7 +64,7 @@ public class StaSearchTests
         Problem problem = Problem.Load("hanoi");
         byte[] design = [.. Enumerable.Repeat((byte)4, 34)];
         double violation = Batch.Of(new(problem, new SolverChoice(SimdTarget.Auto, Precision.Full, Exponent: exponent)), problem, [design]).Violations[0];
-        Assert.Equal(1, violation / new ReferenceSolver(problem).Violation(design, exponent), 1e-8);
+        Assert.Equal(1, violation / new ReferenceSolver(problem.Sizing).Violation(design, exponent), 1e-8);
     }
 
     [Fact]

@@ -1,4 +1,7 @@
 using System.Text.Json;
+using Wdn.Fast.Search;
+using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Tests;
 

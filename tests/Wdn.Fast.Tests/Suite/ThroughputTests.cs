@@ -1,5 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Wdn.Fast.Simd;
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Throughput;
 
 namespace Wdn.Fast.Tests;
 
@@ -11,7 +14,7 @@ public class ThroughputTests
     internal static Workload WithWrongKernel()
     {
         Problem problem = Problem.Load("hanoi");
-        problem.Plan.Tables<float>().LawConstants.Span[PowerTable.Terms] += 3e-4f;
+        problem.Compiled.Kernel.Tables<float>().LawConstants.Span[PowerTable.Terms] += 3e-4f;
         return Workload.For("hanoi", problem);
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Tests;
 

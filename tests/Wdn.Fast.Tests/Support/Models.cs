@@ -1,4 +1,8 @@
 using System.Text;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Reference;
 
 namespace Wdn.Fast.Tests;
 
@@ -12,18 +16,24 @@ internal static class Models
     public static Problem Bare(string text)
     {
         var log = new InputLog();
-        return ProblemLoader.Bare(InpReader.Read(TextFile.Decode("model.inp", Encoding.UTF8.GetBytes(text), log), log), HazenWilliamsLaw.Epanet, log);
+        TextFile file = TextFile.Decode("model.inp", Encoding.UTF8.GetBytes(text), log);
+        return new(SizingProblem.Bare(InpReader.Read(file, log), HazenWilliamsLaw.Epanet), ProblemOrigin.Of(file, log));
     }
+
+    /// <summary>New pipes of these diameters, at prices that rise with them.</summary>
+    public static PipeOption[] Catalogue(params double[] millimetres) =>
+        [.. millimetres.Select(size => new PipeOption(PipeAction.Lay, size / 1000, Math.Round(Math.Pow(size, 1.4) / 20, 2)))];
 
     public static Problem Sized(string text, double minPressure, params double[] millimetres)
     {
-        Network network = Bare(text).Network;
-        return new(
-            network,
-            [.. millimetres.Select(size => new PipeSize(size / 1000, Math.Round(Math.Pow(size, 1.4) / 20, 2)))],
-            [.. Enumerable.Range(0, network.Links.Count).Where(link => network.Links[link].Kind == LinkKind.Pipe)],
-            [.. network.Nodes.Select(node => node.IsSource ? PressureLimits.None : PressureLimits.None with { Minimum = minPressure })]);
+        Problem bare = Bare(text);
+        IEnumerable<int> pipes = Enumerable.Range(0, bare.Network.Links.Count).Where(link => bare.Network.Links[link].Kind == LinkKind.Pipe);
+        return bare.With(pipes, Catalogue(millimetres), [new(LimitKind.MinPressure, minPressure)]);
     }
+
+    /// <summary>The same model with other decisions and limits.</summary>
+    public static Problem With(this Problem problem, IEnumerable<int> pipes, IReadOnlyList<PipeOption> options, IReadOnlyList<Limit> limits) =>
+        new(SizingProblem.Plain(problem.Network, pipes, options, limits, problem.Law), problem.Origin);
 
     public static double? Head(this Solution solution, string id) =>
         solution.Heads[solution.Problem.Network.Nodes.Select(node => node.Id).ToList().IndexOf(id)] / solution.Problem.Network.Units.Length.Size;

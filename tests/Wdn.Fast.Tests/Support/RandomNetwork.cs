@@ -6,6 +6,8 @@ namespace Wdn.Fast.Tests;
 /// <summary>Small seeded networks with every kind of pipe, source and law, and random designs for them.</summary>
 internal sealed record RandomNetwork(int Seed, string Text, Problem Problem)
 {
+    public IReadOnlyList<Limit> Limits { get; init; } = [];
+
     /// <summary>Checks a property on networks from a fixed series of seeds. A failure prints the model.</summary>
     public static void Check(int cases, Action<RandomNetwork> property, bool devices = false)
     {
@@ -51,14 +53,20 @@ internal sealed record RandomNetwork(int Seed, string Text, Problem Problem)
         double[] sizes = [.. random.Next(5) == 0 ? [0.0] : Array.Empty<double>(), .. Enumerable.Range(1, count).Select(size => Math.Round(60 + 400.0 * size / count))];
         Problem all = Models.Sized(text.ToString(), 20, sizes);
         int[] sized = [.. all.SizedPipes.Where((_, index) => index == 0 || random.Next(4) > 0)];
-        PressureLimits[] limits = [.. all.Limits.Select(limit => random.Next(4) == 0 && limit.Minimum > 0 ? limit with { Maximum = 75 } : limit)];
-        return new(seed, text.ToString(), new(all.Network, all.Sizes, sized, limits) { MaxVelocity = random.Next(2) == 0 ? 1 : double.PositiveInfinity });
+        string[] capped = [.. all.Network.Nodes.Where(node => random.Next(4) == 0 && !node.IsSource).Select(node => node.Id)];
+        Limit[] limits =
+        [
+            new(LimitKind.MinPressure, 20),
+            new(LimitKind.MaxPressure, 75) { At = capped },
+            new(LimitKind.MaxVelocity, random.Next(2) == 0 ? 1 : double.PositiveInfinity),
+        ];
+        return new(seed, text.ToString(), all.With(sized, Models.Catalogue(sizes), limits)) { Limits = limits };
     }
 
     public byte[][] Designs(int count)
     {
         var random = new Random(Seed);
-        return [.. Enumerable.Range(0, count).Select(_ => Problem.SizedPipes.Select(_ => (byte)random.Next(Problem.Sizes.Count)).ToArray())];
+        return [.. Enumerable.Range(0, count).Select(_ => Problem.Decisions.Select(decision => (byte)random.Next(decision.Options.Count)).ToArray())];
     }
 
     private static string Device(string link, bool isChord, double demand, Func<double, double, double> between, Random random)

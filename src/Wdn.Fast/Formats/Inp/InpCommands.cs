@@ -1,11 +1,19 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
 
-/// <summary>Applies [STATUS], speed patterns and [CONTROLS], in EPANET's order, to give each link its command at time zero.</summary>
+namespace Wdn.Fast.Formats.Inp;
+
+/// <summary>Applies [STATUS] to the links, and sorts [CONTROLS] by when they act.</summary>
 internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpLinks reader)
 {
     private const int MaxRanges = 100;
 
     private readonly InpTable<Link> links = reader.Links;
+
+    /// <summary>What the controls do before the first solve.</summary>
+    public List<(int Link, LinkCommand Command)> StartCommands { get; } = [];
+
+    /// <summary>Whether some control waits for a later time or another tank level.</summary>
+    public bool HasLaterControls { get; private set; }
 
     /// <summary>Returns the controls that depend on the solution.</summary>
     public List<PressureControl> Apply(InpDocument document)
@@ -22,9 +30,10 @@ internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpL
             ApplyStatus(row);
         }
 
-        foreach ((int pump, double speed) in reader.PatternSpeeds)
+        IEnumerable<string> ruled = InpRules.Actions(document).Select(row => row[InpRules.LinkField]);
+        foreach (int link in document.Rows("CONTROLS").Select(row => row[1]).Concat(ruled).Select(links.Find).OfType<int>())
         {
-            links[pump] = links[pump] with { Command = reader.Setting(LinkKind.Pump, speed) };
+            links[link] = links[link] with { IsControlled = true };
         }
 
         return [.. document.Rows("CONTROLS").Select(ApplyControl).OfType<PressureControl>()];
@@ -81,7 +90,9 @@ internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpL
         }
         else if (row.Has(8, "LINK id status IF NODE id ABOVE|BELOW value") && nodes.Require(row, 5) is int index)
         {
-            (Node node, bool above, double value) = (nodes[index], row.Is(6, "ABOVE"), row.Number(7, "level or pressure"));
+            Node node = nodes[index];
+            bool above = row.Is(6, "ABOVE");
+            double value = row.Number(7, "level or pressure");
             if (!above && !row.Is(6, "BELOW"))
             {
                 row.Error($"{InputLog.Quote(row[6])} is not ABOVE or BELOW");
@@ -97,9 +108,10 @@ internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpL
             acts = node.Kind == NodeKind.Reservoir || (above ? node.FixedHead >= head : node.FixedHead <= head);
         }
 
+        HasLaterControls |= !acts;
         if (acts)
         {
-            links[link] = links[link] with { Command = command };
+            StartCommands.Add((link, command));
         }
 
         return null;

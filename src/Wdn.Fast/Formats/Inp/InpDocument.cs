@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>An .inp file indexed by section, so that sections can be read in any order and unused ones not at all.</summary>
 internal sealed class InpDocument
@@ -19,8 +19,10 @@ internal sealed class InpDocument
 
     public InpDocument(TextFile file, InputLog log)
     {
-        (File, Log) = (file, log);
+        File = file;
+        Log = log;
         string text = file.Text;
+        End = text.Length;
         List<(int, int, int)>? section = null;
         for (int start = 0, line = 1; start < text.Length; line++)
         {
@@ -42,6 +44,7 @@ internal sealed class InpDocument
             {
                 if (name == "END")
                 {
+                    End = start;
                     break;
                 }
 
@@ -60,6 +63,9 @@ internal sealed class InpDocument
     public TextFile File { get; }
 
     public InputLog Log { get; }
+
+    /// <summary>Where [END] stands, or else the end of the text.</summary>
+    public int End { get; }
 
     /// <summary>Whether some number proves it, so that "1,250" can be read.</summary>
     public bool UsesDecimalCommas => usesDecimalCommas ??= ReadSections.Skip(1).SelectMany(name => Rows(name))

@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads the pipes, pumps and valves.</summary>
 internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<Node> nodes)
@@ -10,8 +12,8 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
 
     public InpTable<Link> Links { get; } = new("link");
 
-    /// <summary>The speeds that patterns give at time zero, which overrule [STATUS].</summary>
-    public Dictionary<int, double> PatternSpeeds { get; } = [];
+    /// <summary>The speeds that patterns give, which overrule [STATUS].</summary>
+    public List<Patterned> PumpSpeeds { get; } = [];
 
     public void Read(InpDocument document)
     {
@@ -112,7 +114,7 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             }
             else if (row.Is(field, "PATT"))
             {
-                PatternSpeeds[Links.Items.Count] = Math.Max(0, series.Multiplier(row, field + 1) ?? 1);
+                PumpSpeeds.Add(new(Links.Items.Count, 1, series.Pattern(row, field + 1) ?? []));
             }
             else
             {

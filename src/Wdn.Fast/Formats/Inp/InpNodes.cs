@@ -1,33 +1,45 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads the junctions, reservoirs and tanks, with their demands and emitters.</summary>
-internal static class InpNodes
+internal sealed class InpNodes(InpOptions options, InpSeries series)
 {
-    public static InpTable<Node> Read(InpDocument document, InpOptions options, InpSeries series)
+    private readonly Units units = options.Units;
+    private readonly InpTable<Node> nodes = new("node");
+
+    public InpTable<Node> Nodes => nodes;
+
+    public List<Patterned> Demands { get; } = [];
+
+    public List<Patterned> ReservoirHeads { get; } = [];
+
+    public void Read(InpDocument document)
     {
-        Units units = options.Units;
-        var nodes = new InpTable<Node>("node");
         foreach (InpRow row in document.Rows("JUNCTIONS"))
         {
-            double demand = units.Flow.ToSi(row.Number(2, "demand")) * series.DemandMultiplier(row, 3);
-            nodes.Add(row, new(row[0], NodeKind.Junction, units.Length.ToSi(row.Number(1, "elevation"))) { Demand = demand });
+            Demands.Add(new(nodes.Items.Count, units.Flow.ToSi(row.Number(2, "demand")), series.DemandPattern(row, 3)));
+            nodes.Add(row, new(row[0], NodeKind.Junction, units.Length.ToSi(row.Number(1, "elevation"))));
         }
 
         foreach (InpRow row in document.Rows("RESERVOIRS").Concat(document.Rows("TANKS")))
         {
-            nodes.Add(row, ReadSource(row, units, series));
+            nodes.Add(row, ReadSource(row));
         }
 
-        // The first row for a junction replaces its own demand, and further rows add to it.
-        HashSet<int> replaced = [];
+        // The rows for a junction replace its own demand.
+        List<Patterned> listed = [];
         foreach (InpRow row in document.Rows("DEMANDS").Where(row => row.Has(2, "a junction and a demand")))
         {
             if (nodes.Require(row, 0) is int node && !nodes[node].IsSource)
             {
-                double demand = units.Flow.ToSi(row.Number(1, "demand")) * series.DemandMultiplier(row, 2);
-                nodes[node] = nodes[node] with { Demand = demand + (replaced.Add(node) ? 0 : nodes[node].Demand) };
+                listed.Add(new(node, units.Flow.ToSi(row.Number(1, "demand")), series.DemandPattern(row, 2)));
             }
         }
+
+        HashSet<int> replaced = [.. listed.Select(demand => demand.Index)];
+        Demands.RemoveAll(demand => demand.Value == 0 || replaced.Contains(demand.Index));
+        Demands.AddRange(listed);
 
         foreach (InpRow row in document.Rows("EMITTERS").Where(row => row.Has(2, "a junction and a coefficient")))
         {
@@ -37,23 +49,27 @@ internal static class InpNodes
                 nodes[node] = nodes[node] with { Emitter = flow / Math.Pow(units.UsualPressure.Size, options.EmitterExponent) };
             }
         }
-
-        return nodes;
     }
 
     /// <summary>As in EPANET, the number of fields tells a reservoir from a tank, whatever the section.</summary>
-    private static Node ReadSource(InpRow row, Units units, InpSeries series)
+    private Node ReadSource(InpRow row)
     {
         double elevation = units.Length.ToSi(row.Number(1, "elevation"));
         if (row.Count <= 3)
         {
             row.Has(2, "an ID and a head");
-            return new(row[0], NodeKind.Reservoir, elevation) { FixedHead = elevation * (series.Multiplier(row, 2) ?? 1) };
+            if (series.Pattern(row, 2) is { } pattern)
+            {
+                ReservoirHeads.Add(new(nodes.Items.Count, elevation, pattern));
+            }
+
+            return new(row[0], NodeKind.Reservoir, elevation) { FixedHead = elevation };
         }
 
         row.Has(6, "an ID, elevation, initial, minimum and maximum level, and diameter");
-        (double level, double lowest, double highest) =
-            (row.NotNegative(2, "initial level"), row.NotNegative(3, "minimum level"), row.NotNegative(4, "maximum level"));
+        double level = row.NotNegative(2, "initial level");
+        double lowest = row.NotNegative(3, "minimum level");
+        double highest = row.NotNegative(4, "maximum level");
         bool stores = row.NotNegative(5, "diameter") > 0 || row[7] is not ("" or "*");
         if (stores && (level < lowest || level > highest))
         {

@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>The [OPTIONS] and [TIMES] that bear on the hydraulics at time zero.</summary>
 internal sealed class InpOptions
@@ -41,8 +43,11 @@ internal sealed class InpOptions
 
     public string DefaultPattern { get; private set; } = "1";
 
-    /// <summary>The step of every pattern that holds at time zero.</summary>
-    public long PatternPeriod { get; private set; }
+    /// <summary>In seconds.</summary>
+    public double PatternStep { get; private set; } = 3600;
+
+    /// <summary>In seconds.</summary>
+    public double PatternStart { get; private set; }
 
     public double StartClockTime { get; private set; }
 
@@ -123,18 +128,17 @@ internal sealed class InpOptions
 
     private void ReadTimes(InpDocument document)
     {
-        double step = 0, start = 0;
         foreach (InpRow row in document.Rows("TIMES").Where(row => row.Count > 1))
         {
             // The time is the last field, unless a unit follows it.
             int time = row[row.Count - 1].Any(char.IsDigit) ? row.Count - 1 : row.Count - 2;
             if (row.Is(0, "PATT") && row.Is(1, "TIME"))
             {
-                step = row.Seconds(time);
+                PatternStep = row.Seconds(time) is > 0 and double step ? step : 3600;
             }
             else if (row.Is(0, "PATT") && row.Is(1, "STAR"))
             {
-                start = row.Seconds(time);
+                PatternStart = row.Seconds(time);
             }
             else if (row.Is(0, "STAR"))
             {
@@ -145,7 +149,5 @@ internal sealed class InpOptions
                 document.Log.Warn(row.Place, $"the model runs for {NumberText.Write(Math.Round(duration / 3600, 2))} h; only time zero is solved, and later time steps may need larger pipes");
             }
         }
-
-        PatternPeriod = (long)(start / (step > 0 ? step : 3600));
     }
 }

@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads an EPANET model as it stands at time zero.</summary>
 internal static class InpReader
@@ -9,11 +11,14 @@ internal static class InpReader
         CheckSize(document);
         var options = new InpOptions(document);
         var series = new InpSeries(document, options);
-        InpTable<Node> nodes = InpNodes.Read(document, options, series);
+        var nodeReader = new InpNodes(options, series);
+        nodeReader.Read(document);
+        InpTable<Node> nodes = nodeReader.Nodes;
         var linkReader = new InpLinks(options, series, nodes);
         linkReader.Read(document);
         log.ThrowIfErrors();
-        List<PressureControl> controls = new InpCommands(options, nodes, linkReader).Apply(document);
+        var commands = new InpCommands(options, nodes, linkReader);
+        List<PressureControl> controls = commands.Apply(document);
         log.ThrowIfErrors();
 
         ReadMap(document, nodes, linkReader.Links);
@@ -23,7 +28,7 @@ internal static class InpReader
             log.Warn(new(file.Path, linkReader.Links.Lines[pump]), "as in EPANET 2.3, a pump whose POWER is in kW delivers 34% more than that; EPANET 2.2 did not, so check it or give the pump a curve");
         }
 
-        var network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
+        Network network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
         {
             Title = document.Rows("TITLE").Select(row => file.Text[row.Extent].Trim()).FirstOrDefault() ?? "",
             Formula = options.Formula,
@@ -31,8 +36,18 @@ internal static class InpReader
             EmitterExponent = options.EmitterExponent,
             EmittersTakeBackflow = options.EmittersTakeBackflow,
             Controls = controls,
-            Source = file,
-        };
+            Schedule = new()
+            {
+                Step = options.PatternStep,
+                Start = options.PatternStart,
+                DemandMultiplier = options.DemandMultiplier,
+                Demands = nodeReader.Demands,
+                ReservoirHeads = nodeReader.ReservoirHeads,
+                PumpSpeeds = linkReader.PumpSpeeds,
+                StartCommands = commands.StartCommands,
+                HasLaterControls = commands.HasLaterControls,
+            },
+        }.At(0);
         CheckSupply(network, nodes.Lines, file.Path, log);
         return network;
     }
@@ -40,8 +55,8 @@ internal static class InpReader
     private static void CheckSize(InpDocument document)
     {
         int links = document.Count("PIPES", "PUMPS", "VALVES"), nodes = document.Count("JUNCTIONS", "RESERVOIRS", "TANKS");
-        string? fault = links > InputLog.MaxLinks ? $"the model has {links} links, more than the limit of {InputLog.MaxLinks}"
-            : nodes > InputLog.MaxNodes ? $"the model has {nodes} nodes, more than the limit of {InputLog.MaxNodes}"
+        string? fault = links > Network.MaxLinks ? $"the model has {links} links, more than the limit of {Network.MaxLinks}"
+            : nodes > Network.MaxNodes ? $"the model has {nodes} nodes, more than the limit of {Network.MaxNodes}"
             : links == 0 ? "no links found: an EPANET model has a [PIPES] section"
             : document.Count("RESERVOIRS", "TANKS") == 0 ? "the model has no reservoir or tank"
             : null;

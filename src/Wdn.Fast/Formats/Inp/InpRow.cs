@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>A data line of an .inp file, split as EPANET splits it, with checked access to its fields.</summary>
 internal sealed class InpRow
@@ -8,7 +8,8 @@ internal sealed class InpRow
 
     public InpRow(InpDocument document, int line, int start, int end)
     {
-        (this.document, Line) = (document, line);
+        this.document = document;
+        Line = line;
         string text = document.File.Text;
         for (int position = start; position < end;)
         {

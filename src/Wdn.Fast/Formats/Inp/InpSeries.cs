@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>The [PATTERNS] and [CURVES] of a model, in the file's units.</summary>
 internal sealed class InpSeries
@@ -24,19 +26,18 @@ internal sealed class InpSeries
         }
     }
 
-    /// <summary>The multiplier at time zero of the pattern that the field names; null if it names none.</summary>
-    public double? Multiplier(InpRow row, int field)
+    /// <summary>The factors of the pattern that the field names; null if it names none.</summary>
+    public IReadOnlyList<double>? Pattern(InpRow row, int field)
     {
         if (row[field].Length > 0 && !patterns.ContainsKey(row[field]))
         {
             row.Error($"pattern {InputLog.Quote(row[field])} is not defined");
         }
 
-        return AtTimeZero(row[field]);
+        return Factors(row[field]);
     }
 
-    public double DemandMultiplier(InpRow row, int field) =>
-        options.DemandMultiplier * (Multiplier(row, field) ?? AtTimeZero(options.DefaultPattern) ?? 1);
+    public IReadOnlyList<double> DemandPattern(InpRow row, int field) => Pattern(row, field) ?? Factors(options.DefaultPattern) ?? [];
 
     /// <summary>The curve that the field names, scaled; empty after an error.</summary>
     public Point[] Curve(InpRow row, int field, double xScale, double yScale)
@@ -61,6 +62,5 @@ internal sealed class InpSeries
         return converted[(row[field], xScale, yScale)] = [.. points.Select(point => new Point(point.X * xScale, point.Y * yScale))];
     }
 
-    private double? AtTimeZero(string pattern) =>
-        patterns.TryGetValue(pattern, out List<double>? factors) && factors.Count > 0 ? factors[(int)(options.PatternPeriod % factors.Count)] : null;
+    private List<double>? Factors(string pattern) => patterns.GetValueOrDefault(pattern) is { Count: > 0 } factors ? factors : null;
 }

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>The nodes or the links read so far, by ID.</summary>
 internal sealed class InpTable<T>(string kind)

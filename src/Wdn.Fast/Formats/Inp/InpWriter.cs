@@ -1,84 +1,102 @@
-using System.Globalization;
-using System.Text;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Formats.Inp;
 
-/// <summary>Writes a design as an EPANET model.</summary>
+/// <summary>Writes a design into the model's own file, changing only the pipes that it works on and adding those that it lays beside them.</summary>
 internal static class InpWriter
 {
-    /// <summary>The model's own file with only the sized pipes changed, in its own encoding; for a built-in problem, a whole model.</summary>
-    public static byte[] Bytes(Problem problem, ReadOnlySpan<byte> design) =>
-        problem.Network.Source?.Encode(Text(problem, design)) ?? Encoding.UTF8.GetBytes(Text(problem, design));
+    private const int DiameterField = 4, RoughnessField = 5, StatusField = 7;
+    private const int LongestComment = 100;
 
-    public static string Text(Problem problem, ReadOnlySpan<byte> design)
+    /// <summary>In the model's own encoding.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="model">Its file; null for a network that has none, which is then written whole.</param>
+    /// <param name="work">What becomes of each link.</param>
+    public static TextFile Write(SizingProblem problem, TextFile? model, IReadOnlyList<PipeWork> work)
     {
         Network network = problem.Network;
-        double[] diameters = problem.Diameters(design);
-        TextFile file = network.Source ?? new("", Compose(network), Encoding.UTF8, [], "");
-        var document = new InpDocument(file, new());
-        Dictionary<string, int> sized = problem.SizedPipes.ToDictionary(link => network.Links[link].Id);
-        HashSet<string> absent = [.. sized.Keys.Where(id => diameters[sized[id]] == 0)];
-        List<(Range Where, string Text)> edits = [];
-        foreach (InpRow row in document.Rows("PIPES").Where(row => sized.ContainsKey(row[0])))
+        model ??= InpComposer.Compose(network, problem.ModelLinks);
+        var document = new InpDocument(model, new());
+        var edits = new InpEdits(document);
+        Dictionary<string, int> decided = Enumerable.Range(0, problem.ModelLinks)
+            .Where(link => problem.DecisionOf(link) >= 0)
+            .ToDictionary(link => network.Links[link].Id);
+
+        // The status that a pipe must end up with, where the design sets one.
+        Dictionary<string, string> statuses = [];
+        foreach (InpRow row in document.Rows("PIPES").Where(row => decided.ContainsKey(row[0])))
         {
-            Link pipe = network.Links[sized[row[0]]];
-            if (absent.Contains(pipe.Id))
+            int link = decided[row[0]];
+            string? status = work[link].Bore.IsAbsent ? "Closed" : problem.Opened.Contains(link) ? "Open" : null;
+            EditPipe(edits, row, network, link, work[link].Bore, status);
+            if (status is not null)
             {
-                edits.Add(Close(row, pipe, network));
+                statuses[row[0]] = status;
             }
-            else if (Math.Abs(diameters[sized[pipe.Id]] - pipe.Diameter) > 1e-12)
+
+            if (problem.TwinOf(link) is int twin && twin >= problem.ModelLinks && !work[twin].Bore.IsAbsent)
             {
-                string diameter = NumberText.Write(network.Units.Diameter.FromSi(diameters[sized[pipe.Id]]));
-                edits.Add(row.Count > 4 ? (row.ExtentOf(4), diameter) : Append(row, [.. Fields(pipe, network)[row.Count..4], diameter]));
+                edits.InsertAfter(row, TwinRow(network, twin, row[0], work[twin]));
+                if (!network.Links[twin].HasCheckValve)
+                {
+                    statuses[network.Links[twin].Id] = "Open";
+                }
             }
         }
 
-        // A later line must not reopen a pipe that is not built.
-        edits.AddRange(document.Rows("STATUS").Where(row => row.Count == 2 && absent.Contains(row[0])).Select(row => (row.ExtentOf(1), "Closed")));
-        edits.AddRange(document.Rows("CONTROLS").Where(row => absent.Contains(row[1]) && !row.Is(2, "CLOSED")).Select(row => (row.ExtentOf(2), "Closed")));
+        HoldStatuses(edits, document, statuses);
+        return model with { Text = edits.Apply() };
+    }
 
-        var text = new StringBuilder(file.Text.Length);
-        int done = 0;
-        foreach ((Range where, string replacement) in edits.OrderBy(edit => edit.Where.Start.Value))
+    /// <summary>The field of a pipe's row that holds its status, or would. A row of seven may have it in place of the minor loss.</summary>
+    public static int StatusFieldOf(InpRow row) => row.Count == StatusField && row[StatusField - 1] is [char first, ..] && char.IsLetter(first) ? StatusField - 1 : StatusField;
+
+    /// <summary>EPANET refuses a diameter of zero, so an absent pipe keeps its diameter and is closed.</summary>
+    private static void EditPipe(InpEdits edits, InpRow row, Network network, int link, Bore bore, string? status)
+    {
+        Link pipe = network.Links[link];
+        string[] wanted = InpComposer.PipeFields(pipe, bore.IsAbsent ? pipe.Bore : bore, network);
+        string?[] fields = new string?[StatusField + 1];
+        if (!bore.IsAbsent)
         {
-            text.Append(file.Text.AsSpan(done..where.Start)).Append(replacement);
-            done = where.End.Value;
+            fields[DiameterField] = Math.Abs(bore.Diameter - pipe.Diameter) > 1e-12 ? wanted[DiameterField] : null;
+            fields[RoughnessField] = Math.Abs(bore.Roughness - pipe.Roughness) > 1e-12 * pipe.Roughness ? wanted[RoughnessField] : null;
         }
 
-        return text.Append(file.Text.AsSpan(done)).ToString();
+        fields[StatusFieldOf(row)] = status;
+        edits.SetFields(row, fields, () => wanted);
     }
 
-    /// <summary>EPANET refuses a diameter of zero, so "no pipe" keeps its diameter and is closed.</summary>
-    private static (Range, string) Close(InpRow row, Link pipe, Network network) =>
-        row.Count > 7 ? (row.ExtentOf(7), "Closed")
-        : row.Count == 7 && char.IsLetter(row[6][0]) ? (row.ExtentOf(6), "Closed")
-        : Append(row, [.. Fields(pipe, network)[row.Count..], "Closed"]);
-
-    private static (Range, string) Append(InpRow row, string[] fields) => (row.EndOfFields..row.EndOfFields, " " + string.Join(' ', fields));
-
-    private static string[] Fields(Link pipe, Network network)
+    private static string TwinRow(Network network, int twin, string beside, PipeWork work)
     {
-        Units units = network.Units;
-        double roughness = network.Formula == LossFormula.DarcyWeisbach ? units.Length.FromSi(pipe.Roughness * 1000) : pipe.Roughness;
-        double[] numbers = [units.Length.FromSi(pipe.Length), units.Diameter.FromSi(pipe.Diameter), roughness, pipe.MinorLoss];
-        return [pipe.Id, network.Nodes[pipe.From].Id, network.Nodes[pipe.To].Id, .. numbers.Select(NumberText.Write)];
+        string comment = $"laid beside {beside} {work.Option.Label}".Trim();
+        string inert = string.Concat(comment.Take(LongestComment).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        return $" {string.Join('\t', InpComposer.PipeFields(network.Links[twin], work.Bore, network))}\t;{inert}";
     }
 
-    /// <summary>Built-in networks have only junctions, reservoirs and Hazen-Williams pipes.</summary>
-    private static string Compose(Network network)
+    /// <summary>No later line may reopen a pipe that is not built, or close one that is.</summary>
+    private static void HoldStatuses(InpEdits edits, InpDocument document, Dictionary<string, string> statuses)
     {
-        Units units = network.Units;
-        var text = new StringBuilder($"[TITLE]\n{network.Title}\n");
-        void Section(string name, string columns, IEnumerable<FormattableString> rows) =>
-            text.Append(CultureInfo.InvariantCulture, $"\n[{name}]\n;{columns}\n").AppendJoin("", rows.Select(row => row.ToString(CultureInfo.InvariantCulture) + "\n"));
+        void Hold(IEnumerable<InpRow> rows, int linkField, int valueField)
+        {
+            foreach (InpRow row in rows.Where(row => row.Count > valueField))
+            {
+                if (statuses.TryGetValue(row[linkField], out string? status) && !row.Is(valueField, status))
+                {
+                    edits.Replace(row.ExtentOf(valueField), status);
+                }
+            }
+        }
 
-        Section("JUNCTIONS", "ID\tElev\tDemand", network.Nodes.Where(node => !node.IsSource)
-            .Select(FormattableString (node) => $"{node.Id}\t{units.Length.FromSi(node.Elevation)}\t{units.Flow.FromSi(node.Demand)}"));
-        Section("RESERVOIRS", "ID\tHead", network.Nodes.Where(node => node.IsSource).Select(FormattableString (node) => $"{node.Id}\t{units.Length.FromSi(node.Elevation)}"));
-        Section("PIPES", "ID\tNode1\tNode2\tLength\tDiam\tC\tMinor\tStatus", network.Links.Select(FormattableString (pipe) => $"{string.Join('\t', Fields(pipe, network))}\tOpen"));
-        Section("OPTIONS", "Option\tValue", [$"Units\t{units.FlowKeyword}", $"Headloss\tH-W"]);
-        Section("COORDINATES", "Node\tX\tY", network.Nodes.Where(node => node.Position is not null)
-            .Select(FormattableString (node) => $"{node.Id}\t{node.Position!.Value.X}\t{node.Position.Value.Y}"));
-        return text.Append("\n[END]\n").ToString();
+        Hold(document.Rows("STATUS").Where(row => row.Count == 2), 0, 1);
+        Hold(document.Rows("CONTROLS"), 1, 2);
+        Hold(InpRules.Actions(document), InpRules.LinkField, InpRules.ValueField);
+
+        // A range of links cannot be edited, so it is overruled.
+        if (document.Rows("STATUS").Any(row => row.Count > 2))
+        {
+            edits.AppendSection("STATUS", statuses.Select(pipe => $"{InpEdits.Field(pipe.Key)} {pipe.Value}"));
+        }
     }
 }

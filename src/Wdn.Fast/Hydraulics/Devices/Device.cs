@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Networks;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Devices;
 
 /// <summary>A pump, a valve, an emitter, or the part of a pipe that can close: its law, and when it changes mode.</summary>
 internal sealed class Device
@@ -19,20 +20,24 @@ internal sealed class Device
     private readonly bool passesForward;
     private readonly bool passesBack;
 
-    public Device(Network network, Edge edge)
+    /// <summary>The emitter at a node.</summary>
+    public Device(Network network, Node node)
     {
-        if (edge.Kind == EdgeKind.Emitter)
-        {
-            (emitter, emitterExponent) = (network.Nodes[edge.From].Emitter, network.EmitterExponent);
-            (passesForward, passesBack) = (true, network.EmittersTakeBackflow);
-            return;
-        }
+        emitter = node.Emitter;
+        emitterExponent = network.EmitterExponent;
+        passesForward = true;
+        passesBack = network.EmittersTakeBackflow;
+    }
 
-        link = network.Links[edge.Links[0]];
-        (Node from, Node to) = (network.Nodes[link.From], network.Nodes[link.To]);
+    /// <summary>A link, with the pressure controls that act on it.</summary>
+    public Device(Network network, Link link, PressureControl[] controls)
+    {
+        this.link = link;
+        Node from = network.Nodes[link.From];
+        Node to = network.Nodes[link.To];
         passesForward = !from.IsEmpty && !to.IsFull;
         passesBack = !from.IsFull && !to.IsEmpty && !link.HasCheckValve && link.Kind != LinkKind.Pump;
-        Controls = [.. network.Controls.Where(control => control.Link == edge.Links[0])];
+        Controls = controls;
         bool everSet = link.Command.Setting is not null || Controls.Any(control => control.Command.Setting is not null);
         RegulatedNode = !everSet ? -1 : link.Kind == LinkKind.Prv ? link.To : link.Kind == LinkKind.Psv ? link.From : -1;
         regulatedElevation = RegulatedNode < 0 ? 0 : network.Nodes[RegulatedNode].Elevation;
@@ -59,7 +64,7 @@ internal sealed class Device
         state.Flow = state.Mode != DeviceMode.Open ? flow
             : link is null ? emitter * Math.Pow(TypicalPressure, emitterExponent)
             : link.Pump is { } pump ? pump.DesignFlow * Speed(state)
-            : TypicalVelocity * PipeLaw.Area(link.Diameter);
+            : TypicalVelocity * link.Bore.Area;
         Linearise(ref state);
         state.Loss += state.Slope * (flow - state.Flow);
         state.Flow = flow;
@@ -72,15 +77,18 @@ internal sealed class Device
     {
         if (IsRegulating(state))
         {
-            (state.Loss, state.Slope) = (state.Held + DeviceLaws.LeastSlope * state.Flow, DeviceLaws.LeastSlope);
+            state.Loss = state.Held + DeviceLaws.LeastSlope * state.Flow;
+            state.Slope = DeviceLaws.LeastSlope;
             return true;
         }
 
         if (state.Mode != DeviceMode.Open)
         {
             double push = HeldFlow.Stiffness * (state.Flow - (state.Mode == DeviceMode.Active ? state.Command.Setting!.Value : 0));
-            (state.Held, state.IsNew) = (state.IsNew ? 0 : Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead), false);
-            (state.Loss, state.Slope) = (state.Held + push, HeldFlow.Stiffness);
+            state.Held = state.IsNew ? 0 : Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead);
+            state.IsNew = false;
+            state.Loss = state.Held + push;
+            state.Slope = HeldFlow.Stiffness;
             return true;
         }
 
@@ -93,7 +101,8 @@ internal sealed class Device
             { Kind: LinkKind.Pipe } => (0, 0),
             _ => DeviceLaws.Valve(link, state.Command.Setting, at),
         };
-        (state.Loss, state.Slope) = (loss + slope * (state.Flow - at), Math.Max(slope, DeviceLaws.LeastSlope));
+        state.Loss = loss + slope * (state.Flow - at);
+        state.Slope = Math.Max(slope, DeviceLaws.LeastSlope);
         if (link?.Pump is PumpCurve.ConstantPower && slope > HeldFlow.Stiffness)
         {
             Enter(ref state, DeviceMode.Shut);
@@ -127,8 +136,12 @@ internal sealed class Device
 
     private static double Speed(in DeviceState state) => state.Command.Setting ?? 1;
 
-    private void Enter(ref DeviceState state, DeviceMode mode) =>
-        (state.Mode, state.IsNew, state.Held) = (mode, true, mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0);
+    private void Enter(ref DeviceState state, DeviceMode mode)
+    {
+        state.Mode = mode;
+        state.IsNew = true;
+        state.Held = mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0;
+    }
 
     private DeviceMode OneWayMode(in DeviceState state, double drop, double tolerance)
     {

@@ -1,4 +1,7 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Hydraulics.Devices;
 
 /// <summary>The loss and its slope at a flow, for devices that are open.</summary>
 internal static class DeviceLaws

@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Hydraulics.Devices;
 
 internal enum DeviceMode
 {

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 internal static class DenseSystem
 {
@@ -20,7 +20,8 @@ internal static class DenseSystem
             double inverse = 1 / rows[best, pivot];
             for (int column = pivot; column < rows.Width; column++)
             {
-                (rows[best, column], rows[pivot, column]) = (rows[pivot, column], rows[best, column] * inverse);
+                rows[best, column] = rows[pivot, column];
+                rows[pivot, column] = rows[best, column] * inverse;
             }
 
             for (int row = 0; row < rows.Height; row++)

@@ -1,7 +1,12 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// Runs the devices lane by lane. They are few and their rules are full of branches, so scalar code here costs little
@@ -13,18 +18,26 @@ internal sealed unsafe class DevicePass<TLanes, T>
 {
     private readonly HydraulicPlan plan;
     private readonly HeadPass<TLanes, T> heads;
-    private readonly Device[] devices;
     private readonly int[] edges;
-    private readonly DeviceState[] start;
+    private readonly Edge[] graphEdges;
+    private readonly DeviceState[][] starts;
     private readonly DeviceState[] states;
     private readonly double* flows, losses, slopes;
+    private Device[] devices;
 
     public DevicePass(HydraulicPlan plan, SwitchFlows<TLanes, T> switches, HeadPass<TLanes, T> heads)
     {
-        (this.plan, this.heads, devices) = (plan, heads, plan.Devices);
-        int first = plan.Layout.Switches.Length - devices.Length;
-        edges = plan.Layout.Switches[first..];
-        (start, states) = (new DeviceState[devices.Length], new DeviceState[devices.Length * TLanes.Count]);
+        this.plan = plan;
+        this.heads = heads;
+        devices = plan.Loads[0].Devices;
+        edges = plan.Loops.DeviceEdges;
+        graphEdges = [.. edges.Select(edge => plan.Graph.Edges[edge])];
+        starts = [.. plan.Loads.Select(_ => new DeviceState[edges.Length])];
+        states = new DeviceState[edges.Length * TLanes.Count];
+
+        // These have a value for each state, at the same index, so the check of that array covers them.
+        int first = plan.Loops.Gates.Length;
+        Debug.Assert(first + edges.Length == plan.Loops.Switches.Length, "The devices are the last switches.");
         flows = (double*)(switches.Flows + first);
         losses = (double*)(switches.Losses + first);
         slopes = (double*)(switches.Slopes + first);
@@ -32,26 +45,33 @@ internal sealed unsafe class DevicePass<TLanes, T>
 
     public ref DeviceState State(int device, int lane) => ref states[device * TLanes.Count + lane];
 
-    public double Head(int vertex, int lane) => ((double*)(heads.Heads + plan.Layout.HeadOf[vertex]))[lane] + plan.Datum;
+    [MethodImpl(Inline)]
+    public double Head(int vertex, int lane) => ((double*)heads.HeadAt(vertex))[lane] + plan.Datum;
 
-    public void SetStart(FlowStart from) => from.Devices.CopyTo(start, 0);
+    public void SetStart(FlowStart from) => from.Devices.CopyTo(starts[from.Load], 0);
 
     public void Capture(int lane, FlowStart into)
     {
         for (int device = 0; device < devices.Length; device++)
         {
             // Whether a control acts depends on the heads without it, so every solve starts without it.
-            into.Devices[device] = devices[device].Controls.Length > 0 ? devices[device].Cold(State(device, lane).Flow) : State(device, lane);
+            DeviceState state = State(device, lane);
+            into.Devices[device] = devices[device].Controls.Length > 0 ? devices[device].Cold(state.Flow) : state;
         }
     }
 
     [MethodImpl(HotPass)]
-    public void Begin()
+    public void Begin(int load)
     {
+        devices = plan.Loads[load].Devices;
+        DeviceState[] start = starts[load];
         for (int index = 0; index < states.Length; index++)
         {
             ref DeviceState state = ref start[index / TLanes.Count];
-            (states[index], flows[index], losses[index], slopes[index]) = (state, state.Flow, state.Loss, state.Slope);
+            states[index] = state;
+            flows[index] = state.Flow;
+            losses[index] = state.Loss;
+            slopes[index] = state.Slope;
         }
     }
 
@@ -83,7 +103,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
             LinkCommand command = state.Command;
             foreach (PressureControl control in devices[device].Controls)
             {
-                bool acts = plan.Layout.HeadOf[control.Node] >= 0 && (Head(control.Node, lane) - control.Head) * (control.WhenAbove ? 1 : -1) > tolerance;
+                bool acts = plan.Graph.Supplied[control.Node] && (Head(control.Node, lane) - control.Head) * (control.WhenAbove ? 1 : -1) > tolerance;
                 command = acts ? control.Command : command;
             }
 
@@ -95,7 +115,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
                 continue;
             }
 
-            Edge edge = plan.Graph.Edges[edges[device]];
+            Edge edge = graphEdges[device];
             bool drains = state.Mode == DeviceMode.Shut && !devices[device].StallsWithoutFlow;
             if (devices[device].Review(ref state, Seen(edge.From, lane, drains, supply), Seen(edge.To, lane, drains, supply), tolerance))
             {
@@ -114,7 +134,8 @@ internal sealed unsafe class DevicePass<TLanes, T>
         ref DeviceState state = ref states[index];
         state.Flow = flows[index];
         bool exact = devices[device].Linearise(ref state);
-        (losses[index], slopes[index]) = (state.Loss, state.Slope);
+        losses[index] = state.Loss;
+        slopes[index] = state.Slope;
         return exact;
     }
 
@@ -126,7 +147,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
     private double Seen(int vertex, int lane, bool drains, Supply supply)
     {
         double head = Head(vertex, lane);
-        bool isTrapped = drains && (supply.Reached(vertex) >> lane & 1) == 0 && plan.Graph.FixedHeads[vertex] is null && head < plan.Datum + HeldFlow.MaxHead / 2;
+        bool isTrapped = drains && (supply.Reached(vertex) >> lane & 1) == 0 && !plan.Graph.IsFixed(vertex) && head < plan.Datum + HeldFlow.MaxHead / 2;
         return isTrapped ? double.NegativeInfinity : head;
     }
 

@@ -1,17 +1,32 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
-/// What a solve starts from: flows that meet the demands, and each pipe's loss per unit of scaled flow. The first step
-/// holds those ratios and solves the linear network that results. For small changes that is Newton's step, and unlike
-/// Newton's it stays near the answer when a pipe's resistance changes a thousandfold.
+/// What a solve of one load starts from: flows that meet its demands, and each pipe's loss per unit of scaled flow. The
+/// first step holds those ratios and solves the linear network that results. For small changes that is Newton's step,
+/// and unlike Newton's it stays near the answer when a pipe's resistance changes a thousandfold.
 /// </summary>
-internal sealed class FlowStart(HydraulicPlan plan)
+internal sealed class FlowStart
 {
+    /// <summary>The cold start.</summary>
+    public FlowStart(HydraulicPlan plan, int load)
+    {
+        Load = load;
+        double[] treeFlows = plan.Loads[load].TreeFlows;
+        Flows = [.. treeFlows];
+        Ratios = [.. treeFlows.Select(_ => 1.0)];
+        Devices = [.. plan.Loads[load].Devices.Zip(plan.Loops.DeviceEdges, (device, edge) => device.Cold(treeFlows[edge]))];
+    }
+
+    public int Load { get; }
+
     /// <summary>For each edge.</summary>
-    public double[] Flows { get; } = [.. plan.TreeFlows];
+    public double[] Flows { get; }
 
     /// <summary>For each edge. A cold start assumes that every pipe loses about a metre.</summary>
-    public double[] Ratios { get; } = [.. plan.TreeFlows.Select(_ => 1.0)];
+    public double[] Ratios { get; }
 
-    public DeviceState[] Devices { get; } = [.. plan.Devices.Zip(plan.Layout.Switches[^plan.Devices.Length..], (device, edge) => device.Cold(plan.TreeFlows[edge]))];
+    public DeviceState[] Devices { get; }
 }

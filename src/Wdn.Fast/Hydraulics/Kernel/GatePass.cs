@@ -1,55 +1,61 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
-/// <summary>Holds the flow at zero in the lanes where a pipe is sized "no pipe". See <see cref="HeldFlow"/>.</summary>
+/// <summary>Holds the flow at zero in the lanes where a pipe is absent. See <see cref="HeldFlow"/>.</summary>
 internal sealed unsafe class GatePass<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly SwitchFlows<TLanes, T> switches;
-    private readonly PlanTables<T> tables;
     private readonly int[] edges;
     private readonly int[] rowOffsets;
-    private readonly double[] startFlows;
-    private readonly Aligned<T> stiffness;
+    private readonly double[][] startFlows;
+    private readonly OptionTables<T> stiffness;
     private readonly Aligned<TLanes> held;
 
     public GatePass(HydraulicPlan plan, SwitchFlows<TLanes, T> switches)
     {
-        (this.switches, tables) = (switches, plan.Tables<T>());
-        edges = [.. plan.Layout.Switches.Where(edge => plan.Graph.Edges[edge].Kind == EdgeKind.Gate)];
+        this.switches = switches;
+        edges = plan.Loops.Gates;
         rowOffsets = [.. edges.Select(edge => DesignRows.Offset(plan.Graph.Edges[edge].Decision))];
-        (startFlows, held, stiffness) = (new double[edges.Length], new(edges.Length), new((long)edges.Length * tables.Stride));
-        for (long gate = 0; gate < edges.Length; gate++)
+        startFlows = [.. plan.Loads.Select(_ => new double[edges.Length])];
+        held = new(edges.Length);
+        stiffness = new(edges.Length, plan.Problem.MostOptions);
+        for (int gate = 0; gate < edges.Length; gate++)
         {
-            for (int size = 0; size < tables.Sizes && plan.Graph.Diameter(plan.Graph.Edges[edges[gate]], 0, size) == 0; size++)
+            Edge edge = plan.Graph.Edges[edges[gate]];
+            for (int option = 0; option < plan.Sizing.Options(edge); option++)
             {
-                stiffness.Start[gate * tables.Stride + size] = T.CreateTruncating(HeldFlow.Stiffness);
+                stiffness.Set(gate, option, plan.Sizing.IsAbsent(edge, option) ? HeldFlow.Stiffness : 0);
             }
         }
     }
 
-    public int Count => edges.Length;
-
     public void SetStart(FlowStart start)
     {
-        for (int gate = 0; gate < Count; gate++)
+        for (int gate = 0; gate < edges.Length; gate++)
         {
-            startFlows[gate] = start.Flows[edges[gate]];
+            startFlows[start.Load][gate] = start.Flows[edges[gate]];
         }
     }
 
     [MethodImpl(HotPass)]
-    public void Begin(byte* rows, Supply supply)
+    public void Begin(byte* rows, int load, Supply supply)
     {
-        for (int gate = 0; gate < Count; gate++)
+        double[] flows = startFlows[load];
+        for (int gate = 0; gate < edges.Length; gate++)
         {
-            TLanes slope = switches.Slopes[gate] = TLanes.Pick(stiffness.Start + (nint)gate * tables.Stride, tables.Sizes, rows + rowOffsets[gate]);
-            switches.Flows[gate] = LaneMath<TLanes, T>.Of(startFlows[gate]);
-            switches.Losses[gate] = slope * switches.Flows[gate];
-            held.Start[gate] = default;
+            TLanes slope = stiffness.Pick<TLanes>(gate, rows + rowOffsets[gate]);
+            TLanes flow = LaneMath<TLanes, T>.Of(flows[gate]);
+            switches.Slopes[gate] = slope;
+            switches.Flows[gate] = flow;
+            switches.Losses[gate] = slope * flow;
+            held[gate] = default;
             supply.SetShut(edges[gate], TLanes.WhereLess(default, slope));
         }
     }
@@ -58,12 +64,13 @@ internal sealed unsafe class GatePass<TLanes, T>
     [MethodImpl(HotPass)]
     public void Linearise(TLanes live)
     {
-        for (int gate = 0; gate < Count; gate++)
+        TLanes lowest = LaneMath<TLanes, T>.Of(-HeldFlow.MaxHead), highest = LaneMath<TLanes, T>.Of(HeldFlow.MaxHead);
+        for (int gate = 0; gate < edges.Length; gate++)
         {
             TLanes push = switches.Slopes[gate] * switches.Flows[gate];
-            TLanes head = LaneMath<TLanes, T>.Clamp(held.Start[gate] + push, LaneMath<TLanes, T>.Of(-HeldFlow.MaxHead), LaneMath<TLanes, T>.Of(HeldFlow.MaxHead));
-            held.Start[gate] = TLanes.IfLess(default, live, head, held.Start[gate]);
-            switches.Losses[gate] = held.Start[gate] + push;
+            TLanes head = LaneMath<TLanes, T>.Clamp(held[gate] + push, lowest, highest);
+            held[gate] = TLanes.IfLess(default, live, head, held[gate]);
+            switches.Losses[gate] = held[gate] + push;
         }
     }
 }

@@ -1,14 +1,15 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
-/// <param name="Target">The register width.</param>
-/// <param name="Precision">The accuracy wanted; the lanes are double wherever the plan needs it.</param>
-/// <param name="IsBusy">Whether it will solve enough designs to repay generating code for the network.</param>
-/// <param name="Exponent">The power to which each miss of a limit is raised.</param>
-internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool IsBusy = false, double Exponent = 1);
-
-/// <summary>Solves one register's worth of designs: <see cref="Begin"/>, <see cref="Iterate"/> until false, <see cref="Finish"/>.</summary>
+/// <summary>
+/// Solves one register's worth of designs under one load: <see cref="Begin"/>, <see cref="Iterate"/> until false,
+/// <see cref="Finish"/>. The loads take turns in the same memory, and each has a start of its own.
+/// </summary>
 internal abstract unsafe class LaneSolver
 {
     public abstract int Lanes { get; }
@@ -16,20 +17,26 @@ internal abstract unsafe class LaneSolver
     /// <summary>The passes over the pipes that the last batch took.</summary>
     public int Passes { get; protected set; }
 
-    public static LaneSolver Create(HydraulicPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
+    public static LaneSolver Create(KernelPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
         ? choice.Target.Create(new Factory<float>(plan, choice))
         : choice.Target.Create(new Factory<double>(plan, choice));
 
+    /// <summary>Replaces the start of one load.</summary>
     public abstract void SetStart(FlowStart start);
 
     /// <param name="rows">The first lane's column of <see cref="DesignRows"/>, which must stay until the batch is finished.</param>
-    public abstract void Begin(byte* rows);
+    /// <param name="load">The load's index.</param>
+    public abstract void Begin(byte* rows, int load);
 
     /// <summary>One Newton step. Returns false when every lane has converged, or it is time to give up.</summary>
     public abstract bool Iterate();
 
     /// <summary>Writes each lane's violation, and returns a bit for each lane that did not converge.</summary>
-    public abstract uint Finish(double* violations, ExcessColumns excesses = default);
+    /// <param name="violations">Has room for a register.</param>
+    /// <param name="excesses">
+    /// Empty, or takes the load's rows: the miss of its supply, and the amount by which each limit is exceeded.
+    /// </param>
+    public abstract uint Finish(double* violations, FloatRows excesses);
 
     /// <summary>A finished lane's head at each node; negative infinity where it is cut off.</summary>
     public abstract void ReadHeads(int lane, Span<double> heads);
@@ -37,10 +44,10 @@ internal abstract unsafe class LaneSolver
     /// <summary>A finished lane's flows and ratios.</summary>
     public abstract void Capture(int lane, FlowStart into);
 
-    [System.Runtime.CompilerServices.MethodImpl(Inline)]
-    public uint Solve(byte* rows, double* violations, ExcessColumns excesses = default)
+    [MethodImpl(Inline)]
+    public uint Solve(byte* rows, int load, double* violations, FloatRows excesses = default)
     {
-        Begin(rows);
+        Begin(rows, load);
         while (Iterate())
         {
         }
@@ -48,13 +55,13 @@ internal abstract unsafe class LaneSolver
         return Finish(violations, excesses);
     }
 
-    private sealed class Factory<T>(HydraulicPlan plan, SolverChoice choice) : ILaneFactory<T, LaneSolver>
+    private sealed class Factory<T>(KernelPlan plan, SolverChoice choice) : ILaneFactory<T, LaneSolver>
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         public LaneSolver Create<TLanes>()
-            where TLanes : unmanaged, ILanes<TLanes, T> => plan.Law.Create(new ForLanes<TLanes>(plan, choice));
+            where TLanes : unmanaged, ILanes<TLanes, T> => plan.Plan.Law.Create(new ForLanes<TLanes>(plan, choice));
 
-        private sealed class ForLanes<TLanes>(HydraulicPlan plan, SolverChoice choice) : ILawFactory<TLanes, T, LaneSolver>
+        private sealed class ForLanes<TLanes>(KernelPlan plan, SolverChoice choice) : ILawFactory<TLanes, T, LaneSolver>
             where TLanes : unmanaged, ILanes<TLanes, T>
         {
             public LaneSolver Create<TLaw>()

@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// The Newton system of the loop flows, one per lane. The passes give each strand's loss and slope, and get back what
@@ -15,27 +18,28 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     private readonly SystemCode? code;
     private readonly Aligned<TLanes> slots;
     private readonly Aligned<TLanes> dense;
-    private readonly TLanes* inverses, multipliers, valuesEnd;
+    private readonly TLanes* drives, inverses, multipliers;
 
-    public LoopSystem(FactorPlan plan, bool compile)
+    public LoopSystem(KernelPlan kernel, bool compile)
     {
-        this.plan = plan;
-        code = compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled ? plan.Code(TLanes.Register, sizeof(TLanes)) : null;
+        plan = kernel.Plan.Factor;
+        bool isCompiled = compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled;
+        code = isCompiled ? kernel.Code(TLanes.Register, sizeof(TLanes)) : null;
 
         // From the lists, the entries of LD are worked out again when needed, which halves the memory of a large factor.
-        (slots, dense) = (new(code is null ? plan.Slots.Entries : plan.Slots.Length), new(code is null ? plan.Size : 0));
+        var places = new SystemSlots(plan);
+        slots = new(isCompiled ? places.Length : places.Entries);
+        dense = new(isCompiled ? 0 : plan.Size);
         Strands = slots.Start + SystemSlots.FirstStrand;
-        Values = slots.Start + plan.Slots.Values;
-        valuesEnd = inverses = slots.Start + plan.Slots.InversePivots;
-        multipliers = slots.Start + plan.Slots.Multipliers;
-        slots.Start[SystemSlots.MinusOne] = LaneMath<TLanes, T>.Of(-1);
+        drives = slots.Start + places.Drives;
+        Values = slots.Start + places.Values;
+        inverses = slots.Start + places.InversePivots;
+        multipliers = slots.Start + places.Multipliers;
+        slots.AssertHolds(multipliers, plan.Rows.Length);
+        slots[SystemSlots.MinusOne] = LaneMath<TLanes, T>.Of(-1);
 
         // Rounding can wipe out a pivot where one pipe is far stiffer than its neighbours. A floor damps that step.
-        slots.Start[SystemSlots.PivotNoise] = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? 2e-7 : 4e-16);
-        for (int loop = 0; loop < plan.Size; loop++)
-        {
-            slots.Start[plan.Slots.Drives + loop] = LaneMath<TLanes, T>.Of(0 - plan.Drives[loop]);
-        }
+        slots[SystemSlots.PivotNoise] = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? 2e-7 : 4e-16);
     }
 
     /// <summary>Each strand's loss and slope. <see cref="Solve"/> replaces the loss by the step.</summary>
@@ -43,6 +47,20 @@ internal sealed unsafe class LoopSystem<TLanes, T>
 
     /// <summary>Each loop's residual; after <see cref="Solve"/>, its step.</summary>
     public TLanes* Values { get; }
+
+    [Conditional("DEBUG")]
+    public void AssertIsStrand(TLanes* strand) =>
+        Debug.Assert(strand >= Strands && strand + SystemSlots.StrandLength <= drives, "There is no such strand.");
+
+    /// <summary>Takes the head that sources put across each loop.</summary>
+    public void SetDrives(double[] heads)
+    {
+        Debug.Assert(heads.Length == plan.Size, "Each loop has a drive.");
+        for (int loop = 0; loop < heads.Length; loop++)
+        {
+            drives[loop] = LaneMath<TLanes, T>.Of(0 - heads[loop]);
+        }
+    }
 
     /// <summary>Sums the losses round each loop, and returns the sum of the squares.</summary>
     [MethodImpl(Inline)]
@@ -57,10 +75,13 @@ internal sealed unsafe class LoopSystem<TLanes, T>
             code.Balance(slots.Start);
         }
 
+        // Two sums take turns, so that neither waits for the last addition.
         TLanes even = default, odd = default;
-        for (TLanes* residual = Values, end = valuesEnd; residual < end; residual++)
+        for (TLanes* residual = Values, end = inverses; residual < end; residual++)
         {
-            (even, odd) = (odd, TLanes.MultiplyAdd(*residual, *residual, even));
+            TLanes sum = TLanes.MultiplyAdd(*residual, *residual, even);
+            even = odd;
+            odd = sum;
         }
 
         return even + odd;
@@ -70,7 +91,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     [MethodImpl(Inline)]
     public void Solve(TLanes scale)
     {
-        slots.Start[SystemSlots.StepScale] = scale;
+        slots[SystemSlots.StepScale] = scale;
         if (code is null)
         {
             SolveFromLists();
@@ -85,11 +106,13 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     [MethodImpl(HotPass)]
     public void SolveAgain(TLanes* values)
     {
-        (int[] first, int[] rows) = (plan.FirstEntry, plan.Rows);
+        int[] first = plan.FirstEntry;
+        int[] rows = plan.Rows;
         for (int pivot = 0, entry = 0; pivot < plan.Size; pivot++)
         {
             for (int end = first[pivot + 1]; entry < end; entry++)
             {
+                Debug.Assert(rows[entry] > pivot && rows[entry] < plan.Size, "An entry lies below the diagonal.");
                 values[rows[entry]] = TLanes.MultiplyAdd(multipliers[entry], values[pivot], values[rows[entry]]);
             }
         }
@@ -118,10 +141,11 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     }
 
     [MethodImpl(Inline)]
-    private static TLanes Gather(ReadOnlySpan<Signed> terms, TLanes* values, nint pitch, TLanes sum)
+    private TLanes Gather(ReadOnlySpan<Signed> terms, TLanes* values, nint pitch, TLanes sum)
     {
         foreach (Signed term in terms)
         {
+            slots.AssertHolds(values + pitch * term.Index);
             sum = TLanes.MultiplyAdd(values[pitch * term.Index], LaneMath<TLanes, T>.Of(term.Sign), sum);
         }
 
@@ -131,7 +155,6 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     [MethodImpl(HotPass)]
     private void BalanceFromLists()
     {
-        TLanes* drives = slots.Start + plan.Slots.Drives;
         for (int loop = 0; loop < plan.Size; loop++)
         {
             Values[loop] = Gather(plan.LoopStrands[loop], Strands, SystemSlots.StrandLength, drives[loop]);
@@ -162,17 +185,21 @@ internal sealed unsafe class LoopSystem<TLanes, T>
                 foreach (Signed left in plan.RowEntries[pivot])
                 {
                     // An entry of LD is last needed in its own row, where it becomes the entry of L.
-                    TLanes own = factor[left.Index], multiplier = factor[left.Index] = own * inverses[columns[left.Index]];
+                    TLanes own = factor[left.Index];
+                    TLanes multiplier = own * inverses[columns[left.Index]];
+                    factor[left.Index] = multiplier;
                     remainder = TLanes.MultiplyAdd(multiplier, own, remainder);
                     for (nint entry = left.Index + 1, end = first[columns[left.Index] + 1]; entry < end; entry++)
                     {
                         TLanes* slot = work + rows[entry];
+                        dense.AssertHolds(slot);
                         *slot = TLanes.MultiplyAdd(multiplier, factor[entry], *slot);
                     }
                 }
 
-                inverses[pivot] = slots.Start[SystemSlots.MinusOne] / TLanes.Max(remainder, assembled * slots.Start[SystemSlots.PivotNoise]);
-                Values[pivot] *= slots.Start[SystemSlots.StepScale];
+                TLanes floor = assembled * slots[SystemSlots.PivotNoise];
+                inverses[pivot] = slots[SystemSlots.MinusOne] / TLanes.Max(remainder, floor);
+                Values[pivot] *= slots[SystemSlots.StepScale];
                 for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
                 {
                     factor[entry] = work[rows[entry]];

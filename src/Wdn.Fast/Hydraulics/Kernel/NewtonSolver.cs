@@ -1,7 +1,11 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// Newton's method on the loop flows, one design per lane. A lane that has converged takes steps of exactly zero, and
@@ -12,32 +16,51 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
 {
+    /// <summary>The room that a later load's supply reports while all is well, so that it never looks like binding.</summary>
+    private const double SupplyRoom = 1e3;
+
+    private readonly KernelPlan kernel;
     private readonly HydraulicPlan plan;
+    private readonly PlanTables<T> tables;
     private readonly LoopSystem<TLanes, T> system;
     private readonly PipePass<TLanes, T, TLaw> pipes;
     private readonly HeadPass<TLanes, T> heads;
+    private readonly LimitPass<TLanes, T> limits;
     private readonly SwitchPass<TLanes, T>? switches;
     private readonly T squaredTolerance;
     private readonly T squaredRelativeTolerance;
     private readonly T newtonScale;
+    private LoadTables<T> loadTables;
+    private int load = -1;
     private byte* rows;
     private uint unsettled;
 
-    public NewtonSolver(HydraulicPlan plan, SolverChoice choice)
+    public NewtonSolver(KernelPlan kernel, SolverChoice choice)
     {
-        this.plan = plan;
-        var edges = new Aligned<TLanes>(plan.Layout.EdgeSlots);
-        system = new(plan.Factor, choice.IsBusy);
-        pipes = new(plan.Tables<T>(), plan.Layout, edges, system);
-        heads = new(plan, edges, choice.Exponent);
-        switches = plan.Layout.Switches.Length > 0 ? new(plan, edges, system, heads, pipes.Slope) : null;
+        this.kernel = kernel;
+        plan = kernel.Plan;
+        tables = kernel.Tables<T>();
+        loadTables = tables.Loads[0];
+        var edges = new Aligned<TLanes>(kernel.Layout.EdgeSlots);
+        edges[kernel.Layout.One] = LaneMath<TLanes, T>.Of(1);
+        system = new(kernel, choice.IsBusy);
+        pipes = new(tables, plan.Loops.LoopedPipes, edges, system);
+        heads = new(tables, kernel.Layout, edges);
+        limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
+        switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, pipes.Slope) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one.
-        (double absolute, double relative) = choice.Precision == Precision.Full ? (2e-8, 1e-13) : (5e-4, typeof(T) == typeof(float) ? 2e-6 : 1e-9);
-        (squaredTolerance, squaredRelativeTolerance) = (T.CreateTruncating(absolute * absolute), T.CreateTruncating(relative * relative));
+        bool isFull = choice.Precision == Precision.Full;
+        double absolute = isFull ? 2e-8 : 5e-4;
+        double relative = isFull ? 1e-13 : typeof(T) == typeof(float) ? 2e-6 : 1e-9;
+        squaredTolerance = T.CreateTruncating(absolute * absolute);
+        squaredRelativeTolerance = T.CreateTruncating(relative * relative);
         newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
-        SetStart(new(plan));
+        for (int each = 0; each < plan.Loads.Length; each++)
+        {
+            SetStart(new(plan, each));
+        }
     }
 
     public override int Lanes => TLanes.Count;
@@ -54,13 +77,19 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     }
 
     [MethodImpl(HotPass)]
-    public override void Begin(byte* rows)
+    public override void Begin(byte* rows, int load)
     {
+        if (load != this.load)
+        {
+            TakeLoad(load);
+        }
+
         this.rows = rows;
-        (Passes, unsettled) = (0, LaneMath<TLanes, T>.AllLanes);
-        heads.LookUpBridges(rows);
-        pipes.Begin(rows);
-        switches?.Begin(rows);
+        Passes = 0;
+        unsettled = LaneMath<TLanes, T>.AllLanes;
+        heads.LookUpBridges(rows, loadTables);
+        pipes.Begin(rows, load);
+        switches?.Begin(rows, load);
         system.Balance();
         system.Solve(LaneMath<TLanes, T>.Of(1));
     }
@@ -90,34 +119,47 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     }
 
     [MethodImpl(HotPass)]
-    public override uint Finish(double* violations, ExcessColumns excesses = default)
+    public override uint Finish(double* violations, FloatRows excesses)
     {
-        heads.Descend(plan.Tree.Count);
-        TLanes unsupplied = switches is null ? default : switches.ExcuseCutOffNodes();
-        if (excesses.Start is not null)
+        heads.Descend((int)tables.HeadSteps.Length);
+        TLanes unsupplied = switches is null ? default : switches.ExcuseCutOffNodes(plan.Loads[load].Load);
+        if (!excesses.IsEmpty)
         {
-            TLanes.StoreNarrowed(unsupplied, excesses.Start);
+            TLanes supplied = load == 0 ? default : LaneMath<TLanes, T>.Of(-SupplyRoom);
+            TLanes.StoreNarrowed(TLanes.IfLess(default, unsupplied, unsupplied, supplied), excesses.Start);
         }
 
-        TLanes.StoreWidened(unsupplied + heads.Violation(rows, excesses), violations);
+        TLanes.StoreWidened(unsupplied + limits.Violation(rows, loadTables, excesses), violations);
         return unsettled;
     }
 
     [MethodImpl(HotPass)]
     public override void ReadHeads(int lane, Span<double> heads)
     {
-        int[] slots = plan.Layout.HeadOf;
+        int[] slots = kernel.Layout.HeadOf;
+        TLanes* all = this.heads.Heads.Start;
+        double datum = plan.Datum;
         for (int node = 0; node < heads.Length; node++)
         {
             heads[node] = slots[node] < 0 || switches?.IsCutOff(node, lane) == true
                 ? double.NegativeInfinity
-                : LaneMath<TLanes, T>.Lane(this.heads.Heads + slots[node], lane) + plan.Datum;
+                : LaneMath<TLanes, T>.Lane(all + slots[node], lane) + datum;
         }
     }
 
     public override void Capture(int lane, FlowStart into)
     {
+        Debug.Assert(into.Load == load, "Flows meet the demands of one load only.");
         pipes.Capture(lane, into);
         switches?.Capture(lane, into);
+    }
+
+    [MethodImpl(HotPass)]
+    private void TakeLoad(int next)
+    {
+        load = next;
+        loadTables = tables.Loads[next];
+        system.SetDrives(kernel.LoopDrives[next]);
+        heads.SetSources(plan.Loads[next]);
     }
 }

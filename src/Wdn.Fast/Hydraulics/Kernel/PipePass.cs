@@ -1,13 +1,16 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>The slope of the pipe whose record starts at a slot, divided by the law's exponent.</summary>
 internal delegate TLanes PipeSlope<out TLanes>(int slot);
 
 /// <summary>Works through the looped pipes, strand by strand, and sums their losses and slopes for the loop system.</summary>
-internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, LaneLayout layout, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
+internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Signed[] pipes, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
@@ -15,28 +18,31 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
     /// <summary>A pipe that was nearly still would draw far too much flow in the first step.</summary>
     private const double LeastStartRatio = 1e-3;
 
-    // Each pipe's starting flow and ratio. Flows are kept per pipe and only ever added to: taken as a difference of
-    // loop flows, a thin pipe's trickle would lose its digits.
-    private readonly Aligned<T> start = new(2L * layout.LoopedPipes.Length);
+    // For each load, each pipe's start. Flows are kept per pipe and only ever added to: taken as a difference of loop
+    // flows, a thin pipe's trickle would lose its digits.
+    private readonly Aligned<Start> starts = new((long)tables.Loads.Length * pipes.Length);
 
     private static int RecordLength => LaneLayout.Parameters + TLaw.Parameters;
 
     public void SetStart(FlowStart from)
     {
-        for (int position = 0; position < layout.LoopedPipes.Length; position++)
+        nint first = (nint)from.Load * pipes.Length;
+        for (int position = 0; position < pipes.Length; position++)
         {
-            Signed pipe = layout.LoopedPipes[position];
-            start.Start[2 * position] = T.CreateTruncating(pipe.Sign * from.Flows[pipe.Index]);
-            start.Start[2 * position + 1] = T.CreateTruncating(from.Ratios[pipe.Index]);
+            Signed pipe = pipes[position];
+            T flow = T.CreateTruncating(pipe.Sign * from.Flows[pipe.Index]);
+            starts[first + position] = new(flow, T.CreateTruncating(from.Ratios[pipe.Index]));
         }
     }
 
     public void Capture(int lane, FlowStart into)
     {
         TLanes* record = edges.Start;
-        foreach (Signed pipe in layout.LoopedPipes)
+        foreach (Signed pipe in pipes)
         {
-            double y = LaneMath<TLanes, T>.Lane(record + LaneLayout.ScaledFlow, lane), loss = LaneMath<TLanes, T>.Lane(record + LaneLayout.Loss, lane);
+            edges.AssertHolds(record, RecordLength);
+            double y = LaneMath<TLanes, T>.Lane(record + LaneLayout.ScaledFlow, lane);
+            double loss = LaneMath<TLanes, T>.Lane(record + LaneLayout.Loss, lane);
             into.Flows[pipe.Index] = pipe.Sign * y / LaneMath<TLanes, T>.Lane(record + LaneLayout.Scale, lane);
             into.Ratios[pipe.Index] = Math.Max(y == 0 ? 0 : loss / y, LeastStartRatio);
             record += RecordLength;
@@ -45,33 +51,42 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
 
     /// <summary>Looks up each lane's coefficients, and sets up the linear network of <see cref="FlowStart"/>.</summary>
     [MethodImpl(HotPass)]
-    public void Begin(byte* rows)
+    public void Begin(byte* rows, int load)
     {
         TLanes* record = edges.Start, strand = system.Strands;
-        T* table = tables.Coefficients.Start, from = start.Start;
-        int* row = tables.Rows.Start;
-        int sizes = tables.Sizes;
-        nint stride = tables.Stride;
+        T* table = tables.Coefficients.Values.Start;
+        Start* start = starts.Start + (nint)load * pipes.Length;
+        int* row = tables.LoopedRows.Start;
+        int options = tables.Coefficients.Options;
+        nint stride = tables.Coefficients.Stride;
+        starts.AssertHolds(start, pipes.Length);
         for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
         {
             TLanes loss = default, slope = default;
-            for (int* last = row + *length; row < last; row++, from += 2, record += RecordLength)
+            tables.LoopedRows.AssertHolds(row, *length);
+            for (int* last = row + *length; row < last; row++, start++, record += RecordLength)
             {
+                edges.AssertHolds(record, RecordLength);
+                tables.Coefficients.Values.AssertHolds(table, (1 + TLaw.Parameters) * stride);
                 byte* indices = rows + *row;
-                TLanes scale = TLanes.Pick(table, sizes, indices), y = scale * TLanes.Broadcast(from[0]), ratio = TLanes.Broadcast(from[1]);
+                TLanes scale = TLanes.Pick(table, options, indices);
+                TLanes y = scale * TLanes.Broadcast(start->Flow);
+                TLanes ratio = TLanes.Broadcast(start->Ratio);
                 table += stride;
                 record[LaneLayout.Scale] = scale;
                 record[LaneLayout.ScaledFlow] = y;
                 for (int parameter = 0; parameter < TLaw.Parameters; parameter++, table += stride)
                 {
-                    record[LaneLayout.Parameters + parameter] = TLanes.Pick(table, sizes, indices);
+                    record[LaneLayout.Parameters + parameter] = TLanes.Pick(table, options, indices);
                 }
 
                 loss = TLanes.MultiplyAdd(y, ratio, loss);
                 slope = TLanes.MultiplyAdd(scale, ratio, slope);
             }
 
-            (strand[0], strand[1]) = (loss, slope);
+            system.AssertIsStrand(strand);
+            strand[0] = loss;
+            strand[1] = slope;
         }
     }
 
@@ -86,15 +101,20 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
         {
             TLanes step = strand[0], loss = default, slope = default;
             TLanes* last = record + (nint)(*length) * RecordLength;
+            system.AssertIsStrand(strand);
+            edges.AssertHolds(record, last - record);
             for (TLanes* early = record; TLaw.HasFirstStage && early < last; early += RecordLength)
             {
-                early[LaneLayout.Loss] = law.FirstStage(TLanes.MultiplyAdd(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]), early + LaneLayout.Parameters);
+                TLanes y = TLanes.MultiplyAdd(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]);
+                early[LaneLayout.Loss] = law.FirstStage(y, early + LaneLayout.Parameters);
             }
 
             for (; record < last; record += RecordLength)
             {
-                TLanes scale = record[LaneLayout.Scale], y = TLanes.MultiplyAdd(scale, step, record[LaneLayout.ScaledFlow]);
-                TLanes own = y * law.Ratio(y, TLaw.HasFirstStage ? record[LaneLayout.Loss] : default, record + LaneLayout.Parameters, out TLanes gradient);
+                TLanes scale = record[LaneLayout.Scale];
+                TLanes y = TLanes.MultiplyAdd(scale, step, record[LaneLayout.ScaledFlow]);
+                TLanes firstStage = TLaw.HasFirstStage ? record[LaneLayout.Loss] : default;
+                TLanes own = y * law.Ratio(y, firstStage, record + LaneLayout.Parameters, out TLanes gradient);
                 record[LaneLayout.ScaledFlow] = y;
                 record[LaneLayout.Loss] = own;
                 loss += own;
@@ -102,7 +122,8 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
             }
 
             squares = TLanes.MultiplyAdd(loss, loss, squares);
-            (strand[0], strand[1]) = (loss, slope);
+            strand[0] = loss;
+            strand[1] = slope;
         }
 
         return squares;
@@ -113,7 +134,9 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
     {
         TLaw law = TLaw.Create(tables.LawConstants.Start);
         TLanes* record = edges.Start + slot, parameters = record + LaneLayout.Parameters;
-        law.Ratio(record[LaneLayout.ScaledFlow], law.FirstStage(record[LaneLayout.ScaledFlow], parameters), parameters, out TLanes gradient);
+        edges.AssertHolds(record, RecordLength);
+        TLanes y = record[LaneLayout.ScaledFlow];
+        law.Ratio(y, law.FirstStage(y, parameters), parameters, out TLanes gradient);
         return record[LaneLayout.Scale] * gradient;
     }
 
@@ -122,11 +145,15 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Lan
     public TLanes SquaredLosses()
     {
         TLanes squares = default;
-        for (TLanes* loss = edges.Start + LaneLayout.Loss, end = edges.Start + layout.FirstBridge; loss < end; loss += RecordLength)
+        TLanes* end = edges.Start + (nint)pipes.Length * RecordLength;
+        for (TLanes* loss = edges.Start + LaneLayout.Loss; loss < end; loss += RecordLength)
         {
+            edges.AssertHolds(loss);
             squares = TLanes.MultiplyAdd(*loss, *loss, squares);
         }
 
         return squares;
     }
+
+    private readonly record struct Start(T Flow, T Ratio);
 }

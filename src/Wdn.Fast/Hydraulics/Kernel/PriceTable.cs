@@ -1,12 +1,41 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>Prices a batch of designs. Always in double: a float cannot tell costs a few units apart.</summary>
-internal sealed unsafe class PriceTable(Problem problem) : ILaneFactory<double, PriceTable.Pricer>
+internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer>
 {
-    private readonly Aligned<double> prices = new([.. problem.Sizes.Select(size => size.CostPerMetre)]);
-    private readonly Aligned<double> lengths = new([.. problem.SizedPipes.Select(link => problem.Network.Links[link].Length)]);
+    private readonly OptionTables<double> prices;
+    private readonly Aligned<Entry> entries;
+
+    public PriceTable(SizingProblem problem)
+    {
+        // Most decisions share a list of options, and so a table, which then stays in the cache.
+        Dictionary<IReadOnlyList<PipeOption>, int> tables = [];
+        foreach (Decision decision in problem.Decisions)
+        {
+            tables.TryAdd(decision.Options, tables.Count);
+        }
+
+        prices = new(tables.Count, problem.MostOptions);
+        foreach ((IReadOnlyList<PipeOption> options, int table) in tables)
+        {
+            foreach ((int index, PipeOption option) in options.Index())
+            {
+                prices.Set(table, index, option.CostPerMetre);
+            }
+        }
+
+        // An odd last decision is paired with a spare row and a length of zero.
+        entries = new(problem.Decisions.Count + problem.Decisions.Count % 2);
+        foreach ((int index, Decision decision) in problem.Decisions.Index())
+        {
+            entries[index] = new(decision.Length, (nint)tables[decision.Options] * prices.Stride);
+        }
+    }
 
     /// <summary>Writes the costs of the first designs of the rows, and may write all <see cref="DesignRows.Width"/>.</summary>
     public delegate void Pricer(byte* rows, int designs, double* costs);
@@ -17,25 +46,31 @@ internal sealed unsafe class PriceTable(Problem problem) : ILaneFactory<double, 
     private void Price<TLanes>(byte* rows, int designs, double* costs)
         where TLanes : unmanaged, ILanes<TLanes, double>
     {
-        double* table = prices.Start, end = lengths.End;
-        int sizes = (int)prices.Length;
+        double* tables = prices.Values.Start;
+        int options = prices.Options;
         for (int lane = 0; lane < designs; lane += 2 * TLanes.Count)
         {
-            // Two registers of designs and two pipes a turn make four sums, which hides the latency of each.
-            // An odd last pipe is paired with a spare row and a length of zero.
+            // Two registers of designs and two decisions a turn make four sums, which hides the latency of each.
             TLanes even = default, odd = default, nextEven = default, nextOdd = default;
             byte* row = rows + DesignRows.Offset(0) + lane;
-            for (double* length = lengths.Start; length < end; length += 2, row += 2 * DesignRows.Width)
+            for (Entry* pair = entries.Start, end = entries.End; pair < end; pair += 2, row += 2 * DesignRows.Width)
             {
-                TLanes first = TLanes.Broadcast(length[0]), second = TLanes.Broadcast(length[1]);
-                even = TLanes.MultiplyAdd(TLanes.Pick(table, sizes, row), first, even);
-                nextEven = TLanes.MultiplyAdd(TLanes.Pick(table, sizes, row + TLanes.Count), first, nextEven);
-                odd = TLanes.MultiplyAdd(TLanes.Pick(table, sizes, row + DesignRows.Width), second, odd);
-                nextOdd = TLanes.MultiplyAdd(TLanes.Pick(table, sizes, row + DesignRows.Width + TLanes.Count), second, nextOdd);
+                double* first = tables + pair[0].Table, second = tables + pair[1].Table;
+                prices.Values.AssertHolds(first, options);
+                prices.Values.AssertHolds(second, options);
+                TLanes firstLength = TLanes.Broadcast(pair[0].Length), secondLength = TLanes.Broadcast(pair[1].Length);
+                even = TLanes.MultiplyAdd(TLanes.Pick(first, options, row), firstLength, even);
+                nextEven = TLanes.MultiplyAdd(TLanes.Pick(first, options, row + TLanes.Count), firstLength, nextEven);
+                odd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width), secondLength, odd);
+                nextOdd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width + TLanes.Count), secondLength, nextOdd);
             }
 
+            Debug.Assert(lane + 2 * TLanes.Count <= DesignRows.Width, "The costs have room for a whole row.");
             Unsafe.WriteUnaligned(costs + lane, even + odd);
             Unsafe.WriteUnaligned(costs + lane + TLanes.Count, nextEven + nextOdd);
         }
     }
+
+    /// <summary>A decision's length, and where its prices per metre start.</summary>
+    private readonly record struct Entry(double Length, nint Table);
 }

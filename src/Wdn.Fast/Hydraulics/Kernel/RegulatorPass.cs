@@ -1,13 +1,23 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
-/// Finds the losses with which active PRVs and PSVs hold their pressures. Each adds an unknown and an equation that
-/// would make the loop matrix unsymmetric, so they are solved beside it, from its response to each valve's loss.
+/// Finds the losses with which active PRVs and PSVs hold their pressures.
 /// </summary>
+/// <remarks>
+/// Each valve adds an unknown, its loss, and an equation, its pressure. In the loop matrix these would break the
+/// symmetry, so they are solved beside it. The factored matrix gives the loops' response to a metre of loss at each
+/// valve. Summed along the tree's way to each regulated node, the responses give every valve's effect on every
+/// pressure. A small dense system then gives the changes of loss that meet all settings, and the responses times those
+/// changes are added to the Newton step.
+/// </remarks>
 internal sealed unsafe class RegulatorPass<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -16,41 +26,54 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     private const double LeastEffect = 1e-7;
 
     private readonly HydraulicPlan plan;
+    private readonly LaneLayout layout;
     private readonly LoopSystem<TLanes, T> system;
-    private readonly DevicePass<TLanes, T> devices;
+    private readonly DevicePass<TLanes, T> states;
     private readonly SwitchFlows<TLanes, T> switches;
     private readonly PipeSlope<TLanes> pipeSlope;
+    private readonly Device[] devices;
     private readonly Regulator[] regulators;
-    private readonly Aligned<TLanes> responses, weights, effects, changes;
-    private readonly double[] equations;
-    private readonly int[] active;
+    private readonly int loops;
 
     /// <summary>The valves that can move a flow. The others only lower the heads behind them.</summary>
     private readonly int[] inLoops;
 
-    public RegulatorPass(HydraulicPlan plan, PipeSlope<TLanes> pipeSlope, LoopSystem<TLanes, T> system, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> devices)
-    {
-        (this.plan, this.pipeSlope, this.system, this.switches, this.devices) = (plan, pipeSlope, system, switches, devices);
-        int[] deviceEdges = plan.Layout.Switches[^plan.Devices.Length..];
-        int[] valves = [.. Enumerable.Range(0, deviceEdges.Length).Where(device => plan.Devices[device].RegulatedNode >= 0)];
-        Dictionary<int, Signed> arrivals = valves.Length > 0 ? plan.Tree.ToDictionary(plan.Adjacency.Destination) : [];
-        regulators = [.. valves.Select(device =>
-        {
-            List<Signed> path = [];
-            for (int vertex = plan.Devices[device].RegulatedNode; arrivals.TryGetValue(vertex, out Signed step); vertex = plan.Adjacency.Origin(step))
-            {
-                path.Add(step);
-            }
+    /// <summary>For each valve, each loop's step for a metre of its loss.</summary>
+    private readonly Aligned<TLanes> responses;
 
-            double[] direct = [.. valves.Select(other => (double)path.Find(step => step.Index == deviceEdges[other]).Sign)];
-            Signed[] looped = [.. path.Where(step => plan.Layout.LoopsOf[step.Index].Length > 0)];
-            int[] crossed = [.. looped.SelectMany(step => plan.Layout.LoopsOf[step.Index]).Select(loop => loop.Index).Distinct()];
-            return new Regulator(device, plan.Layout.LoopsOf[deviceEdges[device]], looped, crossed, direct);
-        })];
+    /// <summary>For each loop, how much one regulated head rises with its step.</summary>
+    private readonly Aligned<TLanes> weights;
+
+    /// <summary>For each regulated head, its rise for each valve's loss, and last for the Newton step.</summary>
+    private readonly Aligned<TLanes> effects;
+
+    /// <summary>For each valve, what is added to its loss.</summary>
+    private readonly Aligned<TLanes> changes;
+
+    private readonly double[] equations;
+    private readonly int[] active;
+
+    public RegulatorPass(
+        KernelPlan kernel, PipeSlope<TLanes> pipeSlope, LoopSystem<TLanes, T> system, SwitchFlows<TLanes, T> switches, DevicePass<TLanes, T> states)
+    {
+        plan = kernel.Plan;
+        layout = kernel.Layout;
+        this.pipeSlope = pipeSlope;
+        this.system = system;
+        this.switches = switches;
+        this.states = states;
+        devices = plan.Loads[0].Devices;
+        regulators = Regulator.All(plan);
+        loops = plan.Factor.Size;
+
         int count = regulators.Length;
         inLoops = [.. Enumerable.Range(0, count).Where(valve => regulators[valve].Loops.Length > 0)];
-        (responses, weights, effects, changes) = (new((long)count * plan.Factor.Size), new(plan.Factor.Size), new(count * (count + 1)), new(count));
-        (equations, active) = (new double[count * (count + 1)], new int[count]);
+        responses = new((long)count * loops);
+        weights = new(loops);
+        effects = new(count * (count + 1));
+        changes = new(count);
+        equations = new double[count * (count + 1)];
+        active = new int[count];
     }
 
     /// <summary>The sum of the squares by which a lane's active valves miss their pressures.</summary>
@@ -70,81 +93,110 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
     [MethodImpl(HotPass)]
     public void Correct(uint lanes)
     {
-        (int count, nint loops) = (regulators.Length, plan.Factor.Size);
-        changes.Span.Clear();
-        foreach (int valve in inLoops)
-        {
-            new Span<TLanes>(responses.Start + valve * loops, (int)loops).Clear();
-            Scatter(regulators[valve].Loops, LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent), responses.Start + valve * loops);
-            system.SolveAgain(responses.Start + valve * loops);
-        }
-
-        for (int valve = 0; valve < count; valve++)
+        FindResponses();
+        for (int valve = 0; valve < regulators.Length; valve++)
         {
             WeighPath(regulators[valve]);
-            for (int other = 0; other <= count; other++)
-            {
-                TLanes* steps = other < count ? responses.Start + other * loops : system.Values;
-                TLanes effect = other < count ? LaneMath<TLanes, T>.Of(-regulators[valve].Direct[other]) : default;
-                foreach (int loop in other == count || regulators[other].Loops.Length > 0 ? regulators[valve].Crossed : [])
-                {
-                    effect = TLanes.MultiplyAdd(weights.Start[loop], steps[loop], effect);
-                }
-
-                effects.Start[valve * (count + 1) + other] = effect;
-            }
+            FindEffects(valve);
         }
 
+        changes.Span.Clear();
         for (; lanes != 0; lanes &= lanes - 1)
         {
             SolveLane(BitOperations.TrailingZeroCount(lanes));
         }
 
-        foreach (int valve in inLoops)
-        {
-            for (nint loop = 0; loop < loops; loop++)
-            {
-                system.Values[loop] = TLanes.MultiplyAdd(changes.Start[valve], responses.Start[valve * loops + loop], system.Values[loop]);
-            }
-        }
-
-        if (inLoops.Length > 0)
-        {
-            system.SpreadSteps();
-        }
+        AddResponses();
     }
 
     [MethodImpl(Inline)]
-    private static void Scatter(Signed[] loops, TLanes value, TLanes* values)
+    private void Scatter(Signed[] through, TLanes value, TLanes* values)
     {
-        foreach (Signed loop in loops)
+        foreach (Signed loop in through)
         {
+            Debug.Assert((uint)loop.Index < loops, "There is no such loop.");
             values[loop.Index] = loop.Sign > 0 ? values[loop.Index] + value : values[loop.Index] - value;
         }
     }
 
-    private double Miss(Regulator regulator, int lane)
+    [MethodImpl(Inline)]
+    private TLanes* ResponseTo(int valve)
     {
-        Device device = plan.Devices[regulator.Device];
-        ref DeviceState state = ref devices.State(regulator.Device, lane);
-        return device.IsRegulating(state) ? devices.Head(device.RegulatedNode, lane) - device.RegulatedHead(state) : 0;
+        TLanes* response = responses.Start + (nint)valve * loops;
+        responses.AssertHolds(response, loops);
+        return response;
     }
 
-    /// <summary>How much the head at the end of a path from a source rises for each loop's step.</summary>
+    [MethodImpl(Inline)]
+    private TLanes* EffectsOn(int valve)
+    {
+        TLanes* row = effects.Start + valve * (regulators.Length + 1);
+        effects.AssertHolds(row, regulators.Length + 1);
+        return row;
+    }
+
+    private double Miss(Regulator regulator, int lane)
+    {
+        Device device = devices[regulator.Device];
+        ref DeviceState state = ref states.State(regulator.Device, lane);
+        return device.IsRegulating(state) ? states.Head(device.RegulatedNode, lane) - device.RegulatedHead(state) : 0;
+    }
+
+    [MethodImpl(HotPass)]
+    private void FindResponses()
+    {
+        // The matrix holds slopes divided by the law's exponent, so the metre is divided too.
+        TLanes metre = LaneMath<TLanes, T>.Of(1 / plan.Law.Exponent);
+        foreach (int valve in inLoops)
+        {
+            TLanes* response = ResponseTo(valve);
+            new Span<TLanes>(response, loops).Clear();
+            Scatter(regulators[valve].Loops, metre, response);
+            system.SolveAgain(response);
+        }
+    }
+
     [MethodImpl(HotPass)]
     private void WeighPath(Regulator regulator)
     {
         foreach (int loop in regulator.Crossed)
         {
-            weights.Start[loop] = default;
+            weights[loop] = default;
         }
 
+        TLanes exponent = LaneMath<TLanes, T>.Of(plan.Law.Exponent);
         foreach (Signed step in regulator.Path)
         {
-            int slot = plan.Layout.LossOf[step.Index].Index;
-            TLanes slope = slot >= plan.Layout.FirstSwitch ? switches.Slopes[slot - plan.Layout.FirstSwitch] : LaneMath<TLanes, T>.Of(plan.Law.Exponent) * pipeSlope(slot - LaneLayout.Loss);
-            Scatter(plan.Layout.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(-step.Sign), weights.Start);
+            int slot = layout.LossOf[step.Index].Index;
+            TLanes slope = slot >= layout.FirstSwitch ? switches.Slopes[slot - layout.FirstSwitch] : exponent * pipeSlope(slot - LaneLayout.Loss);
+            Scatter(plan.Loops.LoopsOf[step.Index], slope * LaneMath<TLanes, T>.Of(-step.Sign), weights.Start);
         }
+    }
+
+    /// <summary>Fills one valve's row of the effects, from the weights of its path.</summary>
+    [MethodImpl(HotPass)]
+    private void FindEffects(int valve)
+    {
+        Regulator regulator = regulators[valve];
+        TLanes* row = EffectsOn(valve);
+        for (int other = 0; other < regulators.Length; other++)
+        {
+            TLanes direct = LaneMath<TLanes, T>.Of(-regulator.Direct[other]);
+            row[other] = regulators[other].Loops.Length > 0 ? AddWeighted(direct, regulator.Crossed, ResponseTo(other)) : direct;
+        }
+
+        row[regulators.Length] = AddWeighted(default, regulator.Crossed, system.Values);
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes AddWeighted(TLanes sum, int[] crossed, TLanes* steps)
+    {
+        foreach (int loop in crossed)
+        {
+            sum = TLanes.MultiplyAdd(weights[loop], steps[loop], sum);
+        }
+
+        return sum;
     }
 
     [MethodImpl(HotPass)]
@@ -153,7 +205,8 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
         int count = 0;
         for (int valve = 0; valve < regulators.Length; valve++)
         {
-            if (plan.Devices[regulators[valve].Device].IsRegulating(devices.State(regulators[valve].Device, lane)))
+            int device = regulators[valve].Device;
+            if (devices[device].IsRegulating(states.State(device, lane)))
             {
                 active[count++] = valve;
             }
@@ -162,31 +215,45 @@ internal sealed unsafe class RegulatorPass<TLanes, T>
         Span2D<double> rows = new(equations, count, count + 1);
         for (int row = 0; row < count; row++)
         {
-            TLanes* effect = effects.Start + active[row] * (regulators.Length + 1);
+            TLanes* effect = EffectsOn(active[row]);
             Regulator regulator = regulators[active[row]];
             for (int column = 0; column < count; column++)
             {
                 rows[row, column] = ((double*)(effect + active[column]))[lane];
             }
 
-            rows[row, row] += plan.Devices[regulator.Device].ThrottlingRaisesHead ? LeastEffect : -LeastEffect;
+            rows[row, row] += devices[regulator.Device].ThrottlingRaisesHead ? LeastEffect : -LeastEffect;
             rows[row, count] = -Miss(regulator, lane) - ((double*)(effect + regulators.Length))[lane];
         }
 
         DenseSystem.Solve(rows);
         for (int row = 0; row < count; row++)
         {
-            ref DeviceState state = ref devices.State(regulators[active[row]].Device, lane);
-            double loss = double.IsNaN(rows[row, count]) ? state.Held : Math.Clamp(state.Held + rows[row, count], -HeldFlow.MaxHead, HeldFlow.MaxHead);
+            ref DeviceState state = ref states.State(regulators[active[row]].Device, lane);
+            double change = rows[row, count];
+            double loss = double.IsNaN(change) ? state.Held : Math.Clamp(state.Held + change, -HeldFlow.MaxHead, HeldFlow.MaxHead);
             ((double*)(changes.Start + active[row]))[lane] = loss - state.Held;
             state.Held = loss;
         }
     }
 
-    /// <param name="Device">Its index among the devices.</param>
-    /// <param name="Loops">The loops through the valve.</param>
-    /// <param name="Path">The looped edges on the tree's way to the regulated node.</param>
-    /// <param name="Crossed">The loops through those edges.</param>
-    /// <param name="Direct">For each regulator, its direction on that way, or zero.</param>
-    private sealed record Regulator(int Device, Signed[] Loops, Signed[] Path, int[] Crossed, double[] Direct);
+    [MethodImpl(HotPass)]
+    private void AddResponses()
+    {
+        TLanes* steps = system.Values;
+        foreach (int valve in inLoops)
+        {
+            TLanes* response = ResponseTo(valve);
+            TLanes change = changes[valve];
+            for (nint loop = 0; loop < loops; loop++)
+            {
+                steps[loop] = TLanes.MultiplyAdd(change, response[loop], steps[loop]);
+            }
+        }
+
+        if (inLoops.Length > 0)
+        {
+            system.SpreadSteps();
+        }
+    }
 }

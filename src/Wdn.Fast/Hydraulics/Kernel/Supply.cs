@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Planning;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>Finds, for all lanes at once, the zones that open edges join to a source. A lane is a bit.</summary>
 internal sealed class Supply(HydraulicPlan plan)
@@ -16,7 +17,11 @@ internal sealed class Supply(HydraulicPlan plan)
     public uint Reached(int vertex) => reached[zones.Of[vertex]];
 
     [MethodImpl(Inline)]
-    public void SetShut(int edge, uint lanes) => (isCurrent, shut[edge]) = (isCurrent && shut[edge] == lanes, lanes);
+    public void SetShut(int edge, uint lanes)
+    {
+        isCurrent &= shut[edge] == lanes;
+        shut[edge] = lanes;
+    }
 
     /// <summary>Whether, in some lane, a shut edge borders a zone that is cut off.</summary>
     public bool AnyCutOff { get; private set; }
@@ -31,7 +36,10 @@ internal sealed class Supply(HydraulicPlan plan)
         }
 
         Array.Clear(reached);
-        (reached[0], pending[0], isCurrent, AnyCutOff) = (uint.MaxValue, 0, true, false);
+        reached[0] = uint.MaxValue;
+        pending[0] = 0;
+        isCurrent = true;
+        AnyCutOff = false;
         for (int next = 0, count = 1; count > 0; next = next + 1 == pending.Length ? 0 : next + 1, count--)
         {
             int zone = pending[next];

@@ -1,7 +1,12 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>The part of a Newton step that only networks with gates or devices have. Its lanes are always double.</summary>
 internal sealed unsafe class SwitchPass<TLanes, T>
@@ -23,13 +28,18 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private readonly Supply supply;
     private readonly int[] lastReview = new int[TLanes.Count];
 
-    public SwitchPass(HydraulicPlan plan, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, PipeSlope<TLanes> pipeSlope)
+    public SwitchPass(KernelPlan kernel, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, PipeSlope<TLanes> pipeSlope)
     {
-        (this.plan, this.system, this.heads, supply) = (plan, system, heads, new(plan));
-        switches = new(plan.Layout, edges, system);
+        Debug.Assert(typeof(T) == typeof(double), "Devices read their lanes as doubles.");
+        plan = kernel.Plan;
+        this.system = system;
+        this.heads = heads;
+        supply = new(plan);
+        switches = new(plan.Loops, kernel.Layout, edges, system);
         gates = new(plan, switches);
         devices = new(plan, switches, heads);
-        regulators = plan.Devices.Any(device => device.RegulatedNode >= 0) ? new(plan, pipeSlope, system, switches, devices) : null;
+        bool regulates = plan.Loads[0].Devices.Any(device => device.RegulatedNode >= 0);
+        regulators = regulates ? new(kernel, pipeSlope, system, switches, devices) : null;
     }
 
     public void SetStart(FlowStart start)
@@ -41,16 +51,16 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     public void Capture(int lane, FlowStart into)
     {
         devices.Capture(lane, into);
-        for (int index = 0; index < plan.Layout.Switches.Length; index++)
+        for (int index = 0; index < plan.Loops.Switches.Length; index++)
         {
-            into.Flows[plan.Layout.Switches[index]] = LaneMath<TLanes, T>.Lane(switches.Flows + index, lane);
+            into.Flows[plan.Loops.Switches[index]] = LaneMath<TLanes, T>.Lane(switches.Flows + index, lane);
         }
     }
 
-    public void Begin(byte* rows)
+    public void Begin(byte* rows, int load)
     {
-        gates.Begin(rows, supply);
-        devices.Begin();
+        gates.Begin(rows, load, supply);
+        devices.Begin(load);
         Array.Clear(lastReview);
         switches.Publish(1);
     }
@@ -72,17 +82,18 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         gates.Linearise(live);
         squaredLosses += switches.Publish(1 / plan.Law.Exponent);
         TLanes imbalance = TLanes.IfLess(default, live, system.Balance(), default);
-        if (plan.Devices.Length == 0)
+        if (plan.Loops.DeviceEdges.Length == 0)
         {
             return imbalance;
         }
 
-        heads.Descend(plan.WatchedSteps);
+        heads.Descend(plan.Tree.WatchedSteps);
         bool isTraced = false;
         for (uint lanes = unsettled; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
-            double squares = ((double*)&imbalance)[lane] + (regulators?.SquaredMiss(lane) ?? 0), error = Math.Sqrt(squares);
+            double squares = ((double*)&imbalance)[lane] + (regulators?.SquaredMiss(lane) ?? 0);
+            double error = Math.Sqrt(squares);
             if ((error < ReviewBelow && (switched >> lane & 1) == 0) || pass >= lastReview[lane] + ReviewEvery)
             {
                 if (!isTraced)
@@ -91,7 +102,8 @@ internal sealed unsafe class SwitchPass<TLanes, T>
                     supply.Trace();
                 }
 
-                (lastReview[lane], isTraced) = (pass, true);
+                lastReview[lane] = pass;
+                isTraced = true;
                 switched |= devices.Review(lane, supply, 1e-7 + 2 * error, pass >= FirstCautiousPass) ? 1u << lane : 0;
             }
 
@@ -103,7 +115,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         {
             switches.Publish(1 / plan.Law.Exponent);
             system.Balance();
-            heads.Descend(plan.WatchedSteps);
+            heads.Descend(plan.Tree.WatchedSteps);
         }
 
         return imbalance;
@@ -119,25 +131,27 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     /// returned violation counts it as a very large miss.
     /// </summary>
     [MethodImpl(HotPass)]
-    public TLanes ExcuseCutOffNodes()
+    public TLanes ExcuseCutOffNodes(Load load)
     {
         devices.ReportShut(supply);
         TLanes violation = default;
         supply.Trace();
-        for (int node = 0; supply.AnyCutOff && node < plan.Graph.Supplied.Length; node++)
+        for (int node = 0; supply.AnyCutOff && node < plan.Graph.Nodes; node++)
         {
             if (supply.Reached(node) == uint.MaxValue || !plan.Graph.Supplied[node])
             {
                 continue;
             }
 
-            (Node junction, PressureLimits limits) = (plan.Problem.Network.Nodes[node], plan.Problem.Limits[node]);
-            double head = junction.Elevation + Math.Clamp(0, Math.Min(limits.Minimum + 1e-6, limits.Maximum - 1e-6), limits.Maximum - 1e-6) - plan.Datum;
+            Node junction = load.Network.Nodes[node];
+            double highest = load.Pressures[node].Maximum - 1e-6;
+            double lowest = Math.Min(load.Pressures[node].Minimum + 1e-6, highest);
+            double head = junction.Elevation + Math.Clamp(0, lowest, highest) - plan.Datum;
             for (int lane = 0; lane < TLanes.Count; lane++)
             {
                 if (IsCutOff(node, lane))
                 {
-                    ((double*)(heads.Heads + plan.Layout.HeadOf[node]))[lane] = head;
+                    LaneMath<TLanes, T>.SetLane(heads.HeadAt(node), lane, head);
                     ((double*)&violation)[lane] += junction.Demand == 0 ? 0 : HeldFlow.MaxHead;
                 }
             }

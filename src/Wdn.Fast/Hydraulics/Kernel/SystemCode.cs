@@ -1,4 +1,8 @@
-namespace Wdn.Fast;
+using System.Diagnostics;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// The routines of <see cref="LoopSystem{TLanes, T}"/>, unrolled for one network. Reading the index lists costs more
@@ -12,15 +16,35 @@ internal sealed class SystemCode
     private readonly SystemSlots slots;
     private readonly StraightCode code;
 
-    public SystemCode(FactorPlan plan, StraightCode code)
+    /// <param name="plan">The system.</param>
+    /// <param name="isDriven">Whether sources put a head across a loop under any load.</param>
+    /// <param name="code">The generator.</param>
+    public SystemCode(FactorPlan plan, Predicate<int> isDriven, StraightCode code)
     {
-        (this.plan, slots, this.code) = (plan, plan.Slots, code);
-        int[] loops = [.. Enumerable.Range(0, plan.Size)];
-        Array.ForEach(loops, Residual);
+        this.plan = plan;
+        this.code = code;
+        slots = new(plan);
+        for (int loop = 0; loop < plan.Size; loop++)
+        {
+            Residual(loop, isDriven(loop));
+        }
+
         Balance = code.Finish();
-        Array.ForEach(loops, Eliminate);
-        Array.ForEach([.. loops.Reverse()], Substitute);
-        Array.ForEach([.. Enumerable.Range(0, plan.Strands)], Step);
+        for (int pivot = 0; pivot < plan.Size; pivot++)
+        {
+            Eliminate(pivot);
+        }
+
+        for (int pivot = plan.Size - 1; pivot >= 0; pivot--)
+        {
+            Substitute(pivot);
+        }
+
+        for (int strand = 0; strand < plan.Strands; strand++)
+        {
+            Step(strand);
+        }
+
         Solve = code.Finish();
     }
 
@@ -28,10 +52,10 @@ internal sealed class SystemCode
 
     public StraightCode.Routine Solve { get; }
 
-    private void Residual(int loop)
+    private void Residual(int loop, bool isDriven)
     {
         code.Begin();
-        Gather(plan.LoopStrands[loop], SystemSlots.Loss, plan.Drives[loop] == 0 ? null : slots.Drives + loop);
+        Gather(plan.LoopStrands[loop], SystemSlots.Loss, isDriven ? slots.Drives + loop : null);
         code.Store(slots.Values + loop);
     }
 
@@ -105,6 +129,7 @@ internal sealed class SystemCode
         code.SetLocal(Sum);
         foreach ((int left, int right) in products)
         {
+            Debug.Assert(left < slots.Length && right < slots.Length, "A slot is outside the system.");
             code.Load(left);
             code.Load(right);
             code.GetLocal(Sum);

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Laws;
 
 /// <summary>
 /// Darcy-Weisbach as in EPANET: Swamee and Jain's friction factor from Re 4000, laminar up to Re 2000, and Dunlop's

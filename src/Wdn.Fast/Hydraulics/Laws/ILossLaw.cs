@@ -1,6 +1,7 @@
 using System.Numerics;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Laws;
 
 /// <summary>
 /// A head-loss law in terms of the scaled flow y = scale × flow, where a pipe's scale is chosen so that the loss is

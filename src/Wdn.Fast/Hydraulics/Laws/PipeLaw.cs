@@ -1,6 +1,8 @@
 using System.Numerics;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Laws;
 
 /// <summary>Builds something for a law that is chosen at run time.</summary>
 internal interface ILawFactory<TLanes, T, out TResult>
@@ -28,7 +30,8 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
 
     public PipeLaw(Network network, HazenWilliamsLaw hazenWilliams)
     {
-        (this.network, this.hazenWilliams) = (network, hazenWilliams);
+        this.network = network;
+        this.hazenWilliams = hazenWilliams;
         hasMinorLosses = network.Links.Any(link => link.Kind == LinkKind.Pipe && link.MinorLoss > 0);
         constants = Constants<double>();
         Loss = Create(this);
@@ -47,26 +50,36 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
     /// <summary>The m in loss = m × flow², with EPANET's rounding of 8 / (g π²).</summary>
     public static double MinorResistance(double lossCoefficient, double diameter) => 0.02517 / Units.Foot * lossCoefficient / Math.Pow(diameter, 4);
 
-    public static double Area(double diameter) => Math.PI / 4 * diameter * diameter;
-
-    public double Scale(Link pipe, double diameter) => network.Formula switch
+    /// <summary>The factor that turns a pipe's flow into y.</summary>
+    public double Scale(Link pipe, Bore bore)
     {
-        LossFormula.HazenWilliams =>
-            Math.Pow(hazenWilliams.Coefficient * pipe.Length / Math.Pow(diameter, hazenWilliams.DiameterExponent), 1 / Exponent) / pipe.Roughness,
-        LossFormula.DarcyWeisbach => Math.Sqrt(NominalFriction * pipe.Length / (2 * Gravity * diameter)) / Area(diameter),
-        _ => pipe.Roughness / (1.49 * Area(diameter)) * Math.Sqrt(pipe.Length * Math.Pow(diameter / 4 / Units.Foot, -1.333)) / Units.Foot,
-    };
+        switch (network.Formula)
+        {
+            case LossFormula.HazenWilliams:
+                double resistance = hazenWilliams.Coefficient * pipe.Length / Math.Pow(bore.Diameter, hazenWilliams.DiameterExponent);
+                return Math.Pow(resistance, 1 / Exponent) / bore.Roughness;
+            case LossFormula.DarcyWeisbach:
+                return Math.Sqrt(NominalFriction * pipe.Length / (2 * Gravity * bore.Diameter)) / bore.Area;
+            default:
+                double radiusInFeet = bore.Diameter / 4 / Units.Foot;
+                return bore.Roughness / (1.49 * bore.Area) * Math.Sqrt(pipe.Length * Math.Pow(radiusInFeet, -1.333)) / Units.Foot;
+        }
+    }
+
+    /// <summary>A pipe's flow at a loss of about 1 m, without its minor losses.</summary>
+    public double Conductance(Link pipe, Bore bore) => 1 / Scale(pipe, bore);
 
     /// <summary>The scale, then the law's parameters.</summary>
-    public void Coefficients(Link pipe, double diameter, Span<double> coefficients)
+    public void Coefficients(Link pipe, Bore bore, Span<double> coefficients)
     {
-        double scale = coefficients[0] = Scale(pipe, diameter);
+        double diameter = bore.Diameter;
+        double scale = coefficients[0] = Scale(pipe, bore);
         if (network.Formula == LossFormula.DarcyWeisbach)
         {
-            coefficients[1] = diameter / (Area(diameter) * network.Viscosity * 4000 * scale);
+            coefficients[1] = diameter / (bore.Area * network.Viscosity * 4000 * scale);
 
             // The friction factor has a pole where the roughness nears 3.7 diameters.
-            coefficients[2] = Math.Min(pipe.Roughness / (3.7 * diameter), 0.5);
+            coefficients[2] = Math.Min(bore.Roughness / (3.7 * diameter), 0.5);
         }
 
         if (hasMinorLosses)
@@ -106,7 +119,8 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
     {
         fixed (double* values = coefficients)
         {
-            (TLaw law, Lanes1<double> y) = (TLaw.Create(constants.Start), new(values[0] * flow));
+            TLaw law = TLaw.Create(constants.Start);
+            Lanes1<double> y = new(values[0] * flow);
             Lanes1<double>* parameters = (Lanes1<double>*)values + 1;
             return (y * law.Ratio(y, law.FirstStage(y, parameters), parameters, out _)).Value;
         }

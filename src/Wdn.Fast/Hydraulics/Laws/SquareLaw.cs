@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Laws;
 
 /// <summary>Chezy-Manning: the loss is y × |y|.</summary>
 internal readonly unsafe struct SquareLaw<TLanes, T> : ILossLaw<SquareLaw<TLanes, T>, TLanes, T>

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Laws;
 
 /// <summary>Adds a loss in the square of the flow. Networks without minor losses do not pay for it.</summary>
 [method: MethodImpl(Inline)]

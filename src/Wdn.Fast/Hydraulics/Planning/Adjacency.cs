@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>An edge or a loop with a direction: +1 along it, -1 against it.</summary>
 internal readonly record struct Signed(int Index, int Sign)

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>Edges in series, whose flows change together.</summary>
 /// <param name="From">The vertex where it starts.</param>

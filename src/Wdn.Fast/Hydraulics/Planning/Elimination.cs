@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>The order in which a symmetric matrix's unknowns are eliminated, and the pattern of its factor.</summary>
 internal sealed class Elimination
@@ -74,7 +74,8 @@ internal sealed class Elimination
         for (int i = 0, j = 0; i < first.Length || j < second.Length;)
         {
             int a = i < first.Length ? first[i] : int.MaxValue, b = j < second.Length ? second[j] : int.MaxValue, next = Math.Min(a, b);
-            (i, j) = (i + (a == next ? 1 : 0), j + (b == next ? 1 : 0));
+            i = i + (a == next ? 1 : 0);
+            j = j + (b == next ? 1 : 0);
             if (next != without && next != norThis)
             {
                 union[count++] = next;

@@ -1,141 +1,187 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
 
-internal enum EdgeKind
-{
-    /// <summary>One pipe, or several in parallel folded into one.</summary>
-    Pipe,
-
-    /// <summary>In series with a pipe that may be sized "no pipe": shut in those lanes, without loss in the others.</summary>
-    Gate,
-
-    /// <summary>A pump, a valve, or what lets a pipe close: a check valve, a full or empty tank, a control.</summary>
-    Device,
-
-    Emitter,
-}
-
-/// <summary>An edge of the flow graph.</summary>
-/// <param name="Kind">What it is.</param>
-/// <param name="From">The vertex that a positive flow leaves.</param>
-/// <param name="To">The vertex that it enters.</param>
-/// <param name="Links">The links that it stands for, the sized one first. The first gives the direction.</param>
-/// <param name="Decision">The position in a design that sizes it, or -1.</param>
-internal sealed record Edge(EdgeKind Kind, int From, int To, List<int> Links, int Decision);
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>
-/// The network as the solver sees it: what is closed for good is gone, parallel pipes are folded, and each edge
-/// follows one law. The first vertices are the network's nodes.
+/// The network as the solver sees it under every load: what is always closed is gone, parallel pipes are folded, and
+/// each edge follows one law. The first vertices are the network's nodes.
 /// </summary>
 internal sealed class FlowGraph
 {
-    /// <summary>A pipe of this scale passes 1e-11 m³/s under 100 m of head. Models use such pipes to mean none.</summary>
-    private const double PlaceholderScale = 1e12;
+    private readonly SizingProblem problem;
+    private readonly Network network;
+    private readonly PipeSizing sizing;
+    private readonly List<Edge> edges = [];
+    private readonly List<bool> isFixed;
 
-    private readonly Problem problem;
-    private readonly PipeLaw law;
-
-    public FlowGraph(Problem problem, PipeLaw law)
+    public FlowGraph(SizingProblem problem, PipeLaw law, PipeSizing sizing)
     {
-        (this.problem, this.law) = (problem, law);
-        Network network = problem.Network;
-        int[] decisions = [.. network.Links.Select(_ => -1)];
-        foreach ((int decision, int link) in problem.SizedPipes.Index())
+        this.problem = problem;
+        this.sizing = sizing;
+        network = problem.Network;
+        isFixed = [.. network.Nodes.Select(node => node.IsSource)];
+
+        bool[] closed = ClosedUnderEveryLoad();
+        Supplied = network.Supplied(closed);
+        CloseSparePlaceholders(closed);
+        IEnumerable<int> open = Enumerable.Range(0, closed.Length).Where(link => !closed[link] && Supplied[network.Links[link].From]);
+        bool[] switched = SwitchedLinks();
+        foreach (List<int> bundle in Bundle(open, switched, law))
         {
-            decisions[link] = decision;
+            AddSeries(bundle, switched[bundle[0]]);
         }
 
-        bool[] closed = network.AlwaysClosed();
-        Supplied = network.Supplied(closed);
-        FixedHeads = [.. network.Nodes.Select(node => node.FixedHead)];
-        CloseSparePlaceholders(closed, decisions);
-        AddLinks([.. Enumerable.Range(0, closed.Length).Where(link => !closed[link] && Supplied[network.Links[link].From])], decisions);
-        foreach ((int index, Node node) in network.Nodes.Index().Where(node => node.Item.Emitter > 0 && Supplied[node.Index]))
-        {
-            Edges.Add(new(EdgeKind.Emitter, index, AddVertex(node.Elevation), [], -1));
-        }
+        AddEmitters();
+        Adjacency = new(isFixed.Count, [.. edges.Select(edge => (edge.From, edge.To))]);
     }
 
-    public List<Edge> Edges { get; } = [];
+    public IReadOnlyList<Edge> Edges => edges;
 
-    /// <summary>For each vertex, its head if it is a source.</summary>
-    public List<double?> FixedHeads { get; }
+    public Adjacency Adjacency { get; }
 
     /// <summary>For each node, whether it is in the graph.</summary>
     public bool[] Supplied { get; }
 
-    public double Demand(int vertex) => vertex < Supplied.Length ? problem.Network.Nodes[vertex].Demand : 0;
+    /// <summary>How many of the vertices are the network's nodes.</summary>
+    public int Nodes => Supplied.Length;
 
-    /// <summary>A member's diameter when the edge's decision takes a size; zero where there is no pipe.</summary>
-    public double Diameter(Edge edge, int member, int size)
+    public int Vertices => isFixed.Count;
+
+    /// <summary>Whether a vertex has a given head: a source, or the open air behind an emitter.</summary>
+    public bool IsFixed(int vertex) => isFixed[vertex];
+
+    private bool[] ClosedUnderEveryLoad()
     {
-        Link pipe = problem.Network.Links[edge.Links[member]];
-        double diameter = member == 0 && edge.Decision >= 0 ? problem.Sizes[size].Diameter : pipe.Diameter;
-        return member == 0 && edge.Decision >= 0 && IsPlaceholder(pipe, diameter) ? 0 : diameter;
+        bool[] closed = network.AlwaysClosed();
+        foreach (bool[] inLoad in problem.Loads.Skip(1).Select(load => load.Network.AlwaysClosed()))
+        {
+            for (int link = 0; link < closed.Length; link++)
+            {
+                closed[link] &= inLoad[link];
+            }
+        }
+
+        return closed;
     }
 
-    private bool IsPlaceholder(Link pipe, double diameter) => diameter == 0 || (diameter < 1e-3 && law.Scale(pipe, diameter) > PlaceholderScale);
-
-    private int AddVertex(double? fixedHead = null)
+    /// <summary>For each link, whether it needs a device.</summary>
+    private bool[] SwitchedLinks()
     {
-        FixedHeads.Add(fixedHead);
-        return FixedHeads.Count - 1;
+        bool IsAtLimit(int node) => network.Nodes[node].IsFull || network.Nodes[node].IsEmpty;
+        bool[] switched = [.. network.Links.Select(link => link.Kind != LinkKind.Pipe || link.HasCheckValve || IsAtLimit(link.From) || IsAtLimit(link.To))];
+        foreach (PressureControl control in network.Controls)
+        {
+            switched[control.Link] = true;
+        }
+
+        foreach (Load load in problem.Loads)
+        {
+            for (int link = 0; link < switched.Length; link++)
+            {
+                switched[link] |= load.Network.Links[link].Command.IsClosed;
+            }
+        }
+
+        return switched;
     }
 
     /// <summary>Keeps only the placeholders that are some node's last way to a source.</summary>
-    private void CloseSparePlaceholders(bool[] closed, int[] decisions)
+    private void CloseSparePlaceholders(bool[] closed)
     {
-        IReadOnlyList<Link> links = problem.Network.Links;
-        var joined = new DisjointSets(Supplied.Length + 1);
-        int Vertex(int node) => FixedHeads[node] is null ? node : Supplied.Length;
-        bool Placeholder(int link) => links[link].Kind == LinkKind.Pipe && decisions[link] < 0 && IsPlaceholder(links[link], links[link].Diameter);
-        foreach (int link in Enumerable.Range(0, links.Count).Where(link => !closed[link]).OrderBy(Placeholder))
+        IReadOnlyList<Link> links = network.Links;
+        var joined = new DisjointSets(Nodes + 1);
+        int Vertex(int node) => isFixed[node] ? Nodes : node;
+        bool IsPlaceholder(int link) =>
+            links[link].Kind == LinkKind.Pipe && problem.DecisionOf(link) < 0 && sizing.IsPlaceholder(link, links[link].Bore);
+
+        foreach (int link in Enumerable.Range(0, links.Count).Where(link => !closed[link]).OrderBy(IsPlaceholder))
         {
-            closed[link] = !joined.Join(Vertex(links[link].From), Vertex(links[link].To)) && Placeholder(link);
+            bool isNeeded = joined.Join(Vertex(links[link].From), Vertex(links[link].To));
+            closed[link] = !isNeeded && IsPlaceholder(link);
         }
     }
 
-    private void AddLinks(int[] open, int[] decisions)
+    /// <summary>Groups the links that fold into one edge: parallel plain pipes, with at most one decided pipe and its twin.</summary>
+    private List<List<int>> Bundle(IEnumerable<int> open, bool[] switched, PipeLaw law)
     {
-        Network network = problem.Network;
-        HashSet<int> controlled = [.. network.Controls.Select(control => control.Link)];
-        Dictionary<(int, int), int> foldable = [];
+        List<List<int>> bundles = [];
+        Dictionary<(int, int), List<int>> undecided = [];
+        Dictionary<int, List<int>> awaitingTwin = [];
 
-        // Fixed pipes come first, so that a sized one finds the pipe that it duplicates.
-        foreach (int index in open.OrderBy(link => decisions[link] >= 0))
+        // Fixed pipes come first and twins last, so that each pipe finds the one that it doubles.
+        int Turn(int link) => problem.DecisionOf(link) < 0 ? 0 : problem.BesideOf(link) is null ? 1 : 2;
+        foreach (int index in open.OrderBy(Turn))
         {
-            (Link link, int decision) = (network.Links[index], decisions[index]);
-            bool atTankLimit = network.Nodes[link.From] is { IsFull: true } or { IsEmpty: true } || network.Nodes[link.To] is { IsFull: true } or { IsEmpty: true };
-            bool isDevice = link.Kind != LinkKind.Pipe || link.HasCheckValve || atTankLimit || controlled.Contains(index);
-            (int, int) ends = (Math.Min(link.From, link.To), Math.Max(link.From, link.To));
-
-            // Folding needs a pure power law, and would hide the second pipe's velocity.
-            bool folds = !isDevice && law.CoefficientCount == 1 && double.IsInfinity(problem.MaxVelocity);
-            if (folds && foldable.TryGetValue(ends, out int twin) && Edges[twin].Decision < 0)
+            Link link = network.Links[index];
+            bool folds = !switched[index] && law.CoefficientCount == 1 && problem.Loads.All(load => double.IsInfinity(load.Pipes[index].MaxVelocity));
+            if (folds && awaitingTwin.TryGetValue(index, out List<int>? doubled))
             {
-                Edges[twin] = new(EdgeKind.Pipe, link.From, link.To, [index, .. Edges[twin].Links], decision);
+                doubled.Add(index);
                 continue;
             }
 
-            List<EdgeKind> series = link.Kind == LinkKind.Pipe ? [EdgeKind.Pipe] : [];
-            if (decision >= 0 && IsPlaceholder(link, problem.Sizes[0].Diameter))
+            (int, int) ends = (Math.Min(link.From, link.To), Math.Max(link.From, link.To));
+            if (!folds || !undecided.Remove(ends, out List<int>? bundle))
             {
-                series.Add(EdgeKind.Gate);
+                bundle = [];
+                bundles.Add(bundle);
             }
 
-            if (isDevice)
+            bundle.Insert(0, index);
+            if (folds && problem.DecisionOf(index) < 0)
             {
-                series.Add(EdgeKind.Device);
+                undecided[ends] = bundle;
             }
-
-            if (folds && decision < 0)
+            else if (folds && problem.TwinOf(index) is int twin)
             {
-                foldable[ends] = Edges.Count;
-            }
-
-            for (int part = 0, from = link.From; part < series.Count; from = Edges[^1].To, part++)
-            {
-                Edges.Add(new(series[part], from, part == series.Count - 1 ? link.To : AddVertex(), [index], decision));
+                awaitingTwin[twin] = bundle;
             }
         }
+
+        return bundles;
+    }
+
+    /// <summary>Adds a bundle's pipe, gate and device, as far as it has them, one after another.</summary>
+    private void AddSeries(List<int> bundle, bool isSwitched)
+    {
+        Link link = network.Links[bundle[0]];
+        var whole = new Edge(EdgeKind.Pipe, link.From, link.To, bundle, problem.DecisionOf(bundle[0]));
+        List<EdgeKind> series = link.Kind == LinkKind.Pipe ? [EdgeKind.Pipe] : [];
+        if (whole.Decision >= 0 && Enumerable.Range(0, sizing.Options(whole)).Any(option => sizing.IsAbsent(whole, option)))
+        {
+            series.Add(EdgeKind.Gate);
+        }
+
+        if (isSwitched)
+        {
+            series.Add(EdgeKind.Device);
+        }
+
+        int from = link.From;
+        foreach (EdgeKind kind in series)
+        {
+            int to = kind == series[^1] ? link.To : AddVertex(hasFixedHead: false);
+            edges.Add(whole with { Kind = kind, From = from, To = to });
+            from = to;
+        }
+    }
+
+    private void AddEmitters()
+    {
+        for (int node = 0; node < Nodes; node++)
+        {
+            if (network.Nodes[node].Emitter > 0 && Supplied[node])
+            {
+                edges.Add(new(EdgeKind.Emitter, node, AddVertex(hasFixedHead: true), [], -1));
+            }
+        }
+    }
+
+    private int AddVertex(bool hasFixedHead)
+    {
+        isFixed.Add(hasFixedHead);
+        return isFixed.Count - 1;
     }
 }

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>Finds independent loops that are short, because the fewer loops share a chain, the sparser the matrix.</summary>
 internal sealed class LoopBasis
@@ -16,7 +16,9 @@ internal sealed class LoopBasis
     {
         this.chains = chains;
         graph = new(vertices, [.. chains.Select(chain => (chain.From, chain.To))]);
-        (usable, visitedBy, arrival) = (new bool[chains.Count], new int[vertices], new Signed[vertices]);
+        usable = new bool[chains.Count];
+        visitedBy = new int[vertices];
+        arrival = new Signed[vertices];
     }
 
     /// <summary>Fills in each chain's loops and returns their number.</summary>
@@ -64,7 +66,8 @@ internal sealed class LoopBasis
                 int next = graph.Destination(step);
                 if (usable[step.Index] && visitedBy[next] != search)
                 {
-                    (visitedBy[next], arrival[next]) = (search, step);
+                    visitedBy[next] = search;
+                    arrival[next] = step;
                     queue.Enqueue(next);
                 }
             }
@@ -92,11 +95,16 @@ internal sealed class LoopBasis
             }
         }
 
-        (int best, int bestGain) = (-1, 0);
+        int best = -1;
+        int bestGain = 0;
         foreach ((int other, (int count, int agreement)) in overlaps)
         {
             int gain = 2 * count - loops[other].Count;
-            (best, bestGain) = Math.Abs(agreement) == count && gain > bestGain ? (other, gain) : (best, bestGain);
+            if (Math.Abs(agreement) == count && gain > bestGain)
+            {
+                best = other;
+                bestGain = gain;
+            }
         }
 
         if (best >= 0)

@@ -1,4 +1,4 @@
-namespace Wdn.Fast;
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>Lists of signed indices, one after another in a single array.</summary>
 internal sealed class SignedLists

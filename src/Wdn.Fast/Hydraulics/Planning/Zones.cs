@@ -1,13 +1,15 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>The parts of a network that plain pipes hold together, and the gates and devices between them. Zone 0 has the sources.</summary>
 internal sealed class Zones
 {
     public Zones(FlowGraph graph)
     {
-        int root = graph.FixedHeads.Count;
+        int root = graph.Vertices;
         var joined = new DisjointSets(root + 1);
-        foreach (int source in Enumerable.Range(0, graph.Supplied.Length).Where(node => graph.FixedHeads[node] is not null))
+        foreach (int source in Enumerable.Range(0, graph.Nodes).Where(graph.IsFixed))
         {
             joined.Join(source, root);
         }
@@ -18,7 +20,13 @@ internal sealed class Zones
         }
 
         Dictionary<int, int> numbers = new() { [joined.Find(root)] = 0 };
-        Of = [.. Enumerable.Range(0, root).Select(joined.Find).Select(group => numbers.TryAdd(group, numbers.Count) ? numbers.Count - 1 : numbers[group])];
+        Of = new int[root];
+        for (int vertex = 0; vertex < root; vertex++)
+        {
+            int group = joined.Find(vertex);
+            numbers.TryAdd(group, numbers.Count);
+            Of[vertex] = numbers[group];
+        }
 
         // Emitters let water out, and supply nothing.
         Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device)];

@@ -1,4 +1,7 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
 /// Runs an <see cref="Island"/> on each thread. They meet only between epochs, which are measured in evaluations and
@@ -9,18 +12,20 @@ internal sealed class Archipelago
     private const int PoolSize = 8;
     private const long FirstEpoch = 256;
 
-    private readonly SearchRun run;
+    private readonly RunState run;
     private readonly SizingTables tables;
     private readonly Island[] islands;
     private readonly StopRule stop;
     private List<Scored> pool = [];
 
-    public Archipelago(SearchRun run)
+    public Archipelago(RunState run)
     {
-        (this.run, tables, stop) = (run, new(run.Problem), new(run.Problem));
+        this.run = run;
+        tables = new(run.Compiled);
+        stop = new(run.Compiled);
         var seeds = new SeededRandom((ulong)run.Seed);
-        islands = [.. Enumerable.Range(0, run.Threads).Select(thread =>
-            new Island(tables, run, thread == 0 ? run.Workspace : new(run.Problem, run.Target), new(seeds.NextBits())))];
+        Workspace WorkspaceOf(int thread) => thread == 0 ? run.Workspace : new(run.Compiled, run.Target);
+        islands = [.. Enumerable.Range(0, run.Threads).Select(thread => new Island(tables, run, WorkspaceOf(thread), new(seeds.NextBits())))];
     }
 
     public void Search()
@@ -30,19 +35,11 @@ internal sealed class Archipelago
             return;
         }
 
-        for (long epoch = Math.Min(FirstEpoch, stop.LongestEpoch); !run.ShouldStop && (run.HasBudget || !stop.IsMet(run)); epoch = Math.Min(2 * epoch, stop.LongestEpoch))
+        long epoch = Math.Min(FirstEpoch, stop.LongestEpoch);
+        while (!run.ShouldStop && (run.HasBudget || !stop.IsMet(run)))
         {
-            Scored[][] donors = [.. islands.Select(island => pool.Concat(islands.Where(other => other != island).Select(other => other.Current).OfType<Scored>()).ToArray())];
-            foreach ((int index, Island island) in islands.Index())
-            {
-                island.Prober.Restart(run.RemainingEvaluations / islands.Length + (index < run.RemainingEvaluations % islands.Length ? 1 : 0));
-            }
-
-            Crew.Run(islands.Length, index => islands[index].Advance(epoch, donors[index]));
-            Gather([.. islands.Select(island => island.Prober)]);
-            IEnumerable<Scored> retired = pool.Concat(islands.SelectMany(island => island.Retired));
-            pool = [.. retired.DistinctBy(design => (design.Violation, design.Cost)).OrderBy(design => (design.Violation, design.Cost)).Take(PoolSize)];
-            Array.ForEach(islands, island => island.Retired.Clear());
+            RunEpoch(epoch);
+            epoch = Math.Min(2 * epoch, stop.LongestEpoch);
         }
     }
 
@@ -57,30 +54,28 @@ internal sealed class Archipelago
             Array.ForEach(islands, island => island.StartFrom(given));
         }
 
-        prober.Anchor([.. tables.EdgeOf.Select(edge => edge < 0 ? tables.Cheapest : (byte)(tables.Sizes - 1))]);
-        Gather([prober]);
-        return tables.Sizes > 1 && tables.Live.Length > 0 && (double.IsFinite(run.BestCost) || !Unattainable.Limits(run.Problem).Any());
+        prober.Anchor([.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)]);
+        run.Tally.Absorb([prober.Tally]);
+        return tables.Live.Length > 0 && (double.IsFinite(run.Tally.BestCost) || !Unattainable.Limits(tables.Plan).Any());
     }
 
-    /// <summary>Hands an epoch's work to the run, counted as if the threads had taken turns, one evaluation each.</summary>
-    private void Gather(Prober[] probers)
+    private void RunEpoch(long evaluations)
     {
-        double seconds = 0;
-        foreach ((byte[] design, Improvement step) in probers.SelectMany(prober => prober.Finds).OrderBy(find => find.Step.Evaluations))
+        Scored[][] donors = [.. islands.Select(DonorsFor)];
+        (long share, long spare) = Math.DivRem(run.RemainingEvaluations, islands.Length);
+        foreach ((int index, Island island) in islands.Index())
         {
-            long evaluations = run.Evaluations + probers.Sum(prober => Math.Min(prober.Evaluations, step.Evaluations));
-            seconds = step.Cost < run.BestCost ? Math.Max(seconds, step.Seconds) : seconds;
-            run.KeepFeasible(design, new(evaluations, seconds, step.Cost));
+            island.Prober.Restart(share + (index < spare ? 1 : 0));
         }
 
-        foreach (Prober prober in probers)
-        {
-            run.CountEvaluations(prober.Evaluations, prober.Unconverged);
-            run.CountCandidates(prober.Estimates);
-            if (prober.Nearest is { } nearest)
-            {
-                run.KeepNearest(nearest.Design, nearest.Violation);
-            }
-        }
+        Crew.Run(islands.Length, index => islands[index].Advance(evaluations, donors[index]));
+        run.Tally.Absorb([.. islands.Select(island => island.Prober.Tally)]);
+
+        IEnumerable<Scored> retired = pool.Concat(islands.SelectMany(island => island.Retired));
+        pool = [.. retired.DistinctBy(design => (design.Violation, design.Cost)).OrderBy(design => (design.Violation, design.Cost)).Take(PoolSize)];
+        Array.ForEach(islands, island => island.Retired.Clear());
     }
+
+    private Scored[] DonorsFor(Island island) =>
+        [.. pool, .. islands.Where(other => other != island).Select(other => other.Current).OfType<Scored>()];
 }

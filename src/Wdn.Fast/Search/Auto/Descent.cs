@@ -1,12 +1,14 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
-/// Improves the sizes of a region: solves each pipe one size up and down, lets a <see cref="ModelWalk"/> combine those moves,
-/// solves what it proposes, and goes on from the best.
+/// Improves the options of a region: solves each decision one size up and down, lets a <see cref="ModelWalk"/> combine
+/// those moves, solves what it proposes, and goes on from the best.
 /// </summary>
-internal sealed unsafe class Descent
+internal sealed class Descent
 {
     private const int MostModels = 12, WalksPerModel = 3;
 
@@ -27,17 +29,19 @@ internal sealed unsafe class Descent
 
     public Descent(SizingTables tables, Prober prober, SeededRandom random, SimdTarget target)
     {
-        (this.tables, this.prober, int limits) = (tables, prober, ExcessColumns.Rows(tables.Plan));
-        proposalExcesses = new((long)limits * ModelWalk.MostProposals);
-        (excesses, designs) = (new((long)limits * MoveModel.Columns), new byte[MoveModel.Columns * tables.Pipes]);
+        this.tables = tables;
+        this.prober = prober;
+        proposalExcesses = new((long)tables.LimitRows * ModelWalk.MostProposals);
+        excesses = new((long)tables.LimitRows * MoveModel.Columns);
+        designs = new byte[MoveModel.Columns * tables.Decisions];
         var kernels = ModelKernels.For(target);
-        model = new(limits, kernels);
+        model = new(tables.LimitRows, kernels);
         walk = new(model, kernels, random);
     }
 
     /// <summary>The best design met; null if the budget covered none.</summary>
     /// <param name="design">Where to start. It is changed.</param>
-    /// <param name="region">The pipes that may change, the most important first.</param>
+    /// <param name="region">The decisions that may change, the most important first.</param>
     /// <param name="origin">The design that was kicked: coming back to it ends the descent.</param>
     [MethodImpl(HotPass)]
     public Scored? Run(byte[] design, ReadOnlySpan<int> region, Scored? origin)
@@ -52,7 +56,7 @@ internal sealed unsafe class Descent
             }
 
             int count = ListMoves(design, region);
-            var solved = new ExcessColumns(excesses.Start, MoveModel.Pitch(count + 1));
+            var solved = new FloatRows(excesses, count + 1);
             if (!SolveMoves(design, count, solved))
             {
                 break;
@@ -83,13 +87,13 @@ internal sealed unsafe class Descent
     private UInt128 Explore(byte[] design, int moveCount, double cost)
     {
         UInt128 current = 0;
-        var solved = new ExcessColumns(proposalExcesses.Start, ModelWalk.MostProposals);
+        var solved = new FloatRows(proposalExcesses, ModelWalk.MostProposals);
         for (int turn = 0; turn < WalksPerModel; turn++)
         {
             int steps = moveCount + 8;
-            float saving = best!.IsFeasible ? (float)(cost - best.Cost + Math.Max(SearchRun.CostSlack, 1e-8 * cost)) : float.NegativeInfinity;
+            float saving = best!.IsFeasible ? (float)(cost - best.Cost + Math.Max(Tally.CostSlack, 1e-8 * cost)) : float.NegativeInfinity;
             int count = walk.Propose(steps, saving, proposals);
-            prober.Estimates += steps * moveCount - count;
+            prober.Tally.Estimates += steps * moveCount - count;
             for (int proposal = 0; proposal < count; proposal++)
             {
                 Span<byte> candidate = designs.AsSpan(proposal * design.Length, design.Length);
@@ -114,7 +118,8 @@ internal sealed unsafe class Descent
                 break;
             }
 
-            (current, cost) = (proposals[next], costs[next]);
+            current = proposals[next];
+            cost = costs[next];
             model.Correct(solved, count, next, current);
         }
 
@@ -124,14 +129,15 @@ internal sealed unsafe class Descent
     private int ListMoves(byte[] design, ReadOnlySpan<int> region)
     {
         int count = 0;
-        foreach (int pipe in region)
+        foreach (int decision in region)
         {
-            int size = design[pipe];
-            foreach (int other in (ReadOnlySpan<int>)[size - 1, size + 1])
+            Ladder ladder = tables.Ladders[decision];
+            byte own = design[decision];
+            foreach (byte other in (ReadOnlySpan<byte>)[ladder.Step(own, -1), ladder.Step(own, 1)])
             {
-                if (other >= 0 && other < tables.Sizes && count < MoveModel.MostMoves)
+                if (other != own && count < MoveModel.MostMoves)
                 {
-                    moves[count++] = new(pipe, (byte)other);
+                    moves[count++] = new(decision, other);
                 }
             }
         }
@@ -139,7 +145,7 @@ internal sealed unsafe class Descent
         return count;
     }
 
-    private bool SolveMoves(byte[] design, int count, ExcessColumns solved)
+    private bool SolveMoves(byte[] design, int count, FloatRows solved)
     {
         for (int move = 0; move <= count; move++)
         {
@@ -148,15 +154,15 @@ internal sealed unsafe class Descent
 
         for (int move = 0; move < count; move++)
         {
-            designs[move * design.Length + moves[move].Pipe] = moves[move].Size;
+            designs[move * design.Length + moves[move].Decision] = moves[move].Option;
         }
 
         return Solve(count + 1, solved) && double.IsFinite(violations[count]);
     }
 
-    private bool Solve(int count, ExcessColumns solved)
+    private bool Solve(int count, FloatRows solved)
     {
-        if (!prober.Evaluate(designs.AsSpan(0, count * tables.Pipes), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
+        if (!prober.Evaluate(designs.AsSpan(0, count * tables.Decisions), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
         {
             return false;
         }
@@ -165,7 +171,7 @@ internal sealed unsafe class Descent
         {
             if (best is null || Scored.Precedes(costs[index], violations[index], best))
             {
-                best = new(designs.AsSpan(index * tables.Pipes, tables.Pipes).ToArray(), costs[index], violations[index]);
+                best = new(designs.AsSpan(index * tables.Decisions, tables.Decisions).ToArray(), costs[index], violations[index]);
             }
         }
 
@@ -177,7 +183,7 @@ internal sealed unsafe class Descent
         for (; made != 0; made &= made - 1)
         {
             Move move = moves[(int)UInt128.TrailingZeroCount(made)];
-            design[move.Pipe] = move.Size;
+            design[move.Decision] = move.Option;
         }
     }
 }

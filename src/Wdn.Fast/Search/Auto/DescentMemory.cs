@@ -1,4 +1,6 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
 /// Remembers where descents led from each design on their way. In a small network, where every descent has the whole of

@@ -1,13 +1,15 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
 /// Drafts a whole design by putting a price on head. Each node's price rises while it lacks pressure, and is passed
-/// upstream with the water; each pipe then takes the size that is cheapest with its loss at that price. Large pipes
-/// are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at any size of network.
+/// upstream with the water; each decision then takes the option that is cheapest with its loss at that price. Large
+/// pipes are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at any size of
+/// network.
 /// </summary>
-internal sealed class Drafter(SizingTables tables, Prober prober, FlowTree tree, SeededRandom random)
+internal sealed class Drafter
 {
     /// <summary>A draft takes a random number of rounds, which varies how far its flows have gathered.</summary>
     private const int MostRounds = 17;
@@ -15,108 +17,151 @@ internal sealed class Drafter(SizingTables tables, Prober prober, FlowTree tree,
     /// <summary>In these last rounds prices only rise and pipes only grow, until the design is feasible.</summary>
     private const int MendingRounds = 40;
 
-    /// <summary>The most that a price changes in a round, and that chance moves a pipe's price in the first rounds, as parts of it.</summary>
-    private const double Rate = 0.3, Noise = 0.7;
+    /// <summary>The most that chance moves a decision's price of head in the first rounds, as a part of it.</summary>
+    private const double Noise = 0.7;
 
-    private readonly HydraulicPlan plan = tables.Plan;
-    private readonly double[] nodePrices = new double[tables.Plan.Graph.Supplied.Length];
-    private readonly double[] passedOn = new double[tables.Plan.Adjacency.Vertices];
-    private readonly double[] bias = new double[tables.Pipes];
+    /// <summary>The head is first priced at this part of the cost of a middle-sized design.</summary>
+    private const double OpeningShare = 0.2;
+
+    private readonly SizingTables tables;
+    private readonly Prober prober;
+    private readonly FlowTree tree;
+    private readonly SeededRandom random;
+    private readonly HeadPrices[] loads;
+    private readonly double[] bias;
+    private readonly bool[] isPriced;
+    private readonly double[] totals = new double[Decision.MaxOptions];
+
+    public Drafter(SizingTables tables, Prober prober, FlowTree tree, SeededRandom random)
+    {
+        this.tables = tables;
+        this.prober = prober;
+        this.tree = tree;
+        this.random = random;
+        double middling = tables.Problem.Decisions.Zip(tables.Ladders, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
+        loads = [.. tables.Problem.Loads.Select(load => new HeadPrices(tables, load, OpeningShare * middling / tables.Loads))];
+        bias = new double[tables.Decisions];
+        isPriced = new bool[tables.Corridors.Count];
+    }
 
     /// <summary>Null if the budget covered no round.</summary>
     public Scored? Draft()
     {
         int rounds = 2 + random.Next(MostRounds - 1);
-        byte[] design = new byte[tables.Pipes];
-        Array.Fill(design, tables.Cheapest);
-        foreach (int pipe in tables.Live)
-        {
-            design[pipe] = (byte)(tables.Sizes - 1 - random.Next((tables.Sizes + 1) / 2));
-            bias[pipe] = 2 * random.NextDouble() - 1;
-        }
-
-        double totalDemand = plan.Problem.Network.Nodes.Sum(node => Math.Max(0, node.Demand)), slack = HeadToSpend();
-        double start = 0.2 * tables.Lengths.Sum() * tables.Prices[tables.Sizes / 2] / slack;
-        for (int node = 0; node < nodePrices.Length; node++)
-        {
-            double share = totalDemand > 0 ? Math.Max(0, plan.Problem.Network.Nodes[node].Demand) / totalDemand : 0;
-            nodePrices[node] = double.IsFinite(plan.Problem.Limits[node].Minimum) ? start * (share + 0.1 / nodePrices.Length) : 0;
-        }
-
+        byte[] design = Open();
         Scored? best = null;
-        for (int round = 0; round < rounds + MendingRounds && prober.Anchor(design) is { } scored; round++)
+        for (int round = 0; round < rounds + MendingRounds; round++)
         {
-            bool mending = round >= rounds;
-            best = round <= rounds || scored.Beats(best) ? scored : best;
-            if (mending && scored.IsFeasible)
+            if (prober.Anchor(design) is not { } scored)
             {
                 break;
             }
 
-            if (round > 0)
+            // The early rounds only prepare the prices, so the first of the mending is the first that counts.
+            if (round <= rounds || scored.Beats(best))
             {
-                Reprice(slack, mending);
+                best = scored;
             }
 
-            design = Resize([.. design], Noise * Math.Max(0, 1 - 1.5 * round / rounds), mending);
+            bool isMending = round >= rounds;
+            if (isMending && scored.IsFeasible)
+            {
+                break;
+            }
+
+            Reprice(isFirst: round == 0, isMending);
+            design = [.. design];
+            Resize(design, Noise * Math.Max(0, 1 - 1.5 * round / rounds), onlyGrow: isMending);
         }
 
         return best;
     }
 
-    /// <summary>The head between the highest source and a typical node's need: the scale on which pressures are judged.</summary>
-    private double HeadToSpend()
+    /// <summary>Resets the prices, and draws a design from the upper half of each ladder.</summary>
+    private byte[] Open()
     {
-        double[] spare = [.. plan.Problem.Limits.Select((limits, node) => plan.Datum - plan.Problem.Network.Nodes[node].Elevation - limits.Minimum).Where(double.IsFinite).Order()];
-        return Math.Max(1, spare.Length == 0 ? 1 : Math.Abs(spare[spare.Length / 2]));
+        byte[] design = [.. tables.Ladders.Select(ladder => ladder.Cheapest)];
+        foreach (int decision in tables.Live)
+        {
+            Ladder ladder = tables.Ladders[decision];
+            design[decision] = ladder[ladder.Count - 1 - random.Next((ladder.Count + 1) / 2)];
+            bias[decision] = 2 * random.NextDouble() - 1;
+        }
+
+        Array.ForEach(loads, load => load.Reset());
+        return design;
     }
 
-    [MethodImpl(HotPass)]
-    private void Reprice(double slack, bool mending)
+    private void Reprice(bool isFirst, bool isMending)
     {
-        for (int node = 0; node < nodePrices.Length; node++)
+        Array.Clear(isPriced);
+        for (int load = 0; load < loads.Length; load++)
         {
-            double lack = plan.Problem.Network.Nodes[node].Elevation + plan.Problem.Limits[node].Minimum - prober.Heads[node];
-            double change = Rate * (mending ? (lack > 0 ? 1 : 0) : double.IsNaN(lack) ? -1 : Math.Clamp(4 * lack / slack, -1, 1));
-            nodePrices[node] *= (2 + change) / (2 - change);
+            // The heads of a random design say nothing of what head is worth.
+            if (!isFirst)
+            {
+                loads[load].Update(prober.Heads(load), isMending);
+            }
+
+            loads[load].PassUpstream(tree, prober.Flows(load), isPriced);
         }
     }
 
     [MethodImpl(HotPass)]
-    private byte[] Resize(byte[] design, double noise, bool onlyGrow)
+    private void Resize(byte[] design, double noise, bool onlyGrow)
     {
-        double[] flows = prober.Flows;
-        tree.Trace(flows);
-        Array.Clear(passedOn);
-        nodePrices.CopyTo(passedOn, 0);
-        foreach (int vertex in tree.FromDownstream)
+        foreach (int decision in tables.Live)
         {
-            foreach (Signed step in plan.Adjacency.Leaving(vertex))
+            int first = tables.Corridors.First(decision);
+            int end = tables.Corridors.First(decision + 1);
+            if (!isPriced.AsSpan(first..end).Contains(true))
             {
-                double inflow = -step.Sign * flows[step.Index], price = inflow > 0 ? passedOn[vertex] * inflow / tree.Inflow[vertex] : 0;
-                passedOn[plan.Adjacency.Destination(step)] += price;
-                if (tables.PipeOf[step.Index] is >= 0 and int pipe && inflow >= 0)
+                continue;
+            }
+
+            Ladder ladder = tables.Ladders[decision];
+            int rung = BestRung(decision, first, end, 1 + noise * bias[decision]);
+            if (!onlyGrow || rung > ladder.RungOf(design[decision]))
+            {
+                design[decision] = ladder[rung];
+            }
+        }
+    }
+
+    /// <summary>The rung with the least price plus worth of the head lost, among those that keep the limits on velocity.</summary>
+    [MethodImpl(Inline)]
+    private int BestRung(int decision, int firstCorridor, int endCorridor, double priceFactor)
+    {
+        Ladder ladder = tables.Ladders[decision];
+        for (int rung = 0; rung < ladder.Count; rung++)
+        {
+            totals[rung] = tables.Problem.Decisions[decision].Price(ladder[rung]);
+        }
+
+        int lowestRung = 0;
+        for (int load = 0; load < loads.Length; load++)
+        {
+            for (int corridor = firstCorridor; corridor < endCorridor; corridor++)
+            {
+                double flow = loads[load].Flows[corridor];
+                double weight = loads[load].Prices[corridor] * priceFactor * Math.Pow(flow, tables.Plan.Law.Exponent);
+                for (int rung = 0; rung < ladder.Count; rung++)
                 {
-                    design[pipe] = Math.Max(onlyGrow ? design[pipe] : default, BestSize(pipe, inflow, price * (1 + noise * bias[pipe])));
+                    totals[rung] += weight * tables.Corridors.Resistance(corridor, ladder[rung]);
+                    if (flow > tables.Corridors.MostFlow(corridor, ladder[rung], load))
+                    {
+                        lowestRung = Math.Max(lowestRung, rung + 1);
+                    }
                 }
             }
         }
 
-        return design;
-    }
-
-    [MethodImpl(Inline)]
-    private byte BestSize(int pipe, double flow, double headPrice)
-    {
-        ReadOnlySpan<float> resistances = tables.Resistances(pipe);
-        double weight = headPrice * Math.Pow(flow, plan.Law.Exponent), leastDiameter = Math.Sqrt(flow / plan.Problem.MaxVelocity * 4 / Math.PI), lowest = double.PositiveInfinity;
-        int best = tables.Sizes - 1;
-        for (int size = best; size >= 0 && (tables.Diameters[size] >= leastDiameter || tables.Diameters[size] == 0); size--)
+        int best = ladder.Count - 1;
+        for (int rung = best - 1; rung >= lowestRung; rung--)
         {
-            double total = tables.Lengths[pipe] * tables.Prices[size] + weight * resistances[size];
-            (best, lowest) = total < lowest ? (size, total) : (best, lowest);
+            best = totals[rung] < totals[best] ? rung : best;
         }
 
-        return (byte)best;
+        return best;
     }
 }

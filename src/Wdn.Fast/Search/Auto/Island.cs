@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using Wdn.Fast.Problems;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
 /// One thread's search. It drafts a design, lets descents settle it, and then kicks it and descends again, keeping what
@@ -13,17 +14,25 @@ internal sealed class Island
     private readonly FlowTree tree;
     private readonly Region region;
     private readonly Kicks kicks;
+    private readonly Rerouter rerouter;
     private readonly Descent descent;
     private readonly Drafter drafter;
-    private Scored? traced;
-    private int attempts;
-    private int idle;
 
-    public Island(SizingTables tables, SearchRun run, Workspace workspace, SeededRandom random)
+    /// <summary>The design that the prober is anchored at, and the load whose flows the tree follows.</summary>
+    private Scored? traced;
+    private int tracedLoad;
+    private int attempts;
+    private int fruitlessAttempts;
+
+    public Island(SizingTables tables, RunState run, Workspace workspace, SeededRandom random)
     {
-        (this.tables, this.random, Prober, tree) = (tables, random, new(run, workspace), new(tables.Plan));
+        this.tables = tables;
+        this.random = random;
+        Prober = new(run, workspace);
+        tree = new(tables.Plan.Graph);
         region = new(tables, random);
-        kicks = new(tables, tree, region, random);
+        kicks = new(tables, region, random);
+        rerouter = new(tables, tree, region, random);
         descent = new(tables, Prober, random, run.Target);
         drafter = new(tables, Prober, tree, random);
     }
@@ -36,22 +45,29 @@ internal sealed class Island
     /// <summary>The designs that have stalled since this was last cleared.</summary>
     public List<Scored> Retired { get; } = [];
 
-    public void StartFrom(Scored? design) => (Current, traced, attempts, idle) = (design, null, 0, 0);
+    public void StartFrom(Scored? design)
+    {
+        Current = design;
+        traced = null;
+        attempts = 0;
+        fruitlessAttempts = 0;
+    }
 
     /// <summary>Works until it has made about this many evaluations.</summary>
     public void Advance(long evaluations, IReadOnlyList<Scored> donors)
     {
-        while (Prober.Evaluations < evaluations && !Prober.IsSpent)
+        while (Prober.Tally.Evaluations < evaluations && !Prober.IsSpent)
         {
             if (Current is null)
             {
                 StartFrom(drafter.Draft());
-                continue;
             }
-
-            Scored? next = Attempt(Current, donors);
-            (Current, idle) = next?.Beats(Current) == true ? (next, 0) : (Current, idle + 1);
-            if (idle > tables.Live.Length)
+            else if (Attempt(Current, donors) is { } next && next.Beats(Current))
+            {
+                Current = next;
+                fruitlessAttempts = 0;
+            }
+            else if (++fruitlessAttempts > tables.Live.Length)
             {
                 Retired.Add(Current);
                 Current = null;
@@ -64,32 +80,42 @@ internal sealed class Island
     {
         if (!ReferenceEquals(traced, origin))
         {
-            Prober.Anchor((traced = origin).Design);
-            tree.Trace(Prober.Flows);
+            traced = origin;
+            tracedLoad = tables.Loads > 1 ? random.Next(tables.Loads) : 0;
+            Prober.Anchor(origin.Design);
+            tree.Trace(Prober.Flows(tracedLoad));
         }
 
         byte[] design = [.. origin.Design];
         region.Clear();
 
-        // A tenth as many regions as pipes cover each pipe several times over.
-        bool settling = attempts++ <= tables.Live.Length / 10 || (!origin.IsFeasible && random.Next(2) == 0);
-        bool kicked = !settling && random.Next(7) switch
+        // A tenth as many regions as decisions cover each of them several times over.
+        bool isSettling = attempts++ <= tables.Live.Length / 10 || (!origin.IsFeasible && random.Next(2) == 0);
+        if (isSettling)
         {
-            < 3 => kicks.Reroute(design, Prober.Flows),
-            < 5 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
-            _ => false,
-        };
-        if (!kicked)
-        {
-            region.Add(kicks.PickPipe(design));
+            region.Add(kicks.PickDecision(design));
         }
-
-        if (!kicked && !settling)
+        else
         {
-            kicks.Shake(design);
+            Kick(design, donors);
         }
 
         region.Grow(MoveModel.MostMoves, design);
-        return descent.Run(design, CollectionsMarshal.AsSpan(region.Pipes), settling ? null : origin);
+        return descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), isSettling ? null : origin);
+    }
+
+    private void Kick(byte[] design, IReadOnlyList<Scored> donors)
+    {
+        bool isKicked = random.Next(7) switch
+        {
+            < 3 => rerouter.Kick(design, Prober.Flows(tracedLoad)),
+            < 5 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
+            _ => false,
+        };
+        if (!isKicked)
+        {
+            region.Add(kicks.PickDecision(design));
+            kicks.Shake(design);
+        }
     }
 }

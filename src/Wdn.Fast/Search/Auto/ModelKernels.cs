@@ -1,6 +1,9 @@
+using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>The loops of a <see cref="MoveModel"/> and its walk. Their lanes are moves, so every width gives the same bits.</summary>
 internal abstract unsafe class ModelKernels
@@ -8,7 +11,7 @@ internal abstract unsafe class ModelKernels
     public static ModelKernels For(SimdTarget target) => target.Create(new Factory());
 
     /// <summary>For each column, the row with the highest excess once the column's difference from the origin's is multiplied by the reach.</summary>
-    public abstract void FindBinding(ExcessColumns solved, int rows, int columns, int origin, float reach, float* binding);
+    public abstract void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* binding);
 
     public abstract void Subtract(float* values, float amount, int width, float* differences);
 
@@ -27,22 +30,36 @@ internal abstract unsafe class ModelKernels
     private sealed class In<TLanes> : ModelKernels
         where TLanes : unmanaged, ILanes<TLanes, float>
     {
+        /// <summary>The merit of a move that may not be made.</summary>
+        private const float Never = float.MinValue;
+
+        /// <summary>Lifts the least gain on the record, 1e-3, above any ordinary merit, and keeps a gain of 1e18 within float.</summary>
+        private const float RecordScale = 1e18f;
+
         private readonly Aligned<float> merits = new(MoveModel.Columns);
 
         [MethodImpl(HotPass)]
-        public override void FindBinding(ExcessColumns solved, int rows, int columns, int origin, float reach, float* binding)
+        public override void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* binding)
         {
-            // Excess + reach × difference, divided by the reach.
-            TLanes pull = TLanes.Broadcast(1 / reach - 1), one = TLanes.Broadcast(1);
+            Debug.Assert(origin < solved.Pitch && columns <= MoveModel.Columns, "The columns lie within the table.");
+            solved.AssertHolds(solved.Row(rows - 1), FloatRows.PitchFor(columns));
+
+            // Rows are ranked by  e₀ + reach × (e − e₀),  where e₀ is the origin's excess. Divided by the reach, that
+            // is  e + pull × e₀,  with  pull = 1 / reach − 1.
+            TLanes pull = TLanes.Broadcast(1 / reach - 1);
+            TLanes one = TLanes.Broadcast(1);
+            float* end = solved.Start + (nint)rows * solved.Pitch;
             for (int column = 0; column < columns; column += TLanes.Count)
             {
-                // The first row, for supply, is zero while all is well and must not win then.
-                TLanes highest = TLanes.IfLess(default, *(TLanes*)(solved.Start + column), TLanes.Broadcast(float.MaxValue), TLanes.Broadcast(float.MinValue));
+                // The first row, for supply, wins if it is missed. It is zero while all is well, and must not win then.
+                TLanes unsupplied = *(TLanes*)(solved.Start + column);
+                TLanes highest = TLanes.IfLess(default, unsupplied, TLanes.Broadcast(float.MaxValue), TLanes.Broadcast(float.MinValue));
                 TLanes winner = default, row = default;
-                for (float* values = solved.Start + solved.Pitch, end = solved.Start + (nint)rows * solved.Pitch; values < end; values += solved.Pitch)
+                for (float* values = solved.Start + solved.Pitch; values < end; values += solved.Pitch)
                 {
                     TLanes excess = TLanes.MultiplyAdd(TLanes.Broadcast(values[origin]), pull, *(TLanes*)(values + column));
-                    winner = TLanes.IfLess(highest, excess, row += one, winner);
+                    row += one;
+                    winner = TLanes.IfLess(highest, excess, row, winner);
                     highest = TLanes.Max(excess, highest);
                 }
 
@@ -53,6 +70,7 @@ internal abstract unsafe class ModelKernels
         [MethodImpl(HotPass)]
         public override void Subtract(float* values, float amount, int width, float* differences)
         {
+            Debug.Assert(width % TLanes.Count == 0, "A row is whole registers.");
             for (int column = 0; column < width; column += TLanes.Count)
             {
                 *(TLanes*)(differences + column) = *(TLanes*)(values + column) - TLanes.Broadcast(amount);
@@ -62,33 +80,59 @@ internal abstract unsafe class ModelKernels
         [MethodImpl(HotPass)]
         public override int BestMove(MoveModel model, float* weights, float* prices, float* freeAt, int step, float record)
         {
-            TLanes never = TLanes.Broadcast(float.MinValue), now = TLanes.Broadcast(step + 0.5f), highest = never;
-            float* excesses = model.Excess.Start, merit = merits.Start;
-            (nint followed, nint width) = (model.Followed, model.Width);
+            TLanes never = TLanes.Broadcast(Never), highest = never;
+            TLanes now = TLanes.Broadcast(step + 0.5f);
+            float* merit = merits.Start, harms = model.Harms.Start, excesses = model.Excess.Start;
+            nint followed = model.Followed, width = model.Width;
+            merits.AssertHolds(merit, width);
+            model.Harms.AssertHolds(harms, followed * MoveModel.Columns);
             for (nint column = 0; column < width; column += TLanes.Count)
             {
-                TLanes even = default, odd = default;
-                float* harm = model.Harms + column;
-                for (nint limit = 0; limit < followed; limit++, harm += MoveModel.Columns)
-                {
-                    TLanes miss = TLanes.Max(*(TLanes*)harm + TLanes.Broadcast(excesses[limit]), default);
-                    (even, odd) = (odd, TLanes.MultiplyAdd(miss, TLanes.Broadcast(weights[limit]), even));
-                }
+                TLanes penalty = Penalty(harms + column, excesses, weights, followed);
+                TLanes price = *(TLanes*)(prices + column);
+                TLanes free = *(TLanes*)(freeAt + column);
 
-                (TLanes penalty, TLanes price, TLanes free) = (even + odd, *(TLanes*)(prices + column), *(TLanes*)(freeAt + column));
+                // merit = −(price + penalty)  for a move that is not tabu, or
+                // merit = (record − price) × scale  for one that is not barred, has no penalty and beats the record.
                 TLanes usual = TLanes.IfLess(free, now, TLanes.Max(default(TLanes) - price - penalty, never), never);
-                TLanes asRecord = TLanes.IfLess(free, TLanes.Broadcast(float.MaxValue), (TLanes.Broadcast(record) - price) * TLanes.Broadcast(1e18f), never);
-                *(TLanes*)(merit + column) = TLanes.IfLess(default, penalty, usual, TLanes.IfLess(price, TLanes.Broadcast(record), asRecord, usual));
-                highest = TLanes.Max(*(TLanes*)(merit + column), highest);
+                TLanes gain = (TLanes.Broadcast(record) - price) * TLanes.Broadcast(RecordScale);
+                TLanes asRecord = TLanes.IfLess(free, TLanes.Broadcast(ModelWalk.Barred), gain, never);
+                TLanes ifFeasible = TLanes.IfLess(price, TLanes.Broadcast(record), asRecord, usual);
+                TLanes own = TLanes.IfLess(default, penalty, usual, ifFeasible);
+                *(TLanes*)(merit + column) = own;
+                highest = TLanes.Max(own, highest);
             }
 
             float best = TLanes.Highest(highest);
-            for (int column = 0; column < width && best > float.MinValue; column += TLanes.Count)
+            return best > Never ? FirstWith(best, merit, width) : -1;
+        }
+
+        /// <summary>penalty = Σ weight × max(excess + harm, 0), over the followed limits.</summary>
+        [MethodImpl(Inline)]
+        private static TLanes Penalty(float* harm, float* excesses, float* weights, nint followed)
+        {
+            // Two sums take turns, so that neither waits for the last addition.
+            TLanes even = default, odd = default;
+            for (nint limit = 0; limit < followed; limit++, harm += MoveModel.Columns)
+            {
+                TLanes miss = TLanes.Max(*(TLanes*)harm + TLanes.Broadcast(excesses[limit]), default);
+                TLanes sum = TLanes.MultiplyAdd(miss, TLanes.Broadcast(weights[limit]), even);
+                even = odd;
+                odd = sum;
+            }
+
+            return even + odd;
+        }
+
+        [MethodImpl(Inline)]
+        private static int FirstWith(float best, float* merit, nint width)
+        {
+            for (int column = 0; column < width; column += TLanes.Count)
             {
                 uint winners = ~TLanes.WhereLess(*(TLanes*)(merit + column), TLanes.Broadcast(best)) & LaneMath<TLanes, float>.AllLanes;
                 if (winners != 0)
                 {
-                    return column + System.Numerics.BitOperations.TrailingZeroCount(winners);
+                    return column + BitOperations.TrailingZeroCount(winners);
                 }
             }
 

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
 /// A tabu search among the moves of a <see cref="MoveModel"/>. Broken limits gain weight and others lose it, which pushes the
@@ -11,39 +13,46 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
 {
     public const int MostProposals = 16;
 
-    private const float Barred = float.MaxValue;
+    /// <summary>The step at which a move that may not be made is free.</summary>
+    public const float Barred = float.MaxValue;
+
     private const int LongestTenure = 6;
+
+    /// <summary>Each distance up to this one has a class of its own.</summary>
+    private const int LastExactDistance = 8;
 
     /// <summary>What is left of a met limit's weight after a step, where all are met and where others are not.</summary>
     private const float Decay = 0.88f, SlowDecay = 0.96f;
 
-    private readonly Aligned<float> prices = new(MoveModel.Columns), freeAt = new(MoveModel.Columns), weights = new(MoveModel.MostFollowed);
+    /// <summary>A set must be this much cheaper to be a record; and no record is taken to be dearer than the most.</summary>
+    private const float LeastGain = 1e-3f, MostRecord = 1e18f;
+
+    /// <summary>For each move, what switching it now would cost, and the step from which it may be switched.</summary>
+    private readonly Aligned<float> prices = new(MoveModel.Columns), freeAt = new(MoveModel.Columns);
+    private readonly Aligned<float> weights = new(MoveModel.MostFollowed);
     private readonly float[] priceChanges = new float[MoveModel.Columns];
-    private readonly int[] pipes = new int[MoveModel.Columns];
-    private readonly (float Violation, float Cost, UInt128 Moves)[] bests = new (float, float, UInt128)[MostProposals];
+    private readonly int[] decisions = new int[MoveModel.Columns];
+    private readonly Visit[] bests = new Visit[MostProposals];
     private int count;
-    private float gain;
+
+    /// <summary>What a broken limit's weight is multiplied by in a step.</summary>
+    private float growth;
 
     /// <summary>Roughly what the moves pay for a metre of head.</summary>
     public float HeadPrice { get; private set; }
 
-    /// <summary>Takes the moves of a newly fitted model. Those of one pipe stand together; a price of infinity bars a move.</summary>
+    /// <summary>Takes the moves of a newly fitted model. Those of one decision stand together; a price of infinity bars a move.</summary>
     [MethodImpl(HotPass)]
     public void Reset(ReadOnlySpan<Move> moves, ReadOnlySpan<double> changes)
     {
-        Span<float> ratios = stackalloc float[MoveModel.Columns];
-        (count, int known) = (moves.Length, 0);
+        count = moves.Length;
         for (int move = 0; move < count; move++)
         {
-            (pipes[move], priceChanges[move]) = (moves[move].Pipe, (float)changes[move]);
-            if (move % (1 + count / 16) == 0 && float.IsFinite(priceChanges[move]) && model.LargestEffect(move) is > 1e-4f and float effect)
-            {
-                ratios[known++] = Math.Abs(priceChanges[move]) / effect;
-            }
+            decisions[move] = moves[move].Decision;
+            priceChanges[move] = (float)changes[move];
         }
 
-        ratios[..known].Sort();
-        HeadPrice = Math.Max(ratios[known / 3], 1e-6f);
+        HeadPrice = SampleHeadPrice();
     }
 
     /// <summary>Walks, and writes the sets of moves that the model rates better than what is known. Returns their number.</summary>
@@ -54,65 +63,120 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
     public int Propose(int steps, float saving, Span<UInt128> proposals)
     {
         UInt128 start = model.Made;
-        float cost = 0, violation = Prepare(), cheapest = Math.Min(-saving, 1e18f);
-        bests.AsSpan().Fill(float.IsFinite(saving) ? (0, -saving, start) : (violation, 0, start));
+        OpenMoves();
+        float violation = DrawWeights();
+        float cost = 0;
+        float record = Math.Min(-saving, MostRecord);
+        Visit toBeat = float.IsFinite(saving) ? new(0, -saving, start) : new(violation, 0, start);
+        bests.AsSpan().Fill(toBeat);
         for (int step = 0; step < steps; step++)
         {
             Reweigh(violation > 0 ? SlowDecay : Decay);
-            int move = kernels.BestMove(model, weights.Start, prices.Start, freeAt.Start, step, cheapest - cost - 1e-3f);
+            int move = kernels.BestMove(model, weights.Start, prices.Start, freeAt.Start, step, record - cost - LeastGain);
             if (move < 0)
             {
                 continue;
             }
 
-            cost += prices.Start[move];
-            prices.Start[move] = -prices.Start[move];
+            cost += prices[move];
+            prices[move] = -prices[move];
             violation = model.Switch(move);
-            Hold(move, step + 2 + random.Next(Math.Min(LongestTenure, 1 + count / 4)));
-            cheapest = violation == 0 ? Math.Min(cheapest, cost) : cheapest;
-            ref (float Violation, float Cost, UInt128 Moves) best = ref bests[DistanceClass((int)UInt128.PopCount(model.Made ^ start))];
-            best = violation < best.Violation || (violation == best.Violation && cost < best.Cost) ? (violation, cost, model.Made) : best;
+            int tenure = 2 + random.Next(Math.Min(LongestTenure, 1 + count / 4));
+            Hold(move, step + tenure);
+            if (violation == 0)
+            {
+                record = Math.Min(record, cost);
+            }
+
+            int distance = (int)UInt128.PopCount(model.Made ^ start);
+            ref Visit best = ref bests[DistanceClass(distance)];
+            if (violation < best.Violation || (violation == best.Violation && cost < best.Cost))
+            {
+                best = new(violation, cost, model.Made);
+            }
         }
 
         int found = 0;
-        foreach ((_, _, UInt128 moves) in bests)
+        foreach (Visit best in bests)
         {
-            if (moves != start)
+            if (best.Moves != start)
             {
-                proposals[found++] = moves;
+                proposals[found++] = best.Moves;
             }
         }
 
         return found;
     }
 
-    /// <summary>One class for each distance up to 8, then two for each doubling.</summary>
-    private static int DistanceClass(int distance) => distance <= 8 ? distance : Math.Min(MostProposals - 1, 2 * int.Log2(distance) + 2 + (distance >> (int.Log2(distance) - 1) & 1));
+    /// <summary>One class for each distance up to 8, then two for each doubling: 9 to 11, 12 to 15, 16 to 23, and so on.</summary>
+    [MethodImpl(Inline)]
+    private static int DistanceClass(int distance)
+    {
+        if (distance <= LastExactDistance)
+        {
+            return distance;
+        }
 
-    /// <summary>Returns the violation at the start.</summary>
+        // class = 8 + 2 × (log₂ distance − log₂ 8) + the bit after the leading one
+        int octave = int.Log2(distance);
+        int upperHalf = (distance >> (octave - 1)) & 1;
+        int doublings = octave - int.Log2(LastExactDistance);
+        return Math.Min(MostProposals - 1, LastExactDistance + 2 * doublings + upperHalf);
+    }
+
+    /// <summary>The lower tercile of price over effect, among some sixteen of the moves.</summary>
     [MethodImpl(HotPass)]
-    private float Prepare()
+    private float SampleHeadPrice()
+    {
+        const float LeastEffect = 1e-4f, LeastPrice = 1e-6f;
+        Span<float> ratios = stackalloc float[MoveModel.Columns];
+        int known = 0;
+        for (int move = 0; move < count; move += 1 + count / 16)
+        {
+            float effect = float.IsFinite(priceChanges[move]) ? model.LargestEffect(move) : 0;
+            if (effect > LeastEffect)
+            {
+                ratios[known++] = Math.Abs(priceChanges[move]) / effect;
+            }
+        }
+
+        ratios[..known].Sort();
+        return Math.Max(ratios[known / 3], LeastPrice);
+    }
+
+    /// <summary>Frees every move that can be made, and turns round those that are.</summary>
+    [MethodImpl(HotPass)]
+    private void OpenMoves()
     {
         for (int move = 0; move < model.Width; move++)
         {
             bool isOpen = move < count && float.IsFinite(priceChanges[move]);
-            (prices.Start[move], freeAt.Start[move]) = isOpen ? (priceChanges[move], 0) : (float.PositiveInfinity, Barred);
+            prices[move] = isOpen ? priceChanges[move] : float.PositiveInfinity;
+            freeAt[move] = isOpen ? 0 : Barred;
         }
 
         for (UInt128 made = model.Made; made != 0; made &= made - 1)
         {
             int move = (int)UInt128.TrailingZeroCount(made);
-            prices.Start[move] = -prices.Start[move];
+            prices[move] = -prices[move];
             Hold(move, 0);
         }
+    }
 
-        // No one price of head suits every network and every kind of limit, so each walk draws its own.
-        float violation = 0, weight = HeadPrice * 0.4f * (1 << random.Next(4));
-        gain = 1.2f + 0.3f * (float)random.NextDouble();
+    /// <summary>
+    /// No one price of head suits every network and every kind of limit, so each walk draws its own. Returns the
+    /// violation at the start.
+    /// </summary>
+    [MethodImpl(HotPass)]
+    private float DrawWeights()
+    {
+        float weight = HeadPrice * 0.4f * (1 << random.Next(4));
+        growth = 1.2f + 0.3f * (float)random.NextDouble();
+        float violation = 0;
         for (int limit = 0; limit < model.Followed; limit++)
         {
-            weights.Start[limit] = weight;
-            violation += Math.Max(model.Excess.Start[limit], 0);
+            weights[limit] = weight;
+            violation += Math.Max(model.Excess[limit], 0);
         }
 
         return violation;
@@ -122,21 +186,32 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
     private void Reweigh(float decay)
     {
         // A lookup, because a branch here is unpredictable.
-        float* factors = stackalloc float[2] { decay, gain };
+        float* factors = stackalloc float[2] { decay, growth };
+        weights.AssertHolds(weights.Start, model.Followed);
         for (float* weight = weights.Start, excess = model.Excess.Start, end = excess + model.Followed; excess < end; excess++, weight++)
         {
             *weight *= factors[*excess > 0 ? 1 : 0];
         }
     }
 
-    /// <summary>Makes a move tabu. A pipe has one size, so while one of its moves is made the other is barred.</summary>
+    /// <summary>Makes a move tabu. A decision has one option, so while one of its moves is made the others are barred.</summary>
     [MethodImpl(Inline)]
     private void Hold(int move, int until)
     {
-        float others = (model.Made >> move & 1) != 0 ? Barred : 0;
-        for (int rival = Math.Max(0, move - 1); rival < Math.Min(count, move + 2); rival++)
+        bool isMade = ((model.Made >> move) & 1) != 0;
+        float rivalsFreeAt = isMade ? Barred : 0;
+        freeAt[move] = until;
+        for (int rival = move - 1; rival >= 0 && decisions[rival] == decisions[move]; rival--)
         {
-            freeAt.Start[rival] = rival == move ? until : pipes[rival] == pipes[move] ? others : freeAt.Start[rival];
+            freeAt[rival] = rivalsFreeAt;
+        }
+
+        for (int rival = move + 1; rival < count && decisions[rival] == decisions[move]; rival++)
+        {
+            freeAt[rival] = rivalsFreeAt;
         }
     }
+
+    /// <summary>A set of moves, with the model's view of it.</summary>
+    private readonly record struct Visit(float Violation, float Cost, UInt128 Moves);
 }

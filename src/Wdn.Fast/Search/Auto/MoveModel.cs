@@ -1,9 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Simd;
 
-namespace Wdn.Fast;
+namespace Wdn.Fast.Search.Auto;
 
-/// <summary>One pipe taking another size.</summary>
-internal readonly record struct Move(int Pipe, byte Size);
+/// <summary>One decision taking another option.</summary>
+internal readonly record struct Move(int Decision, byte Option);
 
 /// <summary>
 /// A linear model of some moves, from each one's solved effect on the limits: moves that are made together are assumed to
@@ -21,7 +23,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     private readonly Aligned<float> harms = new(MostFollowed * Columns);
     private readonly Aligned<float> binding = new(Columns);
     private readonly int[] rows = new int[MostFollowed];
-    private ExcessColumns solvedMoves;
+    private FloatRows solvedMoves;
     private int moves;
 
     public int Followed { get; private set; }
@@ -36,21 +38,24 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     public Aligned<float> Excess { get; } = new(MostFollowed);
 
     /// <summary>For each followed limit, a row with what switching each move would add to its excess.</summary>
-    public float* Harms => harms.Start;
-
-    public static int Pitch(int designs) => (designs + 15) / 16 * 16;
+    public Aligned<float> Harms => harms;
 
     /// <summary>Takes the excesses of the moves, and of the design itself in the column after them. They must stay until the next fit.</summary>
-    public void Fit(ExcessColumns solved, int count)
+    public void Fit(FloatRows solved, int count)
     {
-        (solvedMoves, moves, Width, Followed, Made) = (solved, count, Pitch(count), 0, 0);
+        Debug.Assert(count <= MostMoves && solved.Pitch > count, "The moves and the design fit the columns.");
+        solvedMoves = solved;
+        moves = count;
+        Width = FloatRows.PitchFor(count);
+        Followed = 0;
+        Made = 0;
         FollowBinding(solved, count + 1, count, 1);
         FollowBinding(solved, count, count, Reach);
-        ReadExcess(solved.From(count));
+        ReadExcess(solved, count);
     }
 
     /// <summary>Learns from solved proposals, and goes to one of them with its solved excesses in place of the estimates.</summary>
-    public void Correct(ExcessColumns solved, int count, int chosen, UInt128 itsMoves)
+    public void Correct(FloatRows solved, int count, int chosen, UInt128 itsMoves)
     {
         for (UInt128 differing = Made ^ itsMoves; differing != 0; differing &= differing - 1)
         {
@@ -58,7 +63,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         }
 
         FollowBinding(solved, count, chosen, 1);
-        ReadExcess(solved.From(chosen));
+        ReadExcess(solved, chosen);
     }
 
     /// <summary>The largest change that a move makes to any followed limit.</summary>
@@ -68,7 +73,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         float largest = 0;
         for (int limit = 0; limit < Followed; limit++)
         {
-            largest = float.MaxNative(Math.Abs(Harms[limit * Columns + move]), largest);
+            largest = float.MaxNative(Math.Abs(harms[limit * Columns + move]), largest);
         }
 
         return largest;
@@ -80,30 +85,32 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     {
         Made ^= UInt128.One << move;
         float violation = 0;
-        for (float* harm = Harms + move, excess = Excess.Start, end = excess + Followed; excess < end; excess++, harm += Columns)
+        for (float* harm = harms.Start + move, excess = Excess.Start, end = excess + Followed; excess < end; excess++, harm += Columns)
         {
-            violation += float.MaxNative(*excess += *harm, 0);
+            harms.AssertHolds(harm);
+            *excess += *harm;
+            violation += float.MaxNative(*excess, 0);
             *harm = -*harm;
         }
 
         return violation;
     }
 
-    private void ReadExcess(ExcessColumns column)
+    private void ReadExcess(FloatRows solved, int column)
     {
         for (int limit = 0; limit < Followed; limit++)
         {
-            Excess.Start[limit] = column.Start[(nint)rows[limit] * column.Pitch];
+            Excess[limit] = solved.Row(rows[limit])[column];
         }
     }
 
     [MethodImpl(HotPass)]
-    private void FollowBinding(ExcessColumns solved, int count, int origin, float reach)
+    private void FollowBinding(FloatRows solved, int count, int origin, float reach)
     {
         kernels.FindBinding(solved, limits, count, origin, reach, binding.Start);
         for (int column = count - 1; column >= 0 && Followed < MostFollowed; column--)
         {
-            int row = (int)binding.Start[column];
+            int row = (int)binding[column];
             if (!rows.AsSpan(0, Followed).Contains(row))
             {
                 Follow(row);
@@ -114,7 +121,10 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     [MethodImpl(HotPass)]
     private void Follow(int row)
     {
-        float* solved = solvedMoves.Start + (nint)row * solvedMoves.Pitch, harm = Harms + Followed * Columns;
+        float* solved = solvedMoves.Row(row);
+        float* harm = harms.Start + Followed * Columns;
+        solvedMoves.AssertHolds(solved, Width);
+        harms.AssertHolds(harm, Width);
         kernels.Subtract(solved, solved[moves], Width, harm);
         for (UInt128 made = Made; made != 0; made &= made - 1)
         {

@@ -1,32 +1,67 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
 
-/// <summary>Chooses the pipes that one descent may change: those that were kicked, and their surroundings.</summary>
+namespace Wdn.Fast.Search.Auto;
+
+/// <summary>Chooses the decisions that one descent may change: those that were kicked, and their surroundings.</summary>
 internal sealed class Region(SizingTables tables, SeededRandom random)
 {
     private const double ChanceOfSmallest = 0.5;
 
-    private readonly int[] pipeSeen = new int[tables.Pipes], vertexSeen = new int[tables.Plan.Adjacency.Vertices];
+    private readonly int[] decisionSeen = new int[tables.Decisions];
+    private readonly int[] vertexSeen = new int[tables.Graph.Vertices];
     private readonly Queue<int> frontier = [];
     private int stamp;
 
-    public List<int> Pipes { get; } = [];
+    public List<int> Decisions { get; } = [];
 
     public void Clear()
     {
         stamp++;
-        Pipes.Clear();
+        Decisions.Clear();
         frontier.Clear();
     }
 
-    public void Add(int pipe)
+    public void Add(int decision)
     {
-        if (pipeSeen[pipe] != stamp && tables.EdgeOf[pipe] >= 0)
+        if (!IsNew(decision))
         {
-            pipeSeen[pipe] = stamp;
-            Pipes.Add(pipe);
-            Visit(tables.Plan.Graph.Edges[tables.EdgeOf[pipe]].From);
-            Visit(tables.Plan.Graph.Edges[tables.EdgeOf[pipe]].To);
+            return;
         }
+
+        Decisions.Add(decision);
+        foreach (int edge in tables.EdgesOf[decision])
+        {
+            Visit(tables.Plan.Graph.Edges[edge].From);
+            Visit(tables.Plan.Graph.Edges[edge].To);
+        }
+    }
+
+    /// <summary>Spreads outwards until there are enough decisions. Those at the smallest size seldom matter, so a design skips some.</summary>
+    public void Grow(int count, byte[]? design)
+    {
+        bool takesAll = design is null || tables.Live.Length <= count;
+        while (Decisions.Count < count && frontier.TryDequeue(out int vertex))
+        {
+            foreach (Signed step in tables.Graph.Leaving(vertex))
+            {
+                Visit(tables.Graph.Destination(step));
+                int decision = tables.DecisionOf[step.Index];
+                if (decision >= 0 && IsNew(decision)
+                    && (takesAll || !tables.Ladders[decision].IsLowest(design![decision]) || random.NextDouble() < ChanceOfSmallest))
+                {
+                    Decisions.Add(decision);
+                }
+            }
+        }
+    }
+
+    /// <summary>Marks a decision as seen, and returns whether it is live and had not been.</summary>
+    private bool IsNew(int decision)
+    {
+        bool isNew = decisionSeen[decision] != stamp && tables.IsLive[decision];
+        decisionSeen[decision] = stamp;
+        return isNew;
     }
 
     private void Visit(int vertex)
@@ -35,27 +70,6 @@ internal sealed class Region(SizingTables tables, SeededRandom random)
         {
             vertexSeen[vertex] = stamp;
             frontier.Enqueue(vertex);
-        }
-    }
-
-    /// <summary>Spreads outwards until there are enough pipes. Those at the smallest size seldom matter, so a design skips some.</summary>
-    public void Grow(int pipes, byte[]? design)
-    {
-        Adjacency graph = tables.Plan.Adjacency;
-        while (Pipes.Count < pipes && frontier.TryDequeue(out int vertex))
-        {
-            foreach (Signed step in graph.Leaving(vertex))
-            {
-                Visit(graph.Destination(step));
-                if (tables.PipeOf[step.Index] is >= 0 and int pipe && pipeSeen[pipe] != stamp)
-                {
-                    pipeSeen[pipe] = stamp;
-                    if (design is null || design[pipe] > 0 || tables.Live.Length <= pipes || random.NextDouble() < ChanceOfSmallest)
-                    {
-                        Pipes.Add(pipe);
-                    }
-                }
-            }
         }
     }
 }

@@ -1,57 +1,99 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
 
-/// <summary>What the search knows of each sized pipe without solving anything. Shared by its threads.</summary>
+namespace Wdn.Fast.Search.Auto;
+
+/// <summary>What the search knows of each decision without solving anything. Shared by its threads.</summary>
 internal sealed class SizingTables
 {
-    private readonly float[] resistances;
+    /// <summary>At a given loss, a pipe's flow grows about as this power of its diameter.</summary>
+    private const double ConductanceExponent = 2.6;
 
-    public SizingTables(Problem problem)
+    public SizingTables(CompiledProblem compiled)
     {
-        (Plan, Pipes, Sizes) = (problem.Plan, problem.SizedPipes.Count, problem.Sizes.Count);
-        Lengths = [.. problem.SizedPipes.Select(link => problem.Network.Links[link].Length)];
-        (Prices, Diameters) = ([.. problem.Sizes.Select(size => size.CostPerMetre)], [.. problem.Sizes.Select(size => size.Diameter)]);
-        Cheapest = (byte)Array.IndexOf(Prices, Prices.Min());
-        PipeOf = [.. Plan.Graph.Edges.Select(edge => edge.Kind == EdgeKind.Pipe ? edge.Decision : -1)];
-        EdgeOf = [.. Lengths.Select(_ => -1)];
-        resistances = new float[Pipes * Sizes];
-        double[] coefficients = new double[PipeLaw.MaxCoefficients];
-        foreach ((int index, Edge edge) in Plan.Graph.Edges.Index().Where(edge => PipeOf[edge.Index] >= 0))
+        Plan = compiled.Plan;
+        LimitRows = compiled.LimitRows;
+        Decisions = Problem.Decisions.Count;
+        DecisionOf = [.. Plan.Graph.Edges.Select(edge => edge.Kind == EdgeKind.Pipe ? edge.Decision : -1)];
+        ILookup<int, int> edges = DecisionOf.Index().ToLookup(edge => edge.Item, edge => edge.Index);
+        EdgesOf = [.. Enumerable.Range(0, Decisions).Select(decision => edges[decision].ToArray())];
+        Ladders = BuildLadders();
+        Live = [.. Enumerable.Range(0, Decisions).Where(decision => EdgesOf[decision].Length > 0 && Problem.HighestOptions[decision] > 0)];
+        IsLive = new bool[Decisions];
+        foreach (int decision in Live)
         {
-            EdgeOf[edge.Decision] = index;
-            for (int size = 0; size < Sizes; size++)
-            {
-                Plan.Coefficients(edge, size, coefficients);
-                bool isAbsent = edge.Links.Count == 1 && Plan.Graph.Diameter(edge, 0, size) == 0;
-                resistances[edge.Decision * Sizes + size] = (float)Math.Min(1e30, isAbsent ? 1e30 : Math.Pow(coefficients[0], Plan.Law.Exponent));
-            }
+            IsLive[decision] = true;
         }
 
-        Live = [.. Enumerable.Range(0, Pipes).Where(pipe => EdgeOf[pipe] >= 0)];
+        Corridors = new(Plan, Live);
     }
 
     public HydraulicPlan Plan { get; }
 
-    public int Pipes { get; }
+    public SizingProblem Problem => Plan.Problem;
 
-    public int Sizes { get; }
+    public Adjacency Graph => Plan.Graph.Adjacency;
 
-    public double[] Lengths { get; }
+    public int Decisions { get; }
 
-    public double[] Prices { get; }
+    public int Loads => Plan.Loads.Length;
 
-    public double[] Diameters { get; }
+    public int LimitRows { get; }
 
-    public byte Cheapest { get; }
+    /// <summary>For each edge, the decision whose pipe it is, or -1.</summary>
+    public int[] DecisionOf { get; }
 
-    /// <summary>For each edge, the sized pipe that it is, or -1.</summary>
-    public int[] PipeOf { get; }
+    /// <summary>For each decision, its pipes' edges; none if they are closed or cut off, so that only their price matters.</summary>
+    public int[][] EdgesOf { get; }
 
-    /// <summary>For each sized pipe, its edge; -1 if it is closed or cut off, so that only its price matters.</summary>
-    public int[] EdgeOf { get; }
+    public Ladder[] Ladders { get; }
 
-    /// <summary>The sized pipes that have an edge.</summary>
+    /// <summary>The decisions that have an edge and a choice.</summary>
     public int[] Live { get; }
 
-    /// <summary>For each size, roughly the loss per flow to the law's power.</summary>
-    public ReadOnlySpan<float> Resistances(int pipe) => resistances.AsSpan(pipe * Sizes, Sizes);
+    public bool[] IsLive { get; }
+
+    public Corridors Corridors { get; }
+
+    private Ladder[] BuildLadders()
+    {
+        var ladders = new Ladder[Decisions];
+        Dictionary<IReadOnlyList<PipeOption>, Ladder> shared = [];
+        for (int decision = 0; decision < Decisions; decision++)
+        {
+            IReadOnlyList<PipeOption> options = Problem.Decisions[decision].Options;
+            if (!shared.TryGetValue(options, out Ladder? ladder))
+            {
+                int pipe = Problem.Decisions[decision].Pipes[0];
+                ladder = new(options, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))]);
+
+                // New pipes rank alike wherever they are laid; work on an old pipe depends on that pipe.
+                if (options.All(option => option.Action == PipeAction.Lay))
+                {
+                    shared[options] = ladder;
+                }
+            }
+
+            ladders[decision] = ladder;
+        }
+
+        return ladders;
+    }
+
+    /// <summary>The diameter at which a pipe, with the model's roughness, would carry what it and its twin do under an option.</summary>
+    private double EquivalentDiameter(int pipe, int option)
+    {
+        int[] links = Problem.TwinOf(pipe) is int twin ? [pipe, twin] : [pipe];
+        double widest = links.Max(link => Plan.Sizing.BoreOf(link, option).Diameter);
+        if (widest == 0)
+        {
+            return 0;
+        }
+
+        Link model = Problem.Network.Links[pipe];
+        double alone = Plan.Law.Conductance(model, model.Bore with { Diameter = widest });
+        double together = links.Sum(link => Plan.Sizing.Conductance(link, option));
+        return widest * Math.Pow(together / alone, 1 / ConductanceExponent);
+    }
 }

@@ -1,14 +1,15 @@
-namespace Wdn.Fast;
+using Wdn.Fast.Hydraulics.Evaluation;
+
+namespace Wdn.Fast.Search.Auto;
 
 /// <summary>When a run without a budget ends. It counts evaluations, so that a seed gives the same answer on any machine.</summary>
-internal sealed class StopRule(Problem problem)
+internal sealed class StopRule(CompiledProblem compiled)
 {
     /// <summary>Gains smaller than these parts of the cost, or of the violation, do not keep a run going.</summary>
     private const double CostGain = 1e-5, ViolationGain = 0.02;
 
-    // Roughly the time of an evaluation, in links; the factorisation makes large networks dearer by the link.
-    private readonly double effort = (150 + problem.Network.Links.Count) * (1 + problem.Network.Links.Count / 1e4) * (problem.Plan.NeedsDouble ? 3 : 1);
-    private readonly long patience = 60_000 + 5_000L * problem.SizedPipes.Count;
+    private readonly double effort = Effort(compiled);
+    private readonly long patience = 60_000 + 5_000L * compiled.Problem.Decisions.Count;
     private double cost = double.PositiveInfinity, violation = double.PositiveInfinity;
     private long lastGain;
 
@@ -18,16 +19,26 @@ internal sealed class StopRule(Problem problem)
     /// <summary>About a minute on two cores, at any size of network.</summary>
     private long Most => (long)(3e10 / effort);
 
-    public bool IsMet(SearchRun run)
+    public bool IsMet(RunState run)
     {
-        if (run.BestCost < cost * (1 - CostGain) || run.NearestViolation < violation * (1 - ViolationGain))
+        Tally tally = run.Tally;
+        if (tally.BestCost < cost * (1 - CostGain) || tally.BestViolation < violation * (1 - ViolationGain))
         {
-            (cost, violation, lastGain) = (run.BestCost, run.NearestViolation, run.Evaluations);
+            cost = tally.BestCost;
+            violation = tally.BestViolation;
+            lastGain = tally.Evaluations;
         }
 
         // A search that has met no feasible design gives up sooner.
         long end = double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / 8);
-        run.ReportProgress(Math.Max(run.Progress, (double)run.Evaluations / Math.Min(Most, 2 * end)));
-        return run.Evaluations >= end;
+        run.ReportProgress(Math.Max(run.Progress, (double)tally.Evaluations / Math.Min(Most, 2 * end)));
+        return tally.Evaluations >= end;
+    }
+
+    /// <summary>Roughly the time of an evaluation, in links; the factorisation makes large networks dearer by the link.</summary>
+    private static double Effort(CompiledProblem compiled)
+    {
+        int links = compiled.Problem.ModelLinks;
+        return (150 + links) * (1 + links / 1e4) * (compiled.NeedsDouble ? 3 : 1) * compiled.Problem.Loads.Count;
     }
 }

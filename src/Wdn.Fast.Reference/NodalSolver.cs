@@ -1,0 +1,186 @@
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Reference;
+
+/// <summary>
+/// Newton's method on the nodal heads (the gradient method of Todini and Pilati), one design and one load at a time, in
+/// double, with <see cref="Math.Pow"/>. It shares the model with the fast solver, and none of its numerics.
+/// </summary>
+internal sealed class NodalSolver
+{
+    private const int MaxIterations = 1000;
+    private const double HeldNodeWeight = 1e14;
+
+    private readonly Network network;
+    private readonly Branch?[] branchOfLink;
+    private readonly Branch[] branches;
+    private readonly double?[] fixedHeads;
+    private readonly double[] heads;
+    private readonly double[] change;
+    private readonly SparseCholesky matrix;
+    private readonly bool[] everSupplied;
+    private bool[] supplied;
+
+    public NodalSolver(Physics physics)
+    {
+        network = physics.Network;
+        bool[] closed = network.AlwaysClosed();
+        supplied = everSupplied = network.Supplied(closed);
+        branchOfLink = [.. network.Links.Select((link, index) => closed[index] || !everSupplied[link.From] ? null : new Branch(physics, link, link.From, link.To))];
+        int[] emitters = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => network.Nodes[node].Emitter > 0 && everSupplied[node])];
+        branches = [.. branchOfLink.OfType<Branch>(), .. emitters.Select((node, index) => new Branch(physics, null, node, network.Nodes.Count + index))];
+        fixedHeads = [.. network.Nodes.Select((node, index) => everSupplied[index] ? node.FixedHead : node.Elevation), .. emitters.Select(node => (double?)network.Nodes[node].Elevation)];
+        heads = new double[fixedHeads.Length];
+        change = new double[fixedHeads.Length];
+        matrix = new(heads.Length, branches.Where(branch => IsFree(branch.From) && IsFree(branch.To)).Select(branch => (branch.From, branch.To)));
+    }
+
+    public ILookup<int, int> LinksAt => field ??=
+        network.Links.Index().SelectMany(link => new[] { link.Item.From, link.Item.To }, (link, node) => (link.Index, node)).ToLookup(end => end.node, end => end.Index);
+
+    /// <summary>After a solve, a node's head; negative infinity where it is cut off.</summary>
+    public double Head(int node) => supplied[node] ? heads[node] : double.NegativeInfinity;
+
+    public double Flow(int link) => branchOfLink[link]?.Flow ?? 0;
+
+    /// <summary>Returns whether it converged.</summary>
+    public bool Solve(PipeWork[] work)
+    {
+        for (int link = 0; link < work.Length; link++)
+        {
+            branchOfLink[link]?.Start(work[link].Bore);
+        }
+
+        foreach (Branch emitter in branches.Where(branch => branch.Link is null))
+        {
+            emitter.Start(default);
+        }
+
+        double highest = fixedHeads.Max() ?? 0;
+        for (int node = 0; node < heads.Length; node++)
+        {
+            heads[node] = fixedHeads[node] ?? highest;
+        }
+
+        for (int iteration = 1, sinceCheck = 1; iteration <= MaxIterations; iteration++, sinceCheck++)
+        {
+            bool balanced = Linearise() && iteration > 1;
+            if (balanced || sinceCheck > 25)
+            {
+                sinceCheck = 0;
+                if (CheckStatuses(firstChangeOnly: iteration > MaxIterations / 4))
+                {
+                    Linearise();
+                }
+                else if (balanced)
+                {
+                    return true;
+                }
+            }
+
+            Step();
+        }
+
+        return false;
+    }
+
+    private bool IsFree(int node) => fixedHeads[node] is null;
+
+    /// <summary>Linearises every branch, and returns whether energy and mass already balance.</summary>
+    private bool Linearise()
+    {
+        double energy = 0, largestHead = 0, largestFlow = 0;
+        foreach (Branch branch in branches)
+        {
+            energy = Math.Max(energy, branch.Linearise(heads[branch.From] - heads[branch.To]));
+            energy = Math.Max(energy, branch.HeldNode >= 0 ? Math.Abs(heads[branch.HeldNode] - branch.HeldHead) : 0);
+            largestHead = Math.Max(largestHead, Math.Abs(heads[branch.To]));
+            largestFlow = Math.Max(largestFlow, Math.Abs(branch.Flow));
+        }
+
+        Surpluses(branch => branch.Flow);
+        return energy < 1e-9 + 1e-13 * largestHead && change.All(surplus => Math.Abs(surplus) < 1e-13 + 1e-12 * largestFlow);
+    }
+
+    private void Step()
+    {
+        matrix.Clear();
+        Surpluses(branch => branch.Linear.Flow);
+        for (int node = 0; node < heads.Length; node++)
+        {
+            matrix.Add(node, node, IsFree(node) ? 0 : 1);
+        }
+
+        foreach (Branch branch in branches)
+        {
+            matrix.Add(branch.From, branch.From, branch.Linear.Conductance);
+            matrix.Add(branch.To, branch.To, branch.Linear.Conductance);
+            if (IsFree(branch.From) && IsFree(branch.To))
+            {
+                matrix.Add(branch.From, branch.To, -branch.Linear.Conductance);
+            }
+
+            if (branch.HeldNode >= 0)
+            {
+                matrix.Add(branch.HeldNode, branch.HeldNode, HeldNodeWeight);
+                change[branch.HeldNode] += HeldNodeWeight * (branch.HeldHead - heads[branch.HeldNode]);
+            }
+        }
+
+        matrix.Solve(change);
+        Array.ForEach(branches, branch => branch.Update(change[branch.From] - change[branch.To]));
+        for (int node = 0; node < heads.Length; node++)
+        {
+            heads[node] += change[node];
+        }
+
+        // A held node's balance goes to its valve, whose other end sees it in the next step.
+        foreach (Branch valve in branches.Where(branch => branch.HeldNode >= 0))
+        {
+            Surpluses(branch => branch.Flow);
+            valve.Balance(change[valve.HeldNode]);
+        }
+    }
+
+    /// <summary>Sets <see cref="change"/> to what each free node takes in beyond its demand.</summary>
+    private void Surpluses(Func<Branch, double> flow)
+    {
+        for (int node = 0; node < heads.Length; node++)
+        {
+            change[node] = IsFree(node) ? -network.Nodes[node].Demand : 0;
+        }
+
+        foreach (Branch branch in branches)
+        {
+            change[branch.From] -= IsFree(branch.From) ? flow(branch) : 0;
+            change[branch.To] += IsFree(branch.To) ? flow(branch) : 0;
+        }
+    }
+
+    private bool CheckStatuses(bool firstChangeOnly)
+    {
+        bool changed = false, anyClosed = branches.Any(branch => branch.Status == BranchStatus.Closed);
+        supplied = anyClosed ? network.Supplied([.. branchOfLink.Select(branch => branch is null || branch.Status == BranchStatus.Closed)]) : everSupplied;
+        foreach (Branch branch in branches.TakeWhile(_ => !(changed && firstChangeOnly)))
+        {
+            // A closed link sees a cut-off node as empty, so that it opens if it can fill it.
+            bool canFill = branch.Status == BranchStatus.Closed && branch.Link?.Pump is not PumpCurve.ConstantPower;
+            double Seen(int node) => canFill && IsFree(node) && !supplied[node] && heads[node] < fixedHeads.Max() + 5000 ? double.NegativeInfinity : heads[node];
+            changed |= branch.CheckStatus(Seen(branch.From), Seen(branch.To));
+        }
+
+        IEnumerable<PressureControl> acting = network.Controls.Where(control =>
+            everSupplied[control.Node] && (control.WhenAbove ? heads[control.Node] > control.Head : heads[control.Node] < control.Head));
+        foreach (PressureControl control in acting.Reverse().DistinctBy(control => control.Link))
+        {
+            if (branchOfLink[control.Link] is { } branch && branch.Command != control.Command)
+            {
+                branch.Obey(control.Command);
+                changed = true;
+            }
+        }
+
+        return changed;
+    }
+}

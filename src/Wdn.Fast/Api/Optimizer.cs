@@ -1,0 +1,26 @@
+using Wdn.Fast.Search;
+
+namespace Wdn.Fast;
+
+/// <summary>Finds the cheapest pipe sizes.</summary>
+public static class Optimizer
+{
+    /// <summary>Runs a search, and returns the cheapest feasible design of all its runs.</summary>
+    /// <param name="problem">What to size.</param>
+    /// <param name="options">Seeds, threads and budgets.</param>
+    /// <param name="search">The algorithm; the default needs no settings and stops by itself.</param>
+    /// <param name="cancellation">Ends the search early; the result is then the best so far.</param>
+    /// <exception cref="PlatformNotSupportedException">This CPU lacks the target.</exception>
+    public static SolveResult Solve(Problem problem, SolveOptions? options = null, ISearch? search = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        return Prepare(problem, search ?? new AutoSearch(), options ?? new(), cancellation).Run();
+    }
+
+    /// <summary>The campaign of a solve, for a caller that watches it run.</summary>
+    internal static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
+    {
+        ISearcher searcher = search is StaSearch sta ? sta.For(problem) : new SerialSearcher(run => search.Run(new(problem, run)));
+        return new(problem.Compiled, searcher, options, cancellation);
+    }
+}

@@ -1,0 +1,25 @@
+namespace Wdn.Fast.Formats;
+
+/// <summary>Where a problem came from and what is said of it. Solvers and searches never see this.</summary>
+internal sealed record ProblemOrigin(string Name)
+{
+    public double? BestKnownCost { get; init; }
+
+    /// <summary>The name by which it is built in; null if it is not.</summary>
+    public string? BuiltIn { get; init; }
+
+    /// <summary>The file that the network was read from, kept so that a design can be written into it.</summary>
+    public TextFile? Model { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Every file that was read, so that no output replaces one.</summary>
+    public IReadOnlyList<string> InputFiles { get; init; } = [];
+
+    public static ProblemOrigin Of(TextFile model, InputLog log) => new(Path.GetFileNameWithoutExtension(model.Path))
+    {
+        Model = model,
+        Warnings = log.Warnings,
+        InputFiles = log.Files,
+    };
+}

@@ -1,0 +1,29 @@
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Evaluation;
+
+/// <summary>All that a search may ask of a solver. One serves one thread, and allocates nothing after it is made.</summary>
+internal interface IEvaluator
+{
+    /// <summary>Batches that are a multiple of this waste no lane.</summary>
+    const int FullBatch = DesignRows.Width;
+
+    /// <summary>Prices designs, and solves them under every load.</summary>
+    /// <param name="designs">One after another, each a byte per decision.</param>
+    /// <param name="costs">Takes each design's cost. Its length is the number of designs.</param>
+    /// <param name="violations">Takes the sum of each design's misses; infinity if it did not converge.</param>
+    /// <param name="heads">Empty, or takes each design's heads: under the base load, or under each load in turn.</param>
+    /// <param name="excesses">
+    /// Empty, or takes <see cref="CompiledProblem.LimitRows"/> rows with the amount by which each design exceeds each
+    /// limit. The first row is for demand that is cut off, and is zero while all is well.
+    /// </param>
+    void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default);
+
+    /// <summary>Solves one design in double, starts later solves from it, and returns its violation.</summary>
+    /// <param name="design">The design.</param>
+    /// <param name="heads">Empty, or takes its heads under each load in turn.</param>
+    double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default);
+
+    /// <summary>The last anchor's flow in each edge of the flow graph.</summary>
+    double[] AnchorFlows(int load);
+}

@@ -1,0 +1,54 @@
+using System.Numerics;
+using Wdn.Fast.Hydraulics.Planning;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
+
+/// <summary>A plan laid out for the lanes: its memory, tables and generated code. Shared by all threads.</summary>
+internal sealed class KernelPlan
+{
+    private readonly Lazy<PlanTables<float>> singleTables;
+    private readonly Lazy<PlanTables<double>> doubleTables;
+    private readonly Dictionary<Type, SystemCode> compiled = [];
+
+    public KernelPlan(HydraulicPlan plan)
+    {
+        Plan = plan;
+        Layout = new(plan);
+        Prices = new(plan.Problem);
+        LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.StrandDrives))];
+        singleTables = new(() => new(plan, Layout));
+        doubleTables = new(() => new(plan, Layout));
+    }
+
+    public HydraulicPlan Plan { get; }
+
+    public LaneLayout Layout { get; }
+
+    public PriceTable Prices { get; }
+
+    /// <summary>For each load and loop, the head that sources put across it.</summary>
+    public double[][] LoopDrives { get; }
+
+    /// <summary>A shut edge is 1e9 times stiffer than a pipe, and a hair-thin pipe nearly so: more than a float's digits span.</summary>
+    public bool NeedsDouble => Plan.Loops.Switches.Length > 0 || !singleTables.Value.IsInRange;
+
+    public PlanTables<T> Tables<T>()
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        (PlanTables<T>)(typeof(T) == typeof(float) ? (object)singleTables.Value : doubleTables.Value);
+
+    /// <summary>The loop system as straight code for one type of register.</summary>
+    public SystemCode Code(Type register, int registerSize)
+    {
+        lock (compiled)
+        {
+            if (!compiled.TryGetValue(register, out SystemCode? code))
+            {
+                bool IsDriven(int loop) => LoopDrives.Any(drives => drives[loop] != 0);
+                code = new(Plan.Factor, IsDriven, new(register, registerSize));
+                compiled[register] = code;
+            }
+
+            return code;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using Wdn.Fast.Hydraulics.Planning;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
+
+/// <summary>
+/// Where each edge and vertex lives in a solver's lane memory. A looped pipe has a record of its scaled flow, loss and
+/// coefficients; other edges have only a loss. The records come first, then the bridges, the switches and a constant.
+/// </summary>
+internal sealed class LaneLayout
+{
+    public const int ScaledFlow = 0, Loss = 1, Scale = 2, Parameters = 3;
+
+    public LaneLayout(HydraulicPlan plan)
+    {
+        LoopPlan loops = plan.Loops;
+        FlowGraph graph = plan.Graph;
+        RecordLength = Scale + plan.Law.CoefficientCount;
+        FirstBridge = loops.LoopedPipes.Length * RecordLength;
+        FirstSwitch = FirstBridge + loops.Bridges.Length;
+        One = FirstSwitch + loops.Switches.Length;
+
+        LossOf = new Signed[graph.Edges.Count];
+        foreach ((int position, Signed pipe) in loops.LoopedPipes.Index())
+        {
+            LossOf[pipe.Index] = new(position * RecordLength + Loss, pipe.Sign);
+        }
+
+        foreach ((int position, int edge) in loops.Bridges.Concat(loops.Switches).Index())
+        {
+            LossOf[edge] = new(FirstBridge + position, 1);
+        }
+
+        Sources = [.. Enumerable.Range(0, graph.Vertices).Where(graph.IsFixed)];
+        HeadOf = [.. Enumerable.Repeat(-1, graph.Vertices)];
+        foreach ((int slot, int vertex) in Sources.Concat(plan.Tree.Steps.Select(graph.Adjacency.Destination)).Index())
+        {
+            HeadOf[vertex] = slot;
+        }
+    }
+
+    public int RecordLength { get; }
+
+    public int FirstBridge { get; }
+
+    public int FirstSwitch { get; }
+
+    /// <summary>A slot that holds 1, so that a table of a bridge's own values is read like one of factors.</summary>
+    public int One { get; }
+
+    public int EdgeSlots => One + 1;
+
+    /// <summary>For each edge, the slot of its loss and the direction in which it is kept.</summary>
+    public Signed[] LossOf { get; }
+
+    /// <summary>The vertices with a fixed head, which take the first head slots.</summary>
+    public int[] Sources { get; }
+
+    /// <summary>For each vertex, the slot of its head; -1 if it is cut off for good.</summary>
+    public int[] HeadOf { get; }
+
+    /// <summary>Where a pipe edge's record starts; null for a bridge.</summary>
+    public int? RecordOf(int edge) => LossOf[edge].Index < FirstBridge ? LossOf[edge].Index - Loss : null;
+}

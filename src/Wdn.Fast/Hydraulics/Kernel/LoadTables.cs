@@ -1,0 +1,127 @@
+using System.Numerics;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
+
+internal readonly record struct HeadLimit<T>(int Slot, T Head);
+
+/// <summary>A limit on a pipe, whose excess is |the value in a slot| × a factor for its option + the negated limit.</summary>
+/// <param name="Slot">Among the edges' slots.</param>
+/// <param name="Row">Where its options stand in <see cref="DesignRows"/>.</param>
+/// <param name="NegatedLimit">Minus what is allowed.</param>
+internal readonly record struct PipeLimit<T>(int Slot, int Row, T NegatedLimit);
+
+/// <summary>The numbers of one load, in one precision.</summary>
+internal sealed class LoadTables<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const double MetresPerKilometre = 1000;
+
+    public LoadTables(HydraulicPlan plan, LaneLayout layout, LoadPlan load)
+    {
+        BridgeLosses = LossesOfBridges(plan, load);
+        MinHeads = HeadLimits(plan, layout, load.Load, limits => limits.Minimum);
+        MaxHeads = HeadLimits(plan, layout, load.Load, limits => limits.Maximum);
+
+        int[] pipeEdges = [.. plan.Loops.LoopedPipes.Select(pipe => pipe.Index), .. plan.Loops.Bridges];
+        List<LimitSource> sources = [.. pipeEdges.SelectMany(edge => LimitsOn(edge, plan, layout, load))];
+        PipeLimits = new(sources.Count);
+        PipeFactors = new(sources.Count, plan.Problem.MostOptions);
+        foreach ((int index, LimitSource source) in sources.Index())
+        {
+            PipeLimits[index] = new(source.Slot, DesignRows.Offset(source.Edge.Decision), OptionTables<T>.Narrow(-source.Limit));
+            for (int option = 0; option < plan.Sizing.Options(source.Edge); option++)
+            {
+                PipeFactors.Set(index, option, source.Factor(option));
+            }
+        }
+
+        bool tapers = load.Load.Pipes.Any(limits => double.IsFinite(limits.Taper));
+        Taper = tapers ? new(plan, layout, load, pipeEdges) : null;
+    }
+
+    /// <summary>A bridge's flow is fixed, so its loss is a table over the options.</summary>
+    public OptionTables<T> BridgeLosses { get; }
+
+    public Aligned<HeadLimit<T>> MinHeads { get; }
+
+    public Aligned<HeadLimit<T>> MaxHeads { get; }
+
+    /// <summary>The limits on velocity and on head loss per length.</summary>
+    public Aligned<PipeLimit<T>> PipeLimits { get; }
+
+    /// <summary>A table for each of <see cref="PipeLimits"/>.</summary>
+    public OptionTables<T> PipeFactors { get; }
+
+    public TaperTables<T>? Taper { get; }
+
+    /// <summary>How many rows of excesses the load has: one for its supply, and one for each limit.</summary>
+    public int Rows => (int)(1 + MinHeads.Length + MaxHeads.Length + PipeLimits.Length + (Taper?.Limits.Length ?? 0));
+
+    private static OptionTables<T> LossesOfBridges(HydraulicPlan plan, LoadPlan load)
+    {
+        var losses = new OptionTables<T>(plan.Loops.Bridges.Length, plan.Problem.MostOptions);
+        double[] coefficients = new double[PipeLaw.MaxCoefficients];
+        foreach ((int position, int bridge) in plan.Loops.Bridges.Index())
+        {
+            Edge edge = plan.Graph.Edges[bridge];
+            for (int option = 0; option < plan.Sizing.Options(edge); option++)
+            {
+                plan.Sizing.Coefficients(edge, option, coefficients);
+                losses.Set(position, option, plan.Law.Loss(coefficients, load.TreeFlows[bridge]));
+            }
+        }
+
+        return losses;
+    }
+
+    private static Aligned<HeadLimit<T>> HeadLimits(HydraulicPlan plan, LaneLayout layout, Load load, Func<PressureLimits, double> pressure)
+    {
+        List<HeadLimit<T>> limits = [];
+        for (int node = 0; node < load.Pressures.Count; node++)
+        {
+            double head = load.Network.Nodes[node].Elevation + pressure(load.Pressures[node]) - plan.Datum;
+            if (layout.HeadOf[node] >= 0 && double.IsFinite(head))
+            {
+                limits.Add(new(layout.HeadOf[node], OptionTables<T>.Narrow(head)));
+            }
+        }
+
+        return new([.. limits.OrderBy(limit => limit.Slot)]);
+    }
+
+    /// <summary>Each of the links that are folded into an edge has limits of its own.</summary>
+    private static IEnumerable<LimitSource> LimitsOn(int index, HydraulicPlan plan, LaneLayout layout, LoadPlan load)
+    {
+        Edge edge = plan.Graph.Edges[index];
+        int? record = layout.RecordOf(index);
+        foreach (int link in edge.Links)
+        {
+            PipeLimits limits = load.Load.Pipes[link];
+            if (double.IsFinite(limits.MaxVelocity))
+            {
+                double[] coefficients = new double[PipeLaw.MaxCoefficients];
+                double Velocity(int option)
+                {
+                    plan.Sizing.Coefficients(edge, option, coefficients);
+                    double flowPerValue = record is null ? Math.Abs(load.TreeFlows[index]) : 1 / coefficients[0];
+                    return plan.Sizing.VelocityPerFlow(edge, link, option) * flowPerValue;
+                }
+
+                yield return new(edge, record + LaneLayout.ScaledFlow ?? layout.One, limits.MaxVelocity, Velocity);
+            }
+
+            if (double.IsFinite(limits.MaxHeadLoss))
+            {
+                double perLength = MetresPerKilometre / load.Load.Network.Links[link].Length;
+                double Gradient(int option) => plan.Sizing.BoreOf(link, option).IsAbsent ? 0 : perLength;
+                yield return new(edge, layout.LossOf[index].Index, limits.MaxHeadLoss, Gradient);
+            }
+        }
+    }
+
+    private sealed record LimitSource(Edge Edge, int Slot, double Limit, Func<int, double> Factor);
+}

@@ -1,0 +1,83 @@
+using System.Numerics;
+using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
+
+/// <summary>A head is its parent's, plus the loss in a slot times a sign.</summary>
+internal readonly record struct HeadStep<T>(int Parent, int Loss, T Sign);
+
+/// <summary>A plan's numbers in one precision, in the order in which the passes read them.</summary>
+internal sealed class PlanTables<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public PlanTables(HydraulicPlan plan, LaneLayout layout)
+    {
+        LoopPlan loops = plan.Loops;
+        int RowOf(int edge) => DesignRows.Offset(plan.Graph.Edges[edge].Decision);
+
+        LawConstants = plan.Law.Constants<T>();
+        StrandLengths = new([.. loops.PipeStrands.Select(strand => strand.Edges.Length)]);
+        LoopedRows = new([.. loops.LoopedPipes.Select(pipe => RowOf(pipe.Index))]);
+        BridgeRows = new([.. loops.Bridges.Select(RowOf)]);
+        Coefficients = new((long)loops.LoopedPipes.Length * plan.Law.CoefficientCount, plan.Problem.MostOptions);
+        double largestScale = FillCoefficients(plan, Coefficients);
+        IsInRange = largestScale * plan.Loads.Max(LargestFlow) < PowerTable.SingleLimit;
+
+        HeadStep<T> Down(Signed step)
+        {
+            Signed loss = layout.LossOf[step.Index];
+            return new(layout.HeadOf[plan.Graph.Adjacency.Origin(step)], loss.Index, T.CreateTruncating(-step.Sign * loss.Sign));
+        }
+
+        HeadSteps = new([.. plan.Tree.Steps.Select(Down)]);
+        Loads = [.. plan.Loads.Select(load => new LoadTables<T>(plan, layout, load))];
+    }
+
+    /// <summary>Whether every scaled flow stays within what float lanes can take.</summary>
+    public bool IsInRange { get; }
+
+    public Aligned<T> LawConstants { get; }
+
+    public Aligned<int> StrandLengths { get; }
+
+    /// <summary>For each looped pipe, where its options stand in <see cref="DesignRows"/>.</summary>
+    public Aligned<int> LoopedRows { get; }
+
+    public Aligned<int> BridgeRows { get; }
+
+    /// <summary>For each looped pipe, a table for each coefficient.</summary>
+    public OptionTables<T> Coefficients { get; }
+
+    public Aligned<HeadStep<T>> HeadSteps { get; }
+
+    public LoadTables<T>[] Loads { get; }
+
+    /// <summary>No pipe carries more than the demand that its source supplies, and in a large network each source supplies a part.</summary>
+    private static double LargestFlow(LoadPlan load) =>
+        Math.Min(load.Load.Network.Nodes.Sum(node => Math.Abs(node.Demand)), load.TreeFlows.DefaultIfEmpty().Max(Math.Abs));
+
+    /// <summary>Returns the largest scale.</summary>
+    private static double FillCoefficients(HydraulicPlan plan, OptionTables<T> tables)
+    {
+        int count = plan.Law.CoefficientCount;
+        double[] values = new double[PipeLaw.MaxCoefficients];
+        double largestScale = 0;
+        foreach ((int position, Signed pipe) in plan.Loops.LoopedPipes.Index())
+        {
+            Edge edge = plan.Graph.Edges[pipe.Index];
+            for (int option = 0; option < plan.Sizing.Options(edge); option++)
+            {
+                plan.Sizing.Coefficients(edge, option, values);
+                largestScale = Math.Max(largestScale, values[0]);
+                for (int coefficient = 0; coefficient < count; coefficient++)
+                {
+                    tables.Set((long)position * count + coefficient, option, values[coefficient]);
+                }
+            }
+        }
+
+        return largestScale;
+    }
+}

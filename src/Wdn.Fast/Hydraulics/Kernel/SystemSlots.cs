@@ -1,0 +1,33 @@
+using Wdn.Fast.Hydraulics.Planning;
+
+namespace Wdn.Fast.Hydraulics.Kernel;
+
+/// <summary>The places in a loop system's array.</summary>
+internal readonly struct SystemSlots(FactorPlan plan)
+{
+    public const int Zero = 0, MinusOne = 1, PivotNoise = 2, StepScale = 3, FirstStrand = 4;
+
+    /// <summary>A strand has its loss, which its step replaces, and its slope.</summary>
+    public const int StrandLength = 2;
+
+    /// <summary>Minus the head that sources put across each loop.</summary>
+    public int Drives => FirstStrand + StrandLength * plan.Strands;
+
+    /// <summary>Each loop's residual, which becomes its step.</summary>
+    public int Values => Drives + plan.Size;
+
+    /// <summary>-1 / D. With the sign here, every update is a plain multiply-add.</summary>
+    public int InversePivots => Values + plan.Size;
+
+    /// <summary>The entries of -L.</summary>
+    public int Multipliers => InversePivots + plan.Size;
+
+    /// <summary>The entries of LD.</summary>
+    public int Entries => Multipliers + plan.Rows.Length;
+
+    public int Length => Entries + plan.Rows.Length;
+
+    public static int Loss(int strand) => FirstStrand + StrandLength * strand;
+
+    public static int Slope(int strand) => Loss(strand) + 1;
+}

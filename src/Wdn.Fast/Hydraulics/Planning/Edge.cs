@@ -1,0 +1,23 @@
+namespace Wdn.Fast.Hydraulics.Planning;
+
+internal enum EdgeKind
+{
+    /// <summary>One pipe, or several in parallel folded into one.</summary>
+    Pipe,
+
+    /// <summary>In series with a pipe that may be absent: shut in those lanes, without loss in the others.</summary>
+    Gate,
+
+    /// <summary>A pump, a valve, or what lets a pipe close: a check valve, a full or empty tank, a control, a load.</summary>
+    Device,
+
+    Emitter,
+}
+
+/// <summary>An edge of the flow graph.</summary>
+/// <param name="Kind">What it is.</param>
+/// <param name="From">The vertex that a positive flow leaves.</param>
+/// <param name="To">The vertex that it enters.</param>
+/// <param name="Links">The links that it stands for. The first gives the direction.</param>
+/// <param name="Decision">The position in a design that changes it, or -1.</param>
+internal sealed record Edge(EdgeKind Kind, int From, int To, IReadOnlyList<int> Links, int Decision);

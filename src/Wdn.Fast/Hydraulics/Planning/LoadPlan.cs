@@ -1,0 +1,56 @@
+using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Hydraulics.Planning;
+
+/// <summary>All that one load adds to the topology that the loads share.</summary>
+internal sealed class LoadPlan
+{
+    public LoadPlan(Load load, FlowGraph graph, SupplyTree tree, LoopPlan loops, double datum)
+    {
+        Load = load;
+        Network network = load.Network;
+        FixedHeads = HeadsOf(network, graph, datum);
+        TreeFlows = tree.Flows(network.Nodes);
+
+        double Drive(Signed step) => FixedHeads[graph.Adjacency.Origin(step)] - FixedHeads[graph.Adjacency.Destination(step)];
+        StrandDrives = [.. loops.Strands.Select(strand => strand.Edges.Sum(Drive))];
+
+        ILookup<int, PressureControl> controls = network.Controls.ToLookup(control => control.Link);
+        Device DeviceOn(Edge edge) => edge.Kind == EdgeKind.Emitter
+            ? new(network, network.Nodes[edge.From])
+            : new(network, network.Links[edge.Links[0]], [.. controls[edge.Links[0]]]);
+        Devices = [.. loops.DeviceEdges.Select(edge => DeviceOn(graph.Edges[edge]))];
+    }
+
+    public Load Load { get; }
+
+    /// <summary>For each vertex with a fixed head, that head less the datum; zero for the others.</summary>
+    public double[] FixedHeads { get; }
+
+    /// <summary>For each edge, its flow if the tree alone met the demands.</summary>
+    public double[] TreeFlows { get; }
+
+    /// <summary>For each strand, the head that fixed vertices at its ends put across it.</summary>
+    public double[] StrandDrives { get; }
+
+    /// <summary>One for each of <see cref="LoopPlan.DeviceEdges"/>.</summary>
+    public Device[] Devices { get; }
+
+    private static double[] HeadsOf(Network network, FlowGraph graph, double datum)
+    {
+        double[] heads = new double[graph.Vertices];
+        for (int node = 0; node < graph.Nodes; node++)
+        {
+            heads[node] = network.Nodes[node].FixedHead - datum ?? 0;
+        }
+
+        foreach (Edge emitter in graph.Edges.Where(edge => edge.Kind == EdgeKind.Emitter))
+        {
+            heads[emitter.To] = network.Nodes[emitter.From].Elevation - datum;
+        }
+
+        return heads;
+    }
+}

@@ -1,0 +1,109 @@
+namespace Wdn.Fast.Hydraulics.Planning;
+
+/// <summary>Edges of one chain that one pass treats together, turned so that the first loop runs along them.</summary>
+internal sealed record Strand(Signed[] Edges, Signed[] Loops);
+
+/// <summary>The independent loops of a flow graph, numbered in the order of elimination, and each edge's part in them.</summary>
+internal sealed class LoopPlan
+{
+    public LoopPlan(FlowGraph graph, SupplyTree tree)
+    {
+        IReadOnlyList<Edge> edges = graph.Edges;
+        List<Chain> chains = FindLoopedChains(graph, out int loops);
+        Elimination = Renumber(chains, loops);
+        LoopsOf = LoopsOfEdges(chains, edges.Count);
+
+        // Like strands side by side make the passes' branches predictable.
+        PipeStrands = [.. chains.Select(chain => PipesOf(chain, edges)).Where(strand => strand.Edges.Length > 0).OrderBy(strand => strand.Edges.Length)];
+        LoopedPipes = [.. PipeStrands.SelectMany(strand => strand.Edges)];
+        Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && LoopsOf[edge].Length == 0)];
+        Switches = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];
+        Gates = [.. Switches.Where(edge => edges[edge].Kind == EdgeKind.Gate)];
+        DeviceEdges = Switches[Gates.Length..];
+        Strands = [.. PipeStrands, .. Switches.Select(edge => new Strand([new(edge, 1)], LoopsOf[edge]))];
+    }
+
+    public Elimination Elimination { get; }
+
+    /// <summary>For each edge, the loops that run through it.</summary>
+    public Signed[][] LoopsOf { get; }
+
+    public Strand[] PipeStrands { get; }
+
+    /// <summary>The pipes' strands, and then one for each switch.</summary>
+    public Strand[] Strands { get; }
+
+    /// <summary>The pipe edges in loops, strand by strand.</summary>
+    public Signed[] LoopedPipes { get; }
+
+    /// <summary>The pipe edges in no loop, whose flow the demands fix.</summary>
+    public int[] Bridges { get; }
+
+    /// <summary>The gates, then the devices and emitters.</summary>
+    public int[] Switches { get; }
+
+    public int[] Gates { get; }
+
+    /// <summary>The devices and emitters.</summary>
+    public int[] DeviceEdges { get; }
+
+    private static List<Chain> FindLoopedChains(FlowGraph graph, out int loops)
+    {
+        // With the sources merged into one root, a path between two of them is a loop like any other.
+        int root = graph.Vertices;
+        int Merged(int vertex) => graph.IsFixed(vertex) ? root : vertex;
+        var merged = new Adjacency(root + 1, [.. graph.Edges.Select(edge => (Merged(edge.From), Merged(edge.To)))]);
+        List<Chain> chains = Chains.Find(merged, graph.Edges.Count, root);
+        loops = LoopBasis.Assign(chains, root + 1, root);
+        return chains.FindAll(chain => chain.Loops.Count > 0);
+    }
+
+    /// <summary>Orders the loops for a sparse factor, and gives each chain its loops by their new numbers, rising.</summary>
+    private static Elimination Renumber(List<Chain> chains, int loops)
+    {
+        HashSet<int>[] coupled = [.. Enumerable.Range(0, loops).Select(_ => new HashSet<int>())];
+        foreach (Chain chain in chains)
+        {
+            foreach (Signed loop in chain.Loops)
+            {
+                coupled[loop.Index].UnionWith(chain.Loops.Select(other => other.Index));
+                coupled[loop.Index].Remove(loop.Index);
+            }
+        }
+
+        var elimination = new Elimination([.. coupled.Select(others => others.Order().ToArray())]);
+        foreach (List<Signed> members in chains.Select(chain => chain.Loops))
+        {
+            for (int member = 0; member < members.Count; member++)
+            {
+                members[member] = members[member] with { Index = elimination.Position[members[member].Index] };
+            }
+
+            members.Sort((first, second) => first.Index.CompareTo(second.Index));
+        }
+
+        return elimination;
+    }
+
+    private static Signed[][] LoopsOfEdges(List<Chain> chains, int edges)
+    {
+        var loopsOf = new Signed[edges][];
+        Array.Fill(loopsOf, []);
+        foreach (Chain chain in chains)
+        {
+            foreach (Signed step in chain.Edges)
+            {
+                loopsOf[step.Index] = [.. chain.Loops.Select(loop => loop.Times(step.Sign))];
+            }
+        }
+
+        return loopsOf;
+    }
+
+    private static Strand PipesOf(Chain chain, IReadOnlyList<Edge> edges)
+    {
+        int turn = chain.Loops[0].Sign;
+        IEnumerable<Signed> pipes = chain.Edges.Where(step => edges[step.Index].Kind == EdgeKind.Pipe);
+        return new([.. pipes.Select(step => step.Times(turn))], [.. chain.Loops.Select(loop => loop.Times(turn))]);
+    }
+}

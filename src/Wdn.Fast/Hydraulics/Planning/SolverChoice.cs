@@ -1,0 +1,12 @@
+namespace Wdn.Fast.Hydraulics.Planning;
+
+/// <summary>What a caller can choose of a solver.</summary>
+/// <param name="Target">The register width.</param>
+/// <param name="Precision">The accuracy wanted; the lanes are double wherever the plan needs it.</param>
+/// <param name="IsBusy">Whether it will solve enough designs to repay generating code for the network.</param>
+/// <param name="Exponent">The power to which each miss of a limit is raised.</param>
+internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool IsBusy = false, double Exponent = 1)
+{
+    /// <summary>Scalar is the fastest for one design, and gives the same bits as any other target.</summary>
+    public static SolverChoice Exact { get; } = new(SimdTarget.Scalar, Precision.Full);
+}

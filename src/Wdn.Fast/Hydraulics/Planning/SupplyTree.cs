@@ -1,0 +1,59 @@
+namespace Wdn.Fast.Hydraulics.Planning;
+
+/// <summary>A spanning forest from the sources. Heads are summed down it, and it carries the flows that a solve starts from.</summary>
+internal sealed class SupplyTree
+{
+    private readonly FlowGraph graph;
+
+    /// <param name="graph">The flow graph.</param>
+    /// <param name="controlNodes">The nodes whose heads controls look at.</param>
+    public SupplyTree(FlowGraph graph, IEnumerable<int> controlNodes)
+    {
+        this.graph = graph;
+        Adjacency adjacency = graph.Adjacency;
+        List<Signed> steps = adjacency.Tree(Enumerable.Range(0, graph.Nodes).Where(graph.IsFixed));
+        steps.RemoveAll(step => graph.Edges[step.Index].Kind == EdgeKind.Emitter);
+
+        HashSet<int> watched = [.. controlNodes];
+        foreach (Edge device in graph.Edges.Where(edge => edge.Kind is EdgeKind.Device or EdgeKind.Emitter))
+        {
+            watched.Add(device.From);
+            watched.Add(device.To);
+        }
+
+        bool IsWatched(Signed step) => watched.Contains(adjacency.Destination(step));
+        foreach (Signed step in Enumerable.Reverse(steps).Where(IsWatched))
+        {
+            watched.Add(adjacency.Origin(step));
+        }
+
+        Steps = [.. steps.OrderBy(step => !IsWatched(step))];
+        WatchedSteps = steps.Count(IsWatched);
+    }
+
+    /// <summary>The step that reaches each vertex from a source, parents first.</summary>
+    public Signed[] Steps { get; }
+
+    /// <summary>How many of the first steps lead to the heads that devices and controls look at in every pass.</summary>
+    public int WatchedSteps { get; }
+
+    /// <summary>For each edge, its flow if the tree alone met the demands.</summary>
+    public double[] Flows(IReadOnlyList<Node> nodes)
+    {
+        double[] carried = new double[graph.Vertices];
+        for (int node = 0; node < nodes.Count; node++)
+        {
+            carried[node] = nodes[node].Demand;
+        }
+
+        double[] flows = new double[graph.Edges.Count];
+        foreach (Signed step in Enumerable.Reverse(Steps))
+        {
+            double flow = carried[graph.Adjacency.Destination(step)];
+            flows[step.Index] = step.Sign * flow;
+            carried[graph.Adjacency.Origin(step)] += flow;
+        }
+
+        return flows;
+    }
+}

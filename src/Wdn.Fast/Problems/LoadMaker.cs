@@ -1,0 +1,106 @@
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Problems;
+
+/// <summary>Turns load cases, which go by IDs and differences, into whole loads.</summary>
+/// <param name="model">The network at time zero.</param>
+/// <param name="ids">Its IDs.</param>
+/// <param name="limits">The limits that every load starts from.</param>
+internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit> limits)
+{
+    /// <exception cref="ProblemException">The case does not fit the model.</exception>
+    public Load Make(LoadCase loadCase)
+    {
+        Network network = ReferenceEquals(loadCase, Load.Base) ? model : Change(loadCase);
+        PressureLimits[] pressures = [.. network.Nodes.Select(_ => PressureLimits.None)];
+        PipeLimits[] pipes = [.. network.Links.Select(_ => PipeLimits.None)];
+        foreach (Limit limit in limits.Concat(loadCase.Limits))
+        {
+            Check(limit);
+            if (limit.IsOnNodes)
+            {
+                SetOnNodes(limit, network, pressures);
+            }
+            else
+            {
+                SetOnPipes(limit, pipes);
+            }
+        }
+
+        int crossed = Array.FindIndex(pressures, node => node.Minimum > node.Maximum);
+        if (crossed >= 0)
+        {
+            string id = network.Nodes[crossed].Id;
+            throw new ProblemException($"the minimum pressure at '{id}' is above the maximum") { Node = id };
+        }
+
+        return new(loadCase, network, pressures, pipes);
+    }
+
+    private static void Check(Limit limit)
+    {
+        ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind != LimitKind.Supply, $"{limit.Kind} is no limit that can be set");
+        bool isValid = limit.Kind switch
+        {
+            LimitKind.MinPressure => limit.Value < double.PositiveInfinity,
+            LimitKind.MaxPressure => limit.Value > double.NegativeInfinity,
+            LimitKind.Taper => limit.Value >= 0,
+            _ => limit.Value > 0,
+        };
+        ProblemException.Unless(isValid, $"no design can keep {limit.Kind} at {limit.Value}");
+    }
+
+    private static int Find(Dictionary<string, int> known, string id, string kind) =>
+        known.TryGetValue(id, out int index) ? index : throw new ProblemException($"'{id}' is not a {kind} of the network");
+
+    private Network Change(LoadCase loadCase)
+    {
+        ProblemException.Unless(loadCase.Time >= TimeSpan.Zero, "the time cannot be negative");
+        ProblemException.Unless(double.IsFinite(loadCase.Multiplier) && loadCase.Multiplier >= 0, "the multiplier cannot be negative");
+        Network network = model.At(loadCase.Time.TotalSeconds);
+        double[] demands = [.. network.Nodes.Select(node => node.Demand * loadCase.Multiplier)];
+        foreach ((string id, double demand) in loadCase.Demands)
+        {
+            demands[Find(ids.Junctions, id, "junction")] = demand;
+        }
+
+        foreach ((string id, double demand) in loadCase.ExtraDemands)
+        {
+            demands[Find(ids.Junctions, id, "junction")] += demand;
+        }
+
+        ProblemException.Unless(demands.All(double.IsFinite), "a demand is not a finite number");
+        HashSet<int> closed = [.. loadCase.ClosedLinks.Select(id => Find(ids.Links, id, "link"))];
+        Node[] nodes = [.. network.Nodes.Zip(demands, (node, demand) => node.Demand == demand ? node : node with { Demand = demand })];
+        return network.Holding(closed, LinkCommand.Closed) with { Nodes = nodes };
+    }
+
+    private void SetOnNodes(Limit limit, Network network, PressureLimits[] pressures)
+    {
+        foreach (int node in limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
+        {
+            // A customer whose pattern is at zero in this load still needs pressure.
+            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && model.Nodes[node].Demand <= 0)
+            {
+                continue;
+            }
+
+            pressures[node] = limit.Kind == LimitKind.MinPressure
+                ? pressures[node] with { Minimum = limit.Value }
+                : pressures[node] with { Maximum = limit.Value };
+        }
+    }
+
+    private void SetOnPipes(Limit limit, PipeLimits[] pipes)
+    {
+        foreach (int pipe in limit.At?.Select(id => Find(ids.Pipes, id, "pipe")) ?? ids.Pipes.Values)
+        {
+            pipes[pipe] = limit.Kind switch
+            {
+                LimitKind.MaxVelocity => pipes[pipe] with { MaxVelocity = limit.Value },
+                LimitKind.MaxHeadLoss => pipes[pipe] with { MaxHeadLoss = limit.Value },
+                _ => pipes[pipe] with { Taper = limit.Value },
+            };
+        }
+    }
+}

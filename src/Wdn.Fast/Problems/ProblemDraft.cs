@@ -1,0 +1,189 @@
+using System.Diagnostics;
+using System.Text;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Problems;
+
+/// <summary>
+/// Puts a problem together and checks each part, for files and for code alike: the decisions, then the loads. Every
+/// method throws <see cref="ProblemException"/> if its part does not fit.
+/// </summary>
+internal sealed class ProblemDraft(Network model)
+{
+    public const int MaxLoads = 200;
+
+    /// <summary>Every load has tables of its own, of some hundred bytes a link.</summary>
+    public const long MaxLinksTimesLoads = 5_000_000;
+
+    /// <summary>EPANET's longest ID is 31 bytes.</summary>
+    private const int MaxTwinStem = 22;
+
+    private readonly List<Decision> decisions = [];
+    private readonly HashSet<int> decided = [];
+    private readonly HashSet<int> opened = [];
+    private readonly Dictionary<int, int> givenTwins = [];
+    private readonly HashSet<IReadOnlyList<PipeOption>> checkedLists = [];
+    private readonly List<Load> loads = [];
+    private LoadMaker? loadMaker;
+
+    public Network Model => model;
+
+    public IdIndex Ids { get; } = new(model);
+
+    public IReadOnlyList<Load> Loads => loads;
+
+    /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
+    public static bool CanTakeTwin(Link pipe) => !pipe.IsControlled && !pipe.Command.IsClosed;
+
+    public bool IsDecided(int pipe) => decided.Contains(pipe);
+
+    public void AddDecision(string name, IReadOnlyList<int> pipes, IReadOnlyList<PipeOption> options)
+    {
+        Debug.Assert(loadMaker is null, "Decisions come before loads.");
+        ProblemException.Unless(pipes.Count > 0, "a decision needs at least one pipe");
+        if (checkedLists.Add(options))
+        {
+            CheckOptions(options);
+        }
+
+        bool laysTwins = options.Any(option => option.Action == PipeAction.Parallel);
+        foreach (int pipe in pipes)
+        {
+            Claim(pipe);
+            if (laysTwins && !CanTakeTwin(model.Links[pipe]))
+            {
+                throw new ProblemException($"no pipe can be laid beside '{model.Links[pipe].Id}', which is closed or switched by a control");
+            }
+        }
+
+        decisions.Add(new(name, pipes, options, pipes.Sum(pipe => model.Links[pipe].Length)));
+    }
+
+    /// <summary>Lets a pipe that the model closes carry water once it is built.</summary>
+    public void Open(int pipe)
+    {
+        Link link = model.Links[pipe];
+        if (link.Command.IsClosed)
+        {
+            ProblemException.Unless(!link.IsControlled, $"pipe '{link.Id}' cannot be opened, because a control switches it");
+            opened.Add(pipe);
+        }
+    }
+
+    /// <summary>Takes a pipe that the model already draws as the one to lay beside another.</summary>
+    public void UseAsTwin(int pipe, int twin)
+    {
+        Link old = model.Links[pipe];
+        Link drawn = model.Links[twin];
+        bool isBeside = (drawn.From == old.From && drawn.To == old.To) || (drawn.From == old.To && drawn.To == old.From);
+        ProblemException.Unless(isBeside && drawn.Length == old.Length, $"pipe '{drawn.Id}' does not have the ends and the length of '{old.Id}'");
+        Claim(twin);
+        Open(twin);
+        givenTwins[pipe] = twin;
+    }
+
+    /// <summary>Adds the base load, with the limits that every load starts from.</summary>
+    public void SetLimits(IReadOnlyList<Limit> limits)
+    {
+        loadMaker = new(model.Holding(opened, LinkCommand.Open), Ids, limits);
+        AddLoad(Load.Base);
+    }
+
+    public void AddLoad(LoadCase loadCase)
+    {
+        Debug.Assert(loadMaker is not null, "The limits come before further loads.");
+        ProblemException.Unless(loads.Count < MaxLoads, $"there are more than the limit of {MaxLoads} loads");
+        ProblemException.Unless(
+            (loads.Count + 1L) * model.Links.Count <= MaxLinksTimesLoads,
+            $"loads times links are more than the limit of {MaxLinksTimesLoads}");
+        ProblemException.Unless(!string.IsNullOrWhiteSpace(loadCase.Name), "a load needs a name");
+        ProblemException.Unless(
+            !loads.Exists(other => other.Name.Equals(loadCase.Name, StringComparison.OrdinalIgnoreCase)),
+            $"there is a load called '{loadCase.Name}' already");
+        loads.Add(loadMaker.Make(loadCase));
+    }
+
+    public SizingProblem Build(HazenWilliamsLaw law)
+    {
+        Dictionary<int, int> twins = new(givenTwins);
+        List<int> doubled = [];
+        foreach (Decision decision in decisions.Where(decision => decision.Options.Any(option => option.Action == PipeAction.Parallel)))
+        {
+            foreach (int pipe in decision.Pipes.Where(pipe => !twins.ContainsKey(pipe)))
+            {
+                twins[pipe] = model.Links.Count + doubled.Count;
+                doubled.Add(pipe);
+            }
+        }
+
+        Link[] added = NewTwins(doubled);
+        Load WithTwins(Load load) => added.Length == 0 ? load : load with
+        {
+            Network = load.Network with { Links = [.. load.Network.Links, .. added] },
+            Pipes = [.. load.Pipes, .. doubled.Select(pipe => load.Pipes[pipe])],
+        };
+
+        return new(decisions, [.. loads.Select(WithTwins)], twins, law) { ModelLinks = model.Links.Count, Opened = opened };
+    }
+
+    private static void CheckOptions(IReadOnlyList<PipeOption> options)
+    {
+        ProblemException.Unless(
+            options.Count is > 0 and <= Decision.MaxOptions,
+            $"a pipe needs from 1 to {Decision.MaxOptions} options, and would have {options.Count}");
+        foreach (PipeOption option in options)
+        {
+            ProblemException.Unless(Enum.IsDefined(option.Action), $"{option.Action} is not an action");
+            ProblemException.Unless(double.IsFinite(option.CostPerMetre) && option.CostPerMetre >= 0, "an option's cost must be a number, and not negative");
+            ProblemException.Unless(option.Roughness is null or (> 0 and < double.PositiveInfinity), "an option's roughness must be above zero");
+            ProblemException.Unless(option.Action != PipeAction.Clean || option.Roughness is not null, "cleaning needs the roughness that it gives");
+            bool fits = option.Action switch
+            {
+                PipeAction.Lay => option.Diameter >= 0,
+                PipeAction.Keep or PipeAction.Clean => option.Diameter == 0,
+                _ => option.Diameter > 0,
+            };
+            ProblemException.Unless(fits && double.IsFinite(option.Diameter), $"an option to {option.Action} cannot have a diameter of {option.Diameter}");
+        }
+    }
+
+    private void Claim(int pipe)
+    {
+        if (!decided.Add(pipe))
+        {
+            throw new ProblemException($"pipe '{model.Links[pipe].Id}' is chosen twice");
+        }
+    }
+
+    /// <summary>Each has its pipe's ends, fittings and check valve, and an ID that EPANET takes and the model lacks.</summary>
+    private Link[] NewTwins(List<int> doubled)
+    {
+        HashSet<string> taken = doubled.Count > 0 ? [.. Ids.Links.Keys] : [];
+        Link Twin(Link pipe)
+        {
+            string stem = pipe.Id;
+            while (Encoding.UTF8.GetByteCount(stem) > MaxTwinStem || char.IsHighSurrogate(stem.LastOrDefault()))
+            {
+                stem = stem[..^1];
+            }
+
+            string id = $"{stem}_new";
+            for (int number = 2; !taken.Add(id); number++)
+            {
+                id = $"{stem}_new{number}";
+            }
+
+            return new(id, LinkKind.Pipe, pipe.From, pipe.To)
+            {
+                Length = pipe.Length,
+                Diameter = pipe.Diameter,
+                Roughness = pipe.Roughness,
+                MinorLoss = pipe.MinorLoss,
+                HasCheckValve = pipe.HasCheckValve,
+                Vertices = pipe.Vertices,
+            };
+        }
+
+        return [.. doubled.Select(pipe => Twin(model.Links[pipe]))];
+    }
+}

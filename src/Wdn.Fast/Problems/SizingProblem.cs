@@ -1,0 +1,199 @@
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Problems;
+
+/// <summary>What one option does to one link.</summary>
+/// <param name="Option">The option as it bears on this link: a pipe that gets a twin is itself kept.</param>
+/// <param name="Bore">The link afterwards.</param>
+/// <param name="Cost">This link's part of the price.</param>
+internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Cost)
+{
+    /// <summary>Whether this is a twin that the option does not lay, which results leave out.</summary>
+    public bool IsUnbuiltTwin => Option.Action == PipeAction.Parallel && Bore.IsAbsent;
+}
+
+/// <summary>
+/// The question itself: decisions, and the loads that a choice for each must carry. A design is one byte for each
+/// decision, the index of its option. A pipe that may get another beside it has a twin among the links, which is absent
+/// under every other option.
+/// </summary>
+internal sealed record SizingProblem
+{
+    private static readonly PipeOption NotBuilt = new(PipeAction.Parallel, 0, 0);
+
+    private readonly int[] decisionOf;
+    private readonly Dictionary<int, int> twinOf;
+    private readonly Dictionary<int, int> besideOf;
+
+    /// <param name="decisions">In the order of a design's bytes.</param>
+    /// <param name="loads">The base load first.</param>
+    /// <param name="twins">For each pipe that may be doubled, its twin.</param>
+    /// <param name="law">For a Hazen-Williams network.</param>
+    public SizingProblem(IReadOnlyList<Decision> decisions, IReadOnlyList<Load> loads, Dictionary<int, int> twins, HazenWilliamsLaw law)
+    {
+        Decisions = decisions;
+        Loads = loads;
+        Law = law;
+        twinOf = twins;
+        besideOf = twins.ToDictionary(pair => pair.Value, pair => pair.Key);
+        ModelLinks = Network.Links.Count;
+        decisionOf = [.. Network.Links.Select(_ => -1)];
+        for (int decision = 0; decision < decisions.Count; decision++)
+        {
+            foreach (int link in LinksOf(decision))
+            {
+                decisionOf[link] = decision;
+            }
+        }
+
+        HighestOptions = [.. decisions.Select(decision => (byte)(decision.Options.Count - 1))];
+        MostOptions = 1 + HighestOptions.DefaultIfEmpty().Max();
+        HasEqualOptionCounts = HighestOptions.All(highest => highest == MostOptions - 1);
+    }
+
+    public IReadOnlyList<Decision> Decisions { get; }
+
+    public IReadOnlyList<Load> Loads { get; init; }
+
+    public HazenWilliamsLaw Law { get; }
+
+    /// <summary>The network under the base load.</summary>
+    public Network Network => Loads[0].Network;
+
+    /// <summary>How many of the links are the model's own. Twins that it does not draw come after them.</summary>
+    public int ModelLinks { get; init; }
+
+    /// <summary>The pipes that the model closes, and that are open where a design builds them.</summary>
+    public IReadOnlySet<int> Opened { get; init; } = new HashSet<int>();
+
+    /// <summary>For each decision, the index of its last option.</summary>
+    public byte[] HighestOptions { get; }
+
+    /// <summary>The most that any decision has; at least one.</summary>
+    public int MostOptions { get; }
+
+    public bool HasEqualOptionCounts { get; }
+
+    /// <summary>The highest of the base load's limits on velocity.</summary>
+    public double MaxVelocity =>
+        Loads[0].Pipes.Where((_, link) => Network.Links[link].Kind == LinkKind.Pipe).Max(limits => (double?)limits.MaxVelocity) ?? double.PositiveInfinity;
+
+    /// <summary>A network as it is, with nothing to decide.</summary>
+    public static SizingProblem Bare(Network network, HazenWilliamsLaw law)
+    {
+        var draft = new ProblemDraft(network);
+        draft.SetLimits([]);
+        return draft.Build(law);
+    }
+
+    /// <summary>One decision for each of some pipes, all with the same options, under one load.</summary>
+    public static SizingProblem Plain(
+        Network network, IEnumerable<int> pipes, IReadOnlyList<PipeOption> options, IReadOnlyList<Limit> limits, HazenWilliamsLaw law)
+    {
+        var draft = new ProblemDraft(network);
+        foreach (int pipe in pipes)
+        {
+            draft.AddDecision(network.Links[pipe].Id, [pipe], options);
+        }
+
+        draft.SetLimits(limits);
+        return draft.Build(law);
+    }
+
+    /// <summary>The one list from which every decision lays new pipes; null if there is no such list.</summary>
+    public PipeSize[]? Catalogue()
+    {
+        IReadOnlyList<PipeOption> first = Decisions.Count > 0 ? Decisions[0].Options : [];
+        bool isShared = Decisions.All(decision => decision.Options == first || decision.Options.SequenceEqual(first));
+        return isShared && first.All(option => option.Action == PipeAction.Lay)
+            ? [.. first.Select(option => new PipeSize(option.Diameter, option.CostPerMetre))]
+            : null;
+    }
+
+    /// <summary>The decision that changes a link, or -1.</summary>
+    public int DecisionOf(int link) => decisionOf[link];
+
+    public int? TwinOf(int pipe) => twinOf.TryGetValue(pipe, out int twin) ? twin : null;
+
+    /// <summary>The pipe that a twin lies beside; null for other links.</summary>
+    public int? BesideOf(int link) => besideOf.TryGetValue(link, out int pipe) ? pipe : null;
+
+    /// <summary>A decision's pipes, each followed by its twin if it has one.</summary>
+    public IEnumerable<int> LinksOf(int decision)
+    {
+        foreach (int pipe in Decisions[decision].Pipes)
+        {
+            yield return pipe;
+            if (TwinOf(pipe) is int twin)
+            {
+                yield return twin;
+            }
+        }
+    }
+
+    /// <summary>What becomes of a link when its decision takes an option. A link without a decision is kept.</summary>
+    public PipeWork WorkOn(int link, int option)
+    {
+        Link pipe = Network.Links[link];
+        PipeOption chosen = decisionOf[link] < 0 ? PipeOption.Keep : Decisions[decisionOf[link]].Options[option];
+        bool isTwin = besideOf.ContainsKey(link);
+        if (isTwin != (chosen.Action == PipeAction.Parallel))
+        {
+            chosen = isTwin ? NotBuilt : PipeOption.Keep;
+        }
+
+        Bore bore = chosen.Action switch
+        {
+            PipeAction.Keep => pipe.Bore,
+            PipeAction.Clean => new(pipe.Diameter, chosen.Roughness!.Value),
+            _ => new(chosen.Diameter, chosen.Roughness ?? pipe.Roughness),
+        };
+        return new(chosen, bore, pipe.Length * chosen.CostPerMetre);
+    }
+
+    /// <summary>What becomes of every link under a design.</summary>
+    public PipeWork[] Work(ReadOnlySpan<byte> design)
+    {
+        var work = new PipeWork[decisionOf.Length];
+        for (int link = 0; link < work.Length; link++)
+        {
+            work[link] = WorkOn(link, decisionOf[link] < 0 ? 0 : design[decisionOf[link]]);
+        }
+
+        return work;
+    }
+
+    public double Cost(ReadOnlySpan<byte> design)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, Decisions.Count);
+        double cost = 0;
+        for (int decision = 0; decision < design.Length; decision++)
+        {
+            cost += Decisions[decision].Price(design[decision]);
+        }
+
+        // Rounding drops the noise of the sum and of converting feet.
+        return Math.Round(cost, 5);
+    }
+
+    /// <summary>For each decision, the option that leaves the most room for water; of equals, the last.</summary>
+    public byte[] LargestDesign()
+    {
+        byte Largest(Decision decision)
+        {
+            double own = Network.Links[decision.Pipes[0]].Bore.Area;
+            double Room(PipeOption option) =>
+                Bore.AreaOf(option.Diameter) + (option.Action is PipeAction.Lay or PipeAction.Replace ? 0 : own);
+
+            int largest = 0;
+            for (int option = 1; option < decision.Options.Count; option++)
+            {
+                largest = Room(decision.Options[option]) >= Room(decision.Options[largest]) ? option : largest;
+            }
+
+            return (byte)largest;
+        }
+
+        return [.. Decisions.Select(Largest)];
+    }
+}

@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Search;
+
+/// <summary>One run of a search: its seed, its budget and clock, and its tally.</summary>
+internal sealed class RunState
+{
+    /// <summary>Float may see a miss of this much, in m, in a design that is feasible.</summary>
+    private const double SearchSlack = 2e-3;
+
+    private readonly SolveOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly long started = Stopwatch.GetTimestamp();
+    private double? chargedSeconds;
+    private double progress;
+    private (double, bool)? penalisedBest;
+
+    public RunState(SolveOptions options, long seed, int threads, Workspace workspace, CancellationToken cancellation)
+    {
+        this.options = options;
+        this.cancellation = cancellation;
+        Seed = seed;
+        Threads = threads;
+        Workspace = workspace;
+        Tally = NewTally(workspace);
+    }
+
+    public long Seed { get; }
+
+    /// <summary>The threads that this run has to itself.</summary>
+    public int Threads { get; }
+
+    public Workspace Workspace { get; }
+
+    public Tally Tally { get; }
+
+    public CompiledProblem Compiled => Workspace.Compiled;
+
+    public SizingProblem Problem => Workspace.Problem;
+
+    /// <summary>The design that the user gave to start from, or empty.</summary>
+    public ReadOnlyMemory<byte> StartDesign => options.StartDesign;
+
+    public SimdTarget Target => options.Target;
+
+    /// <summary>Whether the budget is spent, the cost to stop at is reached, or the user has cancelled.</summary>
+    public bool ShouldStop => RemainingEvaluations <= 0 || Tally.IsGoodEnough || IsOutOfTime;
+
+    public bool HasBudget => options.MaxEvaluations is not null || options.TimeLimit is not null;
+
+    public long RemainingEvaluations => (options.MaxEvaluations ?? long.MaxValue) - Tally.Evaluations;
+
+    public double Progress => Math.Max(progress, BudgetSpent);
+
+    /// <summary>Safe to ask from any thread.</summary>
+    public bool IsOutOfTime => cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Seconds >= limit.TotalSeconds);
+
+    private double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(started).TotalSeconds;
+
+    private double EvaluationsSpent => (double)Tally.Evaluations / options.MaxEvaluations ?? 0;
+
+    /// <summary>The part of the budget that is gone; zero without one.</summary>
+    private double BudgetSpent => Math.Min(1, Math.Max(EvaluationsSpent, Seconds / options.TimeLimit?.TotalSeconds ?? 0));
+
+    /// <summary>A tally on this run's clock, for a thread that confirms designs in a workspace of its own.</summary>
+    public Tally NewTally(Workspace workspace) =>
+        new(workspace, StartDesign.IsEmpty ? workspace.LargestDesign : StartDesign.Span, options.StopAtCost, () => Seconds);
+
+    /// <summary>How far a schedule has come. The clock sets the pace only where nothing else ends the run, since it differs from run to run.</summary>
+    public double Pace(int iteration, int iterations)
+    {
+        bool onlyTimeEnds = iterations == int.MaxValue && options.MaxEvaluations is null;
+        return onlyTimeEnds ? BudgetSpent : Math.Max(iteration / Math.Max(1.0, iterations - 1), EvaluationsSpent);
+    }
+
+    /// <summary>Counts designs that were solved at search precision, with each miss raised to a power, and keeps the best.</summary>
+    [MethodImpl(HotPass)]
+    public void Record(ReadOnlySpan<byte> designs, ReadOnlySpan<double> costs, ReadOnlySpan<double> violations, double exponent = 1)
+    {
+        double slack = exponent == 1 ? SearchSlack : Math.Pow(SearchSlack, exponent);
+        int length = Problem.HighestOptions.Length;
+        Tally tally = Tally;
+        for (int design = 0; design < costs.Length; design++)
+        {
+            tally.Record(designs.Slice(design * length, length), costs[design], violations[design], slack);
+        }
+    }
+
+    /// <summary>Replaces the clock by this run's share of a thread's time.</summary>
+    public void Charge(double seconds) => chargedSeconds = (chargedSeconds ?? 0) + seconds;
+
+    public void ReportProgress(double fraction) => progress = fraction;
+
+    public void SetPenalisedBest(byte[]? design) => penalisedBest = design is null ? null : (Problem.Cost(design), Workspace.Confirms(design));
+
+    /// <summary>The run so far. Safe to ask from any thread.</summary>
+    public RunResult Snapshot() => Tally.Snapshot() with { Seed = Seed, PenalisedBest = penalisedBest };
+}

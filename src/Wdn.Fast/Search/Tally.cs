@@ -1,0 +1,175 @@
+using System.Runtime.CompilerServices;
+
+namespace Wdn.Fast.Search;
+
+/// <summary>
+/// Counts evaluations and keeps the best design: the cheapest that double precision confirms as feasible, or failing
+/// that the nearest. A run has one, and so has each of its threads. One thread writes to it; any may take a snapshot.
+/// </summary>
+/// <param name="workspace">Confirms designs.</param>
+/// <param name="first">The answer until something has been evaluated.</param>
+/// <param name="stopAtCost">Nothing is kept after a design at this cost.</param>
+/// <param name="clock">The run's seconds.</param>
+internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, double? stopAtCost, Func<double> clock)
+{
+    /// <summary>Published costs are rounded to the cent.</summary>
+    public const double CostSlack = 0.005;
+
+    private readonly List<Improvement> history = [];
+    private readonly byte[] best = first.ToArray();
+
+    public long Evaluations { get; private set; }
+
+    public long Unconverged { get; private set; }
+
+    /// <summary>Designs that were considered and not solved.</summary>
+    public long Estimates { get; set; }
+
+    /// <summary>The cost of the cheapest feasible design; infinity until there is one.</summary>
+    public double BestCost { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The violation of the best design; zero once one is feasible.</summary>
+    public double BestViolation { get; private set; } = double.PositiveInfinity;
+
+    public bool IsGoodEnough => BestCost <= stopAtCost + CostSlack;
+
+    /// <summary>
+    /// Counts a design that was solved at search precision. If it would be the best and misses its limits by no more
+    /// than the slack, double precision decides. Returns its violation: then zero, or the slack.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public double Record(ReadOnlySpan<byte> design, double cost, double violation, double slack)
+    {
+        Count(violation);
+        if (violation <= slack & cost < BestCost - CostSlack)
+        {
+            return Confirm(design, slack);
+        }
+
+        if (violation < BestViolation)
+        {
+            KeepNearest(design, violation);
+        }
+
+        return violation;
+    }
+
+    /// <summary>Counts a design that was solved in double, and whose violation is zero if it is feasible.</summary>
+    public void RecordExact(ReadOnlySpan<byte> design, double cost, double violation)
+    {
+        Count(violation);
+        if (violation > 0)
+        {
+            KeepNearest(design, violation);
+        }
+        else if (cost < BestCost - CostSlack)
+        {
+            KeepFeasible(design, new(Evaluations, clock(), cost));
+        }
+    }
+
+    /// <summary>Starts counting afresh, with the best of a whole run as the mark to beat.</summary>
+    public void RestartFrom(Tally whole)
+    {
+        Evaluations = 0;
+        Unconverged = 0;
+        Estimates = 0;
+        BestCost = whole.BestCost;
+        BestViolation = whole.BestViolation;
+        history.Clear();
+    }
+
+    /// <summary>Takes in the work of some threads, counted as if they had taken turns, one evaluation each.</summary>
+    public void Absorb(IReadOnlyList<Tally> threads)
+    {
+        double seconds = 0;
+        var steps = threads.SelectMany(thread => thread.history, (thread, step) => (thread.best, step));
+
+        // A thread has only its last design, but so has the run once the lock is released.
+        lock (history)
+        {
+            foreach ((byte[] design, Improvement step) in steps.OrderBy(find => find.step.Evaluations))
+            {
+                if (step.Cost < BestCost)
+                {
+                    seconds = Math.Max(seconds, step.Seconds);
+                    long evaluations = Evaluations + threads.Sum(thread => Math.Min(thread.Evaluations, step.Evaluations));
+                    KeepFeasible(design, new(evaluations, seconds, step.Cost));
+                }
+            }
+        }
+
+        foreach (Tally thread in threads)
+        {
+            Evaluations += thread.Evaluations;
+            Unconverged += thread.Unconverged;
+            Estimates += thread.Estimates;
+            KeepNearest(thread.best, thread.BestViolation);
+        }
+    }
+
+    public RunResult Snapshot()
+    {
+        lock (history)
+        {
+            return new()
+            {
+                Feasible = history.Count > 0,
+                Design = best.ToArray(),
+                Cost = workspace.Problem.Cost(best),
+                Violation = BestViolation,
+                Candidates = Evaluations + Estimates,
+                Evaluations = Evaluations,
+                Solves = Evaluations * workspace.Problem.Loads.Count,
+                Unconverged = Unconverged,
+                Seconds = clock(),
+                History = [.. history],
+            };
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Count(double violation)
+    {
+        Evaluations++;
+        Unconverged += double.IsFinite(violation) ? 0 : 1;
+    }
+
+    private double Confirm(ReadOnlySpan<byte> design, double slack)
+    {
+        if (!workspace.Confirms(design))
+        {
+            KeepNearest(design, slack);
+            return slack;
+        }
+
+        KeepFeasible(design, new(Evaluations, clock(), workspace.Problem.Cost(design)));
+        return 0;
+    }
+
+    private void KeepFeasible(ReadOnlySpan<byte> design, Improvement step)
+    {
+        lock (history)
+        {
+            if (step.Cost < BestCost && !IsGoodEnough)
+            {
+                design.CopyTo(best);
+                BestCost = step.Cost;
+                BestViolation = 0;
+                history.Add(step);
+            }
+        }
+    }
+
+    private void KeepNearest(ReadOnlySpan<byte> design, double violation)
+    {
+        lock (history)
+        {
+            if (violation < BestViolation)
+            {
+                design.CopyTo(best);
+                BestViolation = violation;
+            }
+        }
+    }
+}
