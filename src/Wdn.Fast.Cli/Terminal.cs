@@ -36,6 +36,14 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
         }
     }
 
+    public void Inform(IEnumerable<string> notes)
+    {
+        foreach (string note in notes)
+        {
+            Note($"note: {note}");
+        }
+    }
+
     public void Print(SavedResult result, bool json)
     {
         if (json)

@@ -1,5 +1,3 @@
-using Wdn.Fast.Formats;
-
 namespace Wdn.Fast.Suite;
 
 /// <summary>A design that the paper prints, with its printed cost and heads.</summary>
@@ -50,7 +48,8 @@ internal static class PaperTables
             [294.33, 286.47, 284.16, 282.13, 280.55, 278.08, 276.51, 273.76, 273.73, 273.86, 275.15, 278.12, 285.58, 293.34, 260.16, 272.86, 261.30, 255.21, 260.81]),
     ];
 
-    public static byte[] Design(Problem problem, IEnumerable<int> inches) => [.. inches.Select(size => checked((byte)DesignReader.OptionOf(problem.Decisions[0], size * Units.Inch)))];
+    public static byte[] Design(Problem problem, IEnumerable<int> inches) =>
+        [.. inches.Select(size => (byte)problem.Sizes.Index().Single(option => option.Item.Diameter == size * Units.Inch).Index)];
 
     /// <summary>Three copies of a Hanoi design behind one first pipe, as the paper composes it.</summary>
     public static int[] Tripled(int[] hanoi) => [.. hanoi, .. hanoi[1..], .. hanoi[1..]];

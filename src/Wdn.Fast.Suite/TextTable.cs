@@ -7,6 +7,13 @@ internal sealed record TextTable(string Title, string[] Headers, IReadOnlyList<s
 
     public bool HoldsWords(int column) => Headers[column].StartsWith('<');
 
+    public TextTable WithoutEmptyColumns()
+    {
+        int[] used = [.. Enumerable.Range(0, Headers.Length).Where(column => Rows.Count == 0 || Rows.Any(row => row[column].Length > 0))];
+        string[] Pick(string[] cells) => [.. used.Select(column => cells[column])];
+        return this with { Headers = Pick(Headers), Rows = [.. Rows.Select(Pick)] };
+    }
+
     public string ToMarkdown()
     {
         static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
@@ -25,6 +32,8 @@ internal static class Show
     public static string Fixed(double? value, int decimals) => value is double number && double.IsFinite(number) ? number.ToString($"N{decimals}") : "-";
 
     public static string Cost(double? value) => Fixed(value, value % 1 == 0 ? 0 : 2);
+
+    public static string Money(double? value, string? currency) => $"{Cost(value)} {currency}".TrimEnd();
 
     public static string Percent(double fraction) => $"{100 * fraction:0}%";
 

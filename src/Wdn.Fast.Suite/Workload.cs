@@ -1,4 +1,4 @@
-using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Sta;
 

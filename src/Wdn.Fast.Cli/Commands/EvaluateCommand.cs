@@ -1,5 +1,8 @@
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Designs;
+using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
 
@@ -10,7 +13,8 @@ internal sealed class EvaluateCommand : Command
     private readonly Terminal terminal;
     private readonly Argument<string> name = ProblemOptions.One();
     private readonly Option<bool> json = Opt.Json();
-    private readonly Option<string?> designFile = Opt.Text("--design", "FILE", "A design or saved result (default: the model's own diameters)");
+    private readonly Option<string?> designFile = Opt.Text("--design", "FILE", "A design: a saved result, a pipes.csv or a design.inp (default: the model's own pipes)");
+    private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here");
     private readonly Option<string?> target = Opt.Target();
     private readonly ProblemOptions problemOptions;
 
@@ -19,7 +23,7 @@ internal sealed class EvaluateCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, target);
+        this.AddOptions(json, designFile, folder, target);
         problemOptions = new(this);
         SetAction(Run);
     }
@@ -27,10 +31,21 @@ internal sealed class EvaluateCommand : Command
     private int Run(ParseResult parsed)
     {
         SimdTarget chosen = parsed.GetTarget(target);
-        (Problem problem, byte[] design) = Choose(problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true), parsed.GetValue(designFile));
+        Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
+        string? path = parsed.GetValue(designFile);
+        DesignFolder? output = parsed.GetValue(folder) is { } directory ? new(directory, given, path) : null;
+        var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
+        (Problem problem, byte[] design) = Choose(given, path, log);
+        terminal.Warn(log.Warnings);
+
         Solution solution = problem.Compiled.Solve(design, chosen);
-        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, design.Length > 0 ? solution.Cost : null) with { Command = terminal.CommandLine };
+        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, isPriced: problem == given && design.Length > 0) with
+        {
+            Command = terminal.CommandLine,
+            Warnings = [.. problem.Warnings, .. log.Warnings],
+        };
         terminal.Print(record, parsed.GetValue(json));
+        output?.Write(record, solution);
         if (!solution.Converged)
         {
             terminal.Note("error: the hydraulics did not converge; look for pumps, valves or controls that switch each other back and forth");
@@ -39,32 +54,27 @@ internal sealed class EvaluateCommand : Command
         {
             WarnOfShortfalls(solution);
         }
-        else if (!parsed.GetValue(json))
-        {
-            terminal.Line($"{problem.Name}: {(solution.Feasible ? "feasible" : "infeasible")}{(record.Cost is null ? "" : $", at cost {Show.Cost(record.Cost)}")}.");
-        }
 
         return solution.Feasible ? ExitCode.Done : ExitCode.Failed;
     }
 
-    /// <summary>The same limits on a network in which nothing is left to size.</summary>
-    private static Problem AsBuilt(Problem problem, Network network) =>
-        new(new([], [problem.Sizing.Loads[0] with { Network = network }], [], problem.Law), problem.Origin);
-
-    private (Problem Problem, byte[] Design) Choose(Problem problem, string? path)
+    /// <summary>The design, and the problem that it is one of: the given one where that has options for it, or else one without prices.</summary>
+    private (Problem Problem, byte[] Design) Choose(Problem problem, string? path, InputLog log)
     {
-        if (path is not null)
+        bool hasOptions = problem.Decisions.Count > 0;
+        DesignReader reader = path is null ? DesignReader.OfModel(problem.Sizing) : DesignReader.Open(path, problem.Sizing, log);
+        if (hasOptions && (path is null ? DesignReader.Own(problem.Sizing) : reader.Read()) is { } design)
         {
-            return problem.SizedPipes.Count > 0 ? (problem, problem.ReadDesign(path)) : (AsBuilt(problem, DesignReader.Apply(path, problem.Network)), []);
+            return (problem, design);
         }
 
-        if (DesignReader.Own(problem.Sizing) is { } own)
+        if (hasOptions)
         {
-            return (problem, own);
+            terminal.Warn(["the model's own pipes are not all in the catalogue, so there is no cost; give --design to price one"]);
         }
 
-        terminal.Warn(["the model's own diameters are not all in the catalogue, so there is no cost; give --design to price one"]);
-        return (AsBuilt(problem, problem.Network), []);
+        SizingProblem asBuilt = reader.AsBuilt();
+        return (new(asBuilt, problem.Origin), new byte[asBuilt.Decisions.Count]);
     }
 
     private void WarnOfShortfalls(Solution solution)

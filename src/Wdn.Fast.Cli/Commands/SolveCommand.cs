@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite;
@@ -15,7 +17,7 @@ internal sealed class SolveCommand : Command
     private readonly Option<bool> json = Opt.Json();
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here, and keep them current");
     private readonly Option<string?> algorithm = Opt.Choice("--algorithm", "The search (default: auto)", Algorithms.Names);
-    private readonly Option<string?> design = Opt.Text("--design", "FILE", "A design or saved result to start from");
+    private readonly Option<string?> design = Opt.Text("--design", "FILE", "A design to start from: a saved result, a pipes.csv or a design.inp");
     private readonly ProblemOptions problemOptions;
     private readonly SearchOptions searchOptions;
 
@@ -40,7 +42,13 @@ internal sealed class SolveCommand : Command
     {
         SolveOptions options = searchOptions.Read(parsed, defaultRuns: 1);
         Problem problem = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal);
-        options = options with { StartDesign = parsed.GetValue(design) is { } start ? problem.ReadDesign(start) : default(ReadOnlyMemory<byte>) };
+        if (parsed.GetValue(design) is { } start)
+        {
+            var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
+            options = options with { StartDesign = DesignReader.Open(start, problem.Sizing, log).Read() };
+            terminal.Warn(log.Warnings);
+        }
+
         StaSettings sta = searchOptions.ReadSta(parsed);
         ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
         options = search is AutoSearch ? options : options with { ThreadsPerRun = 1 };

@@ -6,7 +6,9 @@ namespace Wdn.Fast.Cli.Options;
 /// <summary>Makes options whose errors say what was expected.</summary>
 internal static class Opt
 {
-    public static Option<bool> Json() => new("--json") { Description = "Print the result as JSON" };
+    public static Option<bool> Json() => Flag("--json", "Print the result as JSON");
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
     public static Option<string?> Text(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 

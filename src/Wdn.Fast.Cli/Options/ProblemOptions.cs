@@ -1,22 +1,49 @@
+using System.Text.Json;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Cli.Options;
 
-/// <summary>The options that turn a PROBLEM argument into a problem.</summary>
+/// <summary>The options that turn a PROBLEM argument into a problem. Most stand for the problem file's key of the same name.</summary>
 internal sealed class ProblemOptions
 {
     public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a problem file, or an EPANET .inp file";
 
     private readonly Option<string?> omega = Opt.Choice("--omega", "The Hazen-Williams law (default: epanet)", [.. HazenWilliamsLaw.All.Select(law => law.Name)]);
-    private readonly Option<string?> sizes = Opt.Text("--sizes", "FILE", "A CSV price list with diameter and cost columns");
-    private readonly Option<string?> minPressure = Opt.Text("--min-pressure", "P", "The lowest pressure at junctions, in the model's unit or with its own, as in \"2 bar\"");
-    private readonly Option<string?> minPressureAt = Opt.Choice("--min-pressure-at", "Apply the minimum at all junctions (default), or only at those with a demand", ["all", "demand"]);
-    private readonly Option<string?> maxPressure = Opt.Text("--max-pressure", "P", "The highest pressure at junctions");
-    private readonly Option<string?> maxVelocity = Opt.Text("--max-velocity", "V", "The highest velocity in pipes, in m/s or ft/s");
     private readonly Option<int?> codePage = Opt.Number<int>("--code-page", "The Windows code page of files that are not Unicode (default: 1252)", 1, 65535);
+    private readonly Option<string[]> columns = new("--column")
+    {
+        HelpName = "ROLE=HEADER",
+        Description = "Says what a column of the price list is, as in bore=DN, cost=Supply+Laying or roughness=none; may be repeated",
+    };
 
-    public ProblemOptions(Command command) => command.AddOptions(omega, sizes, minPressure, minPressureAt, maxPressure, maxVelocity, codePage);
+    private readonly Option[] keyed =
+    [
+        Opt.Text("--sizes", "FILE", "A price list, as CSV or .xlsx"),
+        Opt.Text("--min-pressure", "P", "The lowest pressure at junctions, in the model's unit or with its own, as in \"2 bar\""),
+        Opt.Choice("--min-pressure-at", "Apply the minimum at all junctions (default), or only at those with a demand", ["all", "demand"]),
+        Opt.Text("--max-pressure", "P", "The highest pressure at junctions"),
+        Opt.Text("--max-velocity", "V", "The highest velocity in pipes, in m/s or ft/s"),
+        Opt.Text("--max-head-loss", "S", "The highest head loss in pipes, in m/km or ft per 1000 ft"),
+        Opt.Flag("--taper", "No new pipe may be wider than the widest that feeds it"),
+        Opt.Text("--limit-nodes", "LIST", "Apply the pressure limits only at these junctions; a list as for --pipes"),
+        Opt.Text("--limit-pipes", "LIST", "Apply the limits on velocity, head loss and taper only in these pipes"),
+        Opt.Choice("--already-short", "What holds at nodes that miss a pressure limit today: the limit (default), about today's pressure, or nothing", ["fail", "no-worse", "ignore"]),
+        Opt.Text("--allowed-drop", "P", "How much pressure such a node may lose under no-worse (default: 0.1 m)"),
+        Opt.Text("--pipes", "LIST", "The pipes to size (default: all). With commas between: IDs, tag:NAME, patterns with *, files of IDs; not: before any leaves those out"),
+        Opt.Flag("--existing", "The pipes are laid already: keeping one is free, and replacing it or laying one beside it costs the list's price"),
+        Opt.Flag("--open", "A pipe that the model closes is opened by the size that it gets"),
+        Opt.Text("--material", "NAMES", "Use only these materials of the price list"),
+        Opt.Text("--class", "NAMES", "Use only these classes of the price list, as in PN16"),
+        Opt.Text("--min-diameter", "D", "Use no smaller size of the price list"),
+        Opt.Text("--max-diameter", "D", "Use no larger size of the price list"),
+        Opt.Text("--roughness", "R", "The roughness of new pipes where the price list gives none (default: that of the model's pipe)"),
+        Opt.Text("--network", "FILE", "The model for a problem file, in place of the one that it names"),
+        Opt.Text("--sheet", "NAME", "The sheet of a price list's workbook"),
+    ];
+
+    public ProblemOptions(Command command) => command.AddOptions([.. keyed, columns, omega, codePage]);
 
     public static Argument<string> One() => new("PROBLEM") { Description = Help };
 
@@ -26,6 +53,8 @@ internal sealed class ProblemOptions
 
     public HazenWilliamsLaw Law(ParseResult parsed) => HazenWilliamsLaw.All.FirstOrDefault(law => law.Name == parsed.GetValue(omega)) ?? HazenWilliamsLaw.Epanet;
 
+    public int? CodePage(ParseResult parsed) => parsed.GetValue(codePage);
+
     public Problem Load(string name, ParseResult parsed, Terminal? terminal, bool allowBareModel = false)
     {
         if (name.StartsWith("--", StringComparison.Ordinal))
@@ -33,17 +62,8 @@ internal sealed class ProblemOptions
             throw new InputException($"unknown option {InputLog.Quote(name)}; {Spelling.Hint(name, [.. parsed.CommandResult.Command.Options.Select(option => option.Name)])}");
         }
 
-        Problem problem = Problem.Open(name, new()
-        {
-            Law = Law(parsed),
-            SizesPath = parsed.GetValue(sizes),
-            MinPressure = parsed.GetValue(minPressure),
-            MinPressureAt = parsed.GetValue(minPressureAt),
-            MaxPressure = parsed.GetValue(maxPressure),
-            MaxVelocity = parsed.GetValue(maxVelocity),
-            CodePage = parsed.GetValue(codePage),
-            AllowBareModel = allowBareModel,
-        });
+        Problem problem = Problem.Open(name, new() { Law = Law(parsed), CodePage = CodePage(parsed), AllowBareModel = allowBareModel, Keys = [.. Keys(parsed)] });
+        terminal?.Inform(problem.Origin.Notes);
         terminal?.Warn(problem.Warnings);
         if (problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula != LossFormula.HazenWilliams)
         {
@@ -51,5 +71,24 @@ internal sealed class ProblemOptions
         }
 
         return problem;
+    }
+
+    private static JsonItem Column(string text) => text.Split('=', 2) is [string role, string header]
+        ? ProblemOverrides.Key("--column", role, header)
+        : throw new InputException($"--column takes ROLE=HEADER, as in bore=DN, not {InputLog.Quote(text)}");
+
+    private IEnumerable<JsonItem> Keys(ParseResult parsed)
+    {
+        foreach (Option option in keyed.Where(option => parsed.GetResult(option) is { Implicit: false }))
+        {
+            string key = ProblemFile.Keys.Single(known => known.Equals(option.Name.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase));
+            string text = option is Option<bool> flag ? $"{parsed.GetValue(flag)}" : parsed.GetValue((Option<string?>)option)!;
+            yield return ProblemOverrides.Key(option.Name, key, text);
+        }
+
+        if (parsed.GetValue(columns) is { Length: > 0 } given)
+        {
+            yield return new(new(columns.Name), "columns", JsonTokenType.StartObject, "", [.. given.Select(Column)]);
+        }
     }
 }

@@ -7,24 +7,33 @@ using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>The five files of <c>wdn solve --out</c>.</summary>
+/// <summary>The files that <c>--out</c> writes for a design: five, and a model for each load case.</summary>
 internal sealed class DesignFolder
 {
-    private const string Result = "result.json", PreviousResult = "result.previous.json", Pipes = "pipes.csv", Nodes = "nodes.csv", Model = "design.inp", Report = "report.html";
+    private const string Result = "result.json", PreviousResult = "result.previous.json";
+    private const string Pipes = "pipes.csv", Nodes = "nodes.csv", Model = "design.inp", Report = "report.html";
 
     private readonly OutputFolder folder;
-    private readonly TextFile? model;
+    private readonly ProblemOrigin origin;
+    private readonly string[] models;
 
-    public DesignFolder(string path, Problem problem, string? startDesign)
+    /// <param name="path">The folder.</param>
+    /// <param name="problem">The problem.</param>
+    /// <param name="designFile">The design that was read, if any.</param>
+    public DesignFolder(string path, Problem problem, string? designFile)
     {
-        model = problem.Origin.Model;
+        origin = problem.Origin;
+        models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
 
         // Carrying on in the same folder is the usual way, so the result that is carried on from is kept under another name.
-        bool resumes = startDesign is not null && OutputFolder.IsSameFile(startDesign, Path.Combine(path, Result));
-        folder = new(path, [Result, Pipes, Nodes, Model, Report, .. resumes ? [PreviousResult] : Array.Empty<string>()], problem.Origin.InputFiles.Append(resumes ? null : startDesign).OfType<string>());
+        bool resumes = designFile is not null && OutputFolder.IsSameFile(designFile, Path.Combine(path, Result));
+        string[] names = [Result, Pipes, Nodes, Report, .. models];
+        folder = resumes
+            ? new(path, [.. names, PreviousResult], origin.InputFiles)
+            : new(path, names, origin.InputFiles.Append(designFile).OfType<string>());
         if (resumes)
         {
-            folder.Write(PreviousResult, File.ReadAllBytes(startDesign!));
+            folder.Write(PreviousResult, File.ReadAllBytes(designFile!));
         }
     }
 
@@ -39,45 +48,25 @@ internal sealed class DesignFolder
             folder.Write($"result-{shard.Index}-of-{shard.Count}.json", record.ToJson());
         }
 
-        folder.Write(Model, InpWriter.Write(solution.Problem, model, solution.Work).ToBytes());
-        folder.Write(Pipes, PipeTable(solution));
-        folder.Write(Nodes, NodeTable(solution));
-        folder.Write(Report, DesignReport.Render(record, solution));
+        WriteDesign(solution, isPriced: true, DesignReport.Render(record, solution));
     }
 
-    private static double? In(Unit unit, double? value) => value is double known && double.IsFinite(known) ? Math.Round(unit.FromSi(known), 6) : null;
-
-    private static byte[] PipeTable(Solution solution)
+    public void Write(EvaluationRecord record, Solution solution)
     {
-        SizingProblem problem = solution.Problem;
-        Network network = solution.Problem.Network;
-        Units units = solution.Problem.Network.Units;
-        Dictionary<int, double> costs = problem.Decisions.SelectMany(decision => decision.Pipes).ToDictionary(pipe => pipe, pipe => Math.Round(solution.Work[pipe].Cost, 5));
-        return CsvText.Write(
-            [
-                "pipe", "from", "to", "sized", $"diameter ({units.Diameter.Name})", $"length ({units.Length.Name})", "cost", $"flow ({units.Flow.Name})",
-                $"velocity ({units.Velocity.Name})", $"headLoss ({units.Length.Name})",
-            ],
-            network.Links.Index().Where(link => link.Item.Kind == LinkKind.Pipe).Select(link => (object?[])
-            [
-                link.Item.Id, network.Nodes[link.Item.From].Id, network.Nodes[link.Item.To].Id, costs.ContainsKey(link.Index) ? "yes" : "no",
-                In(units.Diameter, solution.Work[link.Index].Bore.Diameter), In(units.Length, link.Item.Length), costs.TryGetValue(link.Index, out double cost) ? cost : null,
-                In(units.Flow, solution.Flows[link.Index]), In(units.Velocity, solution.Base.Velocity(link.Index)), In(units.Length, solution.Heads[link.Item.From] - solution.Heads[link.Item.To]),
-            ]));
+        folder.Write(Result, record.ToJson());
+        WriteDesign(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution));
     }
 
-    private static byte[] NodeTable(Solution solution)
+    private void WriteDesign(Solution solution, bool isPriced, string report)
     {
-        Units units = solution.Problem.Network.Units;
-        string length = units.Length.Name;
-        string pressure = units.Pressure.Name;
-        return CsvText.Write(
-            ["node", "kind", $"elevation ({length})", $"demand ({units.Flow.Name})", $"head ({length})", $"pressure ({pressure})", $"minPressure ({pressure})", $"maxPressure ({pressure})", $"margin ({pressure})"],
-            solution.Problem.Network.Nodes.Select((node, index) => (object?[])
-            [
-                node.Id, $"{node.Kind}".ToLowerInvariant(), In(units.Length, node.Elevation), In(units.Flow, node.Demand), In(units.Length, solution.Heads[index]),
-                In(units.Pressure, solution.Base.Pressure(index)), In(units.Pressure, solution.Base.Load.Pressures[index].Minimum), In(units.Pressure, solution.Base.Load.Pressures[index].Maximum),
-                In(units.Pressure, solution.Base.PressureMargin(index)),
-            ]));
+        TextFile model = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
+        foreach ((string name, Load load) in models.Zip(solution.Problem.Loads))
+        {
+            folder.Write(name, InpLoadWriter.Write(model, load).ToBytes());
+        }
+
+        folder.Write(Pipes, DesignTables.Pipes(solution, isPriced));
+        folder.Write(Nodes, DesignTables.Nodes(solution));
+        folder.Write(Report, report);
     }
 }

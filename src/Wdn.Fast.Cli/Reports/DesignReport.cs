@@ -4,58 +4,106 @@ using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Reports;
 
-/// <summary>The page for one design.</summary>
+/// <summary>The page for one design, whether it was searched for or only checked.</summary>
 internal static class DesignReport
 {
+    private const int MostWorkRows = 500;
+
     public static string Render(SolveRecord record, Solution solution)
     {
-        Network network = solution.Problem.Network;
-        HtmlPage page = new HtmlPage($"{record.Problem}: pipe sizes").Text("h1", $"Pipe sizes for {record.Problem}");
-        string title = network.Title.Length > 0 && network.Title != record.Problem ? $"{network.Title} · " : "";
-        page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(network.Links.Count, "link")} · steady state at time zero");
-        page.Text("p", record.Verdict() + (record.Feasible ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : ""), record.Feasible ? "good" : "bad");
-        page.Figures(Figures(record, solution)).Text("h2", "Map");
-        new NetworkMap(solution).AddTo(page);
-        if (solution.Checks.Count > 0)
+        string verdict = record.Verdict() + (record.Feasible ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
+        List<(string, string)> figures = [.. Figures(solution, record.Cost, record.Currency)];
+        if (record.BestKnown is > 0 and double known && record.Feasible)
         {
-            page.Table(LimitRow.Table(record.Feasible ? "The limits that bind" : "The limits that are missed or bind", LimitRow.Binding(solution, met: record.Feasible ? 10 : 3), most: 30));
+            figures.Add(("Against the best known", (record.Cost / known - 1).ToString("+0.000%;-0.000%;equal")));
         }
 
-        foreach (TextTable table in (record.Shortfall?.Tables() ?? []).Append(SizeRow.Table(record.Sizes, record.Units)))
-        {
-            page.Table(table);
-        }
-
+        HtmlPage page = Top(record.Problem, verdict, figures, solution);
+        AddTables(page, [.. record.Shortfall?.Tables() ?? [], SizeRow.Table(record.Sizes, record.Units, record.Currency)], record.Work, record.Units);
         if (record.History.Count > 0)
         {
             page.Text("h2", "Convergence").Markup(new ChartMaker().Convergence(record)).Note("The search finds good designs; it does not prove that none is cheaper.");
         }
 
-        page.Text("h2", "Basis");
-        Array.ForEach([.. record.Warnings], warning => page.Text("p", $"Note: {warning}."));
-        string law = network.Formula switch
+        return Basis(page, solution, [.. record.Notes, .. record.Warnings], $" Search: {record.Effort()}; seed {record.Seed}.", record);
+    }
+
+    public static string Render(EvaluationRecord record, Solution solution)
+    {
+        string verdict = !record.Converged ? "The hydraulics did not converge."
+            : !solution.Feasible ? "The design is not feasible."
+            : record.Feasible is null ? "The hydraulics were solved. No limits were given to check."
+            : "The design is feasible: every limit is met.";
+        HtmlPage page = Top(record.Problem, verdict, Figures(solution, record.Cost, record.Currency), solution);
+        AddTables(page, record.Cost is null ? [] : [SizeRow.Table(SizeRow.Of(solution), record.Units, record.Currency)], record.Work, record.Units);
+        return Basis(page, solution, [.. record.Notes, .. record.Warnings], "", record);
+    }
+
+    /// <summary>The verdict, the map, and what binds.</summary>
+    private static HtmlPage Top(string name, string verdict, IEnumerable<(string, string)> figures, Solution solution)
+    {
+        Network network = solution.Problem.Network;
+        HtmlPage page = new HtmlPage($"{name}: pipe sizes").Text("h1", $"Pipe sizes for {name}");
+        string title = network.Title.Length > 0 && network.Title != name ? $"{network.Title} · " : "";
+        string loads = solution.Loads.Count > 1 ? $"{solution.Loads.Count} steady loads" : "steady state at time zero";
+        page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")} · {loads}");
+        page.Text("p", verdict, solution.Feasible ? "good" : "bad");
+        page.Figures(figures).Text("h2", "Map");
+        new NetworkMap(solution).AddTo(page);
+        if (LoadRow.Of(solution) is { } rows)
         {
-            LossFormula.HazenWilliams => $"Hazen-Williams ({(solution.Problem.Law == HazenWilliamsLaw.Epanet ? "as in EPANET" : $"ω = {record.Settings.Omega}")})",
+            page.Table(LoadRow.Table(rows));
+        }
+
+        if (solution.Checks.Count > 0)
+        {
+            string heading = solution.Feasible ? "The limits that bind" : "The limits that are missed or bind";
+            page.Table(LimitRow.Table(heading, LimitRow.Binding(solution, met: solution.Feasible ? 10 : 3), most: 30));
+        }
+
+        return page;
+    }
+
+    private static void AddTables(HtmlPage page, TextTable[] tables, IReadOnlyList<WorkRow>? work, UnitNames units)
+    {
+        Array.ForEach(tables, table => page.Table(table));
+        if (work is { Count: > 0 })
+        {
+            page.Table(WorkRow.Table(work, units, MostWorkRows));
+        }
+    }
+
+    private static string Basis(HtmlPage page, Solution solution, string[] notes, string search, SavedResult record)
+    {
+        page.Text("h2", "Basis");
+        Array.ForEach(notes, note => page.Text("p", $"Note: {note}."));
+        HazenWilliamsLaw constants = solution.Problem.Law;
+        string law = solution.Problem.Network.Formula switch
+        {
+            LossFormula.HazenWilliams => $"Hazen-Williams ({(constants == HazenWilliamsLaw.Epanet ? "as in EPANET" : $"ω = {constants.Name}")})",
             LossFormula.DarcyWeisbach => "Darcy-Weisbach",
             _ => "Chezy-Manning",
         };
-        return page.Note($"Head loss by {law}; pressures confirmed in double precision. Search: {record.Effort()}; seed {record.Seed}.")
-            .Note($"{record.Command} · Wdn.Fast {record.Machine.Version}").ToString();
+        return page.Note($"Head loss by {law}; pressures confirmed in double precision.{search}").Note($"{record.Command} · Wdn.Fast {record.Machine.Version}").ToString();
     }
 
-    private static IEnumerable<(string, string)> Figures(SolveRecord record, Solution solution)
+    private static IEnumerable<(string, string)> Figures(Solution solution, double? cost, string? currency)
     {
-        yield return ("Cost", Show.Cost(record.Cost));
-        yield return ("Pipes sized", Show.Whole(record.Diameters.Count));
-        yield return ("Length to lay", $"{Show.Whole(record.Sizes.Where(size => size.Diameter > 0).Sum(size => size.Length))} {record.Units.Length}");
-        if (solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1).ToArray() is [var lowest])
+        Network network = solution.Problem.Network;
+        Units units = network.Units;
+        if (cost is not null)
         {
-            yield return ($"Lowest pressure, node {lowest.Id}", $"{Show.Fixed(solution.Problem.Network.Units.Pressure.FromSi(lowest.Value), 2)} {record.Units.Pressure}");
+            int[] worked = [.. solution.Problem.DecidedLinks.Where(link => solution.Work[link].IsWork)];
+            double laid = worked.Where(link => solution.Work[link].Option.LaysPipe).Sum(link => network.Links[link].Length);
+            yield return ("Cost", Show.Money(cost, currency));
+            yield return ("Pipes with work", $"{worked.Length:N0} of {solution.Problem.Decisions.Sum(decision => decision.Pipes.Count):N0}");
+            yield return ("Length to lay", $"{Show.Whole(units.Length.FromSi(laid))} {units.Length.Name}");
         }
 
-        if (record.BestKnown is > 0 and double known && record.Feasible)
+        if (solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1).ToArray() is [var lowest])
         {
-            yield return ("Against the best known", (record.Cost / known - 1).ToString("+0.000%;-0.000%;equal"));
+            string load = lowest.Load is null ? "" : $", {lowest.Load}";
+            yield return ($"Lowest pressure, node {lowest.Id}{load}", $"{Show.Fixed(units.Pressure.FromSi(lowest.Value), 2)} {units.Pressure.Name}");
         }
     }
 }

@@ -16,6 +16,7 @@ internal sealed record CampaignSettings(
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
+        SizingProblem sizing = problem.Sizing;
         Network network = problem.Network;
         IEnumerable<double> numbers =
         [
@@ -27,8 +28,9 @@ internal sealed record CampaignSettings(
                 link.HasCheckValve ? 1 : 0, link.Command.Setting ?? -1, link.Pump?.MaxHead ?? 0, link.Pump?.DesignFlow ?? 0,
             ]),
             .. problem.Limits.SelectMany(limits => (double[])[limits.Minimum, limits.Maximum]),
-            .. problem.Sizes.SelectMany(size => (double[])[size.Diameter, size.CostPerMetre]),
+            .. (sizing.Catalogue() ?? []).SelectMany(size => (double[])[size.Diameter, size.CostPerMetre]),
             .. problem.SizedPipes.Select(link => (double)link),
+            .. IsPlain(sizing) ? [] : Particulars(sizing),
         ];
 
         // Rounded to float, so that the last bits of another system's pow do not count.
@@ -48,6 +50,32 @@ internal sealed record CampaignSettings(
         return mine.EnumerateObject().Where(setting => !JsonElement.DeepEquals(setting.Value, theirs.GetProperty(setting.Name)))
             .Select(setting => $"{setting.Name} is {theirs.GetProperty(setting.Name).GetRawText()}, not {setting.Value.GetRawText()}");
     }
+
+    /// <summary>Whether one catalogue, one load and one limit on velocity say all. Such a problem's fingerprint must stay as saved results have it.</summary>
+    private static bool IsPlain(SizingProblem problem)
+    {
+        PipeLimits usual = PipeLimits.None with { MaxVelocity = problem.MaxVelocity };
+        return problem is { Loads: [var only], HasOnlyBareSizes: true }
+            && problem.Catalogue() is not null
+            && problem.Decisions.All(decision => decision.Pipes.Count == 1)
+            && only.Pipes.Where((_, link) => problem.Network.Links[link].Kind == LinkKind.Pipe).All(limits => limits == usual);
+    }
+
+    private static IEnumerable<double> Particulars(SizingProblem problem) =>
+    [
+        .. problem.Decisions.SelectMany(decision => (double[])
+        [
+            .. decision.Pipes.Select(pipe => (double)pipe),
+            .. decision.Options.SelectMany(option => (double[])[(double)option.Action, option.Diameter, option.Roughness ?? 0, option.CostPerMetre]),
+        ]),
+        .. problem.Loads.SelectMany(load => (double[])
+        [
+            .. load.Network.Nodes.SelectMany(node => (double[])[node.Demand, node.FixedHead ?? 0]),
+            .. load.Network.Links.SelectMany(link => (double[])[link.Command.IsClosed ? 1 : 0, link.Command.Setting ?? -1]),
+            .. load.Pressures.SelectMany(limits => (double[])[limits.Minimum, limits.Maximum]),
+            .. load.Pipes.SelectMany(limits => (double[])[limits.MaxVelocity, limits.MaxHeadLoss, limits.Taper]),
+        ]),
+    ];
 
     /// <summary>Only has to notice accidents, so it needs no cryptographic library.</summary>
     private static string Digest(ReadOnlySpan<byte> bytes)

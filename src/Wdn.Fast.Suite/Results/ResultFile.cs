@@ -14,6 +14,7 @@ internal static class ResultFile
     private static readonly Dictionary<string, Type> Kinds = new()
     {
         ["solve"] = typeof(SolveRecord),
+        ["evaluate"] = typeof(EvaluationRecord),
         ["throughput"] = typeof(ThroughputRecord),
         ["search"] = typeof(SearchRecord),
         ["design"] = typeof(DesignRecord),

@@ -1,5 +1,7 @@
 using Wdn.Fast.Search;
 
+using System.Text.Json.Serialization;
+
 namespace Wdn.Fast.Suite.Results;
 
 /// <summary>The STA's Best*, which its penalty may leave infeasible.</summary>
@@ -56,6 +58,9 @@ internal sealed record SolveRecord : SavedResult
 
     public required double Cost { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Currency { get; init; }
+
     public double? BestKnown { get; init; }
 
     /// <summary>The seed of the run that found the design.</summary>
@@ -64,6 +69,9 @@ internal sealed record SolveRecord : SavedResult
     public required string Target { get; init; }
 
     public long Evaluations => Runs.Sum(run => run.Evaluations);
+
+    /// <summary>The steady states that were solved: an evaluation has one for each load.</summary>
+    public long Solves => Evaluations * (Loads?.Count ?? 1);
 
     public long Candidates => Runs.Sum(run => run.Candidates);
 
@@ -78,7 +86,15 @@ internal sealed record SolveRecord : SavedResult
 
     public required IReadOnlyDictionary<string, double> Diameters { get; init; }
 
+    /// <summary>Each pipe that is laid or worked on; null if the diameters say all.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<WorkRow>? Work { get; init; }
+
     public required IReadOnlyList<SizeRow> Sizes { get; init; }
+
+    /// <summary>Null if there is only one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<LoadRow>? Loads { get; init; }
 
     /// <summary>Every missed limit, then the tightest that are met.</summary>
     public required IReadOnlyList<LimitRow> Limits { get; init; }
@@ -95,6 +111,9 @@ internal sealed record SolveRecord : SavedResult
     public Shard? Shard { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>How the input was understood.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     protected override string KindName => "solve";
 
@@ -116,7 +135,10 @@ internal sealed record SolveRecord : SavedResult
             Seconds = result.Seconds,
             Interrupted = result.Interrupted,
             Units = UnitNames.Of(network.Units),
-            Diameters = problem.SizedPipes.ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(best.Work[link].Bore.Diameter)),
+            Currency = problem.Origin.Currency,
+            Diameters = WorkRow.Diameters(best),
+            Work = WorkRow.ToBeDone(best),
+            Loads = LoadRow.Of(best),
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
             Shortfall = best.Feasible ? null : Shortfall.Of(problem),
@@ -125,6 +147,7 @@ internal sealed record SolveRecord : SavedResult
             Settings = CampaignSettings.Of(problem.Law, options, sta),
             Shard = Shard.Of(options),
             Warnings = problem.Warnings,
+            Notes = problem.Origin.Notes,
         };
     }
 
@@ -133,18 +156,17 @@ internal sealed record SolveRecord : SavedResult
         history.Count <= most ? history : [.. Enumerable.Range(0, most).Select(point => history[(int)((long)point * (history.Count - 1) / (most - 1))])];
 
     public string Verdict() =>
-        Feasible ? $"Feasible design at cost {Show.Cost(Cost)}"
-        : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Cost(Cost)}"
-        : $"No feasible design was found; the nearest costs {Show.Cost(Cost)}";
+        Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
+        : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Money(Cost, Currency)}"
+        : $"No feasible design was found; the nearest costs {Show.Money(Cost, Currency)}";
 
     public string Effort() =>
-        $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")} in {Show.Short(Seconds)} s on {Target}"
+        $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")}{(Loads is null ? "" : $" ({Show.Count(Solves, "solve")})")} in {Show.Short(Seconds)} s on {Target}"
         + (Unconverged > 0 ? $"; {Unconverged:N0} did not converge" : "") + (Interrupted ? "; stopped early, so this is the best so far" : "");
 
     public override IEnumerable<string> Conclusion() =>
     [
-        $"Pipes by diameter ({Units.Diameter})",
-        .. Diameters.GroupBy(pipe => pipe.Value, pipe => pipe.Key).OrderBy(pipes => pipes.Key).Select(pipes => $"{SizeRow.Name(pipes.Key),8}: {string.Join(' ', pipes)}"),
+        .. Work is null ? PipesByDiameter() : WorkRow.Lines(Work, Units),
         "",
         $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
         $"{Effort()}.",
@@ -153,7 +175,12 @@ internal sealed record SolveRecord : SavedResult
     public override IEnumerable<TextTable> Tables()
     {
         const int MostRuns = 20;
-        yield return SizeRow.Table(Sizes, Units);
+        yield return SizeRow.Table(Sizes, Units, Currency);
+        if (Loads is not null)
+        {
+            yield return LoadRow.Table(Loads);
+        }
+
         if (Limits.Count > 0 && !(Shortfall is { AtLargestSizes.Count: > 0 } && Limits.Where(limit => limit.Margin < 0).SequenceEqual(Shortfall.AtLargestSizes)))
         {
             yield return LimitRow.Table(Feasible ? "Tightest limits" : "Missed limits", Feasible ? Limits : [.. Limits.Where(limit => limit.Margin < 0)]);
@@ -179,4 +206,10 @@ internal sealed record SolveRecord : SavedResult
                 Runs.Count > MostRuns ? [$"The first {MostRuns} of {Runs.Count:N0} runs; {Runs.Count(run => run.Feasible && run.Cost <= Cost):N0} reached the best cost."] : []);
         }
     }
+
+    private IEnumerable<string> PipesByDiameter() =>
+    [
+        $"Pipes by diameter ({Units.Diameter})",
+        .. Diameters.GroupBy(pipe => pipe.Value, pipe => pipe.Key).OrderBy(pipes => pipes.Key).Select(pipes => $"{SizeRow.Name(pipes.Key),8}: {string.Join(' ', pipes)}"),
+    ];
 }

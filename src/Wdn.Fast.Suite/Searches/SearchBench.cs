@@ -25,8 +25,9 @@ internal static class SearchBench
     {
         SolveRecord solved = SolveRecord.Of(problem, result, algorithm, options, null);
         double? target = options.StopAtCost ?? solved.BestKnown;
-        BestDesign? best = solved is { Feasible: true, Seed: long seed } ? new(seed, solved.Cost, solved.Limits, solved.Diameters) : null;
-        return new(solved.Problem, solved.Fingerprint, solved.Diameters.Count, algorithm, target, [.. result.Runs.Select(run => Thin(RunTrace.Of(run), target))], best);
+        BestDesign? best = solved is { Feasible: true, Seed: long seed } ? new(seed, solved.Cost, solved.Limits, solved.Diameters) { Work = solved.Work } : null;
+        RunTrace[] runs = [.. result.Runs.Select(run => Thin(RunTrace.Of(run), target))];
+        return new(solved.Problem, solved.Fingerprint, problem.Decisions.Count, algorithm, target, runs, best) { SolvesPerEvaluation = problem.Loads.Count };
     }
 
     /// <summary>Keeps a sample of a long history, and every improvement that a score depends on.</summary>

@@ -1,6 +1,8 @@
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite.Results;
 
+using System.Text.Json.Serialization;
+
 namespace Wdn.Fast.Suite.Searches;
 
 /// <summary>The median, over the runs, of the cheapest feasible cost so far; null if half of them had none.</summary>
@@ -9,18 +11,28 @@ internal sealed record CostAtTime(double Seconds, double? Cost);
 /// <summary>A row's cheapest design as a design file, with the options of <c>wdn solve</c> that find it again on any machine.</summary>
 internal sealed record DesignRecord(string Problem, double Cost, long Seed, string SolveOptions, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters) : SavedResult
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<WorkRow>? Work { get; init; }
+
     protected override string KindName => "design";
 
     public override IEnumerable<TextTable> Tables() => [LimitRow.Table("Tightest limits", Limits)];
 }
 
 /// <summary>The cheapest design of a row's runs.</summary>
-internal sealed record BestDesign(long Seed, double Cost, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters);
+internal sealed record BestDesign(long Seed, double Cost, IReadOnlyList<LimitRow> Limits, IReadOnlyDictionary<string, double> Diameters)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<WorkRow>? Work { get; init; }
+}
 
 /// <summary>One algorithm on one problem. The runs are the data; the scores are worked out from them.</summary>
 internal sealed record SearchRow(string Problem, string Fingerprint, int Pipes, string Algorithm, double? TargetCost, IReadOnlyList<RunTrace> Runs, BestDesign? Best)
 {
     public static IReadOnlyList<double> Checkpoints { get; } = [1, 10, 60];
+
+    /// <summary>The steady states that an evaluation solves, one for each load.</summary>
+    public int SolvesPerEvaluation { get; init; } = 1;
 
     public IReadOnlyList<TargetScore> Scores => (TargetCost ?? Best?.Cost) is double target ? SearchBenchmark.Score(Runs, target) : [];
 
@@ -81,7 +93,7 @@ internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSetti
         // A budget only cuts the last epoch short, so a generous one repeats the run up to its best design.
         let evaluations = row.Runs.First(run => run.Seed == best.Seed).History[^1].Evaluations + 1_000_000
         let options = $"--omega {Settings.Omega} --seed {best.Seed} --threads {Settings.ThreadsPerRun} --max-evaluations {evaluations} --stop-at {best.Cost}"
-        select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Command = Command, Machine = Machine };
+        select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Work = best.Work, Command = Command, Machine = Machine };
 
     /// <summary>
     /// Every improvement and each run's end, with the six columns that IOHanalyzer's upload of a custom CSV asks for.

@@ -1,4 +1,7 @@
+using Wdn.Fast.Api;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Designs;
+using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
 
@@ -75,11 +78,11 @@ public sealed class Problem
     /// <param name="minPressure">A number in the model's pressure unit, or one with its own, such as <c>2 bar</c>.</param>
     /// <exception cref="InputException">A file is missing or faulty.</exception>
     public static Problem FromModel(string modelPath, string sizesPath, string minPressure) =>
-        Open(modelPath, new() { SizesPath = sizesPath, MinPressure = minPressure });
+        Open(modelPath, new() { Keys = [ProblemOverrides.Key("--sizes", "sizes", sizesPath), ProblemOverrides.Key("--min-pressure", "minPressure", minPressure)] });
 
-    /// <summary>Reads a design from a JSON file with <c>diameters</c>, such as a saved result.</summary>
+    /// <summary>Reads a design from a saved result or other JSON with <c>diameters</c>, a pipes.csv, or a design.inp.</summary>
     /// <exception cref="InputException">The file is missing or does not fit this problem.</exception>
-    public byte[] ReadDesign(string path) => DesignReader.Read(path, Sizing);
+    public byte[] ReadDesign(string path) => DesignReader.Open(path, Sizing, new()).Read();
 
     /// <summary>The price of a design, without solving its hydraulics.</summary>
     public double Cost(ReadOnlySpan<byte> design) => Sizing.Cost(design);
@@ -90,6 +93,25 @@ public sealed class Problem
     internal static Problem Open(string nameOrPath, ProblemOverrides overrides)
     {
         (SizingProblem sizing, ProblemOrigin origin) = ProblemLoader.Load(nameOrPath, overrides);
-        return new(sizing, origin);
+        try
+        {
+            return Of(sizing, origin);
+        }
+        catch (ProblemException fault)
+        {
+            throw new InputException($"{nameOrPath}: {fault.Message}");
+        }
+    }
+
+    /// <summary>Completes a problem with what takes a solver: the limits of the nodes that are short today.</summary>
+    internal static Problem Of(SizingProblem sizing, ProblemOrigin origin)
+    {
+        if (sizing.AllowedDrop is not double drop)
+        {
+            return new(sizing, origin);
+        }
+
+        (SizingProblem eased, LimitCheck[] missed) = Today.Ease(sizing, drop);
+        return new(eased, origin with { Notes = [.. origin.Notes, TodayNote.Write(missed, drop, sizing.Network.Units)] });
     }
 }

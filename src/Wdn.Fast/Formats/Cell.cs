@@ -1,3 +1,5 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast.Formats;
 
 /// <summary>A value as written in a CSV file, a JSON file or an option.</summary>
@@ -34,6 +36,45 @@ internal sealed record Cell(Place Place, string Text, char? DecimalMark, string 
 
     public double? Pressure(string what, Units units, InputLog log) => Quantity(what, units.Pressure.Size, name => units.PressureNamed(name)?.Size, log);
 
-    public double? Diameter(Units units, InputLog log) =>
-        Quantity("diameter", units.Diameter.Size, name => name.ToUpperInvariant() is "DN" or "Ø" ? 1e-3 : Units.LengthNamed(name.TrimEnd('.'))?.Size, log);
+    public double? Diameter(Units units, InputLog log, string what = "diameter") =>
+        Quantity(what, units.Diameter.Size, name => name.ToUpperInvariant() is "DN" or "OD" or "Ø" ? 1e-3 : Units.LengthNamed(name.TrimEnd('.'))?.Size, log);
+
+    public double? Flow(string what, Units units, InputLog log) => Quantity(what, units.Flow.Size, name => Units.FlowNamed(name)?.Size, log);
+
+    public double? Velocity(string what, Units units, InputLog log) =>
+        Quantity(what, units.Velocity.Size, name => name.Split('/') is [string length, "s"] ? Units.LengthNamed(length)?.Size : null, log);
+
+    /// <summary>In m/km, which is also ft per 1000 ft.</summary>
+    public double? HeadLoss(string what, InputLog log) => Quantity(what, 1, name => name.ToLowerInvariant() switch
+    {
+        "m/km" or "ft/kft" or "mm/m" or "‰" => 1,
+        "%" => 10,
+        "m/m" or "ft/ft" => 1000,
+        _ => null,
+    }, log);
+
+    /// <summary>A roughness for the network's formula. One that must belong to another formula is an error.</summary>
+    public double? Roughness(Network network, InputLog log)
+    {
+        Unit unit = network.RoughnessUnit;
+        bool isLength = network.Formula == LossFormula.DarcyWeisbach;
+        double? value = Quantity("roughness", unit.Size, name =>
+            name.Equals(unit.Name, StringComparison.OrdinalIgnoreCase) || name == "-" ? unit.Size
+            : isLength ? Units.LengthNamed(name)?.Size
+            : name.Contains("hazen", StringComparison.OrdinalIgnoreCase) || name.ToUpperInvariant() is "H-W" or "HW" ? 1 : null, log);
+        (string formula, double least, double most) = network.Formula switch
+        {
+            LossFormula.DarcyWeisbach => ($"a Darcy-Weisbach roughness in {unit.Name}", 1e-9, 0.015),
+            LossFormula.ChezyManning => ("a Manning's n", 0.005, 0.1),
+            _ => ("a Hazen-Williams C", 20.0, 200.0),
+        };
+        if (value < least || value > most)
+        {
+            string range = $"{(isLength ? "above 0" : $"from {NumberText.Write(least)}")} up to {NumberText.Write(Math.Round(unit.FromSi(most), 3))}";
+            log.Error(Place, $"roughness {InputLog.Quote(Text)} does not suit the model, which needs {formula}, {range}");
+            return null;
+        }
+
+        return value;
+    }
 }

@@ -1,3 +1,5 @@
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast.Formats;
 
 /// <summary>Where a value stands. Line 0 is the file as a whole, or a command-line option.</summary>
@@ -14,8 +16,12 @@ internal sealed class InputLog
     private const int MaxQuoted = 80;
 
     private readonly List<string> errors = [];
+    private readonly HashSet<string> said = [];
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>How the input was understood, where a user may want to check it.</summary>
+    public List<string> Notes { get; } = [];
 
     public List<string> Files { get; } = [];
 
@@ -30,9 +36,17 @@ internal sealed class InputLog
         return $"'{string.Concat(shown.Select(letter => char.IsControl(letter) ? ' ' : letter))}'";
     }
 
+    /// <summary>Some IDs for a message, and how many more there are.</summary>
+    public static string List(IEnumerable<string> ids)
+    {
+        const int Most = 8;
+        string[] all = [.. ids];
+        return string.Join(", ", all.Take(Most).Select(id => Quote(id))) + (all.Length > Most ? $" and {all.Length - Most} more" : "");
+    }
+
     public void Error(Place place, string cause)
     {
-        errors.Add($"{place}: {cause}");
+        AddOnce(errors, $"{place}: {cause}");
         if (errors.Count >= MaxErrors)
         {
             throw new InputException([.. errors, $"{place.File}: stopped after {MaxErrors} errors"]);
@@ -42,13 +56,39 @@ internal sealed class InputLog
     /// <summary>An error past which reading makes no sense, with those before it.</summary>
     public InputException Fatal(Place place, string cause) => new([.. errors, $"{place}: {cause}"]);
 
-    public void Warn(Place place, string cause) => Warnings.Add($"{place}: {cause}");
+    public void Warn(Place place, string cause) => AddOnce(Warnings, $"{place}: {cause}");
+
+    public void Note(Place place, string text) => AddOnce(Notes, $"{place}: {text}");
+
+    /// <summary>Takes a step in putting a problem together, and logs why it fails. Returns whether it worked.</summary>
+    public bool Try(Place place, Action step)
+    {
+        try
+        {
+            step();
+            return true;
+        }
+        catch (ProblemException fault)
+        {
+            Error(place, fault.Message);
+            return false;
+        }
+    }
 
     public void ThrowIfErrors()
     {
         if (errors.Count > 0)
         {
             throw new InputException(errors);
+        }
+    }
+
+    /// <summary>Several groups or loads may read the same line, and it is enough to be told once.</summary>
+    private void AddOnce(List<string> messages, string message)
+    {
+        if (said.Add(message))
+        {
+            messages.Add(message);
         }
     }
 }

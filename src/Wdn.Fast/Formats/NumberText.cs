@@ -14,6 +14,19 @@ internal static partial class NumberText
     public static bool TryPlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && Math.Abs(value) <= Largest;
 
+    /// <summary>The hours in "6", "6.5", "6:30" or "6:30:00"; NaN for anything else.</summary>
+    public static double Hours(string text)
+    {
+        string[] parts = text.Replace(',', '.').Split(':');
+        double hours = 0;
+        for (int part = 0; part < parts.Length; part++)
+        {
+            hours += part < 3 && TryPlain(parts[part], out double value) && value >= 0 ? value / Math.Pow(60, part) : double.NaN;
+        }
+
+        return hours;
+    }
+
     /// <summary>Parts "€ 1.234,50 /m" into its digits and the words around them; null if it holds no single number.</summary>
     public static (string Digits, string Words)? Split(string text)
     {
@@ -58,6 +71,6 @@ internal static partial class NumberText
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([.,][0-9]{2})*([.,][0-9]{3})+$")]
     private static partial Regex Grouped();
 
-    [GeneratedRegex(@"^\s*(?<sign>[-+]?)(?<before>(?:[\p{L}\p{Sc}]+(?:\.(?=\s))?)?)\s*(?<digits>[-+]?[.,]?[0-9](?:[0-9.,]|[\s'\u2019](?=[0-9]{3}(?![0-9])))*(?:[eE][-+]?[0-9]+)?)(?<after>[^0-9]*|\s*mH2O\s*)$")]
+    [GeneratedRegex(@"^\s*(?<sign>[-+]?)(?<before>(?:[\p{L}\p{Sc}]+(?:\.(?=\s))?)?)\s*(?<digits>[-+]?[.,]?[0-9](?:[0-9.,]|[\s'\u2019](?=[0-9]{3}(?![0-9])))*(?:[eE][-+]?[0-9]+)?)(?<after>[^0-9]*|\s*mH2O\s*|\s*m3/[hds]\s*)$")]
     private static partial Regex Quantity();
 }

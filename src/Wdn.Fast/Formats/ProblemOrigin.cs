@@ -13,6 +13,12 @@ internal sealed record ProblemOrigin(string Name)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>How the input was understood, such as which columns of a price list were taken.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Of the prices, if they name one.</summary>
+    public string? Currency { get; init; }
+
     /// <summary>Every file that was read, so that no output replaces one.</summary>
     public IReadOnlyList<string> InputFiles { get; init; } = [];
 
@@ -20,6 +26,7 @@ internal sealed record ProblemOrigin(string Name)
     {
         Model = model,
         Warnings = log.Warnings,
+        Notes = log.Notes,
         InputFiles = log.Files,
     };
 }

@@ -14,7 +14,9 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
 {
     private const int WesternCodePage = 1252;
 
-    public static TextFile Read(string path, InputLog log)
+    public static TextFile Read(string path, InputLog log) => Decode(path, ReadBytes(path, log), log);
+
+    public static byte[] ReadBytes(string path, InputLog log)
     {
         try
         {
@@ -25,7 +27,7 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
 
             using FileStream stream = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             log.Files.Add(path);
-            return Decode(path, ReadLimited(stream) ?? throw log.Fatal(new(path), $"the file is larger than the limit of {InputLog.MaxFileBytes >> 20} MB"), log);
+            return ReadLimited(stream) ?? throw log.Fatal(new(path), $"the file is larger than the limit of {InputLog.MaxFileBytes >> 20} MB");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -33,11 +35,15 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
         }
     }
 
+    /// <summary>Whether a file starts as a zip archive or an old Office file does.</summary>
+    public static bool IsWorkbook(ReadOnlySpan<byte> bytes) =>
+        bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
+
     public static TextFile Decode(string path, ReadOnlySpan<byte> bytes, InputLog log)
     {
-        if (bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]))
+        if (IsWorkbook(bytes))
         {
-            throw log.Fatal(new(path), "this is a workbook or an archive, not text; save a price list as CSV");
+            throw log.Fatal(new(path), "this is a workbook or an archive, not text");
         }
 
         Encoding? unicode = DetectUnicode(bytes);

@@ -76,6 +76,13 @@ public sealed record Network
         return closed;
     }
 
+    /// <summary>The nodes with a demand that no link which can open joins to a reservoir or tank.</summary>
+    internal IEnumerable<int> StrandedDemands()
+    {
+        bool[] supplied = Supplied(AlwaysClosed());
+        return Enumerable.Range(0, Nodes.Count).Where(node => !supplied[node] && Nodes[node].Demand != 0);
+    }
+
     /// <summary>For each node, whether links that are not closed join it to a reservoir or tank.</summary>
     internal bool[] Supplied(bool[] closed)
     {

@@ -60,6 +60,9 @@ public sealed class Units
     /// <summary>The unit of velocities.</summary>
     public Unit Velocity { get; }
 
+    /// <summary>Of head loss per length, which is the same number in both systems.</summary>
+    internal Unit HeadLoss => new(IsMetric ? "m/km" : "ft/kft", 1);
+
     internal static IEnumerable<string> FlowKeywords => FlowUnits.Select(unit => unit.Keyword);
 
     internal string FlowKeyword { get; }
@@ -81,6 +84,13 @@ public sealed class Units
             "BAR" or "BARG" => new("bar", psi / 0.068948),
             _ => null,
         };
+    }
+
+    internal static Unit? FlowNamed(string name)
+    {
+        string plain = name.Replace('³', '3');
+        bool Names(string known) => known.Equals(plain, StringComparison.OrdinalIgnoreCase);
+        return FlowUnits.Where(unit => Names(unit.Keyword) || Names(unit.Name)).Select(unit => (Unit?)new Unit(unit.Name, CubicFoot / unit.PerCfs)).FirstOrDefault();
     }
 
     internal static Unit? LengthNamed(string name) => name.ToUpperInvariant() switch

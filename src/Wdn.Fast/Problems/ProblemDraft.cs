@@ -32,8 +32,26 @@ internal sealed class ProblemDraft(Network model)
 
     public IReadOnlyList<Load> Loads => loads;
 
+    public int Decisions => decisions.Count;
+
     /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
     public static bool CanTakeTwin(Link pipe) => !pipe.IsControlled && !pipe.Command.IsClosed;
+
+    /// <summary>A draft with the loads and limits of a problem, and none of its decisions.</summary>
+    public static ProblemDraft WithLoadsOf(SizingProblem problem)
+    {
+        Load WithoutTwins(Load load) => load with
+        {
+            Network = load.Network with { Links = [.. load.Network.Links.Take(problem.ModelLinks)] },
+            Pipes = [.. load.Pipes.Take(problem.ModelLinks)],
+        };
+
+        Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
+        var draft = new ProblemDraft(loads[0].Network);
+        draft.loads.AddRange(loads);
+        draft.opened.UnionWith(problem.Opened);
+        return draft;
+    }
 
     public bool IsDecided(int pipe) => decided.Contains(pipe);
 
@@ -105,6 +123,11 @@ internal sealed class ProblemDraft(Network model)
 
     public SizingProblem Build(HazenWilliamsLaw law)
     {
+        foreach (int pipe in givenTwins.Keys.Where(pipe => !decided.Contains(pipe) || givenTwins.ContainsValue(pipe)))
+        {
+            throw new ProblemException($"a pipe is named to lie beside '{model.Links[pipe].Id}', which is not among those to work on");
+        }
+
         Dictionary<int, int> twins = new(givenTwins);
         List<int> doubled = [];
         foreach (Decision decision in decisions.Where(decision => decision.Options.Any(option => option.Action == PipeAction.Parallel)))

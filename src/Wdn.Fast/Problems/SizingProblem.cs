@@ -10,6 +10,9 @@ internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Co
 {
     /// <summary>Whether this is a twin that the option does not lay, which results leave out.</summary>
     public bool IsUnbuiltTwin => Option.Action == PipeAction.Parallel && Bore.IsAbsent;
+
+    /// <summary>Whether someone has to dig or clean for it.</summary>
+    public bool IsWork => Option.LaysPipe || Option.Action == PipeAction.Clean;
 }
 
 /// <summary>
@@ -66,6 +69,12 @@ internal sealed record SizingProblem
     /// <summary>The pipes that the model closes, and that are open where a design builds them.</summary>
     public IReadOnlySet<int> Opened { get; init; } = new HashSet<int>();
 
+    /// <summary>
+    /// If set, a node that misses a pressure limit today need only stay within this many metres of today's pressure.
+    /// The loads' limits have yet to be eased for it, since that takes a solver.
+    /// </summary>
+    public double? AllowedDrop { get; init; }
+
     /// <summary>For each decision, the index of its last option.</summary>
     public byte[] HighestOptions { get; }
 
@@ -73,6 +82,15 @@ internal sealed record SizingProblem
     public int MostOptions { get; }
 
     public bool HasEqualOptionCounts { get; }
+
+    /// <summary>The links of every decision, in the order of the decisions.</summary>
+    public IEnumerable<int> DecidedLinks => Enumerable.Range(0, Decisions.Count).SelectMany(LinksOf);
+
+    /// <summary>Whether every option is a new pipe of which only the diameter and the price are known.</summary>
+    public bool HasOnlyBareSizes => Decisions.Select(decision => decision.Options).Distinct().SelectMany(options => options)
+        .All(option => option is { Action: PipeAction.Lay, Roughness: null, Label: "" });
+
+    public bool HasLimits => Loads.Any(load => load.HasLimits);
 
     /// <summary>The highest of the base load's limits on velocity.</summary>
     public double MaxVelocity =>

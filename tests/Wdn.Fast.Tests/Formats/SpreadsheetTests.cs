@@ -8,6 +8,7 @@ public class SpreadsheetTests
     [InlineData("sep=;\nDN;Prix (€/m)\n304,8;1 092,25\n101,6;27,5")]
     [InlineData("\"Size\",\"Price per m\",\"Note\"\n101.6 mm,$27.50,\"PE, blue\"\n304.8 mm,\"$1,092.25\",")]
     [InlineData("Diameter (in)\tCost ($/ft)\n4\t8.382\n12\t332.9178")]
+    [InlineData("Diameter (in),Cost ($/100 ft)\n4,838.2\n12,33291.78")]
     [InlineData("Diameter;Cost\nin;CHF/m\n4;27.5\n12;1'092.25")]
     [InlineData("diameter_m,cost\n0.1016,27.5\n0.3048,1092.25\nPrices exclude tax,")]
     [InlineData("Diameter,Cost\n4\",27.5\n12\",1092.25")]
@@ -23,7 +24,7 @@ public class SpreadsheetTests
     [InlineData("diameter,price 2025,price 2026\n100,5,6", "sizes.csv:1: the cost could be column 'price 2025' or 'price 2026'")]
     [InlineData("diameter,cost\n100,12k", "sizes.csv:2: cost '12k' has the unknown unit")]
     [InlineData("100,5\n200,6", "sizes.csv:1: no header row")]
-    [InlineData("diameter,Cost ($/100 ft)\n100,5", "sizes.csv:2: cost '5' has the unknown unit")]
+    [InlineData("diameter,Cost ($/tonne)\n100,5", "sizes.csv:2: cost '5' has the unknown unit")]
     [InlineData("diameter,Cost (k€/km)\n100,5", "sizes.csv:2: cost '5' has the unknown unit")]
     [InlineData("Diameter (yards),cost\n100,5", "sizes.csv:2: diameter '100' has the unknown unit 'yards'")]
     public void Doubtful_values_are_refused_with_their_line(string csv, params string[] errors)

@@ -1,4 +1,4 @@
-using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Networks;

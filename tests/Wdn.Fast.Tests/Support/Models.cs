@@ -17,7 +17,7 @@ internal static class Models
     {
         var log = new InputLog();
         TextFile file = TextFile.Decode("model.inp", Encoding.UTF8.GetBytes(text), log);
-        return new(SizingProblem.Bare(InpReader.Read(file, log), HazenWilliamsLaw.Epanet), ProblemOrigin.Of(file, log));
+        return new(SizingProblem.Bare(InpReader.Read(file, log).Network, HazenWilliamsLaw.Epanet), ProblemOrigin.Of(file, log));
     }
 
     /// <summary>New pipes of these diameters, at prices that rise with them.</summary>

@@ -12,9 +12,9 @@ internal sealed class InpDocument
     ];
 
     private static readonly string[] OtherSections =
-        ["TAGS", "ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "LABELS", "BACKDROP", "ROUGHNESS"];
+        ["ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "LABELS", "BACKDROP", "ROUGHNESS"];
 
-    private readonly Dictionary<string, List<(int Line, int Start, int End)>> sections = ReadSections.ToDictionary(name => name, _ => new List<(int, int, int)>());
+    private readonly Dictionary<string, List<(int Line, int Start, int End)>> sections = ReadSections.Append("TAGS").ToDictionary(name => name, _ => new List<(int, int, int)>());
     private bool? usesDecimalCommas;
 
     public InpDocument(TextFile file, InputLog log)

@@ -13,6 +13,18 @@ internal sealed class InpEdits(InpDocument document)
     /// <summary>An ID as a field.</summary>
     public static string Field(string id) => id.Any(InpDocument.IsBlank) ? $"\"{id}\"" : id;
 
+    /// <summary>Adds an ID that starts with a word to those that are taken, and returns it.</summary>
+    public static string NewId(string word, HashSet<string> taken)
+    {
+        string id = word;
+        for (int number = taken.Count + 1; !taken.Add(id); number++)
+        {
+            id = $"{word}{number}";
+        }
+
+        return id;
+    }
+
     public void Replace(Range where, string replacement) => edits.Add((where, replacement));
 
     /// <summary>Writes the fields that are not null. Where the row is too short for one, the defaults fill the gap.</summary>

@@ -3,28 +3,26 @@ using Wdn.Fast.Networks;
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads the pipes, pumps and valves.</summary>
-internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<Node> nodes)
+internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<Node> nodes, InputLog log)
 {
-    private const double KilowattsPerHorsepower = 0.7457;
     private static readonly LinkKind[] ValveKinds = [.. Enum.GetValues<LinkKind>().Where(kind => kind > LinkKind.Pump)];
 
     private readonly Units units = options.Units;
 
     public InpTable<Link> Links { get; } = new("link");
 
-    /// <summary>The speeds that patterns give, which overrule [STATUS].</summary>
-    public List<Patterned> PumpSpeeds { get; } = [];
+    public InpPumps Pumps { get; } = new(options.Units, series, log);
 
     public void Read(InpDocument document)
     {
         foreach (InpRow row in document.Rows("PIPES").Where(row => row.Has(3, "an ID and two nodes")))
         {
-            Links.Add(row, ReadPipe(row, document.Log));
+            Links.Add(row, ReadPipe(row));
         }
 
-        foreach (InpRow row in document.Rows("PUMPS").Where(row => row.Has(5, "an ID, two nodes, and HEAD or POWER")))
+        foreach (InpRow row in document.Rows("PUMPS").Where(row => row.Has(4, "an ID, two nodes, and HEAD or POWER")))
         {
-            Links.Add(row, ReadPump(row));
+            Links.Add(row, Pumps.Read(row, Start(row, LinkKind.Pump), Links.Items.Count));
         }
 
         HashSet<int> regulated = [];
@@ -61,7 +59,7 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
         return new(row[0], kind, nodes.Require(row, 1) ?? -1, nodes.Require(row, 2) ?? -1);
     }
 
-    private Link ReadPipe(InpRow row, InputLog log)
+    private Link ReadPipe(InpRow row)
     {
         if (row.Count < 6 && log.Warnings.Count < 20)
         {
@@ -89,73 +87,6 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             HasCheckValve = row.Is(status, "CV"),
             Command = row.Is(status, "CLOSED") ? LinkCommand.Closed : LinkCommand.Open,
         };
-    }
-
-    private Link ReadPump(InpRow row)
-    {
-        Link pump = Start(row, LinkKind.Pump);
-        bool rated = false;
-        for (int field = 3; field < row.Count && row.Has(field + 2, $"a value after {InputLog.Quote(row[field])}"); field += 2)
-        {
-            rated |= row.Is(field, "HEAD") || row.Is(field, "POWE");
-            if (row.Is(field, "HEAD"))
-            {
-                pump = pump with { Pump = FitCurve(row, series.Curve(row, field + 1, units.Flow.Size, units.Length.Size)) };
-            }
-            else if (row.Is(field, "POWE"))
-            {
-                // EPANET 2.3 converts kilowatts twice. Its heads are the ones to match, so this does too, and warns.
-                double horsepower = row.Positive(field + 1, "power") / (units.IsMetric ? KilowattsPerHorsepower * KilowattsPerHorsepower : 1);
-                pump = pump with { Pump = pump.Pump ?? new PumpCurve.ConstantPower(8.814 * horsepower * Units.Foot * Units.CubicFoot) };
-            }
-            else if (row.Is(field, "SPEE"))
-            {
-                pump = pump with { Command = Setting(LinkKind.Pump, row.NotNegative(field + 1, "speed")) };
-            }
-            else if (row.Is(field, "PATT"))
-            {
-                PumpSpeeds.Add(new(Links.Items.Count, 1, series.Pattern(row, field + 1) ?? []));
-            }
-            else
-            {
-                row.Error($"{InputLog.Quote(row[field])} is not HEAD, POWER, SPEED or PATTERN");
-            }
-        }
-
-        if (!rated)
-        {
-            row.Error("the pump has neither a HEAD curve nor a POWER");
-        }
-
-        return pump;
-    }
-
-    private static PumpCurve? FitCurve(InpRow row, Point[] points)
-    {
-        // EPANET completes one point with a shut-off head a third higher, and no head at twice the flow.
-        if (points is [var only])
-        {
-            points = [new(0, 1.33334 * only.Y), only, new(2 * only.X, 0)];
-        }
-
-        if (points.Zip(points.Skip(1)).Any(pair => pair.First.Y <= pair.Second.Y || pair.First.X >= pair.Second.X))
-        {
-            row.Error("the pump's head must fall as its flow rises");
-            return null;
-        }
-
-        if (points is not [{ X: 0 } shutOff, var design, var last])
-        {
-            return points.Length == 0 ? null : new PumpCurve.Piecewise(points);
-        }
-
-        double exponent = Math.Log((shutOff.Y - last.Y) / (shutOff.Y - design.Y)) / Math.Log(last.X / design.X);
-        if (exponent > 20)
-        {
-            row.Error("the pump's three points fit no curve with an exponent up to 20");
-        }
-
-        return new PumpCurve.Fitted(design.X, shutOff.Y, (shutOff.Y - design.Y) / Math.Pow(design.X, exponent), exponent);
     }
 
     private Link ReadValve(InpRow row)

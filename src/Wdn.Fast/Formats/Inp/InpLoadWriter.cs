@@ -26,13 +26,7 @@ internal static class InpLoadWriter
     /// <summary>Every demand is written out, under a pattern and a multiplier that leave it as it is.</summary>
     private static void SetDemands(InpEdits edits, InpDocument document, Network network)
     {
-        HashSet<string> patterns = [.. document.Rows("PATTERNS").Select(row => row[0])];
-        string steady = "steady";
-        for (int number = 2; patterns.Contains(steady); number++)
-        {
-            steady = $"steady{number}";
-        }
-
+        string steady = InpEdits.NewId("steady", [.. document.Rows("PATTERNS").Select(row => row[0])]);
         foreach (InpRow row in document.Rows("DEMANDS"))
         {
             edits.CommentOut(row);

@@ -5,7 +5,7 @@ namespace Wdn.Fast.Formats.Inp;
 /// <summary>Reads an EPANET model as it stands at time zero.</summary>
 internal static class InpReader
 {
-    public static Network Read(TextFile file, InputLog log)
+    public static InpModel Read(TextFile file, InputLog log)
     {
         var document = new InpDocument(file, log);
         CheckSize(document);
@@ -14,7 +14,7 @@ internal static class InpReader
         var nodeReader = new InpNodes(options, series);
         nodeReader.Read(document);
         InpTable<Node> nodes = nodeReader.Nodes;
-        var linkReader = new InpLinks(options, series, nodes);
+        var linkReader = new InpLinks(options, series, nodes, log);
         linkReader.Read(document);
         log.ThrowIfErrors();
         var commands = new InpCommands(options, nodes, linkReader);
@@ -23,10 +23,6 @@ internal static class InpReader
 
         ReadMap(document, nodes, linkReader.Links);
         WarnOfOmissions(document);
-        if (options.Units.IsMetric && linkReader.Links.Items.FindIndex(link => link.Pump is PumpCurve.ConstantPower) is >= 0 and int pump)
-        {
-            log.Warn(new(file.Path, linkReader.Links.Lines[pump]), "as in EPANET 2.3, a pump whose POWER is in kW delivers 34% more than that; EPANET 2.2 did not, so check it or give the pump a curve");
-        }
 
         Network network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
         {
@@ -43,13 +39,12 @@ internal static class InpReader
                 DemandMultiplier = options.DemandMultiplier,
                 Demands = nodeReader.Demands,
                 ReservoirHeads = nodeReader.ReservoirHeads,
-                PumpSpeeds = linkReader.PumpSpeeds,
+                PumpSpeeds = linkReader.Pumps.Speeds,
                 StartCommands = commands.StartCommands,
                 HasLaterControls = commands.HasLaterControls,
             },
         }.At(0);
-        CheckSupply(network, nodes.Lines, file.Path, log);
-        return network;
+        return new(document, network, nodes.Lines, linkReader.Links.Lines);
     }
 
     private static void CheckSize(InpDocument document)
@@ -102,17 +97,4 @@ internal static class InpReader
         }
     }
 
-    private static void CheckSupply(Network network, List<int> lines, string path, InputLog log)
-    {
-        bool[] supplied = network.Supplied(network.AlwaysClosed());
-        for (int node = 0; node < supplied.Length; node++)
-        {
-            if (!supplied[node] && network.Nodes[node].Demand != 0)
-            {
-                log.Error(new(path, lines[node]), $"junction {InputLog.Quote(network.Nodes[node].Id)} has a demand, but no open link joins it to a reservoir or tank");
-            }
-        }
-
-        log.ThrowIfErrors();
-    }
 }

@@ -96,13 +96,7 @@ internal sealed class InpRow
     /// <summary>A time such as "6", "6:30", "90 MIN" or "2 PM".</summary>
     public double Seconds(int field)
     {
-        string[] parts = this[field].Replace(',', '.').Split(':');
-        double hours = 0;
-        for (int part = 0; part < parts.Length; part++)
-        {
-            hours += part < 3 && NumberText.TryPlain(parts[part], out double value) && value >= 0 ? value / Math.Pow(60, part) : double.NaN;
-        }
-
+        double hours = NumberText.Hours(this[field]);
         int unit = field + 1;
         hours = unit >= Count || Is(unit, "HOU") || Is(unit, "DISABLED") ? hours
             : Is(unit, "SEC") ? hours / 3600

@@ -54,4 +54,7 @@ public sealed class Solution
     internal IReadOnlyList<PipeWork> Work { get; }
 
     internal IEnumerable<LimitCheck> Missed => Checks.Where(check => check.Margin < 0);
+
+    /// <summary>The load under which a node is nearest to a pressure limit; null if it has none.</summary>
+    internal LoadSolution? TightestAt(int node) => Loads.Where(load => load.PressureMargin(node) is not null).MinBy(load => load.PressureMargin(node));
 }

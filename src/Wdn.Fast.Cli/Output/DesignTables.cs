@@ -1,0 +1,67 @@
+using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Output;
+
+/// <summary>pipes.csv and nodes.csv. Their first columns are under the base load; each load case adds its own after them.</summary>
+internal static class DesignTables
+{
+    public static byte[] Pipes(Solution solution, bool isPriced)
+    {
+        Network network = solution.Problem.Network;
+        Units units = network.Units;
+        LoadSolution[] cases = [.. solution.Loads.Skip(1)];
+        object?[] Row(int index)
+        {
+            Link pipe = network.Links[index];
+            var work = WorkRow.Of(solution, index);
+            bool isDecided = solution.Problem.DecisionOf(index) >= 0;
+            double? cost = isDecided && isPriced ? work.Cost : null;
+            return
+            [
+                pipe.Id, network.Nodes[pipe.From].Id, network.Nodes[pipe.To].Id, isDecided ? "yes" : "no", Math.Round(work.Diameter, 6), Math.Round(work.Length, 6), cost,
+                In(units.Flow, solution.Flows[index]), In(units.Velocity, solution.Base.Velocity(index)), In(units.Length, solution.Base.HeadLoss(index)),
+                isDecided ? work.Action : null, work.Size, work.Roughness, work.Beside,
+                .. cases.SelectMany(load => (object?[])[In(units.Flow, load.Flows[index]), In(units.Velocity, load.Velocity(index))]),
+            ];
+        }
+
+        return CsvText.Write(
+            [
+                "pipe", "from", "to", "sized", $"diameter ({units.Diameter.Name})", $"length ({units.Length.Name})", "cost", $"flow ({units.Flow.Name})",
+                $"velocity ({units.Velocity.Name})", $"headLoss ({units.Length.Name})", "action", "size", $"roughness ({network.RoughnessUnit.Name})", "beside",
+                .. cases.SelectMany(load => (string[])[$"flow in {load.Name} ({units.Flow.Name})", $"velocity in {load.Name} ({units.Velocity.Name})"]),
+            ],
+            Enumerable.Range(0, network.Links.Count)
+                .Where(link => network.Links[link].Kind == LinkKind.Pipe && !(solution.Work[link].IsUnbuiltTwin && link >= solution.Problem.ModelLinks))
+                .OrderBy(link => link < solution.Problem.ModelLinks ? link : solution.Problem.BesideOf(link))
+                .Select(Row));
+    }
+
+    public static byte[] Nodes(Solution solution)
+    {
+        Units units = solution.Problem.Network.Units;
+        string length = units.Length.Name, pressure = units.Pressure.Name;
+        LoadSolution first = solution.Base;
+        LoadSolution[] cases = [.. solution.Loads.Skip(1)];
+        object?[] Row(Node node, int index) =>
+        [
+            node.Id, $"{node.Kind}".ToLowerInvariant(), In(units.Length, node.Elevation), In(units.Flow, node.Demand), In(units.Length, first.Heads[index]),
+            In(units.Pressure, first.Pressure(index)), In(units.Pressure, first.Load.Pressures[index].Minimum), In(units.Pressure, first.Load.Pressures[index].Maximum),
+            In(units.Pressure, first.PressureMargin(index)),
+            .. cases.SelectMany(load => (object?[])[In(units.Pressure, load.Pressure(index)), In(units.Pressure, load.PressureMargin(index))]),
+            solution.TightestAt(index)?.Name,
+        ];
+
+        return CsvText.Write(
+            [
+                "node", "kind", $"elevation ({length})", $"demand ({units.Flow.Name})", $"head ({length})", $"pressure ({pressure})",
+                $"minPressure ({pressure})", $"maxPressure ({pressure})", $"margin ({pressure})",
+                .. cases.SelectMany(load => (string[])[$"pressure in {load.Name} ({pressure})", $"margin in {load.Name} ({pressure})"]),
+                .. cases.Length > 0 ? ["tightest load"] : Array.Empty<string>(),
+            ],
+            solution.Problem.Network.Nodes.Select(Row));
+    }
+
+    private static double? In(Unit unit, double? value) => value is double known && double.IsFinite(known) ? Math.Round(unit.FromSi(known), 6) : null;
+}

@@ -1,0 +1,124 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast;
+
+/// <summary>
+/// Builds a problem in code, in SI units: on an EPANET model, or on a network of reservoirs, junctions and
+/// Hazen-Williams pipes that is added here. What does not fit throws <see cref="ArgumentException"/>, at the latest
+/// from <see cref="Build"/>.
+/// </summary>
+public sealed class ProblemBuilder
+{
+    private readonly NetworkDraft? drawn;
+    private readonly InpModel? model;
+    private readonly ProblemOrigin origin;
+    private readonly List<(string Name, string[] Pipes, IReadOnlyList<PipeOption> Options)> decisions = [];
+    private readonly List<Limit> limits = [];
+    private readonly List<LoadCase> loads = [];
+    private double? allowedDrop;
+
+    /// <summary>Starts from an empty network.</summary>
+    /// <param name="name">The problem's name in results.</param>
+    public ProblemBuilder(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        drawn = new();
+        origin = new(name);
+    }
+
+    private ProblemBuilder(InpModel model, ProblemOrigin origin)
+    {
+        this.model = model;
+        this.origin = origin;
+    }
+
+    /// <summary>The network so far, from which to choose pipes.</summary>
+    public Network Network => model?.Network ?? drawn!.Build();
+
+    private NetworkDraft Drawn => drawn ?? throw new InvalidOperationException("A model's nodes and pipes come from its file.");
+
+    /// <summary>Starts from an EPANET model.</summary>
+    /// <exception cref="InputException">The file is missing or faulty.</exception>
+    public static ProblemBuilder FromModel(string modelPath)
+    {
+        var log = new InputLog();
+        InpModel model = InpReader.Read(TextFile.Read(modelPath, log), log);
+        return new(model, ProblemOrigin.Of(model.File, log));
+    }
+
+    /// <summary>Adds a source with a fixed head, in m.</summary>
+    public ProblemBuilder AddReservoir(string id, double head) => Do(() => Drawn.AddNode(new(id, NodeKind.Reservoir, head) { FixedHead = head }));
+
+    /// <summary>Adds a junction, with its ground level in m and its demand in m³/s.</summary>
+    public ProblemBuilder AddJunction(string id, double elevation, double demand) =>
+        Do(() => Drawn.AddNode(new(id, NodeKind.Junction, elevation) { Demand = demand }));
+
+    /// <summary>Adds a pipe between two nodes that have been added, with its length and bore in m and its Hazen-Williams C.</summary>
+    public ProblemBuilder AddPipe(string id, string from, string to, double length, double diameter, double roughness) =>
+        Do(() => Drawn.AddPipe(id, from, to, length, new(diameter, roughness)));
+
+    /// <summary>Adds a decision for each of some pipes. Pipes without one stay as they are, for nothing.</summary>
+    public ProblemBuilder Decide(IEnumerable<string> pipes, IEnumerable<PipeOption> options)
+    {
+        PipeOption[] shared = [.. options];
+        return Do(() => decisions.AddRange(pipes.Select(pipe => (pipe, new[] { pipe }, (IReadOnlyList<PipeOption>)shared))));
+    }
+
+    /// <summary>Adds one decision, which all of some pipes share.</summary>
+    public ProblemBuilder DecideTogether(string name, IEnumerable<string> pipes, IEnumerable<PipeOption> options) =>
+        Do(() => decisions.Add((name, [.. pipes], [.. options])));
+
+    /// <summary>Sets a limit for the base load, and for every load case that does not overrule it.</summary>
+    public ProblemBuilder AddLimit(Limit limit) => Do(() => limits.Add(limit ?? throw new ArgumentNullException(nameof(limit))));
+
+    /// <summary>Adds a load that must hold beside the base load.</summary>
+    public ProblemBuilder AddLoad(LoadCase load) => Do(() => loads.Add(load ?? throw new ArgumentNullException(nameof(load))));
+
+    /// <summary>
+    /// Lets each node that misses a pressure limit today, without the pipes that are laid new, stay within some metres
+    /// of today's pressure. With infinity, the limit that it misses is lifted.
+    /// </summary>
+    public ProblemBuilder ExcuseShortNodes(double allowedDrop)
+    {
+        ProblemException.Unless(allowedDrop >= 0, "the allowed drop cannot be negative");
+        return Do(() => this.allowedDrop = allowedDrop);
+    }
+
+    /// <summary>The problem as it stands. The builder can go on to make others.</summary>
+    public Problem Build()
+    {
+        var draft = new ProblemDraft(Network);
+        ProblemException.Unless(draft.Model.Links.Count > 0 && draft.Model.Nodes.Any(node => node.IsSource), "a network needs a reservoir and a pipe");
+        int Find(string id) => draft.Ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
+        foreach ((string name, string[] pipes, IReadOnlyList<PipeOption> options) in decisions)
+        {
+            draft.AddDecision(name, [.. pipes.Select(Find)], options);
+        }
+
+        draft.SetLimits([.. limits]);
+        loads.ForEach(draft.AddLoad);
+        SizingProblem problem = draft.Build(HazenWilliamsLaw.Epanet);
+        foreach (Load load in problem.Loads)
+        {
+            string[] stranded = [.. load.Network.StrandedDemands().Select(node => load.Network.Nodes[node].Id)];
+            ProblemException.Unless(stranded.Length == 0, $"under load '{load.Name}', no open link reaches the demand at {InputLog.List(stranded)}");
+        }
+
+        return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. origin.Warnings, .. ClosedPipes(problem)] });
+    }
+
+    private static IEnumerable<string> ClosedPipes(SizingProblem problem)
+    {
+        bool[] closed = problem.Network.AlwaysClosed();
+        string[] idle = [.. problem.Decisions.SelectMany(decision => decision.Pipes).Where(pipe => closed[pipe]).Select(pipe => problem.Network.Links[pipe].Id)];
+        return idle.Length == 0 ? [] : [$"pipes that the model closes stay closed, whatever is chosen for them: {InputLog.List(idle)}"];
+    }
+
+    private ProblemBuilder Do(Action step)
+    {
+        step();
+        return this;
+    }
+}

@@ -1,0 +1,71 @@
+using Wdn.Fast.Formats.Tables;
+
+namespace Wdn.Fast.Formats.ProblemFiles;
+
+/// <summary>Reads one entry of a problem file's <c>loads</c>.</summary>
+internal sealed class LoadReader(Network network, Chooser junctions, Chooser links, InputLog log)
+{
+    public static readonly string[] Keys = ["name", "time", "multiplier", "demands", "extraDemands", "closed", .. LimitsReader.Keys];
+
+    private const double MostHours = 1e6;
+
+    private static readonly TableColumn[] DemandColumns = [KeyedTable.Node, new("demand", "^demand$", "demand|flow")];
+
+    public LoadCase Read(KeySet keys, IReadOnlyList<Limit> limits)
+    {
+        string[] closed = keys["closed"] is { } list ? [.. links.Choose(list, "closed").Select(link => network.Links[link].Id)] : [];
+        return new(keys.Cell("name")?.Text.Trim() ?? "")
+        {
+            Time = keys.Cell("time") is { } time ? ReadTime(time) : TimeSpan.Zero,
+            Multiplier = keys.Cell("multiplier")?.Number("multiplier", log) ?? 1,
+            Demands = ReadDemands(keys, "demands"),
+            ExtraDemands = ReadDemands(keys, "extraDemands"),
+            ClosedLinks = closed,
+            Limits = limits,
+        };
+    }
+
+    /// <summary>Hours from the model's start, as 7.5 or "7:30".</summary>
+    private TimeSpan ReadTime(Cell cell)
+    {
+        double hours = NumberText.Hours(cell.Text);
+        if (!(hours <= MostHours))
+        {
+            log.Error(cell.Place, $"time {InputLog.Quote(cell.Text)} is not a time from the model's start, such as 7.5 or \"7:30\"");
+            return TimeSpan.Zero;
+        }
+
+        if (hours > 0 && !network.Schedule.Varies)
+        {
+            log.Warn(cell.Place, "the time changes nothing, because the model has no patterns");
+        }
+        else if (hours > 0 && (network.Schedule.HasLaterControls || network.Nodes.Any(node => node.Kind == NodeKind.Tank)))
+        {
+            log.Warn(cell.Place, "the time moves only the patterns: tanks stand at their initial levels, and controls as at the start");
+        }
+
+        return TimeSpan.FromSeconds(Math.Round(hours * 3600));
+    }
+
+    /// <summary>An object from junction to flow, or a table.</summary>
+    private Dictionary<string, double> ReadDemands(KeySet keys, string key)
+    {
+        IEnumerable<Dictionary<string, Cell>> rows = keys[key] is { IsObject: true } map
+            ? map.Children.Select(item => new Dictionary<string, Cell> { ["node"] = new(item.Place, item.Key, null), ["demand"] = item.ToCell() })
+            : keys.Table(key, DemandColumns);
+        Dictionary<string, double> demands = [];
+        foreach (Dictionary<string, Cell> row in rows)
+        {
+            if (!row.TryGetValue("node", out Cell? id) || !row.TryGetValue("demand", out Cell? flow))
+            {
+                log.Error(row.Values.First().Place, $"a demand needs both a node and a flow, and this row has only {InputLog.Quote(row.Values.First().Text)}");
+            }
+            else if (junctions.Find(id) is int node && flow.Flow("demand", network.Units, log) is double demand && !demands.TryAdd(network.Nodes[node].Id, demand))
+            {
+                log.Error(id.Place, $"node {InputLog.Quote(id.Text)} is listed twice");
+            }
+        }
+
+        return demands;
+    }
+}

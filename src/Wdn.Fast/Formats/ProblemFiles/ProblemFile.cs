@@ -1,0 +1,145 @@
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Formats.ProblemFiles;
+
+/// <summary>Builds a problem from the keys of a problem file.</summary>
+/// <param name="keys">The file's, with the command line's over them.</param>
+/// <param name="model">The network that they name.</param>
+/// <param name="log">Takes the faults.</param>
+internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
+{
+    public const int Format = 1;
+
+    public static readonly string[] Keys =
+    [
+        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop",
+        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys,
+    ];
+
+    private const int MaxGroups = 10_000;
+
+    /// <summary>In m. Any new demand lowers every pressure a little, and no gauge shows this much.</summary>
+    private const double UsualAllowedDrop = 0.1;
+
+    private readonly ProblemDraft draft = new(model.Network);
+    private readonly ProductChooser products = new(model.Network, log);
+
+    /// <param name="law">For a Hazen-Williams network.</param>
+    /// <param name="isForSizing">Whether it must have pipes to size and a minimum pressure.</param>
+    public (SizingProblem Problem, ProblemOrigin Origin) Build(HazenWilliamsLaw law, bool isForSizing)
+    {
+        Chooser pipes = Chooser.Pipes(model, draft.Ids, log);
+        List<Place> loadPlaces = [];
+        Chooser junctions = Chooser.Junctions(model, draft.Ids, log);
+        var limits = new LimitsReader(model.Network, junctions, pipes, log);
+        var loadReader = new LoadReader(model.Network, junctions, Chooser.Links(model, draft.Ids, log), log);
+        List<Limit> baseLimits = limits.Read(keys, keys);
+        double? bestKnown = keys.Cell("bestKnown")?.Number("bestKnown", log);
+        double? allowedDrop = AllowedDrop();
+        if (isForSizing || keys.Has("sizes") || keys.Has("groups") || GroupReader.IsExisting(keys))
+        {
+            AddDecisions(new(draft, pipes, products, log));
+        }
+
+        AddLoad(keys.Place, limits, () => draft.SetLimits(baseLimits));
+        foreach (KeySet load in keys.Objects("loads", LoadReader.Keys))
+        {
+            LoadCase loadCase = loadReader.Read(load, limits.Read(load, keys));
+            AddLoad(load.Place, limits, () => draft.AddLoad(loadCase));
+            loadPlaces.Add(load.Place);
+        }
+
+        if (isForSizing && !keys.Has("minPressure") && !draft.Loads.Any(load => load.Pressures.Any(node => double.IsFinite(node.Minimum))))
+        {
+            throw log.Fatal(keys.Place, "the key 'minPressure' is missing");
+        }
+
+        SizingProblem? built = null;
+        log.Try(keys["groups"]?.Place ?? keys.Place, () => built = draft.Build(law));
+        log.ThrowIfErrors();
+        SizingProblem problem = built! with { AllowedDrop = allowedDrop };
+        CheckSupply(problem, loadPlaces);
+        ProblemOrigin origin = ProblemOrigin.Of(model.File, log);
+        return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
+    }
+
+    private void AddDecisions(GroupReader reader)
+    {
+        List<KeySet> groups = keys.Objects("groups", GroupReader.Keys);
+        if (groups.Count > MaxGroups)
+        {
+            throw log.Fatal(keys["groups"]!.Place, $"there are more than the limit of {MaxGroups} groups");
+        }
+
+        foreach (KeySet group in groups)
+        {
+            int before = draft.Decisions;
+            reader.Add(GroupReader.Complete(group, keys));
+            if (draft.Decisions == before)
+            {
+                log.Error(group.Place, "the group has no pipe that an earlier one has not taken");
+            }
+        }
+
+        // Beside groups, the other pipes are left alone unless the file chooses them or calls them existing.
+        if (groups.Count == 0 || keys.Has("pipes") || keys.Flag("existing") == true)
+        {
+            reader.Add(keys);
+        }
+
+        log.ThrowIfErrors();
+        if (draft.Decisions == 0)
+        {
+            throw log.Fatal(keys["pipes"]?.Place ?? new(model.File.Path), keys.Has("pipes") ? "no pipe is left to size" : "the network has no pipe to size");
+        }
+    }
+
+    private void AddLoad(Place place, LimitsReader limits, Action add)
+    {
+        log.ThrowIfErrors();
+        try
+        {
+            add();
+        }
+        catch (ProblemException fault)
+        {
+            throw fault.Node is { } node && limits.LastPressureAt(node) is var cell
+                ? log.Fatal(cell.Place, $"{InputLog.Quote(cell.Text)} puts the minimum pressure above the maximum, at {InputLog.Quote(node)}")
+                : log.Fatal(place, fault.Message);
+        }
+    }
+
+    private double? AllowedDrop()
+    {
+        string? rule = keys.Word("alreadyShort", "fail", "no-worse", "ignore");
+        Cell? cell = keys.Cell("allowedDrop");
+        double? drop = cell?.Pressure("allowedDrop", model.Network.Units, log);
+        if (drop < 0 || (drop is not null && rule != "no-worse"))
+        {
+            log.Error(cell!.Place, drop < 0 ? "allowedDrop cannot be negative" : "allowedDrop goes with --already-short no-worse");
+        }
+
+        return rule switch
+        {
+            "no-worse" => drop ?? UsualAllowedDrop,
+            "ignore" => double.PositiveInfinity,
+            _ => null,
+        };
+    }
+
+    private void CheckSupply(SizingProblem problem, List<Place> loadPlaces)
+    {
+        model.CheckSupply(problem.Network);
+        foreach ((Load load, Place place) in problem.Loads.Skip(1).Zip(loadPlaces))
+        {
+            string[] stranded = [.. load.Network.StrandedDemands().Select(node => load.Network.Nodes[node].Id)];
+            if (stranded.Length > 0)
+            {
+                log.Error(place, $"under load {InputLog.Quote(load.Name)}, no open link reaches the demand at {InputLog.List(stranded)}; if that is accepted, set it to 0 in 'demands'");
+            }
+        }
+
+        log.ThrowIfErrors();
+    }
+}

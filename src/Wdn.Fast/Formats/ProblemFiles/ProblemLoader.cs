@@ -1,0 +1,86 @@
+using System.Globalization;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Formats.ProblemFiles;
+
+/// <summary>Tells a built-in name from a problem file and a model, and opens it.</summary>
+internal static class ProblemLoader
+{
+    public static (SizingProblem Problem, ProblemOrigin Origin) Load(string nameOrPath, ProblemOverrides overrides)
+    {
+        var log = new InputLog { CodePage = overrides.CodePage };
+        if (BuiltIn(nameOrPath, overrides.Law, log) is { } builtIn)
+        {
+            string name = builtIn.Network.Title;
+            return overrides.Keys.Count == 0
+                ? (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperProblems.BestKnownCost(name, overrides.Law) })
+                : throw log.Fatal(overrides.Keys[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
+        }
+
+        if (!Path.Exists(nameOrPath) && !Path.HasExtension(nameOrPath))
+        {
+            throw log.Fatal(new(nameOrPath), $"no such file or built-in problem; {Spelling.Hint(nameOrPath, [.. PaperProblems.Names, "grid-N"])}");
+        }
+
+        TextFile file = TextFile.Read(nameOrPath, log);
+        bool isProblemFile = IsProblemFile(file);
+        Dictionary<string, JsonItem> items = isProblemFile ? JsonItem.ReadObject(file, log).Members(ProblemFile.Keys, log) : [];
+
+        // The code page that the file names holds for the file itself too.
+        if (log.CodePage is null && items.GetValueOrDefault("codePage")?.ToCell().Number("codePage", log) is double codePage)
+        {
+            return Load(nameOrPath, overrides with { CodePage = int.CreateSaturating(codePage) });
+        }
+
+        foreach (JsonItem item in overrides.Keys)
+        {
+            items[item.Key] = item;
+        }
+
+        var keys = new KeySet(new(nameOrPath, isProblemFile ? 1 : 0), items, log);
+        bool needsSizes = !overrides.AllowBareModel || keys.Has("existing");
+        if (!isProblemFile && ((needsSizes && !keys.Has("sizes")) || (!overrides.AllowBareModel && !keys.Has("minPressure"))))
+        {
+            throw log.Fatal(keys.Place, "to size an EPANET model, give --sizes FILE and --min-pressure P, or write a problem file");
+        }
+
+        if (!isProblemFile && keys["network"] is { } second)
+        {
+            throw log.Fatal(second.Place, $"this goes with a problem file, and {nameOrPath} is a model itself");
+        }
+
+        InpModel model = InpReader.Read(isProblemFile ? OpenNetwork(keys, log) : file, log);
+        return new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: !overrides.AllowBareModel);
+    }
+
+    private static TextFile OpenNetwork(KeySet keys, InputLog log)
+    {
+        if (keys.Cell("format") is { } format && format.Number("format", log) is double version and not ProblemFile.Format)
+        {
+            throw log.Fatal(format.Place, $"format {NumberText.Write(version)} is not known; this release reads format {ProblemFile.Format}");
+        }
+
+        log.ThrowIfErrors();
+        JsonItem network = keys["network"] ?? throw log.Fatal(keys.Place, "the key 'network' is missing");
+        return TextFile.Read(KeySet.PathOf(network, "network", log), log);
+    }
+
+    private static bool IsProblemFile(TextFile file) =>
+        file.Path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        || (!file.Path.EndsWith(".inp", StringComparison.OrdinalIgnoreCase) && file.Text.AsSpan().TrimStart() is ['{' or '/', ..]);
+
+    private static SizingProblem? BuiltIn(string name, HazenWilliamsLaw law, InputLog log)
+    {
+        string lower = name.ToLowerInvariant();
+        if (!lower.StartsWith("grid-", StringComparison.Ordinal) || Path.HasExtension(name) || File.Exists(name))
+        {
+            return PaperProblems.Find(lower, law);
+        }
+
+        bool isNumber = int.TryParse(lower.AsSpan("grid-".Length), CultureInfo.InvariantCulture, out int pipes);
+        return isNumber && pipes is >= GridTown.MinPipes and <= Network.MaxLinks
+            ? GridTown.Build(pipes, law)
+            : throw log.Fatal(new(name), $"grid-N takes a number of pipes from {GridTown.MinPipes} to {Network.MaxLinks}, as in grid-1000");
+    }
+}

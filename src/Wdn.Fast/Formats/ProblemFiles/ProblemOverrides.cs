@@ -1,0 +1,20 @@
+using System.Text.Json;
+
+namespace Wdn.Fast.Formats.ProblemFiles;
+
+/// <summary>What the caller says about a problem beside its name or path.</summary>
+internal sealed record ProblemOverrides
+{
+    public HazenWilliamsLaw Law { get; init; } = HazenWilliamsLaw.Epanet;
+
+    public int? CodePage { get; init; }
+
+    /// <summary>Whether a model without sizes or limits will do: it becomes a problem with no pipe to size.</summary>
+    public bool AllowBareModel { get; init; }
+
+    /// <summary>Keys that overrule a problem file's.</summary>
+    public IReadOnlyList<JsonItem> Keys { get; init; } = [];
+
+    /// <summary>An option as a key. Its place is its name, without a line.</summary>
+    public static JsonItem Key(string option, string key, string text) => new(new(option), key, JsonTokenType.String, text, []);
+}
