@@ -67,7 +67,19 @@ internal sealed unsafe class PipeLaw : ILawFactory<Lanes1<double>, double, PipeL
     }
 
     /// <summary>A pipe's flow at a loss of about 1 m, without its minor losses.</summary>
-    public double Conductance(Link pipe, Bore bore) => 1 / Scale(pipe, bore);
+    public double Conductance(Link pipe, Bore bore)
+    {
+        if (network.Formula != LossFormula.DarcyWeisbach)
+        {
+            return 1 / Scale(pipe, bore);
+        }
+
+        // The scale holds a nominal friction factor. Swamee and Jain's at 1 m/s tells a rough pipe from a smooth one.
+        double reynolds = Math.Max(4000, bore.Diameter / network.Viscosity);
+        double sum = Math.Min(bore.Roughness / (3.7 * bore.Diameter), 0.5) + 5.74 / Math.Pow(reynolds, 0.9);
+        double friction = 0.25 / Math.Pow(Math.Log10(sum), 2);
+        return Math.Sqrt(NominalFriction / friction) / Scale(pipe, bore);
+    }
 
     /// <summary>The scale, then the law's parameters.</summary>
     public void Coefficients(Link pipe, Bore bore, Span<double> coefficients)

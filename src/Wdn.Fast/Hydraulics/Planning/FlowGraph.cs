@@ -1,4 +1,3 @@
-using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
 
@@ -16,7 +15,7 @@ internal sealed class FlowGraph
     private readonly List<Edge> edges = [];
     private readonly List<bool> isFixed;
 
-    public FlowGraph(SizingProblem problem, PipeLaw law, PipeSizing sizing)
+    public FlowGraph(SizingProblem problem, PipeSizing sizing)
     {
         this.problem = problem;
         this.sizing = sizing;
@@ -28,7 +27,7 @@ internal sealed class FlowGraph
         CloseSparePlaceholders(closed);
         IEnumerable<int> open = Enumerable.Range(0, closed.Length).Where(link => !closed[link] && Supplied[network.Links[link].From]);
         bool[] switched = SwitchedLinks();
-        foreach (List<int> bundle in Bundle(open, switched, law))
+        foreach (List<int> bundle in Bundle(open, switched))
         {
             AddSeries(bundle, switched[bundle[0]]);
         }
@@ -104,7 +103,7 @@ internal sealed class FlowGraph
     }
 
     /// <summary>Groups the links that fold into one edge: parallel plain pipes, with at most one decided pipe and its twin.</summary>
-    private List<List<int>> Bundle(IEnumerable<int> open, bool[] switched, PipeLaw law)
+    private List<List<int>> Bundle(IEnumerable<int> open, bool[] switched)
     {
         List<List<int>> bundles = [];
         Dictionary<(int, int), List<int>> undecided = [];
@@ -115,7 +114,9 @@ internal sealed class FlowGraph
         foreach (int index in open.OrderBy(Turn))
         {
             Link link = network.Links[index];
-            bool folds = !switched[index] && law.CoefficientCount == 1 && problem.Loads.All(load => double.IsInfinity(load.Pipes[index].MaxVelocity));
+
+            // Only where the loss is one power of the flow do parallel pipes share it in a fixed ratio.
+            bool folds = !switched[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
             if (folds && awaitingTwin.TryGetValue(index, out List<int>? doubled))
             {
                 doubled.Add(index);

@@ -15,7 +15,7 @@ internal sealed class HydraulicPlan
         Datum = problem.Loads.Max(load => load.Network.Nodes.Max(node => node.FixedHead)) ?? 0;
         Law = new(problem.Network, problem.Law);
         Sizing = new(problem, Law);
-        Graph = new(problem, Law, Sizing);
+        Graph = new(problem, Sizing);
         Tree = new(Graph, problem.Network.Controls.Select(control => control.Node));
         Loops = new(Graph, Tree);
         Factor = new(Loops.Elimination, Loops.Strands);

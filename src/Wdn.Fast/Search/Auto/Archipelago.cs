@@ -43,7 +43,7 @@ internal sealed class Archipelago
         }
     }
 
-    /// <summary>Solves the user's design and the largest one, so that there is an answer at once. Returns whether there is more to do.</summary>
+    /// <summary>Solves the user's design and the obvious ones, so that there is an answer at once. Returns whether there is more to do.</summary>
     private bool Begin()
     {
         Prober prober = islands[0].Prober;
@@ -54,9 +54,16 @@ internal sealed class Archipelago
             Array.ForEach(islands, island => island.StartFrom(given));
         }
 
-        prober.Anchor([.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)]);
+        // Pipes that are in the ground may cope as they are, and then nothing can be cheaper.
+        bool canKeep = run.Problem.Decisions.Any(decision => decision.Options.Contains(PipeOption.Keep));
+        bool copes = canKeep && prober.Anchor([.. tables.Ladders.Select(ladder => ladder.Cheapest)]) is { IsFeasible: true };
+        if (!copes)
+        {
+            prober.Anchor([.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)]);
+        }
+
         run.Tally.Absorb([prober.Tally]);
-        return tables.Live.Length > 0 && (double.IsFinite(run.Tally.BestCost) || !Unattainable.Limits(tables.Plan).Any());
+        return !copes && tables.Live.Length > 0 && (double.IsFinite(run.Tally.BestCost) || !Unattainable.Limits(tables.Plan).Any());
     }
 
     private void RunEpoch(long evaluations)

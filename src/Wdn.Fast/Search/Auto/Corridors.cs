@@ -61,12 +61,13 @@ internal sealed class Corridors
         }
 
         ILookup<int, int> byDecision = Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind == EdgeKind.Pipe).ToLookup(edge => edges[edge].Decision);
+        Dictionary<(int, int), int[]> fixedBetween = byDecision[-1].GroupBy(Ends).ToDictionary(pipes => pipes.Key, pipes => pipes.ToArray());
         List<(int, int[])> corridors = [];
         foreach (int decision in live)
         {
             foreach (IGrouping<(int, int), int> own in byDecision[decision].GroupBy(Ends))
             {
-                int[] members = [.. own];
+                int[] members = [.. own, .. fixedBetween.Remove(own.Key, out int[]? beside) ? beside : []];
                 Array.ForEach(members, edge => Of[edge] = corridors.Count);
                 corridors.Add((decision, [.. members.SelectMany(edge => edges[edge].Links)]));
                 first[decision + 1]++;

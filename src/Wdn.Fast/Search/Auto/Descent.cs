@@ -25,12 +25,14 @@ internal sealed class Descent
     private readonly double[] costs = new double[MoveModel.Columns], violations = new double[MoveModel.Columns];
     private readonly UInt128[] proposals = new UInt128[ModelWalk.MostProposals];
     private readonly DescentMemory memory = new();
+    private readonly SeededRandom random;
     private Scored? best;
 
     public Descent(SizingTables tables, Prober prober, SeededRandom random, SimdTarget target)
     {
         this.tables = tables;
         this.prober = prober;
+        this.random = random;
         proposalExcesses = new((long)tables.LimitRows * ModelWalk.MostProposals);
         excesses = new((long)tables.LimitRows * MoveModel.Columns);
         designs = new byte[MoveModel.Columns * tables.Decisions];
@@ -49,7 +51,7 @@ internal sealed class Descent
         best = null;
         for (int round = 0; round < MostModels; round++)
         {
-            if (2 * tables.Live.Length <= MoveModel.MostMoves && memory.Visit(design) is { } known)
+            if (tables.FitsOneDescent && memory.Visit(design) is { } known)
             {
                 best = known.Beats(best) ? known : best;
                 break;
@@ -129,13 +131,12 @@ internal sealed class Descent
     private int ListMoves(byte[] design, ReadOnlySpan<int> region)
     {
         int count = 0;
+        Span<byte> others = stackalloc byte[4];
         foreach (int decision in region)
         {
-            Ladder ladder = tables.Ladders[decision];
-            byte own = design[decision];
-            foreach (byte other in (ReadOnlySpan<byte>)[ladder.Step(own, -1), ladder.Step(own, 1)])
+            foreach (byte other in others[..tables.Ladders[decision].ListMoves(design[decision], random, others)])
             {
-                if (other != own && count < MoveModel.MostMoves)
+                if (count < MoveModel.MostMoves)
                 {
                     moves[count++] = new(decision, other);
                 }

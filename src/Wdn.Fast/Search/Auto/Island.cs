@@ -9,6 +9,8 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class Island
 {
+    private const int LeastPatience = 40;
+
     private readonly SizingTables tables;
     private readonly SeededRandom random;
     private readonly FlowTree tree;
@@ -67,7 +69,7 @@ internal sealed class Island
                 Current = next;
                 fruitlessAttempts = 0;
             }
-            else if (++fruitlessAttempts > tables.Live.Length)
+            else if (++fruitlessAttempts > Patience(Current.Design))
             {
                 Retired.Add(Current);
                 Current = null;
@@ -93,7 +95,7 @@ internal sealed class Island
         bool isSettling = attempts++ <= tables.Live.Length / 10 || (!origin.IsFeasible && random.Next(2) == 0);
         if (isSettling)
         {
-            region.Add(kicks.PickDecision(design));
+            Aim(origin);
         }
         else
         {
@@ -102,6 +104,29 @@ internal sealed class Island
 
         region.Grow(MoveModel.MostMoves, design);
         return descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), isSettling ? null : origin);
+    }
+
+    /// <summary>The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone.</summary>
+    private int Patience(byte[] design)
+    {
+        int undone = 0;
+        foreach (int decision in tables.Live)
+        {
+            Ladder ladder = tables.Ladders[decision];
+            undone += ladder.CanBeLeftOut && ladder.IsLowest(design[decision]) ? 1 : 0;
+        }
+
+        return Math.Min(tables.Live.Length, Math.Max(LeastPatience, tables.Live.Length - undone));
+    }
+
+    /// <summary>Starts a region without changing anything: anywhere, or half of the time at what an infeasible design lacks.</summary>
+    private void Aim(Scored origin)
+    {
+        bool aimsAtLack = !origin.IsFeasible && !tables.FitsOneDescent && random.Next(2) == 0;
+        if (!aimsAtLack || !kicks.AimAtShortNode(tables.Problem.Loads[tracedLoad], Prober.Heads(tracedLoad), tree))
+        {
+            region.Add(kicks.PickDecision(origin.Design));
+        }
     }
 
     private void Kick(byte[] design, IReadOnlyList<Scored> donors)

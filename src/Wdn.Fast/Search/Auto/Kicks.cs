@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
@@ -15,6 +16,41 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         }
 
         return decision;
+    }
+
+    /// <summary>
+    /// Starts the region at a node whose pressure is short, or along the whole way that water takes to it. Returns false
+    /// if there is none.
+    /// </summary>
+    /// <param name="load">The load that the tree follows.</param>
+    /// <param name="heads">The design's heads under it.</param>
+    /// <param name="tree">The design's flows.</param>
+    public bool AimAtShortNode(Load load, ReadOnlySpan<double> heads, FlowTree tree)
+    {
+        List<int> lacking = [];
+        for (int node = 0; node < heads.Length; node++)
+        {
+            if (double.IsFinite(heads[node]) && heads[node] - load.Network.Nodes[node].Elevation < load.Pressures[node].Minimum)
+            {
+                lacking.Add(node);
+            }
+        }
+
+        if (lacking.Count == 0)
+        {
+            return false;
+        }
+
+        int chosen = lacking[random.Next(lacking.Count)];
+        region.Visit(chosen);
+        if (random.Next(2) == 0)
+        {
+            List<Signed> way = [];
+            tree.PathTo(chosen, way);
+            way.ForEach(step => region.Visit(tables.Graph.Origin(step)));
+        }
+
+        return true;
     }
 
     /// <summary>Moves the region's decision and a few neighbours a size or two.</summary>

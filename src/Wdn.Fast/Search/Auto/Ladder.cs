@@ -1,12 +1,27 @@
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast.Search.Auto;
 
-/// <summary>A decision's options in the order of the water that they can carry, so that the search can go a size up or down.</summary>
+/// <summary>
+/// A decision's options in the order of the water that they can carry, so that the search can go a size up or down.
+/// </summary>
+/// <remarks>
+/// An option is left off the ladder if another carries as much for no more, as a parallel pipe does against
+/// a replacement, or a cheap material against a dear one. Between the rungs it would be a wall that no single step
+/// crosses. It may still be needed, for a limit on velocity or the highest pressure, so it is kept as a side step from
+/// the rung that outdoes it.
+/// </remarks>
 internal sealed class Ladder
 {
     /// <summary>At the economic size, a pipe's flow grows about as this power of its diameter.</summary>
     private const double CapacityExponent = 2.3;
 
+    /// <summary>A side step is seldom the answer, so only one list of moves in so many has one.</summary>
+    private const int MovesPerSideStep = 4;
+
     private readonly byte[] options;
+    private readonly byte[] sideSteps;
     private readonly int[] rungs;
     private readonly double[] capacities;
 
@@ -15,8 +30,20 @@ internal sealed class Ladder
     public Ladder(IReadOnlyList<PipeOption> all, double[] diameters)
     {
         IEnumerable<int> indices = Enumerable.Range(0, all.Count);
-        options = [.. indices.OrderBy(option => diameters[option]).Select(option => (byte)option)];
-        rungs = [.. indices.Select(option => Array.IndexOf(options, (byte)option))];
+        bool Outdoes(int better, int worse) =>
+            diameters[worse] > 0
+            && diameters[better] >= diameters[worse]
+            && all[better].CostPerMetre <= all[worse].CostPerMetre
+            && (diameters[better] > diameters[worse] || all[better].CostPerMetre < all[worse].CostPerMetre || better < worse);
+
+        ILookup<bool, byte> isOutdone = indices.OrderBy(option => diameters[option]).ToLookup(option => indices.Any(other => Outdoes(other, option)), option => (byte)option);
+        options = [.. isOutdone[false]];
+        sideSteps = [.. isOutdone[true]];
+        int RungFor(int option) =>
+            Array.IndexOf(options, (byte)option) is >= 0 and int own ? own : Array.FindIndex(options, other => diameters[other] >= diameters[option]);
+
+        rungs = [.. indices.Select(RungFor)];
+        CanBeLeftOut = !all[options[0]].LaysPipe && options.Length > 2;
         capacities = [.. diameters.Select(diameter => Math.Pow(diameter, CapacityExponent))];
         Cheapest = (byte)indices.MinBy(option => all[option].CostPerMetre);
     }
@@ -27,6 +54,12 @@ internal sealed class Ladder
     public byte Top => options[^1];
 
     public byte Cheapest { get; }
+
+    /// <summary>Whether the lowest rung lays no pipe, so that the first step up pays for the trench as well.</summary>
+    public bool CanBeLeftOut { get; }
+
+    /// <summary>The most that <see cref="ListMoves"/> gives.</summary>
+    public int MostMoves => 2 + (CanBeLeftOut ? 1 : 0) + (sideSteps.Length > 0 ? 1 : 0);
 
     /// <summary>The option on a rung, from the lowest.</summary>
     public byte this[int rung] => options[rung];
@@ -39,7 +72,32 @@ internal sealed class Ladder
     public double Capacity(byte option) => capacities[option];
 
     /// <summary>The option some rungs higher or lower, as far as the ladder goes.</summary>
-    public byte Step(byte option, int by) => options[Math.Clamp(rungs[option] + by, 0, Count - 1)];
+    public byte Step(byte option, int by)
+    {
+        // From a side step, the first step up is onto its rung.
+        bool isBesideRung = options[rungs[option]] != option;
+        return options[Math.Clamp(rungs[option] + (isBesideRung && by > 0 ? by - 1 : by), 0, Count - 1)];
+    }
+
+    /// <summary>Writes the options worth trying in place of one, each once, and returns their number.</summary>
+    [MethodImpl(HotPass)]
+    public int ListMoves(byte own, SeededRandom random, Span<byte> moves)
+    {
+        int count = Add(Step(own, -1), own, moves, 0);
+        count = Add(Step(own, 1), own, moves, count);
+        if (CanBeLeftOut)
+        {
+            // A small pipe seldom repays its trench, so single steps would neither lay one nor take one out.
+            count = Add(IsLowest(own) ? options[2 + random.Next(Count - 2)] : options[0], own, moves, count);
+        }
+
+        if (sideSteps.Length > 0 && random.Next(MovesPerSideStep) == 0)
+        {
+            count = Add(sideSteps[random.Next(sideSteps.Length)], own, moves, count);
+        }
+
+        return count;
+    }
 
     /// <summary>The highest rung with no more than a capacity; failing that, the lowest.</summary>
     public int RungBelow(double capacity)
@@ -52,4 +110,12 @@ internal sealed class Ladder
 
         return rung;
     }
+
+    [MethodImpl(Inline)]
+    private static int Add(byte other, byte own, Span<byte> moves, int count)
+    {
+        moves[count] = other;
+        return other == own || moves[..count].Contains(other) ? count : count + 1;
+    }
+
 }

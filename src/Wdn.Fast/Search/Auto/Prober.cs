@@ -10,10 +10,14 @@ internal sealed class Prober(RunState run, Workspace workspace)
     /// <summary>Float's error is nearly always far below its bound, so only designs this near are confirmed in double.</summary>
     private const double NearlyFeasible = 2e-4;
 
+    /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
+    private const double LeastFlow = 1e-10;
+
     private readonly IEvaluator evaluator = workspace.CreateEvaluator();
     private readonly int length = run.Problem.Decisions.Count;
     private readonly int nodes = run.Problem.Network.Nodes.Count;
     private readonly double[] heads = new double[run.Problem.Loads.Count * run.Problem.Network.Nodes.Count];
+    private readonly double[][] flows = [.. run.Problem.Loads.Select(_ => new double[run.Compiled.Plan.Graph.Edges.Count])];
     private long allowance;
 
     /// <summary>Its work since the last <see cref="Restart"/>.</summary>
@@ -25,7 +29,7 @@ internal sealed class Prober(RunState run, Workspace workspace)
     public ReadOnlySpan<double> Heads(int load) => heads.AsSpan(load * nodes, nodes);
 
     /// <summary>The last anchor's flows under a load, by edge.</summary>
-    public double[] Flows(int load) => evaluator.AnchorFlows(load);
+    public double[] Flows(int load) => flows[load];
 
     public void Restart(long evaluations)
     {
@@ -45,6 +49,15 @@ internal sealed class Prober(RunState run, Workspace workspace)
         double violation = evaluator.Anchor(design, heads);
         violation = violation <= Solution.Tolerance ? 0 : violation;
         Tally.RecordExact(design, cost, violation);
+        for (int load = 0; load < flows.Length; load++)
+        {
+            double[] solved = evaluator.AnchorFlows(load);
+            for (int edge = 0; edge < solved.Length; edge++)
+            {
+                flows[load][edge] = Math.Abs(solved[edge]) < LeastFlow ? 0 : solved[edge];
+            }
+        }
+
         return new(design, cost, violation);
     }
 

@@ -41,20 +41,25 @@ internal sealed class Region(SizingTables tables, SeededRandom random)
     public void Grow(int count, byte[]? design)
     {
         bool takesAll = design is null || tables.Live.Length <= count;
+
+        // Where few pipes are built, those that can trade against each other lie far apart. Skipping more reaches further.
+        double chanceOfUnbuilt = takesAll || !tables.AnyCanBeLeftOut ? ChanceOfSmallest : ChanceOfSmallest / (1 << random.Next(4));
         while (Decisions.Count < count && frontier.TryDequeue(out int vertex))
         {
             foreach (Signed step in tables.Graph.Leaving(vertex))
             {
                 Visit(tables.Graph.Destination(step));
                 int decision = tables.DecisionOf[step.Index];
-                if (decision >= 0 && IsNew(decision)
-                    && (takesAll || !tables.Ladders[decision].IsLowest(design![decision]) || random.NextDouble() < ChanceOfSmallest))
+                if (decision >= 0 && IsNew(decision) && (takesAll || IsDrawn(tables.Ladders[decision], design![decision], chanceOfUnbuilt)))
                 {
                     Decisions.Add(decision);
                 }
             }
         }
     }
+
+    private bool IsDrawn(Ladder ladder, byte option, double chanceOfUnbuilt) =>
+        !ladder.IsLowest(option) || random.NextDouble() < (ladder.CanBeLeftOut ? chanceOfUnbuilt : ChanceOfSmallest);
 
     /// <summary>Marks a decision as seen, and returns whether it is live and had not been.</summary>
     private bool IsNew(int decision)
@@ -64,7 +69,8 @@ internal sealed class Region(SizingTables tables, SeededRandom random)
         return isNew;
     }
 
-    private void Visit(int vertex)
+    /// <summary>Lets the region grow from a vertex.</summary>
+    public void Visit(int vertex)
     {
         if (vertexSeen[vertex] != stamp)
         {

@@ -27,6 +27,8 @@ internal sealed class SizingTables
         }
 
         Corridors = new(Plan, Live);
+        AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
+        FitsOneDescent = Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
 
     public HydraulicPlan Plan { get; }
@@ -55,6 +57,11 @@ internal sealed class SizingTables
     public bool[] IsLive { get; }
 
     public Corridors Corridors { get; }
+
+    public bool AnyCanBeLeftOut { get; }
+
+    /// <summary>Whether a descent has room for the moves of every decision.</summary>
+    public bool FitsOneDescent { get; }
 
     private Ladder[] BuildLadders()
     {
