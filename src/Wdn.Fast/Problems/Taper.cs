@@ -4,10 +4,10 @@ namespace Wdn.Fast.Problems;
 internal static class Taper
 {
     /// <summary>A pipe that carries less than this, in m³/s, has no upstream end to speak of.</summary>
-    public const double LeastFlow = 1e-6;
+    public const double LeastFlow = 1e-5;
 
-    /// <summary>Several feeding pipes may share that flow, so they count from less.</summary>
-    public const double LeastFeed = LeastFlow / 100;
+    /// <summary>Several feeding pipes may share that flow, so they count from less, but not from the rounding noise in a dead end.</summary>
+    public const double LeastFeed = LeastFlow / 10;
 
     /// <summary>Bores this near, in m, are equal.</summary>
     public const double Tolerance = 1e-6;

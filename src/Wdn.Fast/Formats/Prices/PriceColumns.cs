@@ -76,7 +76,7 @@ internal sealed class PriceColumns
     /// <summary>Which columns were taken, and which were not.</summary>
     public string Describe()
     {
-        string bore = roles.ContainsKey(Inside) ? Quote(roles[Inside])
+        string bore = roles.TryGetValue(Inside, out int inside) ? Quote(inside)
             : roles.TryGetValue(Wall, out int wall) ? $"{Quote(roles[Outside])} less twice {Quote(wall)}"
             : $"{Quote(roles[Outside])} and {Quote(roles[Sdr])}";
         string[] parts =

@@ -81,7 +81,7 @@ internal sealed unsafe class LimitPass<TLanes, T>(Aligned<TLanes> heads, Aligned
         for (nint index = 0; index < taper.Limits.Length; index++)
         {
             ref TaperPipe<T> pipe = ref taper.Limits[index];
-            TLanes flow = edges[pipe.FlowSlot] * TLanes.Broadcast(pipe.Factor);
+            TLanes flow = edges[pipe.FlowSlot] * TLanes.Broadcast(pipe.Factor) * taper.Shares.Pick<TLanes>(index, rows + pipe.Row);
             TLanes least = edges[pipe.ScaleSlot] * LaneMath<TLanes, T>.Of(Taper.LeastFlow);
             TLanes upstream = TLanes.IfLess(default, flow, widestFeeds[pipe.From], widestFeeds[pipe.To]);
             TLanes feed = TLanes.IfLess(least, TLanes.Abs(flow), upstream, unbounded);

@@ -51,6 +51,7 @@ internal sealed class TaperTables<T>
 
         Limits = new([.. limited.Select(pipe => Describe(pipe.Edge))]);
         NeededWidths = new(limited.Count, problem.MostOptions);
+        Shares = new(limited.Count, problem.MostOptions);
         foreach ((int position, (int edge, int link)) in limited.Index())
         {
             for (int option = 0; option < plan.Sizing.Options(plan.Graph.Edges[edge]); option++)
@@ -58,6 +59,7 @@ internal sealed class TaperTables<T>
                 PipeWork work = problem.WorkOn(link, option);
                 double needed = work.Bore.Diameter - load.Load.Pipes[link].Taper - Taper.Tolerance;
                 NeededWidths.Set(position, option, work.Option.LaysPipe ? Taper.Weight * needed : -Unbounded);
+                Shares.Set(position, option, plan.Sizing.Share(plan.Graph.Edges[edge], link, option));
             }
         }
 
@@ -78,4 +80,7 @@ internal sealed class TaperTables<T>
 
     /// <summary>For each of <see cref="Limits"/>, the width that must feed it.</summary>
     public OptionTables<T> NeededWidths { get; }
+
+    /// <summary>For each of <see cref="Limits"/>, the pipe's part of its edge's flow.</summary>
+    public OptionTables<T> Shares { get; }
 }
