@@ -27,12 +27,13 @@ public class SavedFileTests
         AssertHolds(JsonNode.Parse(File.ReadAllText(path)), JsonNode.Parse(ResultFile.Read(path).ToJson()), file);
     }
 
-    [Fact]
-    public void A_saved_result_is_still_a_design_of_its_problem_file()
+    [Theory]
+    [InlineData("solve.json"), InlineData("town/pipes.csv"), InlineData("town/design.inp")]
+    public void A_saved_output_is_still_a_design_of_its_problem_file(string file)
     {
         string result = Path.Combine(Saved, "format-1", "solve.json");
         Problem problem = Problem.Load(Path.Combine(Saved, "format-1", "town", "problem.json"));
-        Solution solution = problem.Evaluate(problem.ReadDesign(result));
+        Solution solution = problem.Evaluate(problem.ReadDesign(Path.Combine(Saved, "format-1", file)));
         Assert.Equal((true, ((SolveRecord)ResultFile.Read(result)).Cost), (solution.Feasible, solution.Cost));
     }
 

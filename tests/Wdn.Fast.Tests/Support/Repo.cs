@@ -22,6 +22,9 @@ internal static class Repo
 
     public static string Input(string name) => Path.Combine(Root, "tests", "Wdn.Fast.Tests", "Inputs", name);
 
+    /// <summary>A file of the manual's example town.</summary>
+    public static string Example(string name) => Path.Combine(Root, "docs", "example", name);
+
     public static string SharedProblem(string name, string file = "problem.json") => Path.Combine(Shared, "problems", name, file);
 
     /// <summary>EPANET's verdict. One at a time, because the first call installs it.</summary>
@@ -53,6 +56,11 @@ internal static class Repo
 public sealed class SharedTheoryAttribute : TheoryAttribute
 {
     public SharedTheoryAttribute() => Skip = Repo.NoShared;
+}
+
+public sealed class JudgeFactAttribute : FactAttribute
+{
+    public JudgeFactAttribute() => Skip = Repo.NoJudge;
 }
 
 public sealed class EpanetFactAttribute : FactAttribute
