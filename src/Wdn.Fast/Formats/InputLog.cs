@@ -14,6 +14,7 @@ internal sealed class InputLog
     public const int MaxFileBytes = 256 << 20;
     private const int MaxErrors = 25;
     private const int MaxQuoted = 80;
+    private const int ManyWarnings = 100;
 
     private readonly List<string> errors = [];
     private readonly HashSet<string> said = [];
@@ -57,6 +58,13 @@ internal sealed class InputLog
     public InputException Fatal(Place place, string cause) => new([.. errors, $"{place}: {cause}"]);
 
     public void Warn(Place place, string cause) => AddOnce(Warnings, $"{place}: {cause}");
+
+    /// <summary>For a warning that any number of lines may earn.</summary>
+    public void WarnSparingly(Place place, string cause)
+    {
+        bool isFull = Warnings.Count >= ManyWarnings;
+        Warn(isFull ? new(place.File) : place, isFull ? $"more lines have faults, past the {ManyWarnings} warnings that are shown" : cause);
+    }
 
     public void Note(Place place, string text) => AddOnce(Notes, $"{place}: {text}");
 

@@ -40,6 +40,11 @@ internal sealed record JsonItem(Place Place, string Key, JsonTokenType Kind, str
     /// <summary>The members by their known keys, in any letter case. Unknown and repeated keys are errors; nulls are left out.</summary>
     public Dictionary<string, JsonItem> Members(string[] known, InputLog log)
     {
+        foreach (JsonItem member in Children.Where(member => member.Kind == JsonTokenType.Null))
+        {
+            log.WarnSparingly(member.Place, $"{InputLog.Quote(member.Key)} is null, and counts as left out");
+        }
+
         Dictionary<string, JsonItem> members = [];
         foreach (JsonItem member in Children.Where(member => member.Kind != JsonTokenType.Null && member.Key != "$schema"))
         {

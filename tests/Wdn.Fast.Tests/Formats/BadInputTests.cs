@@ -92,6 +92,9 @@ public class BadInputTests
             + "H B E 99 PCV 50 2 K\n[CURVES]\nK 0 9\nK 9 5\nK 20 1\n[PATTERNS]\nS 1 2\n[STATUS]\nV 55\n[EMITTERS]\nF 0.1\n[DEMANDS]\nB 1 S\n[TIMES]\nPattern Start 1:00\n"
             + "[CONTROLS]\nLINK U OPEN IF NODE E BELOW 41\nLINK P5 CLOSED AT CLOCKTIME 2 AM\n[COORDINATES]\nA 1 2\n[VERTICES]\nP1 3 4";
         string saved = Tool.Run("solve", "two-loop", "--max-evaluations", "50", "--json").Output;
+        Array.ForEach(["town.inp", "supplier.csv"], name => File.Copy(Repo.Example(name), scratch[name]));
+        Tool.Succeed("solve", Repo.Example("growth.json"), "--max-evaluations", "300", "--out", scratch["out"]);
+        Problem growth = Problem.Load(Repo.Example("growth.json"));
         (string Name, string Text, Action<string> Read)[] files =
         [
             ("m.inp", Models.CleanWith(extras), path => Problem.Open(path, new() { AllowBareModel = true }).Evaluate([])),
@@ -100,6 +103,10 @@ public class BadInputTests
             ("s.csv", "List\nDiameter (mm);\"Unit cost\"\n100;27,5 €\n200;1.092,25 €\n", path => Solve(Problem.FromModel(scratch["model.inp"], path, "20"))),
             ("r.json", saved, path => Problem.Load("two-loop").ReadDesign(path)),
             ("r.json", saved, path => Assert.NotEmpty(ResultFile.Read(path).Tables().ToList())),
+            ("g.json", File.ReadAllText(Repo.Example("growth.json")), path => Solve(Problem.Load(path))),
+            ("s.csv", File.ReadAllText(Repo.Example("supplier.csv")), path => Solve(Problem.FromModel(scratch["model.inp"], path, "20"))),
+            .. ((string[])["pipes.csv", "design.inp", "result.json"])
+                .Select(name => (name, File.ReadAllText(scratch[$"out/{name}"]), (Action<string>)(path => growth.Evaluate(growth.ReadDesign(path))))),
         ];
         scratch.Write("model.inp", Models.Clean);
         scratch.Write("sizes.csv", "diameter,cost\n100,1\n300,2");
@@ -113,6 +120,15 @@ public class BadInputTests
         }
 
         Assert.InRange(accepted, cases / 20, cases * 19 / 20);
+    }
+
+    [Fact]
+    public void A_key_that_is_null_counts_as_left_out_with_a_warning()
+    {
+        using var scratch = new Scratch();
+        Array.ForEach(["town.inp", "supplier.csv"], name => File.Copy(Repo.Example(name), scratch[name]));
+        string text = File.ReadAllText(Repo.Example("growth.json")).Replace("2.2", "null", StringComparison.Ordinal);
+        Assert.EndsWith("p.json:10: 'multiplier' is null, and counts as left out", Assert.Single(Problem.Load(scratch.Write("p.json", text)).Warnings));
     }
 
     private static void Solve(Problem problem)
