@@ -51,10 +51,20 @@ internal sealed class Campaign
         clock.Start();
         int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
         int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Crew.Run(workers, _ =>
         {
-            var workspace = new Workspace(compiled, options.Target);
-            search.RunAll(() => Take(workspace, threadsEach), Finish, (count + workers - 1) / workers);
+            try
+            {
+                var workspace = new Workspace(compiled, options.Target);
+                search.RunAll(() => Take(workspace, threadsEach, stop.Token), Finish, (count + workers - 1) / workers);
+            }
+            catch
+            {
+                // The campaign has failed, so the other workers end their runs and take no more.
+                stop.Cancel();
+                throw;
+            }
         });
         clock.Stop();
         return Snapshot();
@@ -77,16 +87,16 @@ internal sealed class Campaign
         };
     }
 
-    private RunState? Take(Workspace workspace, int threads)
+    private RunState? Take(Workspace workspace, int threads, CancellationToken stop)
     {
         lock (gate)
         {
-            if (cancellation.IsCancellationRequested || !seeds.TryDequeue(out long seed))
+            if (stop.IsCancellationRequested || !seeds.TryDequeue(out long seed))
             {
                 return null;
             }
 
-            running.Add(new(options, seed, threads, workspace, cancellation));
+            running.Add(new(options, seed, threads, workspace, stop));
             return running[^1];
         }
     }

@@ -9,7 +9,10 @@ internal static class Crew
     public static void Run(int threads, Action<int> work)
     {
         Task[] others = [.. Enumerable.Range(1, threads - 1).Select(index => Task.Factory.StartNew(() => work(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
-        work(0);
-        Task.WhenAll(others).GetAwaiter().GetResult();
+        var own = new Task(() => work(0));
+        own.RunSynchronously(TaskScheduler.Default);
+
+        // Even after a throw, no work may outlive the call.
+        Task.WhenAll([own, .. others]).GetAwaiter().GetResult();
     }
 }

@@ -8,9 +8,6 @@ namespace Wdn.Fast.Search;
 /// <summary>One run of a search: its seed, its budget and clock, and its tally.</summary>
 internal sealed class RunState
 {
-    /// <summary>Float may see a miss of this much, in m, in a design that is feasible.</summary>
-    private const double SearchSlack = 2e-3;
-
     private readonly SolveOptions options;
     private readonly CancellationToken cancellation;
     private readonly long started = Stopwatch.GetTimestamp();
@@ -80,7 +77,7 @@ internal sealed class RunState
     [MethodImpl(HotPass)]
     public void Record(ReadOnlySpan<byte> designs, ReadOnlySpan<double> costs, ReadOnlySpan<double> violations, double exponent = 1)
     {
-        double slack = exponent == 1 ? SearchSlack : Math.Pow(SearchSlack, exponent);
+        double slack = exponent == 1 ? Tally.SearchSlack : Math.Pow(Tally.SearchSlack, exponent);
         int length = Problem.HighestOptions.Length;
         Tally tally = Tally;
         for (int design = 0; design < costs.Length; design++)

@@ -1,4 +1,5 @@
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
 
@@ -45,6 +46,8 @@ public sealed record SolveOptions
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxEvaluations ?? 1, 1, nameof(MaxEvaluations));
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(TimeLimit ?? TimeSpan.MaxValue, TimeSpan.Zero, nameof(TimeLimit));
+        Require.Between(StopAtCost, double.NegativeInfinity, double.PositiveInfinity);
+        Require.Defined(Target);
         if (!StartDesign.IsEmpty)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(StartDesign.Length, problem.Decisions.Count);

@@ -15,6 +15,9 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     /// <summary>Published costs are rounded to the cent.</summary>
     public const double CostSlack = 0.005;
 
+    /// <summary>Float may see a miss of this much, in m, in a design that is feasible.</summary>
+    public const double SearchSlack = 2e-3;
+
     private readonly List<Improvement> history = [];
     private readonly byte[] best = first.ToArray();
 
@@ -35,7 +38,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
 
     /// <summary>
     /// Counts a design that was solved at search precision. If it would be the best and misses its limits by no more
-    /// than the slack, double precision decides. Returns its violation: then zero, or the slack.
+    /// than the slack, double precision decides. Returns its violation, which is then zero only if it is feasible.
     /// </summary>
     [MethodImpl(Inline)]
     public double Record(ReadOnlySpan<byte> design, double cost, double violation, double slack)
@@ -43,7 +46,8 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         Count(violation);
         if (violation <= slack & cost < BestCost - CostSlack)
         {
-            return Confirm(design, slack);
+            // A design that fails in double must look infeasible, whatever float saw.
+            return Confirm(design, Math.Max(violation, slack / 10));
         }
 
         if (violation < BestViolation)
@@ -135,12 +139,12 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         Unconverged += double.IsFinite(violation) ? 0 : 1;
     }
 
-    private double Confirm(ReadOnlySpan<byte> design, double slack)
+    private double Confirm(ReadOnlySpan<byte> design, double violationIfNot)
     {
         if (!workspace.Confirms(design))
         {
-            KeepNearest(design, slack);
-            return slack;
+            KeepNearest(design, violationIfNot);
+            return violationIfNot;
         }
 
         KeepFeasible(design, new(Evaluations, clock(), workspace.Problem.Cost(design)));

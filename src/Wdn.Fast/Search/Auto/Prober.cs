@@ -7,9 +7,6 @@ namespace Wdn.Fast.Search.Auto;
 /// <summary>One thread's hydraulics, held to its share of the run's budget.</summary>
 internal sealed class Prober(RunState run, Workspace workspace)
 {
-    /// <summary>Float's error is nearly always far below its bound, so only designs this near are confirmed in double.</summary>
-    private const double NearlyFeasible = 2e-4;
-
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
 
@@ -69,7 +66,7 @@ internal sealed class Prober(RunState run, Workspace workspace)
         evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], default, excesses);
         for (int index = 0; index < count; index++)
         {
-            violations[index] = Tally.Record(designs.Slice(index * length, length), costs[index], violations[index], NearlyFeasible);
+            violations[index] = Tally.Record(designs.Slice(index * length, length), costs[index], violations[index], Tally.SearchSlack);
         }
 
         return count == costs.Length;

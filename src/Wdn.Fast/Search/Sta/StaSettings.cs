@@ -1,4 +1,5 @@
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
 
@@ -71,11 +72,11 @@ public sealed record StaSettings
     {
         ArgumentOutOfRangeException.ThrowIfNegative(Iterations ?? 0, nameof(Iterations));
         ArgumentOutOfRangeException.ThrowIfLessThan(SearchEnforcement ?? 1, 1, nameof(SearchEnforcement));
-        ArgumentOutOfRangeException.ThrowIfNegative(Penalty ?? 0, nameof(Penalty));
-        ArgumentOutOfRangeException.ThrowIfNegative(PenaltyEnd ?? 0, nameof(PenaltyEnd));
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(PenaltyExponent);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(RestorationProbability, Math.Clamp(RestorationProbability, 0, 1));
-        ArgumentOutOfRangeException.ThrowIfNotEqual(RiskProbability, Math.Clamp(RiskProbability, 0, 1));
+        Require.Between(Penalty, 0, double.MaxValue);
+        Require.Between(PenaltyEnd, 0, double.MaxValue);
+        Require.Between(PenaltyExponent, double.Epsilon, double.MaxValue);
+        Require.Between(RestorationProbability, 0, 1);
+        Require.Between(RiskProbability, 0, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(SwapFactor, 2);
         ArgumentOutOfRangeException.ThrowIfLessThan(ShiftFactor, 1);
         ArgumentOutOfRangeException.ThrowIfNegative(SymmetryFactor);
