@@ -21,9 +21,7 @@ public class BatchEvaluatorTests
             }
 
             Work();
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            Work();
-            Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+            Assert.Equal(0, Allocations.Of(Work));
         }
     }, devices);
 
