@@ -14,11 +14,14 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
 {
     private const double ClosedResistance = 1e8 / (0.3048 * 0.3048);
     private const double LargestHeldHead = 1e4;
+    private const int MostStalls = 3;
     private const double HeadTolerance = 1e-7;
+    private const double RivalTolerance = 1e-4;
     private const double FlowTolerance = 1e-9;
 
     private Bore bore;
     private double resistance;
+    private int stalls;
 
     public Link? Link => link;
 
@@ -29,6 +32,9 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     public LinkCommand Command { get; private set; }
 
     public BranchStatus Status { get; private set; }
+
+    /// <summary>Whether a PRV or PSV is open only because its flow has no other way.</summary>
+    public bool IsForced { get; private set; }
 
     public double Flow { get; private set; }
 
@@ -52,6 +58,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         }
 
         bore = next;
+        stalls = 0;
         Obey(link?.Command ?? LinkCommand.Open);
     }
 
@@ -82,6 +89,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         };
         if (link?.Pump is PumpCurve.ConstantPower && slope > ClosedResistance)
         {
+            stalls++;
             Enter(BranchStatus.Closed);
             return Linearise(drop) + 1;
         }
@@ -91,9 +99,12 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         return Math.Abs(drop - loss);
     }
 
-    public void Update(double changeOfDrop)
+    /// <param name="changeOfDrop">What Newton's step does to the drop in head.</param>
+    /// <param name="heldBack">The part of that step that is not taken.</param>
+    public void Update(double changeOfDrop, double heldBack)
     {
         double flow = Linear.Flow + Linear.Conductance * changeOfDrop;
+        flow -= heldBack * (flow - Flow);
         Flow = link?.Pump is PumpCurve.ConstantPower && Status == BranchStatus.Open ? Math.Max(flow, Flow / 2) : flow;
     }
 
@@ -113,8 +124,35 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         return changed;
     }
 
+    /// <summary>Opens a closed PRV or PSV that still leaks forward. Returns whether it did.</summary>
+    public bool GiveWay()
+    {
+        bool leaks = Regulates && Status == BranchStatus.Closed && Flow > FlowTolerance && !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+        if (leaks)
+        {
+            Enter(BranchStatus.Open);
+            IsForced = true;
+        }
+
+        return leaks;
+    }
+
+    /// <summary>Gives a constant-power pump that has stalled once a second start. Returns whether it did.</summary>
+    public bool Restart()
+    {
+        bool restarts = stalls == 1 && Status == BranchStatus.Closed && !Command.IsClosed && !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+        if (restarts)
+        {
+            stalls++;
+            Enter(BranchStatus.Open);
+        }
+
+        return restarts;
+    }
+
     private void Enter(BranchStatus status)
     {
+        IsForced = false;
         Status = status;
         Flow = status == BranchStatus.Closed ? 0
             : link is null ? physics.Network.Nodes[from].Emitter
@@ -124,10 +162,12 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     private BranchStatus PlainStatus(double drop)
     {
         IReadOnlyList<Node> nodes = physics.Network.Nodes;
-        bool forward = link is null || !(nodes[from].IsEmpty || nodes[to].IsFull);
-        bool backward = link is null ? physics.Network.EmittersTakeBackflow : !(nodes[to].IsEmpty || nodes[from].IsFull || link.HasCheckValve || link.Pump is not null);
+        bool forward = link is not { HeedsTanks: true } || !(nodes[from].IsEmpty || nodes[to].IsFull);
+        bool backward = link is null ? physics.Network.EmittersTakeBackflow
+            : !((link.HeedsTanks && (nodes[to].IsEmpty || nodes[from].IsFull)) || link.HasCheckValve || link.Pump is not null);
         double speed = Command.Setting ?? 1;
-        double drive = link?.Pump is PumpCurve.ConstantPower ? (Status == BranchStatus.Closed ? drop - 30.48 : 1) : drop + (link?.Pump?.MaxHead * speed * speed ?? 0);
+        double drive = link?.Pump is PumpCurve.ConstantPower ? (Status != BranchStatus.Closed ? 1 : stalls < MostStalls ? drop - 30.48 : 0)
+            : drop + (link?.Pump?.MaxHead * speed * speed ?? 0);
         bool closed = Status == BranchStatus.Closed
             ? !(forward && drive > HeadTolerance) && !(backward && drive < -HeadTolerance)
             : (!forward && (Flow > FlowTolerance || !backward)) || (!backward && Flow < -FlowTolerance) || (link?.Pump is not null && drive < -HeadTolerance);
@@ -154,9 +194,20 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
             return BranchStatus.Closed;
         }
 
-        bool throttles = Status == BranchStatus.Active ? upstream - downstream >= HeadLoss.Valve(link, null, Flow).Loss - HeadTolerance
-            : reduces ? downstream > HeldHead + HeadTolerance
-            : upstream < HeldHead - HeadTolerance;
+        double excess = reduces ? downstream - HeldHead : HeldHead - upstream;
+        if (IsForced)
+        {
+            IsForced = excess > HeadTolerance;
+            return BranchStatus.Open;
+        }
+
+        // Only another valve that holds the same node can keep it from this one's setting.
+        if (Status == BranchStatus.Active && Math.Abs(excess) > RivalTolerance)
+        {
+            return excess > 0 ? BranchStatus.Closed : BranchStatus.Open;
+        }
+
+        bool throttles = Status == BranchStatus.Active ? upstream - downstream >= HeadLoss.Valve(link, null, Flow).Loss - HeadTolerance : excess > HeadTolerance;
         return throttles ? BranchStatus.Active : BranchStatus.Open;
     }
 }

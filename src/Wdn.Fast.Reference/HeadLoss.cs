@@ -61,6 +61,8 @@ internal static class HeadLoss
         if (valve.Kind == LinkKind.Gpv)
         {
             (double loss, double gradient) = Interpolate(valve.Curve, Math.Abs(flow));
+            double intercept = loss - gradient * Math.Abs(flow);
+            loss = intercept + Math.Max(gradient, 0) * Math.Abs(flow);
             return (flow < 0 ? -loss : loss, gradient);
         }
 

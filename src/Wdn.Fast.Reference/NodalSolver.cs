@@ -20,6 +20,7 @@ internal sealed class NodalSolver
     private readonly double[] change;
     private readonly SparseCholesky matrix;
     private readonly bool[] everSupplied;
+    private readonly bool[] customers;
     private bool[] supplied;
 
     public NodalSolver(Physics physics)
@@ -27,6 +28,7 @@ internal sealed class NodalSolver
         network = physics.Network;
         bool[] closed = network.AlwaysClosed();
         supplied = everSupplied = network.Supplied(closed);
+        customers = network.Customers();
         branchOfLink = [.. network.Links.Select((link, index) => closed[index] || !everSupplied[link.From] ? null : new Branch(physics, link, link.From, link.To))];
         int[] emitters = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => network.Nodes[node].Emitter > 0 && everSupplied[node])];
         branches = [.. branchOfLink.OfType<Branch>(), .. emitters.Select((node, index) => new Branch(physics, null, node, network.Nodes.Count + index))];
@@ -41,6 +43,11 @@ internal sealed class NodalSolver
 
     /// <summary>After a solve, a node's head; negative infinity where it is cut off.</summary>
     public double Head(int node) => supplied[node] ? heads[node] : double.NegativeInfinity;
+
+    public int CustomersCutOff => customers.Where((isCustomer, node) => isCustomer && !supplied[node]).Count();
+
+    /// <summary>The metres by which the PSVs that had to open miss their pressures.</summary>
+    public double ForcedMiss => branches.Where(branch => branch.IsForced && branch.Link!.Kind == LinkKind.Psv).Sum(valve => valve.HeldHead - heads[valve.From]);
 
     public double Flow(int link) => branchOfLink[link]?.Flow ?? 0;
 
@@ -69,7 +76,8 @@ internal sealed class NodalSolver
             if (balanced || sinceCheck > 25)
             {
                 sinceCheck = 0;
-                if (CheckStatuses(firstChangeOnly: iteration > MaxIterations / 4))
+                bool changed = CheckStatuses(firstChangeOnly: iteration > MaxIterations / 4);
+                if (changed || (balanced && (branches.Any(Reopens) || ApplyControls())))
                 {
                     Linearise();
                 }
@@ -79,7 +87,8 @@ internal sealed class NodalSolver
                 }
             }
 
-            Step();
+            // A short step now and then breaks the cycles that the kinks of a curve can cause.
+            Step(heldBack: iteration > 40 && iteration % 3 == 0 ? 0.5 : 0);
         }
 
         return false;
@@ -103,7 +112,7 @@ internal sealed class NodalSolver
         return energy < 1e-9 + 1e-13 * largestHead && change.All(surplus => Math.Abs(surplus) < 1e-13 + 1e-12 * largestFlow);
     }
 
-    private void Step()
+    private void Step(double heldBack)
     {
         matrix.Clear();
         Surpluses(branch => branch.Linear.Flow);
@@ -129,10 +138,10 @@ internal sealed class NodalSolver
         }
 
         matrix.Solve(change);
-        Array.ForEach(branches, branch => branch.Update(change[branch.From] - change[branch.To]));
+        Array.ForEach(branches, branch => branch.Update(change[branch.From] - change[branch.To], heldBack));
         for (int node = 0; node < heads.Length; node++)
         {
-            heads[node] += change[node];
+            heads[node] += (1 - heldBack) * change[node];
         }
 
         // A held node's balance goes to its valve, whose other end sees it in the next step.
@@ -170,8 +179,16 @@ internal sealed class NodalSolver
             changed |= branch.CheckStatus(Seen(branch.From), Seen(branch.To));
         }
 
-        IEnumerable<PressureControl> acting = network.Controls.Where(control =>
-            everSupplied[control.Node] && (control.WhenAbove ? heads[control.Node] > control.Head : heads[control.Node] < control.Head));
+        return changed;
+    }
+
+    private bool Reopens(Branch branch) => branch.Link is not null && (branch.GiveWay() || (supplied[branch.From] && supplied[branch.To] && branch.Restart()));
+
+    /// <summary>What a control does is never undone, so this waits for heads that are a solution.</summary>
+    private bool ApplyControls()
+    {
+        bool changed = false;
+        IEnumerable<PressureControl> acting = network.Controls.Where(control => everSupplied[control.Node] && control.ActsAt(heads[control.Node]));
         foreach (PressureControl control in acting.Reverse().DistinctBy(control => control.Link))
         {
             if (branchOfLink[control.Link] is { } branch && branch.Command != control.Command)
@@ -179,6 +196,11 @@ internal sealed class NodalSolver
                 branch.Obey(control.Command);
                 changed = true;
             }
+        }
+
+        foreach (Branch valve in branches.Where(branch => changed && branch.IsForced))
+        {
+            valve.Obey(valve.Command);
         }
 
         return changed;

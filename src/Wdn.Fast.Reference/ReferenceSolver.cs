@@ -24,7 +24,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
                 return double.PositiveInfinity;
             }
 
-            sum += LostSupply * load.Network.Nodes.Where((node, index) => node.Demand != 0 && double.IsInfinity(solver.Head(index))).Count();
+            sum += LostSupply * solver.CustomersCutOff + (solver.ForcedMiss > 0 && load.HasLimits ? solver.ForcedMiss : 0);
             foreach (double excess in AtNodes(load, solver).Concat(InPipes(load, solver, work)).Where(excess => excess > 0))
             {
                 sum += Math.Pow(excess, exponent);

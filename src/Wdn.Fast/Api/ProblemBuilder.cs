@@ -45,7 +45,7 @@ public sealed class ProblemBuilder
     {
         var log = new InputLog();
         InpModel model = InpReader.Read(TextFile.Read(modelPath, log), log);
-        return new(model, ProblemOrigin.Of(model.File, log));
+        return new(model, ProblemOrigin.Of(model, log));
     }
 
     /// <summary>Adds a source with a fixed head, in m.</summary>

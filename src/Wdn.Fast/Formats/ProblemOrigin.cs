@@ -1,3 +1,5 @@
+using Wdn.Fast.Formats.Inp;
+
 namespace Wdn.Fast.Formats;
 
 /// <summary>Where a problem came from and what is said of it. Solvers and searches never see this.</summary>
@@ -11,6 +13,9 @@ internal sealed record ProblemOrigin(string Name)
     /// <summary>The file that the network was read from, kept so that a design can be written into it.</summary>
     public TextFile? Model { get; init; }
 
+    /// <summary>The line of that file on which each link stands.</summary>
+    public IReadOnlyList<int> LinkLines { get; init; } = [];
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>How the input was understood, such as which columns of a price list were taken.</summary>
@@ -22,9 +27,12 @@ internal sealed record ProblemOrigin(string Name)
     /// <summary>Every file that was read, so that no output replaces one.</summary>
     public IReadOnlyList<string> InputFiles { get; init; } = [];
 
-    public static ProblemOrigin Of(TextFile model, InputLog log) => new(Path.GetFileNameWithoutExtension(model.Path))
+    public Place PlaceOf(int link) => new(Model?.Path ?? Name, link < LinkLines.Count ? LinkLines[link] : 0);
+
+    public static ProblemOrigin Of(InpModel model, InputLog log) => new(Path.GetFileNameWithoutExtension(model.File.Path))
     {
-        Model = model,
+        Model = model.File,
+        LinkLines = model.LinkLines,
         Warnings = log.Warnings,
         Notes = log.Notes,
         InputFiles = log.Files,

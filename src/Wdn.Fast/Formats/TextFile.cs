@@ -62,6 +62,9 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
         return new(path, text, encoding, mark, whole[text.Length..].Replace('\uFFFD', '\0'));
     }
 
+    /// <summary>The line of a position in the text.</summary>
+    public Place PlaceOf(int position) => new(Path, 1 + Text.AsSpan(0, position).Count(Text.Contains('\n') ? '\n' : '\r'));
+
     public byte[] ToBytes() => [.. Mark, .. Encoding.GetBytes(Text + Padding)];
 
     /// <summary>What other scripts, Central European letters and damaged UTF-8 look like in the western code page.</summary>

@@ -81,5 +81,8 @@ public sealed record Link
     /// <summary>Whether a control or a rule acts on it at any time.</summary>
     internal bool IsControlled { get; init; }
 
+    /// <summary>Whether a full or empty tank can shut it. EPANET reports a GPV, or a PBV with a setting, as shut, but lets the water through.</summary>
+    internal bool HeedsTanks => Kind != LinkKind.Gpv && !(Kind == LinkKind.Pbv && Command.Setting is not (null or 0));
+
     internal Bore Bore => new(Diameter, Roughness);
 }

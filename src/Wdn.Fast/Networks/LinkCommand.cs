@@ -14,4 +14,10 @@ internal readonly record struct LinkCommand(bool IsClosed, double? Setting)
 }
 
 /// <summary>A control on a junction's head, which only the solution can decide.</summary>
-internal sealed record PressureControl(int Link, LinkCommand Command, int Node, bool WhenAbove, double Head);
+internal sealed record PressureControl(int Link, LinkCommand Command, int Node, bool WhenAbove, double Head)
+{
+    /// <summary>As in EPANET, a head within 0.0005 ft of the threshold has reached it.</summary>
+    public const double Tolerance = 0.0005 * Units.Foot;
+
+    public bool ActsAt(double head) => WhenAbove ? head >= Head - Tolerance : head <= Head + Tolerance;
+}

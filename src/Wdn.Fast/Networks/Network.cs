@@ -83,6 +83,22 @@ public sealed record Network
         return Enumerable.Range(0, Nodes.Count).Where(node => !supplied[node] && Nodes[node].Demand != 0);
     }
 
+    /// <summary>
+    /// For each node, whether it must not be cut off: it has a demand; or links can reach it, and it has an emitter or a
+    /// demand whose pattern is at zero for now.
+    /// </summary>
+    internal bool[] Customers()
+    {
+        bool[] reachable = Supplied(AlwaysClosed());
+        bool[] customers = [.. Nodes.Select((node, index) => node.Demand != 0 || (node.Emitter > 0 && reachable[index]))];
+        foreach (Patterned demand in Schedule.Demands.Where(demand => demand.Value > 0 && demand.Pattern.Any(factor => factor > 0)))
+        {
+            customers[demand.Index] |= reachable[demand.Index];
+        }
+
+        return customers;
+    }
+
     /// <summary>For each node, whether links that are not closed join it to a reservoir or tank.</summary>
     internal bool[] Supplied(bool[] closed)
     {

@@ -80,7 +80,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         foreach (int node in limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
         {
             // A customer whose pattern is at zero in this load still needs pressure.
-            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && model.Nodes[node].Demand <= 0)
+            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && model.Nodes[node] is { Demand: <= 0, Emitter: 0 })
             {
                 continue;
             }

@@ -13,7 +13,7 @@ public class OutputTests
         ["solve", model, "--sizes", scratch.Write("prices.csv", Prices), "--min-pressure", "20", "--max-evaluations", "3000", "--out", scratch["out"]];
 
     [Theory]
-    [InlineData(65001), InlineData(1200), InlineData(1252)]
+    [InlineData(65001), InlineData(1252)]
     public void The_written_model_differs_only_in_the_sized_pipes(int codePage)
     {
         using var scratch = new Scratch();

@@ -17,7 +17,8 @@ internal static class Models
     {
         var log = new InputLog();
         TextFile file = TextFile.Decode("model.inp", Encoding.UTF8.GetBytes(text), log);
-        return new(SizingProblem.Bare(InpReader.Read(file, log).Network, HazenWilliamsLaw.Epanet), ProblemOrigin.Of(file, log));
+        InpModel model = InpReader.Read(file, log);
+        return new(SizingProblem.Bare(model.Network, HazenWilliamsLaw.Epanet), ProblemOrigin.Of(model, log));
     }
 
     /// <summary>New pipes of these diameters, at prices that rise with them.</summary>

@@ -3,7 +3,7 @@ using Wdn.Fast.Networks;
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Applies [STATUS] to the links, and sorts [CONTROLS] by when they act.</summary>
-internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpLinks reader)
+internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<Node> nodes, InpLinks reader)
 {
     private const int MaxRanges = 100;
 
@@ -36,32 +36,69 @@ internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpL
             links[link] = links[link] with { IsControlled = true };
         }
 
-        return [.. document.Rows("CONTROLS").Select(ApplyControl).OfType<PressureControl>()];
+        List<(InpRow Row, PressureControl Control)> waiting = [];
+        foreach (InpRow row in document.Rows("CONTROLS"))
+        {
+            if (ApplyControl(row) is { } control)
+            {
+                waiting.Add((row, control));
+            }
+        }
+
+        Dictionary<int, LinkCommand> started = StartCommands.GroupBy(start => start.Link).ToDictionary(link => link.Key, link => link.Last().Command);
+        return [.. waiting.Select(each => AsEpanetObeys(each.Row, each.Control, started)).OfType<PressureControl>()];
     }
 
     private void ApplyStatus(InpRow row)
     {
         int field = row.Count - 1;
+        bool numeric = !row.IsAny(field, "OPEN", "CLOSED");
+        bool CanBeSet(Link link) => !link.HasCheckValve && !(numeric && link.Kind == LinkKind.Gpv);
         IEnumerable<int> chosen = field > 1
-            ? Enumerable.Range(0, links.Items.Count).Where(link => !links[link].HasCheckValve && InRange(links[link].Id, row[0], row[1]))
+            ? Enumerable.Range(0, links.Items.Count).Where(link => CanBeSet(links[link]) && InRange(links[link].Id, row[0], row[1]))
             : links.Require(row, 0) is int one ? [one] : [];
         foreach (int link in chosen)
         {
             // A number means nothing to a pipe here, and ACTIVE leaves a valve at its setting.
-            bool numeric = !row.Is(field, "OPEN") && !row.Is(field, "CLOSED");
-            if (!row.Is(field, "ACTIVE") && ReadCommand(row, field, links[link]) is { } command && !(numeric && links[link].Kind == LinkKind.Pipe))
+            if (!row.Is(field, "ACTIVE") && ReadCommand(row, field, links[link], mayBeNegative: false) is { } command && !(numeric && links[link].Kind == LinkKind.Pipe))
             {
                 links[link] = links[link] with { Command = command };
             }
         }
     }
 
+    /// <summary>As in EPANET, a range whose ends start with numbers takes in every ID that starts with one between them.</summary>
     private static bool InRange(string id, string first, string last) =>
-        long.TryParse(first, out long low) && long.TryParse(last, out long high)
-            ? long.TryParse(id, out long number) && number >= low && number <= high
+        LeadingNumber(first) is > 0 and long low && LeadingNumber(last) is > 0 and long high
+            ? LeadingNumber(id) >= low && LeadingNumber(id) <= high
             : string.CompareOrdinal(first, id) <= 0 && string.CompareOrdinal(id, last) <= 0;
 
-    private LinkCommand? ReadCommand(InpRow row, int field, Link link)
+    private static long LeadingNumber(ReadOnlySpan<char> id)
+    {
+        int end = id.IndexOfAnyExceptInRange('0', '9');
+        return long.TryParse(end < 0 ? id : id[..end], out long number) ? number : 0;
+    }
+
+    /// <summary>A control on a pressure does less in EPANET than its manual says. Null if it does nothing.</summary>
+    private PressureControl? AsEpanetObeys(InpRow row, PressureControl control, Dictionary<int, LinkCommand> started)
+    {
+        Link link = links[control.Link];
+        if (link.Kind == LinkKind.Gpv)
+        {
+            row.Warn($"as in EPANET, a control on a junction's pressure does not move GPV {InputLog.Quote(link.Id)}");
+            return null;
+        }
+
+        if (link.Kind == LinkKind.Pcv && control.Command.Setting is not null)
+        {
+            row.Warn($"as in EPANET, a control on a junction's pressure leaves PCV {InputLog.Quote(link.Id)} with the loss that it starts with");
+            return control with { Command = new(false, started.GetValueOrDefault(control.Link, link.Command).Setting) };
+        }
+
+        return control;
+    }
+
+    private LinkCommand? ReadCommand(InpRow row, int field, Link link, bool mayBeNegative)
     {
         LinkCommand? word = row.Is(field, "OPEN") ? LinkCommand.Open : row.Is(field, "CLOSED") ? LinkCommand.Closed : null;
         if (link.HasCheckValve || (link.Kind == LinkKind.Gpv && word is null))
@@ -70,50 +107,86 @@ internal sealed class InpCommands(InpOptions options, InpTable<Node> nodes, InpL
             return null;
         }
 
-        return word ?? reader.Setting(link.Kind, row.NotNegative(field, "status or setting"));
+        const string What = "status or setting";
+        return word ?? reader.Setting(link.Kind, mayBeNegative ? row.Number(field, What) : row.NotNegative(field, What));
     }
 
     private PressureControl? ApplyControl(InpRow row)
     {
-        if (!row.Has(6, "LINK id status, then IF NODE id ABOVE|BELOW value or AT TIME|CLOCKTIME time")
-            || row.Is(row.Count - 1, "DISABLED")
-            || links.Require(row, 1) is not int link
-            || ReadCommand(row, 2, links[link]) is not { } command)
+        if (!row.Has(6, "LINK id status, then IF NODE id ABOVE|BELOW value or AT TIME|CLOCKTIME time"))
         {
             return null;
         }
 
-        bool acts = false;
-        if (row.Is(4, "TIME") || row.Is(4, "CLOCKTIME"))
+        bool isDisabled = row.Is(row.Count - 1, "DISABLED");
+        if (isDisabled && !(nodes.Find(row[5]) is int watched && !nodes[watched].IsSource && !row.IsAny(4, "TIME", "CLOCKTIME")))
         {
-            acts = row.Is(4, "TIME") ? row.Seconds(5) == 0 : row.Seconds(5) % 86400 == options.StartClockTime;
-        }
-        else if (row.Has(8, "LINK id status IF NODE id ABOVE|BELOW value") && nodes.Require(row, 5) is int index)
-        {
-            Node node = nodes[index];
-            bool above = row.Is(6, "ABOVE");
-            double value = row.Number(7, "level or pressure");
-            if (!above && !row.Is(6, "BELOW"))
-            {
-                row.Error($"{InputLog.Quote(row[6])} is not ABOVE or BELOW");
-            }
-
-            if (!node.IsSource)
-            {
-                return new(link, command, index, above, node.Elevation + options.Units.Pressure.ToSi(value));
-            }
-
-            // EPANET compares volumes, and a reservoir's is the same at every level.
-            double head = node.Elevation + options.Units.Length.ToSi(value);
-            acts = node.Kind == NodeKind.Reservoir || (above ? node.FixedHead >= head : node.FixedHead <= head);
+            return null;
         }
 
-        HasLaterControls |= !acts;
-        if (acts)
+        if (links.Require(row, 1) is not int link || ReadCommand(row, 2, links[link], mayBeNegative: links[link].Kind > LinkKind.Pump) is not { } command)
+        {
+            return null;
+        }
+
+        if (isDisabled)
+        {
+            row.Warn("as in EPANET, a control on a junction's pressure acts although it is DISABLED; make it a comment to turn it off");
+        }
+
+        if (row.IsAny(4, "TIME", "CLOCKTIME"))
+        {
+            Start(link, command, IsDue(row));
+            return null;
+        }
+
+        if (!row.Has(8, "LINK id status IF NODE id ABOVE|BELOW value") || nodes.Require(row, 5) is not int index)
+        {
+            return null;
+        }
+
+        Node node = nodes[index];
+        bool above = row.Is(6, "ABOVE");
+        double value = row.Number(7, "level or pressure");
+        if (!above && !row.Is(6, "BELOW"))
+        {
+            row.Error($"{InputLog.Quote(row[6])} is not ABOVE or BELOW");
+        }
+
+        if (!node.IsSource)
+        {
+            return new(link, command, index, above, node.Elevation + options.Units.Pressure.ToSi(value));
+        }
+
+        // EPANET compares volumes, and a reservoir's is the same at every level.
+        if (node.Kind == NodeKind.Reservoir)
+        {
+            row.Warn($"as in EPANET, a control on the level of reservoir {InputLog.Quote(node.Id)} always acts");
+        }
+
+        double head = node.Elevation + options.Units.Length.ToSi(value);
+        Start(link, command, node.Kind == NodeKind.Reservoir || (above ? node.FixedHead >= head : node.FixedHead <= head));
+        return null;
+    }
+
+    private bool IsDue(InpRow row)
+    {
+        // EPANET rounds the clock, but cuts a control's time to whole seconds.
+        double seconds = Math.Floor(3600 * row.Hours(5));
+        if (double.IsNaN(seconds))
+        {
+            row.Error(row.NotATime(5));
+        }
+
+        return row.Is(4, "TIME") ? seconds == 0 : seconds % InpTimes.Day == times.ClockFor(row);
+    }
+
+    private void Start(int link, LinkCommand command, bool actsNow)
+    {
+        HasLaterControls |= !actsNow;
+        if (actsNow)
         {
             StartCommands.Add((link, command));
         }
-
-        return null;
     }
 }

@@ -1,8 +1,16 @@
+using System.Buffers;
+
 namespace Wdn.Fast.Formats.Inp;
+
+/// <summary>A section's heading: its name, and where it stands in the text.</summary>
+internal readonly record struct InpHeading(string Name, int Line, int Start, int End);
 
 /// <summary>An .inp file indexed by section, so that sections can be read in any order and unused ones not at all.</summary>
 internal sealed class InpDocument
 {
+    /// <summary>The name under which the headings and rows of unknown sections are kept.</summary>
+    public const string Unknown = "?";
+
     private const int MaxLineLength = 1 << 20;
 
     private static readonly string[] ReadSections =
@@ -12,9 +20,11 @@ internal sealed class InpDocument
     ];
 
     private static readonly string[] OtherSections =
-        ["ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "LABELS", "BACKDROP", "ROUGHNESS"];
+        ["TAGS", "ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "REPORT", "LABELS", "BACKDROP", "ROUGHNESS"];
 
-    private readonly Dictionary<string, List<(int Line, int Start, int End)>> sections = ReadSections.Append("TAGS").ToDictionary(name => name, _ => new List<(int, int, int)>());
+    private readonly Dictionary<string, List<(int Line, int Start, int End)>> sections =
+        ReadSections.Concat(OtherSections).Append(Unknown).ToDictionary(name => name, _ => new List<(int, int, int)>());
+
     private bool? usesDecimalCommas;
 
     public InpDocument(TextFile file, InputLog log)
@@ -40,15 +50,18 @@ internal sealed class InpDocument
                 throw log.Fatal(new(file.Path, line), $"the line is longer than the limit of {MaxLineLength} characters");
             }
 
-            if (start < dataEnd && text[start] == '[' && SectionName(text[start..dataEnd], section, line) is { } name)
+            if (start < dataEnd && text[start] == '[')
             {
+                string name = SectionName(text[start..dataEnd], section, line);
+                Headings.Add(new(name, line, start, dataEnd));
                 if (name == "END")
                 {
                     End = start;
                     break;
                 }
 
-                section = sections.GetValueOrDefault(name);
+                // A title may have a line that only looks like a heading.
+                section = name == Unknown && section == sections["TITLE"] ? section : sections[name];
             }
             else if (start < dataEnd)
             {
@@ -64,6 +77,8 @@ internal sealed class InpDocument
 
     public InputLog Log { get; }
 
+    public List<InpHeading> Headings { get; } = [];
+
     /// <summary>Where [END] stands, or else the end of the text.</summary>
     public int End { get; }
 
@@ -72,18 +87,42 @@ internal sealed class InpDocument
         .SelectMany(row => Enumerable.Range(1, Math.Max(0, row.Count - 1)).Select(index => row[index]))
         .Any(text => NumberText.ProvenMark(text) == ',' && NumberText.Read(text, ',', out _) is null);
 
-    public static bool IsBlank(char letter) => letter is ' ' or '\t' or '\0' or '\u00A0' or '\uFEFF' or '\f' or '\v' or '\u001A';
+    /// <summary>What editors and old tools leave between fields, besides the spaces and tabs that EPANET knows.</summary>
+    public static SearchValues<char> OddBlanks { get; } = SearchValues.Create("\0\uFEFF\f\v\u001A");
+
+    public static bool IsBlank(char letter) => letter is ' ' or '\t' || (letter is < ' ' or '\uFEFF' && OddBlanks.Contains(letter));
 
     public int Count(params string[] names) => names.Sum(name => sections[name].Count);
 
     /// <summary>The rows of the sections, in the order of the file.</summary>
     public IEnumerable<InpRow> Rows(string name) => sections[name].Select(row => new InpRow(this, row.Line, row.Start, row.End));
 
-    /// <summary>Null for a line of the title that only looks like a heading.</summary>
-    private string? SectionName(string heading, List<(int, int, int)>? current, int line)
+    /// <summary>The rows whose text passes a test. It is quick, since the others are not split.</summary>
+    public IEnumerable<InpRow> Rows(string name, Func<ReadOnlySpan<char>, bool> test) =>
+        sections[name].Where(row => test(File.Text.AsSpan(row.Start..row.End))).Select(row => new InpRow(this, row.Line, row.Start, row.End));
+
+    /// <summary>The line of a section's first row; the largest number if it has none.</summary>
+    public int FirstLine(string name) => sections[name] is [var first, ..] ? first.Line : int.MaxValue;
+
+    /// <summary>The line of a section's last row; zero if it has none.</summary>
+    public int LastLine(string name) => sections[name] is [.., var last] ? last.Line : 0;
+
+    /// <summary>The line on which each ID of these sections first stands.</summary>
+    public Dictionary<string, int> Ids(params string[] names)
+    {
+        Dictionary<string, int> lines = [];
+        foreach (InpRow row in names.SelectMany(Rows))
+        {
+            lines.TryAdd(row[0], row.Line);
+        }
+
+        return lines;
+    }
+
+    private string SectionName(string heading, List<(int, int, int)>? current, int line)
     {
         string name = heading[1..].Split(']')[0].Trim().ToUpperInvariant();
-        if (name == "END" || sections.ContainsKey(name) || OtherSections.Contains(name))
+        if (name == "END" || (sections.ContainsKey(name) && name != Unknown))
         {
             return name;
         }
@@ -93,15 +132,11 @@ internal sealed class InpDocument
         {
             Log.Error(place, $"unknown section {InputLog.Quote(heading)}; did you mean [{meant}]?");
         }
-        else if (current == sections["TITLE"])
+        else if (current != sections["TITLE"] && Log.Warnings.Count < 20)
         {
-            return null;
-        }
-        else if (Log.Warnings.Count < 20)
-        {
-            Log.Warn(place, $"unknown section {InputLog.Quote(heading)} is skipped");
+            Log.Warn(place, $"unknown section {InputLog.Quote(heading)} is skipped; EPANET cannot read it, so design.inp has it as comments");
         }
 
-        return name;
+        return Unknown;
     }
 }

@@ -8,7 +8,9 @@ internal sealed class InpEdits(InpDocument document)
     private readonly string text = document.File.Text;
     private readonly List<(Range Where, string Text)> edits = [];
 
-    private string NewLine => field ??= text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : text.Contains('\n') || !text.Contains('\r') ? "\n" : "\r";
+    public bool IsEmpty => edits.Count == 0;
+
+    public string NewLine => field ??= text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
 
     /// <summary>An ID as a field.</summary>
     public static string Field(string id) => id.Any(InpDocument.IsBlank) ? $"\"{id}\"" : id;

@@ -25,14 +25,13 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             Links.Add(row, Pumps.Read(row, Start(row, LinkKind.Pump), Links.Items.Count));
         }
 
-        HashSet<int> regulated = [];
         foreach (InpRow row in document.Rows("VALVES").Where(row => row.Has(5, "an ID, two nodes, a diameter and a type")))
         {
             Link valve = ReadValve(row);
             int node = valve.Kind == LinkKind.Prv ? valve.To : valve.From;
-            if (valve.Kind is LinkKind.Prv or LinkKind.Psv && node >= 0 && (nodes[node].IsSource || !regulated.Add(node)))
+            if (valve.Kind is LinkKind.Prv or LinkKind.Psv && node >= 0 && nodes[node].IsSource)
             {
-                row.Error($"the valve cannot set the pressure at {InputLog.Quote(nodes[node].Id)}, which a tank, a reservoir or another valve sets");
+                row.Error($"the valve cannot set the pressure at {InputLog.Quote(nodes[node].Id)}, which is a tank or a reservoir");
             }
 
             Links.Add(row, valve);
@@ -104,12 +103,7 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             return valve with { Command = Setting(kind, row.Number(5, "setting")), Curve = capacity };
         }
 
-        valve = valve with { Curve = series.Curve(row, 5, units.Flow.Size, units.Length.Size) };
-        if (valve.Curve.Length == 1)
-        {
-            row.Error("a GPV's curve needs at least two points");
-        }
-
-        return valve;
+        // Only a GPV that can open needs a curve, which is not known yet.
+        return row.Count > 5 ? valve with { Curve = series.Curve(row, 5, units.Flow.Size, units.Length.Size) } : valve;
     }
 }

@@ -9,9 +9,13 @@ internal sealed class InpModel(InpDocument document, Network network, IReadOnlyL
 {
     private readonly Dictionary<string, Dictionary<string, string>> tags = [];
 
+    public InpDocument Document => document;
+
     public TextFile File => document.File;
 
     public Network Network => network;
+
+    public IReadOnlyList<int> NodeLines => nodeLines;
 
     public IReadOnlyList<int> LinkLines => linkLines;
 

@@ -70,17 +70,37 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
         double level = row.NotNegative(2, "initial level");
         double lowest = row.NotNegative(3, "minimum level");
         double highest = row.NotNegative(4, "maximum level");
-        bool stores = row.NotNegative(5, "diameter") > 0 || row[7] is not ("" or "*");
+        bool stores = row.NotNegative(5, "diameter") > 0;
         if (stores && (level < lowest || level > highest))
         {
             row.Error("the initial level must lie between the minimum and the maximum level");
         }
 
+        CheckWhatEpanetNeeds(row, stores ? lowest : null, highest);
         return new(row[0], stores ? NodeKind.Tank : NodeKind.Reservoir, elevation)
         {
             FixedHead = elevation + units.Length.ToSi(level),
             IsFull = stores && level >= highest && !row.Is(8, "YES"),
             IsEmpty = stores && level <= lowest,
         };
+    }
+
+    /// <summary>None of this bears on time zero.</summary>
+    private void CheckWhatEpanetNeeds(InpRow tank, double? lowest, double highest)
+    {
+        const int CurveField = 7, OverflowField = 8;
+        const double Rounding = 1e-6;
+        bool hasCurve = tank[CurveField] is not ("" or ['*', ..]);
+        IReadOnlyList<Point>? curve = series.FindCurve(tank[CurveField]);
+        bool isBeyondCurve = curve is [var first, ..] && lowest is not null && (lowest < first.X - Rounding || highest > curve[^1].X + Rounding);
+        string? fault = hasCurve && curve is null ? $"curve {InputLog.Quote(tank[CurveField])} is not defined"
+            : hasCurve && isBeyondCurve ? "the tank's levels go beyond its volume curve"
+            : tank.Count > OverflowField && !tank.IsAny(OverflowField, "YES", "NO") ? $"overflow {InputLog.Quote(tank[OverflowField])} is not YES or NO"
+            : tank.Count > 6 && !(NumberText.TryPlain(tank[6].Replace(',', '.'), out double volume) && volume >= 0) ? "the minimum volume is not a number from zero up"
+            : null;
+        if (fault is not null)
+        {
+            tank.Warn($"EPANET cannot open this model: {fault}");
+        }
     }
 }

@@ -2,7 +2,7 @@ using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Formats.Inp;
 
-/// <summary>The [OPTIONS] and [TIMES] that bear on the hydraulics at time zero.</summary>
+/// <summary>The [OPTIONS] that bear on the hydraulics at time zero.</summary>
 internal sealed class InpOptions
 {
     /// <summary>Options for water quality, reports, or the tuning of EPANET's own solver.</summary>
@@ -11,6 +11,8 @@ internal sealed class InpOptions
         "HYDR", "QUAL", "MAP", "VERI", "UNBA", "SEGM", "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR", "MINI", "REQ", "TRIAL", "ACCU",
         "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK", "PREC",
     ];
+
+    private static readonly string[] Relevant = ["UNIT", "PRESSURE", "HEADL", "DEMAND", "PATT", "VISC", "SPEC", "BACK", "EMIT"];
 
     private string flowKeyword = "GPM";
     private string? pressureName;
@@ -25,7 +27,6 @@ internal sealed class InpOptions
         }
 
         Units = new(flowKeyword, pressureName, specificGravity);
-        ReadTimes(document);
     }
 
     public Units Units { get; }
@@ -43,13 +44,7 @@ internal sealed class InpOptions
 
     public string DefaultPattern { get; private set; } = "1";
 
-    /// <summary>In seconds.</summary>
-    public double PatternStep { get; private set; } = 3600;
-
-    /// <summary>In seconds.</summary>
-    public double PatternStart { get; private set; }
-
-    public double StartClockTime { get; private set; }
+    public static bool IsKnown(InpRow row) => row.IsAny(0, Relevant) || row.IsAny(0, Irrelevant);
 
     private void ReadOption(InpRow row, InputLog log)
     {
@@ -101,7 +96,7 @@ internal sealed class InpOptions
         {
             EmitterExponent = row.Positive(2, "emitter exponent", 0.5);
         }
-        else if (!Irrelevant.Any(keyword => row.Is(0, keyword)))
+        else if (!IsKnown(row))
         {
             string[] known = ["UNITS", "HEADLOSS", "PRESSURE", "DEMAND", "PATTERN", "VISCOSITY", "SPECIFIC", "EMITTER"];
             if (Spelling.Nearest(row[0], known) is { } meant)
@@ -110,7 +105,7 @@ internal sealed class InpOptions
             }
             else if (log.Warnings.Count < 20)
             {
-                log.Warn(row.Place, $"unknown option {InputLog.Quote(row[0])} is skipped");
+                log.Warn(row.Place, $"unknown option {InputLog.Quote(row[0])} is skipped; EPANET cannot read it, so design.inp has it as a comment");
             }
         }
     }
@@ -124,30 +119,5 @@ internal sealed class InpOptions
         }
 
         return choice;
-    }
-
-    private void ReadTimes(InpDocument document)
-    {
-        foreach (InpRow row in document.Rows("TIMES").Where(row => row.Count > 1))
-        {
-            // The time is the last field, unless a unit follows it.
-            int time = row[row.Count - 1].Any(char.IsDigit) ? row.Count - 1 : row.Count - 2;
-            if (row.Is(0, "PATT") && row.Is(1, "TIME"))
-            {
-                PatternStep = row.Seconds(time) is > 0 and double step ? step : 3600;
-            }
-            else if (row.Is(0, "PATT") && row.Is(1, "STAR"))
-            {
-                PatternStart = row.Seconds(time);
-            }
-            else if (row.Is(0, "STAR"))
-            {
-                StartClockTime = row.Seconds(time) % 86400;
-            }
-            else if (row.Is(0, "DURA") && row.Seconds(time) is > 0 and double duration)
-            {
-                document.Log.Warn(row.Place, $"the model runs for {NumberText.Write(Math.Round(duration / 3600, 2))} h; only time zero is solved, and later time steps may need larger pipes");
-            }
-        }
     }
 }

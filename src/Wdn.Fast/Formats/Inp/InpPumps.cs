@@ -44,7 +44,12 @@ internal sealed class InpPumps(Units units, InpSeries series, InputLog log)
         }
 
         bool rated = false;
-        for (int field = FirstField; field < row.Count && row.Has(field + 2, $"a value after {InputLog.Quote(row[field])}"); field += 2)
+        if ((row.Count - FirstField) % 2 == 1)
+        {
+            row.Warn($"{InputLog.Quote(row[row.Count - 1])} has no value after it, and as in EPANET is skipped");
+        }
+
+        for (int field = FirstField; field + 1 < row.Count; field += 2)
         {
             rated |= row.Is(field, "HEAD") || row.Is(field, "POWE");
             if (row.Is(field, "HEAD"))

@@ -5,11 +5,47 @@ namespace Wdn.Fast.Formats.Inp;
 /// <summary>Reads an EPANET model as it stands at time zero.</summary>
 internal static class InpReader
 {
+    private const char NoBreakSpace = '\u00A0';
+
+    /// <summary>A no-break space is a letter, as in EPANET, unless the model makes sense only with it as a blank.</summary>
     public static InpModel Read(TextFile file, InputLog log)
+    {
+        int first = file.Text.IndexOf(NoBreakSpace, StringComparison.Ordinal);
+        if (first < 0 || MakesSense(file))
+        {
+            return ReadAsItIs(file, log);
+        }
+
+        TextFile spaced = file with { Text = file.Text.Replace(NoBreakSpace, ' ') };
+        if (!MakesSense(spaced))
+        {
+            return ReadAsItIs(file, log);
+        }
+
+        log.Warn(file.PlaceOf(first), "no-break spaces part the fields, which EPANET cannot read; design.inp has plain spaces");
+        return ReadAsItIs(spaced, log);
+    }
+
+    private static bool MakesSense(TextFile file)
+    {
+        try
+        {
+            // A keyword that is joined to its value would be passed over without an error.
+            InpDocument document = ReadAsItIs(file, new()).Document;
+            return !document.Rows("OPTIONS").Concat(document.Rows("TIMES")).Any(row => row[0].Contains(NoBreakSpace));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static InpModel ReadAsItIs(TextFile file, InputLog log)
     {
         var document = new InpDocument(file, log);
         CheckSize(document);
         var options = new InpOptions(document);
+        var times = new InpTimes(document);
         var series = new InpSeries(document, options);
         var nodeReader = new InpNodes(options, series);
         nodeReader.Read(document);
@@ -17,7 +53,7 @@ internal static class InpReader
         var linkReader = new InpLinks(options, series, nodes, log);
         linkReader.Read(document);
         log.ThrowIfErrors();
-        var commands = new InpCommands(options, nodes, linkReader);
+        var commands = new InpCommands(options, times, nodes, linkReader);
         List<PressureControl> controls = commands.Apply(document);
         log.ThrowIfErrors();
 
@@ -34,8 +70,8 @@ internal static class InpReader
             Controls = controls,
             Schedule = new()
             {
-                Step = options.PatternStep,
-                Start = options.PatternStart,
+                Step = times.PatternStep,
+                Start = times.PatternStart,
                 DemandMultiplier = options.DemandMultiplier,
                 Demands = nodeReader.Demands,
                 ReservoirHeads = nodeReader.ReservoirHeads,
@@ -44,7 +80,12 @@ internal static class InpReader
                 HasLaterControls = commands.HasLaterControls,
             },
         }.At(0);
-        return new(document, network, nodes.Lines, linkReader.Links.Lines);
+        var model = new InpModel(document, network, nodes.Lines, linkReader.Links.Lines);
+        InpAudit.Check(model);
+        InpQuirks.Tell(model);
+        InpRepairs.Apply(document, options.Units);
+        log.ThrowIfErrors();
+        return model;
     }
 
     private static void CheckSize(InpDocument document)
@@ -96,5 +137,4 @@ internal static class InpReader
             document.Log.Warn(rule.Place, "rule-based controls are not applied: in EPANET too, they act only after time zero");
         }
     }
-
 }

@@ -1,40 +1,67 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
-/// <summary>Rewrites what is read here but not by EPANET 2.3, so that EPANET can run a copy of the model to the same heads.</summary>
-internal static class InpRepairs
+/// <summary>
+/// Rewrites what is read here but not by EPANET 2.3, so that EPANET can run a copy of the model to the same heads. The
+/// reader runs the repairs for their warnings, and the writer for their text, so the two cannot disagree.
+/// </summary>
+internal sealed class InpRepairs
 {
-    public static TextFile Apply(TextFile model, Units units)
+    private readonly InputLog log;
+    private readonly HashSet<string> reported = [];
+
+    private InpRepairs(InpDocument document)
     {
-        var document = new InpDocument(model, new());
-        var edits = new InpEdits(document);
-        ModernisePumps(edits, document, units);
-        return model with { Text = edits.Apply() };
+        log = document.Log;
+        Document = document;
+        Edits = new(document);
     }
 
-    private static void ModernisePumps(InpEdits edits, InpDocument document, Units units)
-    {
-        HashSet<string> curveIds = [.. document.Rows("CURVES").Select(row => row[0])];
-        List<string> points = [];
-        foreach (InpRow row in document.Rows("PUMPS").Where(InpPumps.HasOldForm))
-        {
-            Range numbers = row.ExtentOf(InpPumps.FirstField).Start..row.EndOfFields;
-            Point[] curve = InpPumps.OldCurve(row);
-            if (curve.Length == 0)
-            {
-                // EPANET 2.3 converts kilowatts once too often, which this undoes.
-                double power = row.Number(InpPumps.FirstField, "power") * (units.IsMetric ? InpPumps.KilowattsPerHorsepower : 1);
-                string remark = units.IsMetric ? $" ;{row[InpPumps.FirstField]} kW, as EPANET 2.3 needs it written" : "";
-                edits.Replace(numbers, $"POWER {NumberText.Write(Math.Round(power, 12))}{remark}");
-                continue;
-            }
+    /// <summary>The text as the earlier repairs left it.</summary>
+    public InpDocument Document { get; private set; }
 
-            string id = InpEdits.NewId("pump", curveIds);
-            edits.Replace(numbers, $"HEAD {id}");
-            points.AddRange(curve.Select(point => $"{id} {NumberText.Write(point.X)} {NumberText.Write(point.Y)}"));
+    public InpEdits Edits { get; private set; }
+
+    /// <summary>Warns in the document's log.</summary>
+    public static TextFile Apply(InpDocument document, Units units)
+    {
+        // Those that add or move lines come last, so that every warning has the line of the user's file.
+        Action<InpRepairs>[] steps =
+        [
+            InpTextRepairs.MendCharacters,
+            InpRowRepairs.MendHeadings,
+            InpRowRepairs.MendDecimalCommas,
+            InpRowRepairs.MendWording,
+            InpSideRows.SilenceFaultyRows,
+            InpTextRepairs.ShortenLines,
+            InpSectionOrder.Mend,
+            InpTextRepairs.FreeFirstLine,
+            repairs => InpRowRepairs.ModernisePumps(repairs, units),
+        ];
+        var repairs = new InpRepairs(document);
+        foreach (Action<InpRepairs> step in steps)
+        {
+            step(repairs);
+            if (!repairs.Edits.IsEmpty)
+            {
+                repairs.Restart(repairs.Document.File with { Text = repairs.Edits.Apply() });
+            }
         }
 
-        edits.AppendSection("CURVES", points);
+        return repairs.Document.File;
+    }
+
+    /// <summary>Warns of the first line that has each kind of fault.</summary>
+    public void Report(int line, string fault, string cure)
+    {
+        if (reported.Add(fault))
+        {
+            log.Warn(new(Document.File.Path, line), $"EPANET cannot read {fault}; design.inp {cure}");
+        }
+    }
+
+    public void Restart(TextFile file)
+    {
+        Document = new(file, new());
+        Edits = new(Document);
     }
 }

@@ -3,6 +3,9 @@ namespace Wdn.Fast.Formats.Inp;
 /// <summary>A data line of an .inp file, split as EPANET splits it, with checked access to its fields.</summary>
 internal sealed class InpRow
 {
+    /// <summary>EPANET reads no more fields of a line.</summary>
+    public const int MaxFields = 40;
+
     private readonly InpDocument document;
     private readonly List<Range> fields = [];
 
@@ -54,6 +57,21 @@ internal sealed class InpRow
     /// <summary>EPANET knows a keyword by its first letters, in any case.</summary>
     public bool Is(int field, string keyword) => this[field].StartsWith(keyword, StringComparison.OrdinalIgnoreCase);
 
+    public bool IsAny(int field, params ReadOnlySpan<string> keywords)
+    {
+        foreach (string keyword in keywords)
+        {
+            if (Is(field, keyword))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public void Warn(string cause) => document.Log.WarnSparingly(Place, cause);
+
     public void Error(string cause) => document.Log.Error(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
 
     public bool Has(int count, string needed)
@@ -93,26 +111,21 @@ internal sealed class InpRow
 
     public double NotNegative(int field, string what) => Checked(field, what, 0, value => value < 0, "cannot be negative");
 
-    /// <summary>A time such as "6", "6:30", "90 MIN" or "2 PM".</summary>
-    public double Seconds(int field)
+    /// <summary>The hours in a time such as "6", "6:30", "90 MIN" or "2 PM"; NaN if it is none.</summary>
+    public double Hours(int field)
     {
         double hours = NumberText.Hours(this[field]);
         int unit = field + 1;
-        hours = unit >= Count || Is(unit, "HOU") || Is(unit, "DISABLED") ? hours
+        return unit >= Count || IsAny(unit, "HOU", "DISABLED") ? hours
             : Is(unit, "SEC") ? hours / 3600
             : Is(unit, "MIN") ? hours / 60
             : Is(unit, "DAY") ? hours * 24
             : Is(unit, "AM") && hours < 13 ? hours % 12
             : Is(unit, "PM") && hours < 13 ? hours % 12 + 12
             : double.NaN;
-        if (double.IsNaN(hours))
-        {
-            Error($"{InputLog.Quote($"{this[field]} {this[unit]}")} is not a time");
-            return 0;
-        }
-
-        return Math.Round(hours * 3600);
     }
+
+    public string NotATime(int field) => $"{InputLog.Quote($"{this[field]} {this[field + 1]}")} is not a time";
 
     private double Checked(int field, string what, double missing, Predicate<double> isWrong, string rule)
     {

@@ -15,14 +15,26 @@ internal sealed class InpSeries
         this.options = options;
         foreach (InpRow row in document.Rows("PATTERNS"))
         {
+            int factors = Math.Min(row.Count, InpRow.MaxFields) - 1;
+            if (row.Count > InpRow.MaxFields)
+            {
+                row.Warn($"pattern {InputLog.Quote(row[0])} has {row.Count - 1} factors on one line, and as in EPANET only the first {factors} count; put the others on a new line");
+            }
+
             patterns.TryAdd(row[0], []);
-            patterns[row[0]].AddRange(Enumerable.Range(1, row.Count - 1).Select(field => row.Number(field, "multiplier")));
+            patterns[row[0]].AddRange(Enumerable.Range(1, factors).Select(field => row.Number(field, "multiplier")));
         }
 
         foreach (InpRow row in document.Rows("CURVES").Where(row => row.Has(3, "an ID, x and y")))
         {
             curves.TryAdd(row[0], []);
-            curves[row[0]].Add(new(row.Number(1, "x value"), row.Number(2, "y value")));
+            var point = new Point(row.Number(1, "x value"), row.Number(2, "y value"));
+            if (curves[row[0]] is [.., var last] && last.X >= point.X)
+            {
+                row.Warn($"EPANET cannot open this model: the x values of curve {InputLog.Quote(row[0])} must rise");
+            }
+
+            curves[row[0]].Add(point);
         }
     }
 
@@ -38,6 +50,9 @@ internal sealed class InpSeries
     }
 
     public IReadOnlyList<double> DemandPattern(InpRow row, int field) => Pattern(row, field) ?? Factors(options.DefaultPattern) ?? [];
+
+    /// <summary>A curve as it is written; null if there is none.</summary>
+    public IReadOnlyList<Point>? FindCurve(string id) => curves.GetValueOrDefault(id);
 
     /// <summary>The curve that the field names, scaled; empty after an error.</summary>
     public Point[] Curve(InpRow row, int field, double xScale, double yScale)

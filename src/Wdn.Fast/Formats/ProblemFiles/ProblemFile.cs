@@ -60,7 +60,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         log.ThrowIfErrors();
         SizingProblem problem = built! with { AllowedDrop = allowedDrop };
         CheckSupply(problem, loadPlaces);
-        ProblemOrigin origin = ProblemOrigin.Of(model.File, log);
+        ProblemOrigin origin = ProblemOrigin.Of(model, log);
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
     }
 

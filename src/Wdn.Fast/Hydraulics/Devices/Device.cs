@@ -13,6 +13,9 @@ internal sealed class Device
     /// <summary>EPANET restarts a stalled constant-power pump once 100 ft of head leaks its least flow through it.</summary>
     private const double RestartHead = 100 * Units.Foot;
 
+    /// <summary>A constant-power pump that has nowhere to pump to would restart and stall for ever, so after this many changes it rests.</summary>
+    private const int SwitchesBeforeRest = 6;
+
     private readonly Link? link;
     private readonly double emitter;
     private readonly double emitterExponent;
@@ -35,8 +38,8 @@ internal sealed class Device
         this.link = link;
         Node from = network.Nodes[link.From];
         Node to = network.Nodes[link.To];
-        passesForward = !from.IsEmpty && !to.IsFull;
-        passesBack = !from.IsFull && !to.IsEmpty && !link.HasCheckValve && link.Kind != LinkKind.Pump;
+        passesForward = !(link.HeedsTanks && (from.IsEmpty || to.IsFull));
+        passesBack = !(link.HeedsTanks && (from.IsFull || to.IsEmpty)) && !link.HasCheckValve && link.Kind != LinkKind.Pump;
         Controls = controls;
         bool everSet = link.Command.Setting is not null || Controls.Any(control => control.Command.Setting is not null);
         RegulatedNode = !everSet ? -1 : link.Kind == LinkKind.Prv ? link.To : link.Kind == LinkKind.Psv ? link.From : -1;
@@ -82,13 +85,15 @@ internal sealed class Device
             return true;
         }
 
-        if (state.Mode != DeviceMode.Open)
+        if (state.Mode is DeviceMode.Shut or DeviceMode.Active)
         {
-            double push = HeldFlow.Stiffness * (state.Flow - (state.Mode == DeviceMode.Active ? state.Command.Setting!.Value : 0));
+            double wanted = state.Mode == DeviceMode.Active ? state.Command.Setting!.Value : 0;
+            double stiffness = HeldFlow.StiffnessAt(wanted);
+            double push = stiffness * (state.Flow - wanted);
             state.Held = state.IsNew ? 0 : Math.Clamp(state.Held + push, -HeldFlow.MaxHead, HeldFlow.MaxHead);
             state.IsNew = false;
             state.Loss = state.Held + push;
-            state.Slope = HeldFlow.Stiffness;
+            state.Slope = stiffness;
             return true;
         }
 
@@ -128,6 +133,49 @@ internal sealed class Device
         return true;
     }
 
+    /// <summary>Opens a PRV or PSV that is shut, but through which nodes with no other way still draw water. Returns whether it did.</summary>
+    public bool GiveWay(ref DeviceState state)
+    {
+        bool isPulledOpen = RegulatedNode >= 0 && passesForward && state is { Mode: DeviceMode.Shut, Command.Setting: not null, Flow: > FlowTolerance };
+        if (isPulledOpen)
+        {
+            Enter(ref state, DeviceMode.Forced);
+        }
+
+        return isPulledOpen;
+    }
+
+    /// <summary>Gives a constant-power pump that stalled on the way to a solution a second start. Returns whether it did.</summary>
+    public bool Restart(ref DeviceState state)
+    {
+        bool restarts = StallsWithoutFlow && passesForward && state is { Mode: DeviceMode.Shut, Command.IsClosed: false, Switches: < SwitchesBeforeRest - 2 };
+        if (restarts)
+        {
+            Enter(ref state, DeviceMode.Open);
+        }
+
+        return restarts;
+    }
+
+    /// <summary>Obeys the last of the controls that act. Returns whether that changed its command.</summary>
+    public bool Follow<THeads>(ref DeviceState state, THeads heads)
+        where THeads : struct, INodeHeads
+    {
+        LinkCommand command = state.Command;
+        foreach (PressureControl control in Controls)
+        {
+            command = control.ActsAt(heads.At(control.Node)) ? control.Command : command;
+        }
+
+        bool changes = command != state.Command;
+        if (changes)
+        {
+            Obey(ref state, command);
+        }
+
+        return changes;
+    }
+
     public void Obey(ref DeviceState state, LinkCommand command)
     {
         state.Command = command;
@@ -140,6 +188,7 @@ internal sealed class Device
     {
         state.Mode = mode;
         state.IsNew = true;
+        state.Switches = byte.CreateSaturating(state.Switches + 1);
         state.Held = mode == DeviceMode.Open && link?.Pump is { } pump ? 2 * pump.DesignFlow : 0;
     }
 
@@ -148,7 +197,8 @@ internal sealed class Device
         // What pushes water forward: the fall in head, and the most that a pump can lift.
         double push = link?.Pump switch
         {
-            PumpCurve.ConstantPower => state.Mode == DeviceMode.Shut ? drop - RestartHead : 1,
+            PumpCurve.ConstantPower when state.Mode != DeviceMode.Shut => 1,
+            PumpCurve.ConstantPower => state.Switches < SwitchesBeforeRest ? drop - RestartHead : 0,
             { } pump => drop + pump.MaxHead * Speed(state) * Speed(state),
             null => drop,
         };
@@ -178,6 +228,7 @@ internal sealed class Device
             DeviceMode.Shut when upstream > downstream + tolerance && excess < -tolerance => otherExcess > 0 ? DeviceMode.Active : DeviceMode.Open,
             DeviceMode.Shut => DeviceMode.Shut,
             _ when state.Flow < -FlowTolerance => DeviceMode.Shut,
+            DeviceMode.Forced => excess > tolerance ? DeviceMode.Forced : DeviceMode.Open,
             DeviceMode.Open => excess > tolerance ? DeviceMode.Active : DeviceMode.Open,
             _ when Math.Abs(state.Held) >= HeldFlow.MaxHead => state.Held > 0 ? DeviceMode.Shut : DeviceMode.Open,
             _ => upstream - downstream < DeviceLaws.Valve(link, null, state.Flow).Loss - tolerance ? DeviceMode.Open : DeviceMode.Active,

@@ -27,7 +27,9 @@ internal static class DeviceLaws
     {
         if (valve.Kind == LinkKind.Gpv)
         {
+            // Where the curve falls, EPANET keeps the stretch's loss at no flow and drops its slope.
             (double loss, double slope) = Along(valve.Curve, Math.Abs(flow));
+            loss -= Math.Min(slope, 0) * Math.Abs(flow);
             return (double.IsNegative(flow) ? -loss : loss, slope);
         }
 

@@ -12,6 +12,9 @@ internal enum DeviceMode
 
     /// <summary>An FCV holds its flow; a PRV or PSV takes whatever loss holds its pressure.</summary>
     Active,
+
+    /// <summary>A PRV or PSV stands open although its pressure calls for throttling, because its flow has no other way.</summary>
+    Forced,
 }
 
 /// <summary>One device in one lane.</summary>
@@ -22,6 +25,9 @@ internal struct DeviceState
 
     /// <summary>Whether no step has been taken in this mode, so that the flow says nothing yet of the head that it holds.</summary>
     public bool IsNew;
+
+    /// <summary>How often its mode or command has changed in this solve.</summary>
+    public byte Switches;
     public double Flow;
     public double Loss;
     public double Slope;
@@ -38,4 +44,9 @@ internal static class HeldFlow
 {
     public const double Stiffness = 1e8 * Units.Foot / Units.CubicFoot;
     public const double MaxHead = 1e4;
+
+    /// <summary>In m³/s. The last bit of a larger flow would move the head by more than the tolerance, so the law is softened.</summary>
+    private const double LargestExactFlow = 0.01;
+
+    public static double StiffnessAt(double flow) => Stiffness / Math.Max(1, Math.Abs(flow) / LargestExactFlow);
 }

@@ -5,26 +5,53 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 /// <summary>Holds one load's heads and flows against its limits, one by one.</summary>
 internal static class LimitChecks
 {
-    /// <summary>Lost supply first, and then the tightest. A taper that is met has no margin to speak of, and comes last.</summary>
-    public static LimitCheck[] Ranked(IEnumerable<LimitCheck> checks) =>
-    [
-        .. checks.OrderBy(check => check.Kind != LimitKind.Supply)
-            .ThenBy(check => check is { Kind: LimitKind.Taper, Margin: >= 0 })
-            .ThenBy(check => check.Margin),
-    ];
+    /// <summary>
+    /// Lost supply first, then what is missed, then what is met. Margins in different units cannot be compared, so the
+    /// tightest in each unit comes before the second tightest in any. A taper that is met has no margin to speak of.
+    /// </summary>
+    public static LimitCheck[] Ranked(IEnumerable<LimitCheck> checks)
+    {
+        static int Tier(LimitCheck check) => check.Kind == LimitKind.Supply ? 0 : check.Margin < 0 ? 1 : check.Kind == LimitKind.Taper ? 3 : 2;
+        static bool IsPressure(LimitCheck check) => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure;
+        static double Share(LimitCheck check) => check.Margin / Math.Max(Math.Abs(check.Limit), IsPressure(check) ? 1 : 1e-9);
 
-    public static IEnumerable<LimitCheck> Of(LoadSolution solved) => AtNodes(solved).Concat(InPipes(solved)).Concat(Tapers(solved));
+        return
+        [
+            .. checks.GroupBy(check => (Tier(check), IsPressure(check) ? LimitKind.MinPressure : check.Kind))
+                .SelectMany(alike => alike.OrderBy(check => check.Margin).Index())
+                .OrderBy(ranked => (Tier(ranked.Item), ranked.Index, Share(ranked.Item)))
+                .Select(ranked => ranked.Item),
+        ];
+    }
+
+    public static IEnumerable<LimitCheck> Of(LoadSolution solved) => [.. AtNodes(solved), .. AtValves(solved), .. InPipes(solved), .. Tapers(solved)];
+
+    /// <summary>A design must let a PSV hold its pressure.</summary>
+    private static IEnumerable<LimitCheck> AtValves(LoadSolution solved)
+    {
+        foreach (int valve in solved.ForcedValves.Where(_ => solved.Load.HasLimits))
+        {
+            int node = solved.Load.Network.Links[valve].From;
+            double setting = solved.Devices[valve].Command.Setting!.Value;
+            yield return new(LimitKind.MinPressure, solved.Load.Network.Nodes[node].Id, setting, solved.Pressure(node) ?? 0);
+        }
+    }
+
+    /// <summary>What a customer lacks without supply. One with no demand just now is counted with a litre a second.</summary>
+    private static double Lack(Node customer) => customer.Demand != 0 ? Math.Abs(customer.Demand) : 1e-3;
 
     private static IEnumerable<LimitCheck> AtNodes(LoadSolution solved)
     {
+        bool[]? customers = null;
         foreach ((int index, Node node) in solved.Load.Network.Nodes.Index())
         {
             PressureLimits limits = solved.Load.Pressures[index];
             if (solved.Pressure(index) is not double pressure)
             {
-                if (node.Demand != 0)
+                customers ??= solved.Load.Network.Customers();
+                if (customers[index])
                 {
-                    yield return new(LimitKind.Supply, node.Id, Math.Abs(node.Demand), 0);
+                    yield return new(LimitKind.Supply, node.Id, Lack(node), 0);
                 }
 
                 continue;

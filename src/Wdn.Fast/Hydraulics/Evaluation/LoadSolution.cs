@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
 
@@ -6,8 +7,9 @@ namespace Wdn.Fast;
 /// <summary>One design under one load, solved in double precision, in SI units.</summary>
 public sealed class LoadSolution
 {
-    internal LoadSolution(Load load, string? label, PipeWork[] work, double[] heads, double[] flows, double violation)
+    internal LoadSolution(Load load, string? label, PipeWork[] work, double[] heads, double[] flows, double violation, IReadOnlyDictionary<int, DeviceState> devices)
     {
+        Devices = devices;
         Load = load;
         Work = work;
         Heads = [.. heads.Select(head => double.IsFinite(head) ? head : (double?)null)];
@@ -39,6 +41,13 @@ public sealed class LoadSolution
     internal PipeWork[] Work { get; }
 
     internal double Violation { get; }
+
+    /// <summary>How each link that can switch was left, by its index.</summary>
+    internal IReadOnlyDictionary<int, DeviceState> Devices { get; }
+
+    /// <summary>The PSVs that stand open below their pressure, because the nodes behind them have no other supply.</summary>
+    internal IEnumerable<int> ForcedValves =>
+        Devices.Keys.Where(link => Converged && Devices[link].Mode == DeviceMode.Forced && Load.Network.Links[link].Kind == LinkKind.Psv);
 
     internal double? Pressure(int node) => Heads[node] - Load.Network.Nodes[node].Elevation;
 

@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Kernel;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
@@ -34,15 +35,27 @@ internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget t
         string? label = plan.Loads.Length > 1 ? load.Name : null;
         double[] heads = [.. load.Network.Nodes.Select(_ => double.NaN)];
         double* violations = stackalloc double[DesignRows.Width];
-        if (solver.Solve(loader.Rows, index, violations) != 0)
+        bool converged = solver.Solve(loader.Rows, index, violations) == 0;
+        var state = new FlowStart(plan, index);
+        solver.Capture(0, state);
+        Dictionary<int, DeviceState> devices = plan.Loops.DeviceEdges.Zip(state.Ends)
+            .Where(device => plan.Graph.Edges[device.First].Kind == EdgeKind.Device)
+            .ToDictionary(device => plan.Graph.Edges[device.First].Links[0], device => device.Second);
+        if (!converged)
         {
-            return new(load, label, work, heads, new double[work.Length], double.PositiveInfinity);
+            return new(load, label, work, heads, new double[work.Length], double.PositiveInfinity, devices);
         }
 
-        var state = new FlowStart(plan, index);
         solver.ReadHeads(0, heads);
-        solver.Capture(0, state);
-        return new(load, label, work, heads, LinkFlows(design, state.Flows), violations[0]);
+        double[] flows = LinkFlows(design, state.Flows);
+        foreach ((int link, Link ends) in load.Network.Links.Index())
+        {
+            // What nodes that are cut off draw through a shut link is the solver's device, and no flow.
+            bool isShut = devices.TryGetValue(link, out DeviceState device) && device.Mode == DeviceMode.Shut;
+            flows[link] = isShut || double.IsInfinity(heads[ends.From] + heads[ends.To]) ? 0 : flows[link];
+        }
+
+        return new(load, label, work, heads, flows, violations[0], devices);
     }
 
     private double[] LinkFlows(ReadOnlySpan<byte> design, double[] edgeFlows)

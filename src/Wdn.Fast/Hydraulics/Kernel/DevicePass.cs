@@ -3,7 +3,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -54,9 +53,12 @@ internal sealed unsafe class DevicePass<TLanes, T>
     {
         for (int device = 0; device < devices.Length; device++)
         {
-            // Whether a control acts depends on the heads without it, so every solve starts without it.
+            // Whether a control acts, a valve gives way or a pump stalls depends on the heads without that, so every solve starts so.
             DeviceState state = State(device, lane);
-            into.Devices[device] = devices[device].Controls.Length > 0 ? devices[device].Cold(state.Flow) : state;
+            bool startsAnew = devices[device].Controls.Length > 0 || state.Mode == DeviceMode.Forced
+                || (devices[device].StallsWithoutFlow && state.Mode == DeviceMode.Shut);
+            into.Devices[device] = startsAnew ? devices[device].Cold(state.Flow) : state with { Switches = 0 };
+            into.Ends[device] = state;
         }
     }
 
@@ -88,7 +90,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
         return exact;
     }
 
-    /// <summary>Applies the controls and reviews the modes. Returns whether any changed.</summary>
+    /// <summary>Reviews the modes. Returns whether any changed.</summary>
     /// <param name="lane">A lane whose heads are current.</param>
     /// <param name="supply">What is cut off, under the present modes.</param>
     /// <param name="tolerance">How far those heads may be off.</param>
@@ -100,21 +102,6 @@ internal sealed unsafe class DevicePass<TLanes, T>
         for (int device = 0; device < devices.Length && !(changed && oneAtATime); device++)
         {
             ref DeviceState state = ref State(device, lane);
-            LinkCommand command = state.Command;
-            foreach (PressureControl control in devices[device].Controls)
-            {
-                bool acts = plan.Graph.Supplied[control.Node] && (Head(control.Node, lane) - control.Head) * (control.WhenAbove ? 1 : -1) > tolerance;
-                command = acts ? control.Command : command;
-            }
-
-            if (devices[device].Controls.Length > 0 && command != state.Command)
-            {
-                devices[device].Obey(ref state, command);
-                Linearise(device, lane);
-                changed = true;
-                continue;
-            }
-
             Edge edge = graphEdges[device];
             bool drains = state.Mode == DeviceMode.Shut && !devices[device].StallsWithoutFlow;
             if (devices[device].Review(ref state, Seen(edge.From, lane, drains, supply), Seen(edge.To, lane, drains, supply), tolerance))
@@ -125,6 +112,64 @@ internal sealed unsafe class DevicePass<TLanes, T>
         }
 
         return changed;
+    }
+
+    /// <summary>
+    /// The changes that are never undone, and so wait for heads that are a solution: a valve gives way, a pump with
+    /// water at both ends restarts, or else the controls act. Returns whether there was any.
+    /// </summary>
+    [MethodImpl(HotPass)]
+    public bool Conclude(int lane, Supply supply)
+    {
+        for (int device = 0; device < devices.Length; device++)
+        {
+            ref DeviceState state = ref State(device, lane);
+            bool isWet = ((supply.Reached(graphEdges[device].From) & supply.Reached(graphEdges[device].To)) >> lane & 1) != 0;
+            if (state.Mode == DeviceMode.Shut && (devices[device].GiveWay(ref state) || (isWet && devices[device].Restart(ref state))))
+            {
+                Linearise(device, lane);
+                return true;
+            }
+        }
+
+        bool changed = false;
+        for (int device = 0; device < devices.Length; device++)
+        {
+            if (devices[device].Controls.Length > 0 && devices[device].Follow(ref State(device, lane), new LaneHeads(this, lane)))
+            {
+                Linearise(device, lane);
+                changed = true;
+            }
+        }
+
+        // A control may have opened another way for the flow.
+        for (int device = 0; changed && device < devices.Length; device++)
+        {
+            ref DeviceState state = ref State(device, lane);
+            if (state.Mode == DeviceMode.Forced)
+            {
+                devices[device].Obey(ref state, state.Command);
+                Linearise(device, lane);
+            }
+        }
+
+        return changed;
+    }
+
+    /// <summary>The metres by which the PSVs that gave way miss their pressures.</summary>
+    public double ForcedMiss(int lane)
+    {
+        double miss = 0;
+        for (int device = 0; device < devices.Length; device++)
+        {
+            ref DeviceState state = ref State(device, lane);
+            if (state.Mode == DeviceMode.Forced && devices[device].ThrottlingRaisesHead)
+            {
+                miss += devices[device].RegulatedHead(state) - Head(devices[device].RegulatedNode, lane);
+            }
+        }
+
+        return miss;
     }
 
     [MethodImpl(Inline)]
@@ -164,5 +209,10 @@ internal sealed unsafe class DevicePass<TLanes, T>
 
             supply.SetShut(edges[device], shut);
         }
+    }
+
+    private readonly struct LaneHeads(DevicePass<TLanes, T> pass, int lane) : INodeHeads
+    {
+        public double At(int node) => pass.plan.Graph.Supplied[node] ? pass.Head(node, lane) : double.NaN;
     }
 }

@@ -18,6 +18,7 @@ internal sealed class FlowStart
         Flows = [.. treeFlows];
         Ratios = [.. treeFlows.Select(_ => 1.0)];
         Devices = [.. plan.Loads[load].Devices.Zip(plan.Loops.DeviceEdges, (device, edge) => device.Cold(treeFlows[edge]))];
+        Ends = [.. Devices];
     }
 
     public int Load { get; }
@@ -29,4 +30,7 @@ internal sealed class FlowStart
     public double[] Ratios { get; }
 
     public DeviceState[] Devices { get; }
+
+    /// <summary>The devices as the solve that was captured left them, with what their controls did.</summary>
+    public DeviceState[] Ends { get; }
 }

@@ -6,6 +6,10 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// <summary>A plan laid out for the lanes: its memory, tables and generated code. Shared by all threads.</summary>
 internal sealed class KernelPlan
 {
+    /// <summary>In m. The imbalance that a search allows takes the rest of the 2 mm that it promises.</summary>
+    private const double MostRounding = 1e-3;
+
+    private readonly bool roundsTooMuch;
     private readonly Lazy<PlanTables<float>> singleTables;
     private readonly Lazy<PlanTables<double>> doubleTables;
     private readonly Dictionary<Type, SystemCode> compiled = [];
@@ -16,6 +20,7 @@ internal sealed class KernelPlan
         Layout = new(plan);
         Prices = new(plan.Problem);
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.StrandDrives))];
+        roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
         doubleTables = new(() => new(plan, Layout));
     }
@@ -30,7 +35,7 @@ internal sealed class KernelPlan
     public double[][] LoopDrives { get; }
 
     /// <summary>A shut edge is 1e9 times stiffer than a pipe, and a hair-thin pipe nearly so: more than a float's digits span.</summary>
-    public bool NeedsDouble => Plan.Loops.Switches.Length > 0 || !singleTables.Value.IsInRange;
+    public bool NeedsDouble => Plan.Loops.Switches.Length > 0 || roundsTooMuch || !singleTables.Value.IsInRange;
 
     public PlanTables<T> Tables<T>()
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -50,5 +55,21 @@ internal sealed class KernelPlan
 
             return code;
         }
+    }
+
+    /// <summary>
+    /// Each sum on the way down to a node may be off by half of the last bit of its head. Along equal pipes those errors
+    /// all lean the same way, so they add up in full.
+    /// </summary>
+    private static double WorstRounding(HydraulicPlan plan)
+    {
+        int[] depths = new int[plan.Graph.Vertices];
+        foreach (Signed step in plan.Tree.Steps)
+        {
+            depths[plan.Graph.Adjacency.Destination(step)] = depths[plan.Graph.Adjacency.Origin(step)] + 1;
+        }
+
+        float fall = (float)(plan.Datum - plan.Problem.Network.Nodes.Min(node => node.Elevation));
+        return (depths.Max() + 1) * (MathF.BitIncrement(fall) - fall) / 2;
     }
 }

@@ -50,9 +50,9 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, pipes.Slope) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
-        // are so large that rounding alone exceeds the absolute one.
+        // are so large that rounding alone exceeds the absolute one. A control's threshold is finer than a search needs.
         bool isFull = choice.Precision == Precision.Full;
-        double absolute = isFull ? 2e-8 : 5e-4;
+        double absolute = isFull ? 2e-8 : plan.Problem.Network.Controls.Count > 0 ? 1e-6 : 5e-4;
         double relative = isFull ? 1e-13 : typeof(T) == typeof(float) ? 2e-6 : 1e-9;
         squaredTolerance = T.CreateTruncating(absolute * absolute);
         squaredRelativeTolerance = T.CreateTruncating(relative * relative);
@@ -103,8 +103,9 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
             squaredLosses += pipes.SquaredLosses();
         }
 
-        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref squaredLosses);
-        TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
+        TLanes allowedPerLoss = TLanes.Broadcast(squaredRelativeTolerance);
+        TLanes allowed = TLanes.MultiplyAdd(squaredLosses, allowedPerLoss, TLanes.Broadcast(squaredTolerance));
+        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref allowed, allowedPerLoss);
         unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
         if (unsettled == 0 || Passes == MaxPasses)
         {
@@ -122,7 +123,12 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     public override uint Finish(double* violations, FloatRows excesses)
     {
         heads.Descend((int)tables.HeadSteps.Length);
-        TLanes unsupplied = switches is null ? default : switches.ExcuseCutOffNodes(plan.Loads[load].Load);
+        TLanes unsupplied = LaneMath<TLanes, T>.Of(plan.Loads[load].StrandedMiss);
+        if (switches is not null)
+        {
+            unsupplied += switches.ExcuseCutOffNodes(plan.Loads[load]);
+        }
+
         if (!excesses.IsEmpty)
         {
             TLanes supplied = load == 0 ? default : LaneMath<TLanes, T>.Of(-SupplyRoom);

@@ -26,6 +26,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private readonly DevicePass<TLanes, T> devices;
     private readonly RegulatorPass<TLanes, T>? regulators;
     private readonly Supply supply;
+    private readonly bool mayConclude;
     private readonly int[] lastReview = new int[TLanes.Count];
 
     public SwitchPass(KernelPlan kernel, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, PipeSlope<TLanes> pipeSlope)
@@ -39,6 +40,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         gates = new(plan, switches);
         devices = new(plan, switches, heads);
         bool regulates = plan.Loads[0].Devices.Any(device => device.RegulatedNode >= 0);
+        mayConclude = regulates || plan.Loads[0].Devices.Any(device => device.Controls.Length > 0 || device.StallsWithoutFlow);
         regulators = regulates ? new(kernel, pipeSlope, system, switches, devices) : null;
     }
 
@@ -66,8 +68,12 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     }
 
     /// <summary>Completes the Newton system, and returns each lane's squared imbalance: infinite where a mode has just changed.</summary>
+    /// <param name="pass">The number of the pass.</param>
+    /// <param name="unsettled">The lanes that have not converged.</param>
+    /// <param name="allowed">The squared imbalance below which a lane has converged, which the switches' losses add to.</param>
+    /// <param name="allowedPerLoss">What a squared loss adds.</param>
     [MethodImpl(HotPass)]
-    public TLanes Advance(int pass, uint unsettled, ref TLanes squaredLosses)
+    public TLanes Advance(int pass, uint unsettled, ref TLanes allowed, TLanes allowedPerLoss)
     {
         TLanes live = default;
         uint switched = 0;
@@ -80,7 +86,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         }
 
         gates.Linearise(live);
-        squaredLosses += switches.Publish(1 / plan.Law.Exponent);
+        TLanes settledBelow = allowed = TLanes.MultiplyAdd(switches.Publish(1 / plan.Law.Exponent), allowedPerLoss, allowed);
         TLanes imbalance = TLanes.IfLess(default, live, system.Balance(), default);
         if (plan.Loops.DeviceEdges.Length == 0)
         {
@@ -94,7 +100,8 @@ internal sealed unsafe class SwitchPass<TLanes, T>
             int lane = BitOperations.TrailingZeroCount(lanes);
             double squares = ((double*)&imbalance)[lane] + (regulators?.SquaredMiss(lane) ?? 0);
             double error = Math.Sqrt(squares);
-            if ((error < ReviewBelow && (switched >> lane & 1) == 0) || pass >= lastReview[lane] + ReviewEvery)
+            bool isBalanced = squares < ((double*)&settledBelow)[lane];
+            if (((isBalanced || error < ReviewBelow) && (switched >> lane & 1) == 0) || pass >= lastReview[lane] + ReviewEvery)
             {
                 if (!isTraced)
                 {
@@ -104,7 +111,16 @@ internal sealed unsafe class SwitchPass<TLanes, T>
 
                 lastReview[lane] = pass;
                 isTraced = true;
-                switched |= devices.Review(lane, supply, 1e-7 + 2 * error, pass >= FirstCautiousPass) ? 1u << lane : 0;
+
+                // Modes that cannot all hold may keep the error large for ever, so in the end it excuses nothing.
+                bool isCautious = pass >= FirstCautiousPass;
+                double tolerance = 1e-7 + 2 * (isCautious ? Math.Min(error, ReviewBelow) : error);
+                switched |= devices.Review(lane, supply, tolerance, isCautious) ? 1u << lane : 0;
+            }
+
+            if (isBalanced && mayConclude && (switched >> lane & 1) == 0)
+            {
+                switched |= devices.Conclude(lane, supply) ? 1u << lane : 0;
             }
 
             ((double*)&imbalance)[lane] = (switched >> lane & 1) == 0 ? squares : double.PositiveInfinity;
@@ -128,13 +144,19 @@ internal sealed unsafe class SwitchPass<TLanes, T>
 
     /// <summary>
     /// A node that is cut off has no head to judge, so it is given one within its limits. If it has a demand, the
-    /// returned violation counts it as a very large miss.
+    /// returned violation counts it as a very large miss. It also counts a PSV that gave way, which EPANET cannot solve.
     /// </summary>
     [MethodImpl(HotPass)]
-    public TLanes ExcuseCutOffNodes(Load load)
+    public TLanes ExcuseCutOffNodes(LoadPlan loadPlan)
     {
+        Load load = loadPlan.Load;
         devices.ReportShut(supply);
         TLanes violation = default;
+        for (int lane = 0; regulators is not null && loadPlan.HasLimits && lane < TLanes.Count; lane++)
+        {
+            ((double*)&violation)[lane] = devices.ForcedMiss(lane);
+        }
+
         supply.Trace();
         for (int node = 0; supply.AnyCutOff && node < plan.Graph.Nodes; node++)
         {
@@ -152,7 +174,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
                 if (IsCutOff(node, lane))
                 {
                     LaneMath<TLanes, T>.SetLane(heads.HeadAt(node), lane, head);
-                    ((double*)&violation)[lane] += junction.Demand == 0 ? 0 : HeldFlow.MaxHead;
+                    ((double*)&violation)[lane] += loadPlan.Customers[node] ? HeldFlow.MaxHead : 0;
                 }
             }
         }

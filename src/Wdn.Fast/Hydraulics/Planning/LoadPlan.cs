@@ -13,6 +13,9 @@ internal sealed class LoadPlan
         Network network = load.Network;
         FixedHeads = HeadsOf(network, graph, datum);
         TreeFlows = tree.Flows(network.Nodes);
+        HasLimits = load.HasLimits;
+        StrandedMiss = HeldFlow.MaxHead * network.Nodes.Where((node, index) => node.Demand != 0 && !graph.Supplied[index]).Count();
+        Customers = loops.Switches.Length > 0 ? network.Customers() : [];
 
         double Drive(Signed step) => FixedHeads[graph.Adjacency.Origin(step)] - FixedHeads[graph.Adjacency.Destination(step)];
         StrandDrives = [.. loops.Strands.Select(strand => strand.Edges.Sum(Drive))];
@@ -25,6 +28,14 @@ internal sealed class LoadPlan
     }
 
     public Load Load { get; }
+
+    public bool HasLimits { get; }
+
+    /// <summary>What the demands that no link can reach add to every design's violation.</summary>
+    public double StrandedMiss { get; }
+
+    /// <summary>For each node, whether it must not be cut off. Empty if nothing can shut.</summary>
+    public bool[] Customers { get; }
 
     /// <summary>For each vertex with a fixed head, that head less the datum; zero for the others.</summary>
     public double[] FixedHeads { get; }

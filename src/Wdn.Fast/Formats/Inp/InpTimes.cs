@@ -1,0 +1,80 @@
+namespace Wdn.Fast.Formats.Inp;
+
+/// <summary>The [TIMES] that bear on the hydraulics at time zero, in seconds.</summary>
+internal sealed class InpTimes
+{
+    public const double Day = 86400;
+    private const double Hour = 3600;
+
+    private InpRow? unreadClock;
+    private double clock;
+
+    public InpTimes(InpDocument document)
+    {
+        foreach (InpRow row in document.Rows("TIMES").Where(row => row.Count > 1))
+        {
+            Read(row);
+        }
+    }
+
+    public double PatternStep { get; private set; } = Hour;
+
+    public double PatternStart { get; private set; }
+
+    /// <summary>The time is the last field, unless a unit follows it.</summary>
+    public static int TimeField(InpRow row) => row[row.Count - 1].Any(char.IsDigit) ? row.Count - 1 : Math.Max(0, row.Count - 2);
+
+    /// <summary>EPANET takes a last word that starts outside ASCII for the number zero.</summary>
+    public static bool ReadsAsZero(InpRow row) => row[row.Count - 1] is [> '\u007F', ..];
+
+    /// <summary>The time of day at the start. One that could not be read is an error once a control asks for it.</summary>
+    public double ClockFor(InpRow control)
+    {
+        unreadClock?.Error($"{unreadClock.NotATime(TimeField(unreadClock))}, and the control on line {control.Line} needs the clock");
+        unreadClock = null;
+        return clock;
+    }
+
+    private static double? Seconds(InpRow row, bool isNeeded)
+    {
+        double hours = row.Hours(TimeField(row));
+        if (!double.IsNaN(hours))
+        {
+            return Math.Round(hours * Hour);
+        }
+
+        if (ReadsAsZero(row))
+        {
+            row.Warn($"{row.NotATime(TimeField(row))}; as in EPANET, it counts as zero");
+        }
+        else if (isNeeded)
+        {
+            row.Error(row.NotATime(TimeField(row)));
+        }
+
+        return null;
+    }
+
+    private void Read(InpRow row)
+    {
+        if (row.Is(0, "PATT") && row.Is(1, "TIME"))
+        {
+            PatternStep = Seconds(row, isNeeded: true) is > 0 and double step ? step : Hour;
+        }
+        else if (row.Is(0, "PATT") && row.Is(1, "STAR"))
+        {
+            PatternStart = Seconds(row, isNeeded: true) ?? 0;
+        }
+        else if (row.Is(0, "STAR"))
+        {
+            double? start = Seconds(row, isNeeded: false);
+            unreadClock = start is null ? row : null;
+            clock = start % Day ?? 0;
+        }
+        else if (row.Is(0, "DURA") && Seconds(row, isNeeded: false) is > 0 and double duration)
+        {
+            string hours = NumberText.Write(Math.Round(duration / Hour, 2));
+            row.Warn($"the model runs for {hours} h; only time zero is solved, and later time steps may need larger pipes");
+        }
+    }
+}
