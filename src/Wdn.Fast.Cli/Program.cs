@@ -1,6 +1,7 @@
 using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using Wdn.Fast.Cli.Commands;
+using Wdn.Fast.Cli.Options;
 
 namespace Wdn.Fast.Cli;
 
@@ -28,14 +29,12 @@ internal static class Program
             new ReportCommand(terminal),
             new InfoCommand(terminal),
         };
-        ParseResult parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(Usage.WithHelpOption(args), new() { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Errors.Count > 0 && args.Length > 0)
+            if (args.Length > 0)
             {
-                string command = string.Join(' ', args.TakeWhile(word => word != parsed.CommandResult.Command.Name && parsed.CommandResult.Command != root).Prepend("wdn"));
-                command += parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-                throw new InputException([.. parsed.Errors.Select(fault => fault.Message).Distinct(), $"see '{command} --help'"]);
+                Usage.Check(parsed);
             }
 
             int status = parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false });

@@ -50,5 +50,7 @@ internal static class Show
     public static string Slug(string name) =>
         string.Join('-', string.Concat(name.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' ')).ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries));
 
+    public static string LinkKind(LinkKind kind) => kind <= Fast.LinkKind.Pump ? $"{kind}".ToLowerInvariant() : $"{kind}".ToUpperInvariant();
+
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

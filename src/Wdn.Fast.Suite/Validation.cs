@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Engines;
 using Wdn.Fast.Suite.Results;
@@ -6,7 +7,15 @@ using Wdn.Fast.Suite.Throughput;
 namespace Wdn.Fast.Suite;
 
 /// <summary>One comparison. Errors are in the network's unit of length.</summary>
-internal sealed record ValidationCheck(string Problem, string Engine, string Against, double? MaxHeadError, double? Tolerance, bool Passed);
+internal sealed record ValidationCheck(string Problem, string Engine, string Against, double? MaxHeadError, double? Tolerance, bool Passed)
+{
+    /// <summary>Why it did not pass, where the errors alone may not say.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Fault { get; init; }
+
+    public string[] Cells() =>
+        [Problem, Engine, Against, Show.Short(MaxHeadError), Show.Short(Tolerance), Passed ? "ok" : Fault is null ? "MISMATCH" : $"MISMATCH: {Fault}"];
+}
 
 internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, string? Epanet) : SavedResult
 {
@@ -19,7 +28,7 @@ internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, s
         new(
             "Validation",
             ["<Problem", "<Engine", "<Against", "Head error", "Tolerance", "<Check"],
-            [.. Checks.Select(check => (string[])[check.Problem, check.Engine, check.Against, Show.Short(check.MaxHeadError), Show.Short(check.Tolerance), check.Passed ? "ok" : "MISMATCH"])],
+            [.. Checks.Select(check => check.Cells())],
             $"{Checks.Count(check => check.Passed)} of {Checks.Count} checks passed. Designs with negative pressures are held to a relative tolerance.",
             Epanet is null ? EpanetLibrary.HowToGet : $"EPANET is {Epanet}, at an accuracy of {Validation.EpanetAccuracy:0e0}."),
     ];
@@ -39,7 +48,8 @@ internal static class Validation
         ValidationCheck Judged(Engine engine, string name, string against, Answers answers, Oracle by)
         {
             Accuracy accuracy = by.Judge(engine, answers);
-            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), engine.Tolerance.Head / unit, accuracy.Correct && accuracy.Unconverged < by.Count);
+            string? fault = accuracy.Fault ?? (accuracy.Unconverged == by.Count ? "no design converged" : null);
+            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), engine.Tolerance.Head / unit, fault is null) { Fault = fault };
         }
 
         foreach (Precision precision in Enum.GetValues<Precision>())

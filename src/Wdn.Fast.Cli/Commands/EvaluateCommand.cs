@@ -3,7 +3,7 @@ using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite;
+using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Commands;
@@ -16,6 +16,7 @@ internal sealed class EvaluateCommand : Command
     private readonly Option<string?> designFile = Opt.Text("--design", "FILE", "A design: a saved result, a pipes.csv or a design.inp (default: the model's own pipes)");
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here");
     private readonly Option<string?> target = Opt.Target();
+    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
     private readonly ProblemOptions problemOptions;
 
     public EvaluateCommand(Terminal terminal)
@@ -23,7 +24,7 @@ internal sealed class EvaluateCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, folder, target);
+        this.AddOptions(json, designFile, folder, epanet, target);
         problemOptions = new(this);
         SetAction(Run);
     }
@@ -31,31 +32,31 @@ internal sealed class EvaluateCommand : Command
     private int Run(ParseResult parsed)
     {
         SimdTarget chosen = parsed.GetTarget(target);
+        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
         Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
         string? path = parsed.GetValue(designFile);
         DesignFolder? output = parsed.GetValue(folder) is { } directory ? new(directory, given, path) : null;
         var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
         (Problem problem, byte[] design) = Choose(given, path, log);
-        terminal.Warn(log.Warnings);
+        terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
         Solution solution = problem.Compiled.Solve(design, chosen);
-        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, isPriced: problem == given && design.Length > 0) with
+        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, isPriced: problem == given && design.Length > 0);
+        string[] caveats = [.. record.Warnings.Skip(problem.Warnings.Count)];
+        record = record with
         {
             Command = terminal.CommandLine,
-            Warnings = [.. problem.Warnings, .. log.Warnings],
+            Warnings = [.. record.Warnings, .. log.Warnings],
+            Epanet = library is null ? null : EpanetVerdict.Of(library, solution, problem.Origin),
         };
         terminal.Print(record, parsed.GetValue(json));
-        output?.Write(record, solution);
-        if (!solution.Converged)
+        foreach (string caveat in caveats.Concat(record.Epanet?.Messages ?? []))
         {
-            terminal.Note("error: the hydraulics did not converge; look for pumps, valves or controls that switch each other back and forth");
-        }
-        else if (record.Feasible is null)
-        {
-            WarnOfShortfalls(solution);
+            terminal.Note($"{(solution.Converged ? "warning" : "error")}: {caveat}");
         }
 
-        return solution.Feasible ? ExitCode.Done : ExitCode.Failed;
+        output?.Write(record, solution);
+        return solution.Feasible && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
     }
 
     /// <summary>The design, and the problem that it is one of: the given one where that has options for it, or else one without prices.</summary>
@@ -75,16 +76,5 @@ internal sealed class EvaluateCommand : Command
 
         SizingProblem asBuilt = reader.AsBuilt();
         return (new(asBuilt, problem.Origin), new byte[asBuilt.Decisions.Count]);
-    }
-
-    private void WarnOfShortfalls(Solution solution)
-    {
-        IReadOnlyList<Node> nodes = solution.Problem.Network.Nodes;
-        string[] negative = [.. nodes.Where((node, index) => node.Demand > 0 && solution.Base.Pressure(index) < 0).Select(node => node.Id)];
-        string[] cutOff = [.. solution.Missed.Select(check => check.Id)];
-        foreach ((string[] ids, string fault) in new[] { (negative, "negative pressure"), (cutOff, "no supply, because links have closed") }.Where(group => group.Item1.Length > 0))
-        {
-            terminal.Warn([$"{Show.Count(ids.Length, "junction")} with a demand and {fault}: {InputLog.Quote(string.Join(", ", ids.Take(20)))}"]);
-        }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class ReportCommand : Command
             // A design's own report has a map that saved results cannot give back.
             string directory = parsed.GetValue(folder) ?? ".", name = DesignFolder.HoldsDesign(directory) ? "benchmarks.html" : "report.html";
             var output = new OutputFolder(directory, [name], paths);
-            output.Write(name, BenchmarkReport.Render(results));
+            output.Write([new(name, BenchmarkReport.Render(results))]);
             terminal.Line(parsed.GetValue(json) ? new JsonObject { ["format"] = SavedResult.CurrentFormat, ["report"] = output.PathOf(name) }.ToJsonString() : output.PathOf(name));
         });
     }

@@ -43,14 +43,19 @@ internal abstract class ResultCommand : Command
         result = result with { Command = Terminal.CommandLine };
         Terminal.Print(result, WantsJson(parsed));
         string conclusion = result.Conclusion().Any() ? $"\n{string.Concat(result.Conclusion().Select(line => $"    {Terminal.Printable(line)}\n"))}" : "";
-        output?.Write($"{name}.json", result.ToJson());
-        output?.Write($"{name}.md", $"# wdn {result.Kind}\n\n`{result.Command}`\n\n{result.Machine.Summary()}\n\n{string.Join('\n', result.Tables().Select(table => table.ToMarkdown()))}{conclusion}");
+        string tables = string.Join('\n', result.Tables().Select(table => table.ToMarkdown()));
+        List<OutputFile> files =
+        [
+            new($"{name}.json", result.ToJson()),
+            new($"{name}.md", $"# wdn {result.Kind}\n\n`{result.Command}`\n\n{result.Machine.Summary()}\n\n{tables}{conclusion}"),
+        ];
         if (result is SearchRecord searches)
         {
-            output?.Write($"{name}.csv", searches.ToCsv());
-            Array.ForEach([.. searches.Designs()], design => output?.Write($"{name}.{Show.Slug(design.Problem)}.design.json", design.ToJson()));
+            files.Add(new($"{name}.csv", searches.ToCsv));
+            files.AddRange(searches.Designs().Select(design => new OutputFile($"{name}.{Show.Slug(design.Problem)}.design.json", design.ToJson())));
         }
 
+        output?.WriteOrDivert(files);
         return Terminal.Cancellation.IsCancellationRequested ? ExitCode.Interrupted : passed ? ExitCode.Done : ExitCode.Failed;
     }
 

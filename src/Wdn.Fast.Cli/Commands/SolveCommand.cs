@@ -4,6 +4,7 @@ using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Networks;
+using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
@@ -18,6 +19,7 @@ internal sealed class SolveCommand : Command
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here, and keep them current");
     private readonly Option<string?> algorithm = Opt.Choice("--algorithm", "The search (default: auto)", Algorithms.Names);
     private readonly Option<string?> design = Opt.Text("--design", "FILE", "A design to start from: a saved result, a pipes.csv or a design.inp");
+    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
     private readonly ProblemOptions problemOptions;
     private readonly SearchOptions searchOptions;
 
@@ -26,7 +28,7 @@ internal sealed class SolveCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, folder, algorithm, design);
+        this.AddOptions(json, folder, algorithm, design, epanet);
         problemOptions = new(this);
         searchOptions = new(this);
         SetAction(Run);
@@ -41,6 +43,7 @@ internal sealed class SolveCommand : Command
     private int Run(ParseResult parsed)
     {
         SolveOptions options = searchOptions.Read(parsed, defaultRuns: 1);
+        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
         Problem problem = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal);
         if (parsed.GetValue(design) is { } start)
         {
@@ -58,6 +61,7 @@ internal sealed class SolveCommand : Command
         }
 
         DesignFolder? output = parsed.GetValue(folder) is { } path ? new(path, problem, parsed.GetValue(design)) : null;
+        terminal.Warn(output?.Leftovers() ?? []);
         if (output is not null && problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula == LossFormula.HazenWilliams)
         {
             terminal.Warn([$"EPANET has only its own law, so its heads for design.inp will differ from those under --omega {problem.Law.Name}"]);
@@ -65,18 +69,19 @@ internal sealed class SolveCommand : Command
 
         SolveRecord Record(SolveResult result) => SolveRecord.Of(problem, result, search.Name, options, sta) with { Command = terminal.CommandLine };
         var campaign = Optimizer.Prepare(problem, search, options, terminal.Cancellation);
-        Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best));
+        Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best, isFinal: false));
         SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
 
         // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
-        SolveRecord record = Record(result);
+        SolveRecord record = Record(result) with { Epanet = library is null ? null : EpanetVerdict.Of(library, result.Best, problem.Origin) };
         terminal.Print(record, parsed.GetValue(json));
+        terminal.Warn([.. record.Warnings.Skip(problem.Warnings.Count), .. record.Epanet?.Messages ?? []]);
         if (record.Evaluations > 0 || !record.Interrupted)
         {
-            output?.Write(record, result.Best);
+            output?.Write(record, result.Best, isFinal: true);
         }
 
-        return record.Interrupted ? ExitCode.Interrupted : record.Feasible ? ExitCode.Done : ExitCode.Failed;
+        return record.Interrupted ? ExitCode.Interrupted : record.Feasible && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
     }
 
     /// <summary>Saves when the best design has changed, but so seldom that saving takes little from the search.</summary>

@@ -4,11 +4,13 @@ namespace Wdn.Fast.Cli.Options;
 
 internal sealed class EpanetOption : Option<string?>
 {
-    public EpanetOption()
+    public const string ToConfirm = "Have this native EPANET 2.3 library solve the written model too, and exit 1 if it disagrees";
+
+    public EpanetOption(string description = "The native EPANET 2.3 library to measure against")
         : base("--epanet")
     {
         HelpName = "LIBRARY";
-        Description = "The native EPANET 2.3 library to measure against";
+        Description = description;
     }
 
     public EpanetLibrary? Load(ParseResult parsed, HazenWilliamsLaw law) =>

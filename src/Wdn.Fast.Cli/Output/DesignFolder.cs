@@ -1,14 +1,14 @@
+using System.Text.RegularExpressions;
 using Wdn.Fast.Cli.Reports;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Output;
 
 /// <summary>The files that <c>--out</c> writes for a design: five, and a model for each load case.</summary>
-internal sealed class DesignFolder
+internal sealed partial class DesignFolder
 {
     private const string Result = "result.json", PreviousResult = "result.previous.json";
     private const string Pipes = "pipes.csv", Nodes = "nodes.csv", Model = "design.inp", Report = "report.html";
@@ -33,40 +33,56 @@ internal sealed class DesignFolder
             : new(path, names, origin.InputFiles.Append(designFile).OfType<string>());
         if (resumes)
         {
-            folder.Write(PreviousResult, File.ReadAllBytes(designFile!));
+            folder.Write([new(PreviousResult, () => File.ReadAllBytes(designFile!))]);
         }
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
 
-    public void Write(SolveRecord record, Solution solution)
+    /// <summary>A warning for each model of a load case that an earlier run left, and that this one will not replace.</summary>
+    public IEnumerable<string> Leftovers() => Directory.EnumerateFiles(folder.PathOf(""))
+        .Where(path => LoadModelName().IsMatch(Path.GetFileName(path)) && !models.Contains(Path.GetFileName(path)))
+        .Order(StringComparer.Ordinal)
+        .Select(path => $"{path}: this is left from an earlier run, and will not hold the new design");
+
+    /// <param name="record">The result.</param>
+    /// <param name="solution">Its design.</param>
+    /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
+    public void Write(SolveRecord record, Solution solution, bool isFinal)
     {
-        folder.Write(Result, record.ToJson());
+        OutputFile result = new(Result, record.ToJson());
+        List<OutputFile> files = [result, .. Files(solution, isPriced: true, DesignReport.Render(record, solution))];
         if (record.Shard is { } shard)
         {
             // Shards may share a folder.
-            folder.Write($"result-{shard.Index}-of-{shard.Count}.json", record.ToJson());
+            files.Add(result with { Name = $"result-{shard.Index}-of-{shard.Count}.json" });
         }
 
-        WriteDesign(solution, isPriced: true, DesignReport.Render(record, solution));
+        if (isFinal)
+        {
+            folder.WriteOrDivert(files);
+        }
+        else
+        {
+            folder.Write(files);
+        }
     }
 
-    public void Write(EvaluationRecord record, Solution solution)
-    {
-        folder.Write(Result, record.ToJson());
-        WriteDesign(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution));
-    }
+    public void Write(EvaluationRecord record, Solution solution) =>
+        folder.WriteOrDivert([new(Result, record.ToJson()), .. Files(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution))]);
 
-    private void WriteDesign(Solution solution, bool isPriced, string report)
+    [GeneratedRegex(@"^design\.[0-9]+-.*\.inp$")]
+    private static partial Regex LoadModelName();
+
+    private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {
         TextFile model = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
-        foreach ((string name, Load load) in models.Zip(solution.Problem.Loads))
-        {
-            folder.Write(name, InpLoadWriter.Write(model, load).ToBytes());
-        }
-
-        folder.Write(Pipes, DesignTables.Pipes(solution, isPriced));
-        folder.Write(Nodes, DesignTables.Nodes(solution));
-        folder.Write(Report, report);
+        return
+        [
+            .. models.Zip(solution.Problem.Loads, (name, load) => new OutputFile(name, () => InpLoadWriter.Write(model, load).ToBytes())),
+            new(Pipes, () => DesignTables.Pipes(solution, isPriced)),
+            new(Nodes, () => DesignTables.Nodes(solution)),
+            new(Report, report),
+        ];
     }
 }

@@ -1,8 +1,6 @@
-using System.Text;
-
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>A folder for results. It is checked before the work starts, and each file in it is replaced whole or not at all.</summary>
+/// <summary>A folder for results. It is checked before the work starts, and a set of files is replaced whole or not at all.</summary>
 internal sealed class OutputFolder
 {
     private const int MaxLinkDepth = 40;
@@ -32,6 +30,11 @@ internal sealed class OutputFolder
                 throw new InputException($"{PathOf(name)}: a folder is in the way of this file");
             }
 
+            if (IsHeld(name))
+            {
+                throw new InputException($"{PathOf(name)}: another program has this file open; close it, or choose another folder for --out");
+            }
+
             if (inputs.FirstOrDefault(input => IsSameFile(input, PathOf(name))) is { } input)
             {
                 throw new InputException($"{input}: this input would be overwritten by {name}; choose another folder for --out");
@@ -45,24 +48,46 @@ internal sealed class OutputFolder
 
     public string PathOf(string name) => Path.Combine(folder, name);
 
-    public void Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));
-
-    public void Write(string name, byte[] content)
+    /// <summary>If any file cannot be replaced, all are left as they were.</summary>
+    public void Write(IReadOnlyList<OutputFile> files)
     {
-        string temporary = Temporary(name);
+        (string Name, string New, string Old)[] swaps = [.. files.Select(file => (file.Name, Temporary(file.Name), Temporary(file.Name)))];
+        int done = 0;
         try
         {
-            using (FileStream stream = File.Create(temporary))
+            foreach ((int index, OutputFile file) in files.Index())
             {
-                stream.Write(content);
-                stream.Flush(flushToDisk: true);
+                Stage(file, swaps[index].New, swaps[index].Old);
             }
 
-            File.Move(temporary, PathOf(name), overwrite: true);
+            for (; done < swaps.Length; done++)
+            {
+                File.Move(swaps[done].New, PathOf(swaps[done].Name), overwrite: true);
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Array.ForEach(swaps[..done], swap => Restore(swap.Name, swap.Old));
+            throw;
         }
         finally
         {
-            File.Delete(temporary);
+            Array.ForEach([.. swaps.SelectMany(swap => (string[])[swap.New, swap.Old])], File.Delete);
+        }
+    }
+
+    /// <summary>For results that would otherwise be lost: if the old files cannot all be replaced, the new ones go into a folder inside.</summary>
+    public void WriteOrDivert(IReadOnlyList<OutputFile> files)
+    {
+        try
+        {
+            Write(files);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string spare = Enumerable.Range(1, int.MaxValue).Select(number => PathOf($"new-{number}")).First(path => !Path.Exists(path));
+            new OutputFolder(spare, [], []).Write(files);
+            throw new IOException($"{error.Message.TrimEnd('.')}; the old files are as they were, and the new ones are in {spare}", error);
         }
     }
 
@@ -77,6 +102,52 @@ internal sealed class OutputFolder
         parent = Resolve(parent, depth);
         path = Path.Combine(parent, Path.GetFileName(path));
         return new FileInfo(path).LinkTarget is { } target ? Resolve(Path.Combine(parent, target), depth + 1) : path;
+    }
+
+    /// <summary>Writes the new content beside a file, and keeps a copy of the old.</summary>
+    private void Stage(OutputFile file, string fresh, string old)
+    {
+        if (IsHeld(file.Name))
+        {
+            throw new IOException($"{PathOf(file.Name)}: another program has this file open");
+        }
+
+        using (FileStream stream = File.Create(fresh))
+        {
+            stream.Write(file.Content());
+            stream.Flush(flushToDisk: true);
+        }
+
+        if (File.Exists(PathOf(file.Name)))
+        {
+            File.Copy(PathOf(file.Name), old);
+        }
+    }
+
+    private void Restore(string name, string old)
+    {
+        if (File.Exists(old))
+        {
+            File.Move(old, PathOf(name), overwrite: true);
+        }
+        else
+        {
+            File.Delete(PathOf(name));
+        }
+    }
+
+    /// <summary>A spreadsheet keeps its file open for writing, and on Windows that forbids replacing it.</summary>
+    private bool IsHeld(string name)
+    {
+        try
+        {
+            File.Open(PathOf(name), FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete).Dispose();
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return error is IOException and not (FileNotFoundException or DirectoryNotFoundException);
+        }
     }
 
     private string Temporary(string name) => PathOf($".{name}.{Guid.NewGuid():N}.tmp");

@@ -11,21 +11,21 @@ internal static class DesignReport
 
     public static string Render(SolveRecord record, Solution solution)
     {
-        string verdict = record.Verdict() + (record.Feasible ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
+        string verdict = record.Verdict() + (record.Feasible && record.Epanet?.Agrees != false ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
         List<(string, string)> figures = [.. Figures(solution, record.Cost, record.Currency)];
         if (record.BestKnown is > 0 and double known && record.Feasible)
         {
             figures.Add(("Against the best known", (record.Cost / known - 1).ToString("+0.000%;-0.000%;equal")));
         }
 
-        HtmlPage page = Top(record.Problem, verdict, figures, solution);
+        HtmlPage page = Top(record.Problem, new(verdict, record.Epanet, record.Units), figures, solution);
         AddTables(page, [.. record.Shortfall?.Tables() ?? [], SizeRow.Table(record.Sizes, record.Units, record.Currency)], record.Work, record.Units);
         if (record.History.Count > 0)
         {
             page.Text("h2", "Convergence").Markup(new ChartMaker().Convergence(record)).Note("The search finds good designs; it does not prove that none is cheaper.");
         }
 
-        return Basis(page, solution, [.. record.Notes, .. record.Warnings], $" Search: {record.Effort()}; seed {record.Seed}.", record);
+        return Basis(page, solution, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []], $" Search: {record.Effort()}; seed {record.Seed}.", record);
     }
 
     public static string Render(EvaluationRecord record, Solution solution)
@@ -33,21 +33,27 @@ internal static class DesignReport
         string verdict = !record.Converged ? "The hydraulics did not converge."
             : !solution.Feasible ? "The design is not feasible."
             : record.Feasible is null ? "The hydraulics were solved. No limits were given to check."
+            : record.Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it."
             : "The design is feasible: every limit is met.";
-        HtmlPage page = Top(record.Problem, verdict, Figures(solution, record.Cost, record.Currency), solution);
+        HtmlPage page = Top(record.Problem, new(verdict, record.Epanet, record.Units), Figures(solution, record.Cost, record.Currency), solution);
         AddTables(page, record.Cost is null ? [] : [SizeRow.Table(SizeRow.Of(solution), record.Units, record.Currency)], record.Work, record.Units);
-        return Basis(page, solution, [.. record.Notes, .. record.Warnings], "", record);
+        return Basis(page, solution, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []], "", record);
     }
 
     /// <summary>The verdict, the map, and what binds.</summary>
-    private static HtmlPage Top(string name, string verdict, IEnumerable<(string, string)> figures, Solution solution)
+    private static HtmlPage Top(string name, Verdict verdict, IEnumerable<(string, string)> figures, Solution solution)
     {
         Network network = solution.Problem.Network;
         HtmlPage page = new HtmlPage($"{name}: pipe sizes").Text("h1", $"Pipe sizes for {name}");
         string title = network.Title.Length > 0 && network.Title != name ? $"{network.Title} · " : "";
         string loads = solution.Loads.Count > 1 ? $"{solution.Loads.Count} steady loads" : "steady state at time zero";
         page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")} · {loads}");
-        page.Text("p", verdict, solution.Feasible ? "good" : "bad");
+        page.Text("p", verdict.Text, solution.Feasible && verdict.Epanet?.Agrees != false ? "good" : "bad");
+        if (verdict.Epanet is not null)
+        {
+            page.Text("p", verdict.Epanet.Sentence(verdict.Units));
+        }
+
         page.Figures(figures).Text("h2", "Map");
         new NetworkMap(solution).AddTo(page);
         if (LoadRow.Of(solution) is { } rows)
@@ -100,10 +106,27 @@ internal static class DesignReport
             yield return ("Length to lay", $"{Show.Whole(units.Length.FromSi(laid))} {units.Length.Name}");
         }
 
-        if (solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1).ToArray() is [var lowest])
+        LimitCheck[] limited = [.. solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1)];
+        LimitCheck[] anywhere = [.. solution.Loads.SelectMany(load => Pressures(load, solution.Loads.Count > 1)).OrderBy(check => check.Value).Take(1)];
+        (string, string) Lowest(string label, LimitCheck at) =>
+            ($"{label}, node {at.Id}{(at.Load is null ? "" : $", {at.Load}")}", $"{Show.Fixed(units.Pressure.FromSi(at.Value), 2)} {units.Pressure.Name}");
+
+        if (limited is [var lowestLimited] && lowestLimited.Value > anywhere[0].Value)
         {
-            string load = lowest.Load is null ? "" : $", {lowest.Load}";
-            yield return ($"Lowest pressure, node {lowest.Id}{load}", $"{Show.Fixed(units.Pressure.FromSi(lowest.Value), 2)} {units.Pressure.Name}");
+            yield return Lowest("Lowest where a limit applies", lowestLimited);
+        }
+
+        if (anywhere is [var lowest])
+        {
+            yield return Lowest("Lowest pressure", lowest);
         }
     }
+
+    /// <summary>Every junction's pressure, as if each had a limit.</summary>
+    private static IEnumerable<LimitCheck> Pressures(LoadSolution load, bool isNamed) =>
+        from node in load.Load.Network.Nodes.Index()
+        where !node.Item.IsSource && load.Heads[node.Index] is not null
+        select new LimitCheck(LimitKind.MinPressure, node.Item.Id, 0, load.Pressure(node.Index)!.Value) { Load = isNamed ? load.Name : null };
+
+    private sealed record Verdict(string Text, EpanetVerdict? Epanet, UnitNames Units);
 }

@@ -9,6 +9,9 @@ internal sealed unsafe class EpanetLibrary
     public const string HowToGet =
         "To measure against EPANET, get the 2.3 toolkit library (libepanet2.so, libepanet2.dylib or epanet2.dll) from github.com/OpenWaterAnalytics/EPANET and pass --epanet LIBRARY.";
 
+    /// <summary>EPANET splits times with C's strtok, whose state all threads share.</summary>
+    private static readonly Lock Reading = new();
+
     private readonly string path;
     private readonly nint handle;
 
@@ -39,62 +42,89 @@ internal sealed unsafe class EpanetLibrary
 
     public delegate* unmanaged<nint, int, double*, int> GetNodeValues { get; }
 
-    /// <summary>Opens a model and its hydraulic solver, with all reporting off.</summary>
-    public nint Open(string model, string report, double? accuracy)
+    /// <summary>Codes up to 100 are warnings.</summary>
+    public static bool IsError(int code) => code > 100;
+
+    public nint Create()
+    {
+        nint project;
+        int code = ((delegate* unmanaged<nint*, int>)Export("EN_createproject"))(&project);
+        return code == 0 ? project : throw new InputException($"{path}: {Describe(code)}");
+    }
+
+    /// <summary>Opens a model and its hydraulic solver. Returns EPANET's code.</summary>
+    public int Open(nint project, string model, string report, double? accuracy, bool isQuiet)
     {
         const int Trials = 0, Accuracy = 1;
-        nint project;
-        Check(((delegate* unmanaged<nint*, int>)Export("EN_createproject"))(&project));
-        fixed (byte* input = Text(model), output = Text(report), none = Text(""), quiet = Text("MESSAGES NO"))
+        fixed (byte* input = Text(model), output = Text(report), none = Text(""), messages = Text(isQuiet ? "MESSAGES NO" : "MESSAGES YES"))
         {
-            Check(((delegate* unmanaged<nint, byte*, byte*, byte*, int>)Export("EN_open"))(project, input, output, none));
-            Check(((delegate* unmanaged<nint, byte*, int>)Export("EN_setreport"))(project, quiet));
+            int code;
+            lock (Reading)
+            {
+                code = ((delegate* unmanaged<nint, byte*, byte*, byte*, int>)Export("EN_open"))(project, input, output, none);
+            }
+
+            if (IsError(code))
+            {
+                return code;
+            }
+
+            ((delegate* unmanaged<nint, byte*, int>)Export("EN_setreport"))(project, messages);
         }
 
-        Check(((delegate* unmanaged<nint, int, int>)Export("EN_setstatusreport"))(project, 0));
+        ((delegate* unmanaged<nint, int, int>)Export("EN_setstatusreport"))(project, 0);
         if (accuracy is double wanted)
         {
             var setOption = (delegate* unmanaged<nint, int, double, int>)Export("EN_setoption");
-            Check(setOption(project, Accuracy, wanted));
-            Check(setOption(project, Trials, 500));
+            setOption(project, Accuracy, wanted);
+            setOption(project, Trials, 500);
         }
 
-        Check(((delegate* unmanaged<nint, int>)Export("EN_openH"))(project));
-        return project;
+        return ((delegate* unmanaged<nint, int>)Export("EN_openH"))(project);
     }
 
     public void Close(nint project)
     {
         ((delegate* unmanaged<nint, int>)Export("EN_closeH"))(project);
+        ((delegate* unmanaged<nint, int>)Export("EN_close"))(project);
         ((delegate* unmanaged<nint, int>)Export("EN_deleteproject"))(project);
     }
 
-    public int NodeIndex(nint project, string id) => Index("EN_getnodeindex", project, id);
+    public int NodeIndex(nint project, byte[] id) => Index("EN_getnodeindex", project, id);
 
-    public int LinkIndex(nint project, string id) => Index("EN_getlinkindex", project, id);
+    public int LinkIndex(nint project, byte[] id) => Index("EN_getlinkindex", project, id);
 
-    /// <summary>Codes up to 100 are warnings.</summary>
-    public void Check(int code)
+    /// <summary>NaN for a node that is not there.</summary>
+    public double NodeValue(nint project, int index, int property) => index == 0 ? double.NaN : Value("EN_getnodevalue", project, index, property);
+
+    /// <summary>Zero for a link that is not there.</summary>
+    public double LinkValue(nint project, int index, int property) => index == 0 ? 0 : Value("EN_getlinkvalue", project, index, property);
+
+    public string Describe(int code)
     {
-        if (code > 100)
-        {
-            byte* message = stackalloc byte[256];
-            ((delegate* unmanaged<int, byte*, int, int>)Export("EN_geterror"))(code, message, 255);
-            throw new InputException($"EPANET cannot take this model: {Marshal.PtrToStringUTF8((nint)message)}");
-        }
+        byte* message = stackalloc byte[256];
+        ((delegate* unmanaged<int, byte*, int, int>)Export("EN_geterror"))(code, message, 255);
+        return Marshal.PtrToStringUTF8((nint)message) ?? "";
     }
 
     private static byte[] Text(string text) => Encoding.UTF8.GetBytes(text + '\0');
 
-    private int Index(string function, nint project, string id)
+    private int Index(string function, nint project, byte[] id)
     {
-        int index;
-        fixed (byte* name = Text(id))
+        int index = 0;
+        fixed (byte* name = id)
         {
-            Check(((delegate* unmanaged<nint, byte*, int*, int>)Export(function))(project, name, &index));
+            ((delegate* unmanaged<nint, byte*, int*, int>)Export(function))(project, name, &index);
         }
 
         return index;
+    }
+
+    private double Value(string function, nint project, int index, int property)
+    {
+        double value = double.NaN;
+        ((delegate* unmanaged<nint, int, int, double*, int>)Export(function))(project, index, property, &value);
+        return value;
     }
 
     private nint Export(string name) =>

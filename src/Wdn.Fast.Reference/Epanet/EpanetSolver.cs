@@ -28,11 +28,11 @@ internal sealed unsafe class EpanetSolver : IDisposable
     private const int Diameter = 0, Roughness = 2, InitialStatus = 4, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
 
     /// <summary>In m. Such a pipe passes next to nothing, and stands for none where one cannot be closed.</summary>
-    private const double HairDiameter = 3e-4;
+    private const double HairDiameter = 3e-5;
 
     private readonly EpanetLibrary library;
     private readonly Network network;
-    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("wdn");
+    private readonly EpanetProject owner;
     private readonly nint project;
     private readonly Pipe[][] pipesOf;
     private readonly int[] nodes;
@@ -54,25 +54,22 @@ internal sealed unsafe class EpanetSolver : IDisposable
         // Every pipe that some design builds must be in the model, and is taken out again below.
         PipeWork[] work = [.. sizing.Work(current).Select((done, link) => done.Bore.IsAbsent ? done with { Bore = network.Links[link].Bore } : done)];
         TextFile text = InpLoadWriter.Write(InpWriter.Write(sizing, problem.Origin.Model, work), sizing.Loads[load]);
-        string model = Path.Combine(folder.FullName, "model.inp");
-        try
+        owner = new(library, text, accuracy, isQuiet: true);
+        project = owner.Handle;
+        if (EpanetLibrary.IsError(owner.OpenCode))
         {
-            File.WriteAllText(model, text.Text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
-            project = library.Open(model, Path.Combine(folder.FullName, "model.rpt"), accuracy);
-        }
-        catch (InputException error)
-        {
-            folder.Delete(recursive: true);
-            throw new InputException($"{problem.Origin.Model?.Path ?? problem.Name}: {error.Message}");
+            string[] messages = owner.CloseWithMessages(owner.OpenCode);
+            owner.Dispose();
+            throw new InputException([$"{problem.Origin.Model?.Path ?? problem.Name}: EPANET cannot take this model", .. messages]);
         }
 
         Pipe Describe(int decision, int link) => new(
-            library.LinkIndex(project, network.Links[link].Id),
+            owner.LinkIndex(network.Links[link].Id),
             [.. sizing.Decisions[decision].Options.Select((_, option) => SettingOf(link, sizing.WorkOn(link, option).Bore))])
         { Current = SettingOf(link, work[link].Bore) };
 
         pipesOf = [.. current.Select((_, decision) => sizing.LinksOf(decision).Select(link => Describe(decision, link)).ToArray())];
-        nodes = [.. network.Nodes.Select(node => library.NodeIndex(project, node.Id) - 1)];
+        nodes = [.. network.Nodes.Select(node => owner.NodeIndex(node.Id) - 1)];
         heads = new double[nodes.Length];
         for (int decision = 0; decision < current.Length; decision++)
         {
@@ -116,17 +113,13 @@ internal sealed unsafe class EpanetSolver : IDisposable
         return code is not (Unbalanced or > 100);
     }
 
-    public void Dispose()
-    {
-        library.Close(project);
-        folder.Delete(recursive: true);
-    }
+    public void Dispose() => owner.Dispose();
 
-    /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one; or a hair-thin one, because a check valve cannot be closed.</summary>
+    /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one; or a hair-thin one, because a check valve cannot be closed and a control would reopen it.</summary>
     private Setting SettingOf(int link, Bore bore)
     {
         Link pipe = network.Links[link];
-        bool isClosed = bore.IsAbsent && pipe is { HasCheckValve: false, Command.IsClosed: false };
+        bool isClosed = bore.IsAbsent && pipe is { HasCheckValve: false, IsControlled: false, Command.IsClosed: false };
         double diameter = bore.IsAbsent ? HairDiameter : bore.Diameter;
         return new(network.Units.Diameter.FromSi(diameter), network.RoughnessUnit.FromSi(bore.Roughness), isClosed);
     }

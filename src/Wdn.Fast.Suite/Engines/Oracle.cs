@@ -1,3 +1,5 @@
+using Wdn.Fast.Hydraulics.Devices;
+
 namespace Wdn.Fast.Suite.Engines;
 
 /// <summary>An engine's answers on some designs.</summary>
@@ -17,13 +19,20 @@ internal sealed record Answers(double[] Violations, double[] Heads)
 /// <param name="RelativeError">The largest over the other designs.</param>
 /// <param name="Sound">How many designs have no negative pressure.</param>
 /// <param name="Unconverged">How many the engine gave up on.</param>
-/// <param name="Correct">Whether the errors are within the engine's tolerance, and it solved all that the reference did.</param>
-internal sealed record Accuracy(double HeadError, double RelativeError, int Sound, int Unconverged, bool Correct);
+/// <param name="Fault">The first way in which the engine is wrong; null if it is right.</param>
+internal sealed record Accuracy(double HeadError, double RelativeError, int Sound, int Unconverged, string? Fault)
+{
+    /// <summary>Whether the errors are within the engine's tolerance, and it solved all that the reference did.</summary>
+    public bool Correct => Fault is null;
+}
 
 /// <summary>Some designs with the reference solver's answers, against which engines are judged.</summary>
 internal sealed class Oracle(Problem problem, byte[] designs, int count)
 {
     private readonly Answers truth = Answers.Of(new ReferenceEngine(problem), problem, designs, count);
+
+    private readonly Node[] nodes = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Nodes)];
+    private readonly bool[] customers = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Customers())];
 
     public byte[] Designs => designs;
 
@@ -33,40 +42,55 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
 
     public Accuracy Judge(Engine engine, Answers answers)
     {
-        IReadOnlyList<Node> nodes = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Nodes)];
         double headError = 0;
         double relativeError = 0;
         int sound = 0;
-        bool agrees = true;
+        string? fault = null;
+
+        // EPANET's limit on trials is the model's business, it gives a head to a node that has none, and it checks no limits.
+        bool isOurs = engine is not EpanetEngine;
         for (int design = 0; design < count; design++)
         {
             double expected = truth.Violations[design];
             double violation = answers.Violations[design];
             if (double.IsInfinity(expected) || double.IsInfinity(violation))
             {
-                // EPANET's own limit on trials is the model's business; it is counted, not failed.
-                agrees &= double.IsInfinity(expected) || engine is EpanetEngine;
+                fault ??= isOurs && double.IsFinite(expected) ? "a design did not converge" : null;
                 continue;
             }
 
-            double error = 0;
-            double fall = 1;
-            bool negative = false;
-            for (int node = 0, at = design * nodes.Count; node < nodes.Count; node++, at++)
+            double[] heads = truth.Heads[(design * nodes.Length)..((design + 1) * nodes.Length)];
+            double[] given = answers.Heads[(design * nodes.Length)..((design + 1) * nodes.Length)];
+            int[] supplied = [.. Enumerable.Range(0, nodes.Length).Where(node => double.IsFinite(heads[node]))];
+            fault ??= isOurs && !heads.Select(double.IsFinite).SequenceEqual(given.Select(double.IsFinite)) ? "other nodes are cut off" : null;
+            if (supplied.Count(node => customers[node]) < customers.Count(isCustomer => isCustomer))
             {
-                // EPANET gives a head to a node that has none.
-                double head = truth.Heads[at];
-                negative |= double.IsFinite(head) ? head < nodes[node].Elevation && nodes[node].Demand > 0 : nodes[node].Demand != 0;
-                agrees &= double.IsFinite(head) == double.IsFinite(answers.Heads[at]) || engine is EpanetEngine;
-                (error, fall) = double.IsFinite(head) ? (Math.Max(error, Math.Abs(answers.Heads[at] - head)), Math.Max(fall, problem.Compiled.Plan.Datum - head)) : (error, fall);
+                // The lost demand leaks through whatever is closed, and how a solver shares that out means nothing.
+                fault ??= isOurs && violation < HeldFlow.MaxHead ? "a lost demand is not counted" : null;
+                continue;
             }
 
-            (headError, relativeError, sound) = negative ? (headError, Math.Max(relativeError, error / fall), sound) : (Math.Max(headError, error), relativeError, sound + 1);
-            double allowed = (nodes.Count + problem.Network.Links.Count) * (engine.Tolerance.Head + (negative ? engine.Tolerance.Relative * fall : 0)) + 1e-3 * expected;
-            agrees &= engine is EpanetEngine || Math.Abs(violation - expected) <= allowed;
+            double error = supplied.Max(node => Math.Abs(given[node] - heads[node]));
+            double fall = Math.Max(1, supplied.Max(node => problem.Compiled.Plan.Datum - heads[node]));
+            double allowed = engine.Tolerance.Head;
+            if (supplied.Any(node => heads[node] < nodes[node].Elevation && nodes[node].Demand > 0))
+            {
+                relativeError = Math.Max(relativeError, error / fall);
+                allowed += engine.Tolerance.Relative * fall;
+            }
+            else
+            {
+                headError = Math.Max(headError, error);
+                sound++;
+            }
+
+            bool isNear = Math.Abs(violation - expected) <= (nodes.Length + problem.Network.Links.Count) * allowed + 1e-3 * expected;
+            fault ??= isOurs && !isNear ? $"a violation is {Show.Short(violation)}, not {Show.Short(expected)}" : null;
         }
 
-        bool correct = agrees && headError <= engine.Tolerance.Head && relativeError <= engine.Tolerance.Relative;
-        return new(headError, relativeError, sound, answers.Violations.Count(double.IsInfinity), correct);
+        fault ??= !(headError <= engine.Tolerance.Head) ? "the head error is too large"
+            : !(relativeError <= engine.Tolerance.Relative) ? $"with negative pressures, the relative error is {Show.Short(relativeError)}, over {Show.Short(engine.Tolerance.Relative)}"
+            : null;
+        return new(headError, relativeError, sound, answers.Violations.Count(double.IsInfinity), fault);
     }
 }

@@ -72,6 +72,10 @@ internal sealed record EvaluationRecord : SavedResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<WorkRow>? Work { get; init; }
 
+    /// <summary>Null unless EPANET was asked.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EpanetVerdict? Epanet { get; init; }
+
     public required IReadOnlyList<string> Warnings { get; init; }
 
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -103,7 +107,7 @@ internal sealed record EvaluationRecord : SavedResult
             LoadStates = solution.Loads.Count > 1 ? solution.Loads.Skip(1).ToDictionary(load => load.Name, LoadState.Of) : null,
             Diameters = WorkRow.Diameters(solution),
             Work = WorkRow.ToBeDone(solution),
-            Warnings = problem.Warnings,
+            Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
             Notes = problem.Origin.Notes,
         };
     }
@@ -133,8 +137,12 @@ internal sealed record EvaluationRecord : SavedResult
     public override IEnumerable<string> Conclusion()
     {
         IEnumerable<string> work = Work is { Count: > 0 } ? [.. WorkRow.Lines(Work, Units), ""] : [];
-        string? verdict = !Converged || Feasible is null ? null : Feasible.Value ? "feasible" : "infeasible";
+        string? verdict = !Converged || Feasible is null ? null
+            : !Feasible.Value ? "infeasible"
+            : Epanet?.Agrees == false ? "within its limits here, but not confirmed"
+            : "feasible";
         string[] parts = [.. new[] { verdict, Cost is null ? null : $"at cost {Show.Money(Cost, Currency)}" }.OfType<string>()];
-        return parts.Length > 0 ? [.. work, $"{Problem}: {string.Join(", ", parts)}."] : work;
+        string? summary = parts.Length > 0 ? $"{Problem}: {string.Join(", ", parts)}." : null;
+        return work.Append(summary).Append(Epanet?.Sentence(Units)).OfType<string>();
     }
 }

@@ -36,10 +36,13 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     public static TextTable Table(string title, IReadOnlyList<LimitRow> limits, int most = 20)
     {
         int missed = limits.Count(row => row.Margin < 0);
+
+        // Margins compare only within a unit, so each unit's rows stand together.
+        IEnumerable<LimitRow> shown = limits.Take(most).GroupBy(row => (row.Margin < 0, row.Unit)).SelectMany(alike => alike);
         return new TextTable(
             title,
             ["<Load", "<Limit", "<At", "Needed", "Design", "Margin", "<Unit"],
-            [.. limits.Take(most).Select(row => (string[])[row.Load ?? "", .. row.Cells()])],
+            [.. shown.Select(row => (string[])[row.Load ?? "", .. row.Cells()])],
             missed > most ? [$"{missed:N0} limits are missed in all."] : []).WithoutEmptyColumns();
     }
 

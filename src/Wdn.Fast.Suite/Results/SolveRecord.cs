@@ -1,6 +1,5 @@
-using Wdn.Fast.Search;
-
 using System.Text.Json.Serialization;
+using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Results;
 
@@ -22,10 +21,10 @@ internal sealed record RunRow(
 /// <param name="Unattainable">The limits that provably no design meets, each with the best value that any could give.</param>
 internal sealed record Shortfall(IReadOnlyList<LimitRow> AtLargestSizes, IReadOnlyList<LimitRow> Unattainable)
 {
-    public static Shortfall Of(Problem problem)
+    public static Shortfall Of(Problem problem, Solution largest)
     {
         LimitRow[] Rows(IEnumerable<LimitCheck> checks) => [.. checks.Select(check => LimitRow.Of(check, problem.Network.Units))];
-        return new(Rows(problem.Evaluate(problem.Sizing.LargestDesign()).Missed), Rows(Hydraulics.Evaluation.Unattainable.Limits(problem.Compiled.Plan)));
+        return new(Rows(largest.Missed), Rows(Hydraulics.Evaluation.Unattainable.Limits(problem.Compiled.Plan)));
     }
 
     public IEnumerable<TextTable> Tables()
@@ -110,6 +109,10 @@ internal sealed record SolveRecord : SavedResult
 
     public Shard? Shard { get; init; }
 
+    /// <summary>Null unless EPANET was asked.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EpanetVerdict? Epanet { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>How the input was understood.</summary>
@@ -122,6 +125,12 @@ internal sealed record SolveRecord : SavedResult
         Solution best = result.Best;
         RunResult? winner = Campaign.BestOf(result.Runs);
         Network network = problem.Network;
+        Solution? largest = best.Feasible ? null : problem.Evaluate(problem.Sizing.LargestDesign());
+        string? hint = largest is null ? null : Caveats.Hint(largest) ?? Caveats.Hint(best);
+        string[] caveats = [.. Caveats.Of(best, problem.Origin).Append(hint).OfType<string>()];
+
+        // Nobody is going to build the built-in problems.
+        bool isBuiltIn = problem.Origin.BuiltIn is not null;
         return new()
         {
             Problem = problem.Name,
@@ -141,13 +150,13 @@ internal sealed record SolveRecord : SavedResult
             Loads = LoadRow.Of(best),
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
-            Shortfall = best.Feasible ? null : Shortfall.Of(problem),
+            Shortfall = largest is null ? null : Shortfall.Of(problem, largest),
             Runs = [.. result.Runs.Select(RunRow.Of)],
             History = Thin(winner?.History ?? [], HistoryPoints),
             Settings = CampaignSettings.Of(problem.Law, options, sta),
             Shard = Shard.Of(options),
-            Warnings = problem.Warnings,
-            Notes = problem.Origin.Notes,
+            Warnings = [.. problem.Warnings, .. isBuiltIn ? [] : caveats],
+            Notes = [.. problem.Origin.Notes, .. isBuiltIn ? caveats : []],
         };
     }
 
@@ -156,7 +165,8 @@ internal sealed record SolveRecord : SavedResult
         history.Count <= most ? history : [.. Enumerable.Range(0, most).Select(point => history[(int)((long)point * (history.Count - 1) / (most - 1))])];
 
     public string Verdict() =>
-        Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
+        Feasible && Epanet?.Agrees == false ? $"The design at cost {Show.Money(Cost, Currency)} meets its limits here, but EPANET does not confirm it"
+        : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
         : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Money(Cost, Currency)}"
         : $"No feasible design was found; the nearest costs {Show.Money(Cost, Currency)}";
 
@@ -170,6 +180,7 @@ internal sealed record SolveRecord : SavedResult
         "",
         $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
         $"{Effort()}.",
+        .. Epanet is null ? [] : (string[])[Epanet.Sentence(Units)],
     ];
 
     public override IEnumerable<TextTable> Tables()

@@ -1,0 +1,48 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Reference.Epanet;
+
+namespace Wdn.Fast.Suite.Results;
+
+/// <summary>What native EPANET says of the models that are written for a design.</summary>
+/// <param name="Version">The library's.</param>
+/// <param name="Agrees">Whether it opens and solves every load, to our heads and with the limits that we meet.</param>
+/// <param name="MaxHeadDifference">In the network's unit of length, at the model's own accuracy; null if there was nothing to compare.</param>
+/// <param name="Messages">Each disagreement, and EPANET's own errors and warnings.</param>
+internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHeadDifference, IReadOnlyList<string> Messages)
+{
+    /// <summary>In m for heads, and in m/s and m/km for the limits of pipes.</summary>
+    public const double Tolerance = 0.01;
+
+    /// <summary>In m. A difference up to this that a tight accuracy removes is put down to the model's loose one.</summary>
+    private const double MostLooseness = 0.25;
+
+    public static EpanetVerdict Of(EpanetLibrary library, Solution solution, ProblemOrigin origin)
+    {
+        TextFile design = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
+        Unit length = solution.Problem.Network.Units.Length;
+        List<string> messages = [];
+        double? largest = null;
+        bool agrees = true;
+        foreach (LoadSolution ours in solution.Loads)
+        {
+            TextFile model = InpLoadWriter.Write(design, ours.Load);
+            var usual = new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, null));
+            bool isLoose = usual.Faults.Count > 0 && usual.HeadDifference <= MostLooseness
+                && new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, Validation.EpanetAccuracy)).HasSameAnswer
+                && usual.Run.IsBalanced;
+            IEnumerable<string> faults = usual.Faults.Select(fault => isLoose ? $"{fault}, but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees" : fault);
+            IEnumerable<string> said = usual.Run.Messages.Select(message => $"EPANET says: {message}");
+            messages.AddRange(faults.Concat(said).Select(message => solution.Loads.Count > 1 ? $"under load {InputLog.Quote(ours.Name)}, {message}" : message));
+            agrees &= isLoose || usual.Faults.Count == 0;
+            largest = usual.HeadDifference is double difference ? Math.Max(largest ?? 0, length.FromSi(difference)) : largest;
+        }
+
+        return new(library.Version, agrees, largest, messages);
+    }
+
+    public string Sentence(UnitNames units) =>
+        !Agrees ? $"EPANET {Version} does not agree: {Messages[0]}."
+        : MaxHeadDifference is null ? $"EPANET {Version} finds no sound solution either."
+        : $"EPANET {Version} agrees: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of these.";
+}
