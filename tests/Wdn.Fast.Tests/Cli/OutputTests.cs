@@ -30,6 +30,16 @@ public class OutputTests
         Assert.Equal(["design.inp", "nodes.csv", "pipes.csv", "report.html", "result.json"], Directory.GetFiles(scratch["out"]).Select(Path.GetFileName).Order());
     }
 
+    [Theory]
+    [InlineData("GPM", "D-W", 0.5), InlineData("GPM", "H-W", 120), InlineData("CFS", "C-M", 0.011), InlineData("LPS", "D-W", 0.5), InlineData("CMH", "C-M", 0.011)]
+    public void A_table_of_pipes_reads_back_in_any_units(string units, string formula, double roughness)
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", $"[JUNCTIONS]\nA 0 9\n[RESERVOIRS]\nR 200\n[PIPES]\nP R A 900 90 {roughness}\n[OPTIONS]\nUnits {units}\nHeadloss {formula}");
+        double head = Tool.Succeed("evaluate", model, "--out", scratch["out"]).GetProperty("heads").Number("A");
+        Assert.Equal(head, Tool.Succeed("evaluate", model, "--design", scratch["out/pipes.csv"]).GetProperty("heads").Number("A"), 1e-9);
+    }
+
     [Fact]
     public void A_written_model_reads_back_at_the_same_cost_and_its_folder_is_not_spoilt()
     {

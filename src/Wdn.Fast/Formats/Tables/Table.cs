@@ -115,7 +115,7 @@ internal sealed partial class Table
     [GeneratedRegex(@"(?:/|per)[\s_]*(m|met(?:er|re)|km|ft|foot|lf)(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex PerLength();
 
-    [GeneratedRegex(@"(?<=[\s_(\[/]|pressure|diameter)(?<!kg/|kgf/|N/|m/|ft/)(mm|cm|m|met(?:er|re)s|in|inch|inches|ft|feet|psig?|kpa|mpa|barg?|atm)\.?[)\]\s]*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?<=[\s_(\[/]|pressure|diameter)(?<!kg/|kgf/|N/|m/|ft/|[(\[][0-9.,]+\s)(mm|cm|m|met(?:er|re)s|in|inch|inches|ft|feet|psig?|kpa|mpa|barg?|atm)\.?[)\]\s]*$", RegexOptions.IgnoreCase)]
     private static partial Regex UnitWord();
 
     [GeneratedRegex(@"[(\[].*")]
