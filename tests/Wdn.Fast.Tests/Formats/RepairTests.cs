@@ -40,6 +40,9 @@ public class RepairTests
         ["reaction"] = Adding("[REACTIONS]\nGlobal Bulk none", ":12: EPANET cannot read this row of [REACTIONS]"),
         ["energy"] = Adding("[ENERGY]\nPump Gone Price 1", ":12: EPANET cannot read this row of [ENERGY]"),
         ["report"] = Adding("[REPORT]\nNodes A Gone", ":12: EPANET cannot read this row of [REPORT]"),
+        ["short pipe"] = With("500 100 120", "500", ":8: pipe '2' lacks its length, diameter or roughness; the defaults '254 130' are used"),
+        ["exponent"] = Adding("Pressure Exponent -1", ":11: EPANET cannot read this row of [OPTIONS]"),
+        ["pressures"] = Adding("Minimum Pressure 30\nRequired Pressure 10", ":12: EPANET cannot read this row of [OPTIONS]"),
         ["trace"] = Adding("Quality Trace Gone", ":11: EPANET cannot read this row of [OPTIONS]"),
         ["active"] = Adding("[VALVES]\nV A B 100 TCV 3\n[STATUS]\nV Active", ":14: EPANET cannot read this row of [STATUS]"),
         ["disabled"] = Adding("[CONTROLS]\nLINK Gone OPEN AT TIME 1 DISABLED", ":12: EPANET cannot read this row of [CONTROLS]"),
@@ -96,6 +99,15 @@ public class RepairTests
         var error = Assert.Throws<InputException>(() => Models.Bare(Plain + "[TIMES]\nStart ClockTime 6:00 πμ\n[CONTROLS]\nLINK 2 CLOSED AT CLOCKTIME 6 AM"));
         Assert.Contains(":12: '6:00 πμ' is not a time, and the control on line 14 needs the clock", error.Message);
     }
+
+    [Fact]
+    public void A_remark_without_its_semicolon_is_no_range_of_links() =>
+        Assert.Contains("'temporarily' is no status", Assert.Throws<InputException>(() => Models.Bare(Plain + "[STATUS]\nP Closed temporarily")).Message);
+
+    [Theory]
+    [InlineData("Trials 2", "EPANET may stop short"), InlineData("Accuracy 0.1", "EPANET may stop short"), InlineData("[STATUS]\n7 9 Closed", "which holds none")]
+    public void Rows_that_are_legal_and_seldom_meant_are_warned_of(string rows, string warning) =>
+        Assert.Contains(warning, Assert.Single(Models.Bare(Plain + rows).Warnings));
 
     [EpanetFact]
     public void Epanet_fails_on_each_original_and_agrees_on_each_mended_copy()

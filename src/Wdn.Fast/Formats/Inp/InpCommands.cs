@@ -57,6 +57,20 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
         IEnumerable<int> chosen = field > 1
             ? Enumerable.Range(0, links.Items.Count).Where(link => CanBeSet(links[link]) && InRange(links[link].Id, row[0], row[1]))
             : links.Require(row, 0) is int one ? [one] : [];
+        if (field > 1 && !chosen.Any())
+        {
+            // A remark without its semicolon makes a row a range, and would otherwise be lost in silence.
+            string range = $"the row is read as the range of links from {InputLog.Quote(row[0])} to {InputLog.Quote(row[1])}";
+            if (numeric && !NumberText.TryPlain(row[field].Replace(',', '.'), out _))
+            {
+                row.Error($"{range}, and {InputLog.Quote(row[field])} is no status; a remark needs a ';' before it");
+            }
+            else
+            {
+                row.Warn($"{range}, which holds none");
+            }
+        }
+
         foreach (int link in chosen)
         {
             // A number means nothing to a pipe here, and ACTIVE leaves a valve at its setting.

@@ -5,6 +5,9 @@ namespace Wdn.Fast.Formats.Inp;
 /// <summary>Reads the pipes, pumps and valves.</summary>
 internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<Node> nodes, InputLog log)
 {
+    /// <summary>The fields of a pipe's row up to its roughness.</summary>
+    public const int FullPipeRow = 6;
+
     private static readonly LinkKind[] ValveKinds = [.. Enum.GetValues<LinkKind>().Where(kind => kind > LinkKind.Pump)];
 
     private readonly Units units = options.Units;
@@ -12,6 +15,14 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
     public InpTable<Link> Links { get; } = new("link");
 
     public InpPumps Pumps { get; } = new(options.Units, series, log);
+
+    /// <summary>The length, diameter and roughness of a pipe whose row leaves them out, in the file's units.</summary>
+    public static double[] UsualSizes(Units units, LossFormula formula) =>
+    [
+        units.IsMetric ? 100 : 330,
+        units.IsMetric ? 254 : 10,
+        formula == LossFormula.DarcyWeisbach ? 0.0005 : formula == LossFormula.ChezyManning ? 0.01 : 130,
+    ];
 
     public void Read(InpDocument document)
     {
@@ -60,9 +71,12 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
 
     private Link ReadPipe(InpRow row)
     {
-        if (row.Count < 6 && log.Warnings.Count < 20)
+        double[] usual = UsualSizes(units, options.Formula);
+        if (row.Count < FullPipeRow && log.Warnings.Count < 20)
         {
-            log.Warn(row.Place, $"pipe {InputLog.Quote(row[0])} lacks its length, diameter or roughness; EPANET's defaults are used");
+            string assumed = string.Join(' ', usual.Skip(row.Count - 3).Select(NumberText.Write));
+            const string Caution = "which design.inp spells out, since EPANET takes US and Hazen-Williams defaults unless [OPTIONS] comes first";
+            log.Warn(row.Place, $"pipe {InputLog.Quote(row[0])} lacks its length, diameter or roughness; the defaults '{assumed}' are used, {Caution}");
         }
 
         bool IsStatus(int field) => row.Is(field, "OPEN") || row.Is(field, "CLOSED") || row.Is(field, "CV");
@@ -72,16 +86,12 @@ internal sealed class InpLinks(InpOptions options, InpSeries series, InpTable<No
             row.Error($"status {InputLog.Quote(row[status])} is not OPEN, CLOSED or CV");
         }
 
+        double roughness = row.Positive(5, "roughness", usual[2]);
         return Start(row, LinkKind.Pipe) with
         {
-            Length = units.Length.ToSi(row.Positive(3, "length", units.IsMetric ? 100 : 330)),
-            Diameter = units.Diameter.ToSi(row.Positive(4, "diameter", units.IsMetric ? 254 : 10)),
-            Roughness = options.Formula switch
-            {
-                LossFormula.DarcyWeisbach => units.Length.ToSi(row.Positive(5, "roughness", 0.0005)) / 1000,
-                LossFormula.ChezyManning => row.Positive(5, "roughness", 0.01),
-                _ => row.Positive(5, "roughness", 130),
-            },
+            Length = units.Length.ToSi(row.Positive(3, "length", usual[0])),
+            Diameter = units.Diameter.ToSi(row.Positive(4, "diameter", usual[1])),
+            Roughness = options.Formula == LossFormula.DarcyWeisbach ? units.Length.ToSi(roughness) / 1000 : roughness,
             MinorLoss = status == 6 ? 0 : row.NotNegative(6, "minor loss"),
             HasCheckValve = row.Is(status, "CV"),
             Command = row.Is(status, "CLOSED") ? LinkCommand.Closed : LinkCommand.Open,

@@ -5,6 +5,9 @@ namespace Wdn.Fast.Formats.Inp;
 /// <summary>The [OPTIONS] that bear on the hydraulics at time zero.</summary>
 internal sealed class InpOptions
 {
+    private const int FewestTrials = 20;
+    private const double LoosestAccuracy = 0.01;
+
     /// <summary>Options for water quality, reports, or the tuning of EPANET's own solver.</summary>
     private static readonly string[] Irrelevant =
     [
@@ -95,6 +98,13 @@ internal sealed class InpOptions
         else if (row.Is(0, "EMIT"))
         {
             EmitterExponent = row.Positive(2, "emitter exponent", 0.5);
+        }
+        else if (row.IsAny(0, "TRIAL", "ACCU") && NumberText.TryPlain(row[1], out double value) && value > 0)
+        {
+            if (row.Is(0, "TRIAL") ? value < FewestTrials : value > LoosestAccuracy)
+            {
+                row.Warn($"with {InputLog.Quote($"{row[0]} {row[1]}")}, EPANET may stop short of the solution that is found here");
+            }
         }
         else if (!IsKnown(row))
         {

@@ -83,7 +83,7 @@ internal static class InpReader
         var model = new InpModel(document, network, nodes.Lines, linkReader.Links.Lines);
         InpAudit.Check(model);
         InpQuirks.Tell(model);
-        InpRepairs.Apply(document, options.Units);
+        InpRepairs.Apply(document, network);
         log.ThrowIfErrors();
         return model;
     }

@@ -22,7 +22,7 @@ internal sealed class InpRepairs
     public InpEdits Edits { get; private set; }
 
     /// <summary>Warns in the document's log.</summary>
-    public static TextFile Apply(InpDocument document, Units units)
+    public static TextFile Apply(InpDocument document, Network network)
     {
         // Those that add or move lines come last, so that every warning has the line of the user's file.
         Action<InpRepairs>[] steps =
@@ -31,11 +31,12 @@ internal sealed class InpRepairs
             InpRowRepairs.MendHeadings,
             InpRowRepairs.MendDecimalCommas,
             InpRowRepairs.MendWording,
+            repairs => InpRowRepairs.CompletePipes(repairs, network),
             InpSideRows.SilenceFaultyRows,
             InpTextRepairs.ShortenLines,
             InpSectionOrder.Mend,
             InpTextRepairs.FreeFirstLine,
-            repairs => InpRowRepairs.ModernisePumps(repairs, units),
+            repairs => InpRowRepairs.ModernisePumps(repairs, network.Units),
         ];
         var repairs = new InpRepairs(document);
         foreach (Action<InpRepairs> step in steps)

@@ -84,6 +84,16 @@ internal static class InpRowRepairs
         }
     }
 
+    /// <summary>EPANET's defaults depend on the options that it has read so far, so none is left to it.</summary>
+    public static void CompletePipes(InpRepairs repairs, Network network)
+    {
+        string[] usual = [.. InpLinks.UsualSizes(network.Units, network.Formula).Select(NumberText.Write)];
+        foreach (InpRow row in repairs.Document.Rows("PIPES").Where(row => row.Count is >= 3 and < InpLinks.FullPipeRow))
+        {
+            repairs.Edits.Replace(row.EndOfFields..row.EndOfFields, $" {string.Join(' ', usual.Skip(row.Count - 3))}");
+        }
+    }
+
     public static void ModernisePumps(InpRepairs repairs, Units units)
     {
         HashSet<string> curveIds = [.. repairs.Document.Ids("CURVES").Keys];

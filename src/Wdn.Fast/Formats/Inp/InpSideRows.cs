@@ -12,6 +12,9 @@ internal sealed class InpSideRows(InpDocument document)
         "SETTING", "REACT", "F-FACTOR",
     ];
 
+    private double minimumPressure;
+    private double? requiredPressure;
+
     private Dictionary<string, int> Nodes => field ??= document.Ids("JUNCTIONS", "RESERVOIRS", "TANKS");
 
     private Dictionary<string, int> Links => field ??= document.Ids("PIPES", "PUMPS", "VALVES");
@@ -100,6 +103,25 @@ internal sealed class InpSideRows(InpDocument document)
         return row.IsAny(row.Count - 1, "NONE", "ALL") || Enumerable.Range(1, row.Count - 1).All(field => known.ContainsKey(row[field]));
     }
 
+    /// <summary>The required pressure of pressure-driven demand must stay above the minimum. Returns whether it does.</summary>
+    private bool TakePressure(InpRow row)
+    {
+        const double LeastGap = 0.1;
+        double value = Number(row, 2);
+        bool isMinimum = row.Is(0, "MINI");
+        bool isSound = value >= 0 && (isMinimum ? !(requiredPressure - value < LeastGap) : value - minimumPressure >= LeastGap);
+        if (isSound && isMinimum)
+        {
+            minimumPressure = value;
+        }
+        else if (isSound)
+        {
+            requiredPressure = value;
+        }
+
+        return isSound;
+    }
+
     /// <summary>Saved hydraulics would stand in for those of the design.</summary>
     private bool IsSoundOption(InpRow row) =>
         row.Is(0, "HYDR") ? row.Count < 3 || row.Is(1, "SAVE")
@@ -107,6 +129,8 @@ internal sealed class InpSideRows(InpDocument document)
         : row.Is(0, "UNBA") ? row.IsAny(1, "STOP", "CONT")
         : row.IsAny(0, "TRIAL", "ACCU", "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK") ? Number(row, 1) > 0
         : row.IsAny(0, "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR") ? Number(row, 1) >= 0
-        : row.IsAny(0, "MINI", "REQ") ? row.Count < 3 || Number(row, 2) >= 0
+        : row.IsAny(0, "MINI", "REQ") ? row.Count < 3 || TakePressure(row)
+        : row.Is(0, "PRESSURE") && row.Is(1, "EXP") ? row.Count < 3 || Number(row, 2) >= 0
+        : row.Is(0, "DEMAND") && row.Is(1, "MODEL") ? row.Count < 3 || row.IsAny(2, "DDA", "PDA")
         : InpOptions.IsKnown(row);
 }

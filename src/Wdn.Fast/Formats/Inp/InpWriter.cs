@@ -16,7 +16,7 @@ internal static class InpWriter
     public static TextFile Write(SizingProblem problem, TextFile? model, IReadOnlyList<PipeWork> work)
     {
         Network network = problem.Network;
-        model = model is null ? InpComposer.Compose(network, problem.ModelLinks) : InpRepairs.Apply(new(model, new()), network.Units);
+        model = model is null ? InpComposer.Compose(network, problem.ModelLinks) : InpRepairs.Apply(new(model, new()), network);
         var document = new InpDocument(model, new());
         var edits = new InpEdits(document);
         Dictionary<string, int> decided = Enumerable.Range(0, problem.ModelLinks)
