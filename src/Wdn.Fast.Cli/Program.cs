@@ -12,9 +12,9 @@ internal static class ExitCode
 
 internal static class Program
 {
-    public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
+    public static int Run(string[] args, TextWriter output, TextWriter error, Func<string, string?> environment, CancellationToken cancellation)
     {
-        var terminal = new Terminal(args, output, error, cancellation);
+        var terminal = new Terminal(args, output, error, environment, cancellation);
         var root = new Command("wdn", "Finds the cheapest pipe sizes for a water distribution network.")
         {
             new HelpOption(),
@@ -27,6 +27,7 @@ internal static class Program
             new CompareCommand(terminal),
             new MergeCommand(terminal),
             new ReportCommand(terminal),
+            new GetCommand(terminal),
             new InfoCommand(terminal),
         };
         ParseResult parsed = root.Parse(Usage.WithHelpOption(args), new() { ResponseFileTokenReplacer = null });
@@ -71,6 +72,6 @@ internal static class Program
 
         // JSON is UTF-8 under any locale.
         Console.OutputEncoding = new System.Text.UTF8Encoding(false);
-        return Run(args, Console.Out, Console.Error, cancellation.Token);
+        return Run(args, Console.Out, Console.Error, Environment.GetEnvironmentVariable, cancellation.Token);
     }
 }

@@ -1,11 +1,12 @@
 using Spectre.Console;
+using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli;
 
 /// <summary>One invocation's streams: results go to standard output, progress and warnings to standard error.</summary>
-internal sealed class Terminal(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
+internal sealed class Terminal(string[] args, TextWriter output, TextWriter error, Func<string, string?> environment, CancellationToken cancellation)
 {
     private const int UnboundedWidth = 240;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7), Poll = TimeSpan.FromSeconds(0.2), LogInterval = TimeSpan.FromSeconds(15);
@@ -15,6 +16,8 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     public CancellationToken Cancellation => cancellation;
 
+    public DataFolder Data => DataFolder.Of(environment);
+
     /// <summary>For saved results. Absolute paths are cut to their names, which say as much on another machine.</summary>
     public string CommandLine =>
         string.Join(' ', args.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word).Select(word => word.Contains(' ') ? $"\"{word}\"" : word).Prepend("wdn"));
@@ -23,6 +26,9 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     /// <summary>Text from a file must not steer the terminal.</summary>
     public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
+
+    /// <summary>Null if it is not set, or empty.</summary>
+    public string? Variable(string name) => environment(name) is { Length: > 0 } value ? value : null;
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
 

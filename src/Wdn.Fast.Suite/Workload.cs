@@ -17,7 +17,7 @@ internal enum DesignStream
 internal sealed record Workload(Problem Problem, byte[] GoodDesign)
 {
     /// <summary>
-    /// The good design is the design.json beside a problem file, or the best known of a paper's network. Failing those it
+    /// The good design is the design.json beside a problem file, or the best known of a named problem. Failing those it
     /// is the model's own where the catalogue has its sizes, and else the nearest sizes to the model's.
     /// </summary>
     public static Workload For(string nameOrPath, Problem problem)
@@ -27,7 +27,7 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
         byte[] design = !isBuiltIn && nameOrPath.EndsWith(".json", StringComparison.OrdinalIgnoreCase) && File.Exists(beside) ? problem.ReadDesign(beside)
             : isBuiltIn && PaperTables.BestKnown(problem.Name) is { } inches ? PaperTables.Design(problem, inches)
             : isBuiltIn ? SizedForVelocity(problem)
-            : Nearest(problem, link => problem.Network.Links[link].Diameter);
+            : GoodDesigns.Of(problem) ?? Nearest(problem, link => problem.Network.Links[link].Diameter);
         return new(problem, design);
     }
 

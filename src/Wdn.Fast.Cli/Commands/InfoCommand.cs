@@ -1,6 +1,8 @@
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Getting;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Commands;
@@ -8,13 +10,17 @@ namespace Wdn.Fast.Cli.Commands;
 internal sealed class InfoCommand : Command
 {
     public InfoCommand(Terminal terminal)
-        : base("info", "Show this CPU's targets and the built-in problems")
+        : base("info", "Show this CPU's targets, the built-in problems and the public networks")
     {
         Option<bool> json = Opt.Json();
         Options.Add(json);
-        SetAction(parsed => terminal.Print(
-            new Info(SimdTarget.Auto.Resolve().Name(), Machine.Current.Targets, [.. PaperProblems.Names.Append("grid-1000").Select(Describe)]) { Command = terminal.CommandLine },
-            parsed.GetValue(json)));
+        SetAction(parsed =>
+        {
+            BuiltIn[] problems = [.. PaperProblems.Names.Append("grid-1000").Select(Describe)];
+            NetworkRow[] networks = [.. PublicNetwork.All.Select(network => NetworkRow.Of(network, terminal.Data))];
+            var info = new Info(SimdTarget.Auto.Resolve().Name(), Machine.Current.Targets, problems, terminal.Data.Root, networks);
+            terminal.Print(info with { Command = terminal.CommandLine }, parsed.GetValue(json));
+        });
     }
 
     private static BuiltIn Describe(string name)
@@ -25,7 +31,7 @@ internal sealed class InfoCommand : Command
 
     private sealed record BuiltIn(string Name, int Nodes, int Pipes, int Loops, int Sizes, double? BestKnown);
 
-    private sealed record Info(string Target, string[] Targets, BuiltIn[] Problems) : SavedResult
+    private sealed record Info(string Target, string[] Targets, BuiltIn[] Problems, string DataFolder, NetworkRow[] Networks) : SavedResult
     {
         protected override string KindName => "info";
 
@@ -43,6 +49,7 @@ internal sealed class InfoCommand : Command
                 ["<Name", "Nodes", "Pipes to size", "Loops", "Sizes", "Best known cost"],
                 [.. Problems.Select(row => (string[])[row.Name, $"{row.Nodes}", $"{row.Pipes}", $"{row.Loops}", $"{row.Sizes}", Show.Cost(row.BestKnown)])],
                 "grid-N is a seeded town of about N pipes. Costs are under --omega epanet."),
+            NetworkRow.Table(DataFolder, Networks, "'wdn get' fetches them."),
         ];
     }
 }

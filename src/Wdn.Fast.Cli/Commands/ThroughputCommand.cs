@@ -35,7 +35,7 @@ internal sealed class ThroughputCommand : ResultCommand
             Targets = parsed.GetTargets(target),
             Streams = [.. usual.Streams.Where(kind => (parsed.GetValue(stream) ?? Workload.Name(kind)) == Workload.Name(kind))],
             Threads = parsed.GetValue(threads) is int only ? [only] : [.. new[] { 1, Environment.ProcessorCount }.Distinct()],
-            Epanet = epanet.Load(parsed, problemOptions.Law(parsed)),
+            Epanet = epanet.LoadOrFind(parsed, problemOptions.Law(parsed), Terminal),
             TimesReference = !parsed.GetValue(skipReference),
             Rounds = parsed.GetValue(rounds) ?? usual.Rounds,
             SampleSeconds = parsed.GetValue(sampleSeconds) ?? usual.SampleSeconds,
@@ -52,7 +52,7 @@ internal sealed class ThroughputCommand : ResultCommand
             {
                 progress = ((double)index / workloads.Length, workload.Problem.Name);
                 rows.AddRange(bench.Streams.SelectMany(kind => bench.Measure(workload, kind, Terminal.Cancellation)));
-                shapes.Add(bench.Shape(() => problemOptions.Load(chosen[index], parsed, terminal: null)));
+                shapes.Add(bench.Shape(() => problemOptions.LoadQuietly(chosen[index], parsed, Terminal.Data)));
             }
 
             var record = new ThroughputRecord(rows, shapes, bench.Epanet?.Version, bench.Seed, problemOptions.Law(parsed).Name);

@@ -23,7 +23,7 @@ internal sealed class ValidateCommand : ResultCommand
 
     protected override Job Prepare(ParseResult parsed)
     {
-        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
+        EpanetLibrary? library = epanet.LoadOrFind(parsed, problemOptions.Law(parsed), Terminal);
         IReadOnlyList<SimdTarget> targets = parsed.GetTargets(target);
         Workload[] workloads =
             [.. ProblemOptions.Names(parsed, names, [.. PaperProblems.Names, "grid-300"]).Select(name => Workload.For(name, problemOptions.Load(name, parsed, Terminal, allowBareModel: true)))];

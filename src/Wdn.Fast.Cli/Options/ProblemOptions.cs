@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Networks;
 
@@ -8,7 +9,7 @@ namespace Wdn.Fast.Cli.Options;
 /// <summary>The options that turn a PROBLEM argument into a problem. Most stand for the problem file's key of the same name.</summary>
 internal sealed class ProblemOptions
 {
-    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a problem file, or an EPANET .inp file";
+    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a public network (see wdn get), a problem file, or an EPANET .inp file";
 
     private readonly Option<string?> omega = Opt.Choice("--omega", "The Hazen-Williams law (default: epanet)", [.. HazenWilliamsLaw.All.Select(law => law.Name)]);
     private readonly Option<int?> codePage = Opt.Number<int>("--code-page", "The Windows code page of files that are not Unicode (default: 1252)", 1, 65535);
@@ -55,23 +56,21 @@ internal sealed class ProblemOptions
 
     public int? CodePage(ParseResult parsed) => parsed.GetValue(codePage);
 
-    public Problem Load(string name, ParseResult parsed, Terminal? terminal, bool allowBareModel = false)
+    public Problem Load(string name, ParseResult parsed, Terminal terminal, bool allowBareModel = false)
     {
-        if (name.StartsWith("--", StringComparison.Ordinal))
-        {
-            throw new InputException($"unknown option {InputLog.Quote(name)}; {Spelling.Hint(name, [.. parsed.CommandResult.Command.Options.Select(option => option.Name)])}");
-        }
-
-        Problem problem = Problem.Open(name, new() { Law = Law(parsed), CodePage = CodePage(parsed), AllowBareModel = allowBareModel, Keys = [.. Keys(parsed)] });
-        terminal?.Inform(problem.Origin.Notes);
-        terminal?.Warn(problem.Warnings);
+        Problem problem = LoadQuietly(name, parsed, terminal.Data, allowBareModel);
+        terminal.Inform(problem.Origin.Notes);
+        terminal.Warn(problem.Warnings);
         if (problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula != LossFormula.HazenWilliams)
         {
-            terminal?.Warn([$"--omega has no effect on {name}, which does not use Hazen-Williams"]);
+            terminal.Warn([$"--omega has no effect on {name}, which does not use Hazen-Williams"]);
         }
 
         return problem;
     }
+
+    public Problem LoadQuietly(string name, ParseResult parsed, DataFolder data, bool allowBareModel = false) =>
+        Problem.Open(name, new() { Law = Law(parsed), CodePage = CodePage(parsed), Data = data, AllowBareModel = allowBareModel, Keys = [.. Keys(parsed)] });
 
     private static JsonItem Column(string text) => text.Split('=', 2) is [string role, string header]
         ? ProblemOverrides.Key("--column", role, header)

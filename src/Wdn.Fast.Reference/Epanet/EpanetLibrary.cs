@@ -6,8 +6,10 @@ namespace Wdn.Fast.Reference.Epanet;
 /// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
 internal sealed unsafe class EpanetLibrary
 {
+    public const string Variable = "WDN_EPANET";
+
     public const string HowToGet =
-        "To measure against EPANET, get the 2.3 toolkit library (libepanet2.so, libepanet2.dylib or epanet2.dll) from github.com/OpenWaterAnalytics/EPANET and pass --epanet LIBRARY.";
+        "To measure against EPANET, get the 2.3 toolkit library (libepanet2.so, libepanet2.dylib or epanet2.dll) from github.com/OpenWaterAnalytics/EPANET and pass --epanet LIBRARY or set WDN_EPANET.";
 
     /// <summary>EPANET splits times with C's strtok, whose state all threads share.</summary>
     private static readonly Lock Reading = new();

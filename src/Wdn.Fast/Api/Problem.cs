@@ -66,7 +66,7 @@ public sealed class Problem
     internal CompiledProblem Compiled => compiled.Value;
 
     /// <summary>Opens a problem file, or builds <c>two-loop</c>, <c>hanoi</c>, <c>new-york</c>, <c>triple-hanoi</c> or <c>grid-N</c>.</summary>
-    /// <param name="nameOrPath">A built-in name, or the path of a problem file.</param>
+    /// <param name="nameOrPath">A built-in name, that of a public network which <c>wdn get</c> has fetched, or the path of a problem file.</param>
     /// <param name="law">The Hazen-Williams law; EPANET's by default.</param>
     /// <exception cref="InputException">A file is missing or faulty.</exception>
     public static Problem Load(string nameOrPath, HazenWilliamsLaw? law = null) =>

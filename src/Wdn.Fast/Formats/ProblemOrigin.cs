@@ -10,6 +10,9 @@ internal sealed record ProblemOrigin(string Name)
     /// <summary>The name by which it is built in; null if it is not.</summary>
     public string? BuiltIn { get; init; }
 
+    /// <summary>The name of the public problem that it is, with nothing overruled; null if it is none.</summary>
+    public string? Public { get; init; }
+
     /// <summary>The file that the network was read from, kept so that a design can be written into it.</summary>
     public TextFile? Model { get; init; }
 

@@ -16,8 +16,7 @@ public class WangProblemTests
 
     private static string Wang(params string[] path) => Path.Combine([Repo.Shared, "wang", .. path]);
 
-    private static string[] Arguments(string name) =>
-        [Path.Combine(Repo.Root, "bench", "problems", $"{Posed[name]}.json"), "--network", Wang("networks", $"{name}.inp")];
+    private static string[] Arguments(string name) => [Posed[name], "--network", Wang("networks", $"{name}.inp")];
 
     /// <summary>Wang's prices for these two are a formula, where the usual lists are rounded.</summary>
     private static string Unrounded(string name) => "diameter,cost\n" + string.Join('\n', name == "HAN"

@@ -9,10 +9,15 @@ internal sealed record Tool(int Status, string Output, string Error)
 
     public static Tool Run(params string[] args) => Run(args, CancellationToken.None);
 
-    public static Tool Run(string[] args, CancellationToken cancellation)
+    /// <summary>The call sees no variable of the test's own environment.</summary>
+    public static Tool Run(string[] args, CancellationToken cancellation) => Run(args, _ => null, cancellation);
+
+    public static Tool RunWith(string variable, string value, params string[] args) => Run(args, name => name == variable ? value : null, CancellationToken.None);
+
+    private static Tool Run(string[] args, Func<string, string?> environment, CancellationToken cancellation)
     {
         using StringWriter output = new(), error = new();
-        int status = Cli.Program.Run(args, output, error, cancellation);
+        int status = Cli.Program.Run(args, output, error, environment, cancellation);
         return new(status, output.ToString(), error.ToString());
     }
 

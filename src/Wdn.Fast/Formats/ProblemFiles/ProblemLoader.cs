@@ -1,10 +1,11 @@
 using System.Globalization;
+using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 
-/// <summary>Tells a built-in name from a problem file and a model, and opens it.</summary>
+/// <summary>Tells a built-in or public name from a problem file and a model, and opens it.</summary>
 internal static class ProblemLoader
 {
     public static (SizingProblem Problem, ProblemOrigin Origin) Load(string nameOrPath, ProblemOverrides overrides)
@@ -18,9 +19,18 @@ internal static class ProblemLoader
                 : throw log.Fatal(overrides.Keys[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
         }
 
+        if (!File.Exists(nameOrPath) && PublicNetwork.Find(nameOrPath) is { } network)
+        {
+            return LoadPublic(network, overrides, log);
+        }
+
         if (!Path.Exists(nameOrPath) && !Path.HasExtension(nameOrPath))
         {
-            throw log.Fatal(new(nameOrPath), $"no such file or built-in problem; {Spelling.Hint(nameOrPath, [.. PaperProblems.Names, "grid-N"])}");
+            string[] builtIns = [.. PaperProblems.Names, "grid-N"];
+            string hint = Spelling.Nearest(nameOrPath, builtIns.Concat(PublicNetwork.All.Select(each => each.Name.ToLowerInvariant()))) is { } meant
+                ? $"did you mean '{meant}'?"
+                : $"expected one of {string.Join(", ", builtIns)}, or a public network that 'wdn info' lists";
+            throw log.Fatal(new(nameOrPath), $"no such file or built-in problem; {hint}");
         }
 
         TextFile file = TextFile.Read(nameOrPath, log);
@@ -52,6 +62,28 @@ internal static class ProblemLoader
 
         InpModel model = InpReader.Read(isProblemFile ? OpenNetwork(keys, log) : file, log);
         return new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: !overrides.AllowBareModel);
+    }
+
+    private static (SizingProblem, ProblemOrigin) LoadPublic(PublicNetwork network, ProblemOverrides overrides, InputLog log)
+    {
+        Dictionary<string, JsonItem> items = JsonItem.ReadObject(network.ProblemFile(), log).Members(ProblemFile.Keys, log);
+        foreach (JsonItem item in overrides.Keys)
+        {
+            items[item.Key] = item;
+        }
+
+        // A published cost says nothing of a problem that has been changed.
+        bool isAsPublished = overrides.Keys.Count == 0;
+        var keys = new KeySet(new(network.Name), items, log);
+        DataFolder data = overrides.Data ?? DataFolder.Of(Environment.GetEnvironmentVariable);
+        InpModel model = InpReader.Read(keys.Has("network") ? OpenNetwork(keys, log) : data.Read(network, log), log);
+        (SizingProblem problem, ProblemOrigin origin) = new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: true);
+        return (problem, origin with
+        {
+            Name = network.IsDesignProblem ? origin.Name : network.Name,
+            Public = isAsPublished ? network.Name : null,
+            BestKnownCost = isAsPublished && overrides.Law == HazenWilliamsLaw.Epanet ? origin.BestKnownCost : null,
+        });
     }
 
     private static TextFile OpenNetwork(KeySet keys, InputLog log)

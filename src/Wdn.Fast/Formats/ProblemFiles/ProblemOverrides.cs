@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wdn.Fast.Formats.Catalogue;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 
@@ -8,6 +9,9 @@ internal sealed record ProblemOverrides
     public HazenWilliamsLaw Law { get; init; } = HazenWilliamsLaw.Epanet;
 
     public int? CodePage { get; init; }
+
+    /// <summary>Where public networks are; null for where the environment says.</summary>
+    public DataFolder? Data { get; init; }
 
     /// <summary>Whether a model without sizes or limits will do: it becomes a problem with no pipe to size.</summary>
     public bool AllowBareModel { get; init; }
