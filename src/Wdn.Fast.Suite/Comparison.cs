@@ -57,9 +57,12 @@ internal sealed class Comparison(double? maxRegression)
         return (Targets(a), Targets(b)) is ([string first], [string second]) && first != second ? (first, second) : null;
     }
 
+    private static (string, string, string, string, int) Case(ThroughputRow row) =>
+        (row.Problem.ToUpperInvariant(), row.Precision, row.Stream, row.Calls, row.Threads);
+
     private IEnumerable<ComparisonRow> Throughput(ThroughputRecord a, ThroughputRecord b, (string A, string B)? engines) =>
         from first in a.Rows
-        join second in b.Rows on (first.Problem, first.Precision, first.Stream, first.Threads) equals (second.Problem, second.Precision, second.Stream, second.Threads)
+        join second in b.Rows on Case(first) equals Case(second)
         where engines is var (engineA, engineB) ? first.Engine == engineA && second.Engine == engineB : first.Engine == second.Engine
         let name = $"{first.Problem}, {first.Engine}{(first.Engine == second.Engine ? "" : $" to {second.Engine}")} {first.Precision}, {first.Stream}, {Show.Count(first.Threads, "thread")}"
         let row = Row(name, "evaluations/s", first.EvaluationsPerSecond, second.EvaluationsPerSecond, second.EvaluationsPerSecond / first.EvaluationsPerSecond,

@@ -11,6 +11,9 @@ internal enum DesignStream
 
     /// <summary>Every size drawn uniformly.</summary>
     Random,
+
+    /// <summary>Distinct designs, each with one pipe of the good design a size up or down, or two where those run out.</summary>
+    Steps,
 }
 
 /// <summary>A problem with a good design, from which the streams of designs are made.</summary>
@@ -38,9 +41,15 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
 
     public static string Name(DesignStream stream) => stream.ToString().ToLowerInvariant();
 
+    /// <summary>That many designs, one after another; fewer if a small problem has no more steps.</summary>
     public byte[] Stream(DesignStream stream, int count, long seed)
     {
         var random = new SeededRandom((ulong)seed);
+        if (stream == DesignStream.Steps)
+        {
+            return [.. SizeSteps.Around(GoodDesign, Problem.Sizing.HighestOptions, random).Take(count).SelectMany(design => design)];
+        }
+
         byte[] designs = new byte[count * GoodDesign.Length];
         var operators = new StaOperators(new(), Problem.Sizing.HighestOptions);
         if (stream == DesignStream.Random)

@@ -2,6 +2,7 @@ using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Engines;
 using Wdn.Fast.Suite.Throughput;
 
 namespace Wdn.Fast.Cli.Commands;
@@ -12,7 +13,8 @@ internal sealed class ThroughputCommand : ResultCommand
     private readonly EpanetOption epanet = new();
     private readonly Option<string?> target = Opt.Target("Measure only this SIMD width (default: every one)");
     private readonly Option<int?> threads = Opt.Threads("Measure only with this many threads (default: one, and all cores)");
-    private readonly Option<string?> stream = Opt.Choice("--stream", "Measure only this stream (default: both)", [.. Enum.GetValues<DesignStream>().Select(Workload.Name)]);
+    private readonly Option<string?> stream = Opt.Choice("--stream", "Measure only this stream (default: neighbours and random)", [.. Enum.GetValues<DesignStream>().Select(Workload.Name)]);
+    private readonly Option<string?> calls = Opt.Choice("--calls", "Time whole batches (default), batches with their heads returned, or one design a call", ["batch", "heads", "single"]);
     private readonly Option<int?> rounds = Opt.Number<int>("--rounds", "Samples of each row (default: 7)", 1, 1000);
     private readonly Option<double?> sampleSeconds = Opt.Number<double>("--sample-seconds", "The length of a sample (default: 0.015)", 1e-4, 60);
     private readonly Option<bool> skipReference = new("--skip-reference") { Description = "Do not time the reference solver; it still checks every row" };
@@ -23,7 +25,7 @@ internal sealed class ThroughputCommand : ResultCommand
         : base("throughput", "Measure evaluations a second, per engine", terminal)
     {
         Arguments.Add(names);
-        this.AddOptions(epanet, target, threads, stream, rounds, sampleSeconds, skipReference, seed);
+        this.AddOptions(epanet, target, threads, stream, calls, rounds, sampleSeconds, skipReference, seed);
         problemOptions = new(this);
     }
 
@@ -33,7 +35,8 @@ internal sealed class ThroughputCommand : ResultCommand
         ThroughputBench bench = new()
         {
             Targets = parsed.GetTargets(target),
-            Streams = [.. usual.Streams.Where(kind => (parsed.GetValue(stream) ?? Workload.Name(kind)) == Workload.Name(kind))],
+            Streams = parsed.GetValue(stream) is { } name ? [Enum.Parse<DesignStream>(name, ignoreCase: true)] : usual.Streams,
+            Calls = Enum.Parse<Calls>(parsed.GetValue(calls) ?? "batch", ignoreCase: true),
             Threads = parsed.GetValue(threads) is int only ? [only] : [.. new[] { 1, Environment.ProcessorCount }.Distinct()],
             Epanet = epanet.LoadOrFind(parsed, problemOptions.Law(parsed), Terminal),
             TimesReference = !parsed.GetValue(skipReference),

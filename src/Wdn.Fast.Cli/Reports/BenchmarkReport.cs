@@ -57,7 +57,7 @@ internal static class BenchmarkReport
     }
 
     private static IEnumerable<(string, string)> Throughput(ChartMaker charts, Measured[] rows) =>
-        rows.GroupBy(measured => (measured.Row.Problem, measured.Row.Stream)).Select(problem =>
+        rows.GroupBy(measured => (measured.Row.Problem, Stream: measured.Row.Workload())).Select(problem =>
         {
             Measured[] own = [.. problem.Where(measured => measured.Row.Threads == problem.Min(other => other.Row.Threads)).DistinctBy(measured => (measured.Source, measured.Row.Engine, measured.Row.Precision))];
             List<string> engines = [.. own.Select(measured => measured.Row.Engine).Distinct()];

@@ -11,6 +11,19 @@ internal readonly record struct Tolerance(double Head, double Relative)
     public static Tolerance Of(Precision precision) => precision == Precision.Full ? new(1e-6, 1e-8) : new(2e-3, 1e-4);
 }
 
+/// <summary>How our engines are called while they are timed. EPANET always takes one design a call, and exports its heads.</summary>
+internal enum Calls
+{
+    /// <summary>All designs in one call, for their costs and violations.</summary>
+    Batch,
+
+    /// <summary>The same, with every head returned.</summary>
+    Heads,
+
+    /// <summary>One design a call, which leaves the other lanes empty.</summary>
+    Single,
+}
+
 /// <summary>A solver as the suite measures it. One instance serves one thread.</summary>
 internal abstract class Engine(string name, string precision, Tolerance tolerance)
 {
@@ -29,7 +42,9 @@ internal sealed class LaneEngine : Engine
 {
     private readonly BatchEvaluator evaluator;
     private readonly int loads;
+    private readonly int nodes;
     private double[] costs = [];
+    private double[] ownHeads = [];
     private long solved;
 
     public LaneEngine(Problem problem, SimdTarget target, Precision precision, byte[]? warmStart)
@@ -37,19 +52,36 @@ internal sealed class LaneEngine : Engine
     {
         evaluator = new(problem, precision, target);
         loads = problem.Loads.Count;
+        nodes = problem.Network.Nodes.Count;
         if (warmStart is not null)
         {
             evaluator.WarmStartFrom(warmStart);
         }
     }
 
+    public Calls Calls { get; init; }
+
     /// <summary>The passes that a register of designs has taken on average, after its first step.</summary>
-    public double MeanPasses => (double)evaluator.Engine.Passes * evaluator.Lanes / solved;
+    public double MeanPasses => (double)evaluator.Engine.Passes * (Calls == Calls.Single ? 1 : evaluator.Lanes) / solved;
 
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
         costs = costs.Length == violations.Length ? costs : new double[violations.Length];
-        evaluator.Evaluate(designs, costs, violations, heads);
+        if (Calls == Calls.Heads && heads.Length == 0)
+        {
+            int length = violations.Length * loads * nodes;
+            heads = ownHeads = ownHeads.Length == length ? ownHeads : new double[length];
+        }
+
+        int each = Calls == Calls.Single ? 1 : violations.Length;
+        int options = designs.Length / violations.Length;
+        int headsEach = heads.Length / violations.Length;
+        for (int first = 0; first < violations.Length; first += each)
+        {
+            ReadOnlySpan<byte> batch = designs.AsSpan(first * options, each * options);
+            evaluator.Evaluate(batch, costs.AsSpan(first, each), violations.AsSpan(first, each), heads.AsSpan(first * headsEach, each * headsEach));
+        }
+
         solved += (long)violations.Length * loads;
     }
 }

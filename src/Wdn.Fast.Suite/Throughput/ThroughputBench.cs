@@ -14,9 +14,11 @@ internal sealed record ThroughputBench
 
     public IReadOnlyList<SimdTarget> Targets { get; init; } = SimdTargets.Supported;
 
-    public IReadOnlyList<DesignStream> Streams { get; init; } = Enum.GetValues<DesignStream>();
+    public IReadOnlyList<DesignStream> Streams { get; init; } = [DesignStream.Neighbours, DesignStream.Random];
 
     public IReadOnlyList<int> Threads { get; init; } = [1];
+
+    public Calls Calls { get; init; }
 
     public EpanetLibrary? Epanet { get; init; }
 
@@ -47,8 +49,8 @@ internal sealed record ThroughputBench
 
     public List<ThroughputRow> Measure(Workload workload, DesignStream stream, CancellationToken cancellation)
     {
-        int count = DesignCount(workload.Problem);
-        var oracle = new Oracle(workload.Problem, workload.Stream(stream, count, Seed), count);
+        byte[] designs = workload.Stream(stream, DesignCount(workload.Problem), Seed);
+        var oracle = new Oracle(workload.Problem, designs, designs.Length / workload.GoodDesign.Length);
         List<Contender> contenders = [];
         try
         {
@@ -72,7 +74,7 @@ internal sealed record ThroughputBench
             }
 
             Contender? peer = contenders.Find(contender => contender.Engine is EpanetEngine);
-            return [.. Threads.SelectMany(_ => contenders, (threads, contender) => Row(workload.Problem, stream, threads, contender, peer))];
+            return [.. Threads.SelectMany(_ => contenders, (threads, contender) => Row(workload.Problem, stream, threads, contender, peer) with { Designs = oracle.Count })];
         }
         finally
         {
@@ -80,7 +82,7 @@ internal sealed record ThroughputBench
         }
     }
 
-    private static ThroughputRow Row(Problem problem, DesignStream stream, int threads, Contender contender, Contender? peer)
+    private ThroughputRow Row(Problem problem, DesignStream stream, int threads, Contender contender, Contender? peer)
     {
         IReadOnlyList<double> samples = contender.Samples(threads);
         double median = Statistics.Median(samples);
@@ -90,13 +92,13 @@ internal sealed record ThroughputBench
             Engine = contender.Engine.Name,
             Precision = contender.Engine.Precision,
             Stream = Workload.Name(stream),
+            Calls = $"{Calls}".ToLowerInvariant(),
             Threads = threads,
             EvaluationsPerSecond = median,
             Spread = (Statistics.Quantile(samples, 0.75) - Statistics.Quantile(samples, 0.25)) / median,
             RatioToEpanet = peer is null ? null : median / Statistics.Median(peer.Samples(threads)),
             MaxHeadError = SavedResult.Finite(contender.Accuracy.HeadError / problem.Network.Units.Length.Size) ?? double.MaxValue,
             MaxRelativeError = SavedResult.Finite(contender.Accuracy.RelativeError) ?? double.MaxValue,
-            Designs = DesignCount(problem),
             DesignsWithoutNegativePressure = contender.Accuracy.Sound,
             Unconverged = contender.Accuracy.Unconverged,
             Correct = contender.IsCorrect,
@@ -109,7 +111,7 @@ internal sealed record ThroughputBench
     private IEnumerable<(Func<Engine> Make, bool Warm)> Engines(Workload workload, DesignStream stream)
     {
         Problem problem = workload.Problem;
-        byte[]? start = stream == DesignStream.Neighbours ? workload.GoodDesign : null;
+        byte[]? start = stream == DesignStream.Random ? null : workload.GoodDesign;
         if (TimesReference)
         {
             yield return (() => new ReferenceEngine(problem), false);
@@ -124,7 +126,7 @@ internal sealed record ThroughputBench
         {
             foreach (SimdTarget target in Targets)
             {
-                yield return (() => new LaneEngine(problem, target, precision, start), start is not null);
+                yield return (() => new LaneEngine(problem, target, precision, start) { Calls = Calls }, start is not null);
             }
         }
     }

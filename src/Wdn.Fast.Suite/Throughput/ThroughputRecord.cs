@@ -13,6 +13,9 @@ internal sealed record ThroughputRow
 
     public required string Stream { get; init; }
 
+    /// <summary>batch, heads or single.</summary>
+    public string Calls { get; init; } = "batch";
+
     public required int Threads { get; init; }
 
     /// <summary>The median of the samples.</summary>
@@ -43,6 +46,9 @@ internal sealed record ThroughputRow
     public string Start { get; init; } = "";
 
     public IReadOnlyList<double> Samples { get; init; } = [];
+
+    /// <summary>The stream, and the way of calling if that is not the usual one.</summary>
+    public string Workload() => Calls == "batch" ? Stream : $"{Stream}, {Calls}";
 }
 
 /// <summary>A problem's size, and what it takes to set up one evaluator on the widest target measured.</summary>
@@ -62,7 +68,8 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
             [
                 .. rows.Select(row => (string[])
                 [
-                    row.Stream, $"{row.Threads}", row.Engine + (row.Engine == "epanet" ? $" ({row.Start})" : ""), row.Precision, Show.Short(row.EvaluationsPerSecond),
+                    row.Workload(), $"{row.Threads}",
+                    row.Engine + (row.Engine == "epanet" ? $" ({row.Start})" : ""), row.Precision, Show.Short(row.EvaluationsPerSecond),
                     $"{100 * row.Spread:0.0}%", Show.Short(row.RatioToEpanet), row.DesignsWithoutNegativePressure > 0 ? Show.Short(row.MaxHeadError) : "-",
                     row.DesignsWithoutNegativePressure < row.Designs ? Show.Short(row.MaxRelativeError) : "-", $"{row.Unconverged}", row.Correct ? "ok" : "WRONG",
                 ]),
@@ -78,6 +85,28 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
                 ]),
             ],
             "Rates are medians, and the spread is the interquartile range. Errors are against the reference solver: in m or ft for designs with no negative pressure, relative for the others.",
-            Epanet is null ? EpanetLibrary.HowToGet : $"The peer is EPANET {Epanet}."),
+            Epanet is null ? EpanetLibrary.HowToGet : $"The peer is EPANET {Epanet}, which exports its heads while it is timed."),
+        .. Leads(),
     ];
+
+    /// <summary>Over several problems, the worst case counts as much as the best.</summary>
+    private IEnumerable<TextTable> Leads()
+    {
+        string[][] rows =
+        [
+            .. from row in Rows
+            where row is { RatioToEpanet: not null, Engine: not ("epanet" or "reference") }
+            group row by (Stream: row.Workload(), row.Threads, row.Engine, IsFull: row.Precision == "double") into alike
+            where alike.Count() > 1
+            let least = alike.MinBy(row => row.RatioToEpanet)!
+            let most = alike.MaxBy(row => row.RatioToEpanet)!
+            select (string[])
+            [
+                alike.Key.Stream, $"{alike.Key.Threads}", alike.Key.Engine, alike.Key.IsFull ? "double" : "search", Show.Short(least.RatioToEpanet), least.Problem,
+                Show.Short(Math.Exp(alike.Average(row => Math.Log(row.RatioToEpanet!.Value)))), Show.Short(most.RatioToEpanet), most.Problem,
+            ],
+        ];
+        string[] headers = ["<Stream", "Threads", "<Engine", "<Precision", "Least", "<On", "Geometric mean", "Most", "<On"];
+        return rows.Length > 0 ? [new("Times EPANET, over all problems", headers, rows)] : [];
+    }
 }
