@@ -142,14 +142,21 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     [MethodImpl(HotPass)]
     public override void ReadHeads(int lane, Span<double> heads)
     {
-        int[] slots = kernel.Layout.HeadOf;
-        TLanes* all = this.heads.Heads.Start;
+        Debug.Assert((uint)lane < TLanes.Count, "There is no such lane.");
+        ReadOnlySpan<int> slots = kernel.Layout.HeadOf.AsSpan(0, heads.Length);
+        T* column = (T*)this.heads.Heads.Start + lane;
         double datum = plan.Datum;
-        for (int node = 0; node < heads.Length; node++)
+        for (int node = 0; node < slots.Length; node++)
         {
-            heads[node] = slots[node] < 0 || switches?.IsCutOff(node, lane) == true
-                ? double.NegativeInfinity
-                : LaneMath<TLanes, T>.Lane(all + slots[node], lane) + datum;
+            nint slot = slots[node];
+            Debug.Assert(slot < this.heads.Heads.Length, "There is no such head.");
+            heads[node] = slot < 0 ? double.NegativeInfinity : datum + Widened(column[slot * TLanes.Count]);
+        }
+
+        // Kept out of the loop above, which most networks spend all their time in.
+        for (int node = 0; switches is { AnyCutOff: true } && node < heads.Length; node++)
+        {
+            heads[node] = switches.IsCutOff(node, lane) ? double.NegativeInfinity : heads[node];
         }
     }
 
@@ -159,6 +166,9 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         pipes.Capture(lane, into);
         switches?.Capture(lane, into);
     }
+
+    [MethodImpl(Inline)]
+    private static double Widened(T value) => typeof(T) == typeof(float) ? Unsafe.BitCast<T, float>(value) : Unsafe.BitCast<T, double>(value);
 
     [MethodImpl(HotPass)]
     private void TakeLoad(int next)

@@ -44,6 +44,8 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         regulators = regulates ? new(kernel, pipeSlope, system, switches, devices) : null;
     }
 
+    public bool AnyCutOff => supply.AnyCutOff;
+
     public void SetStart(FlowStart start)
     {
         gates.SetStart(start);
