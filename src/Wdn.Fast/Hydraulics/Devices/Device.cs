@@ -13,8 +13,8 @@ internal sealed class Device
     /// <summary>EPANET restarts a stalled constant-power pump once 100 ft of head leaks its least flow through it.</summary>
     private const double RestartHead = 100 * Units.Foot;
 
-    /// <summary>A constant-power pump that has nowhere to pump to would restart and stall for ever, so after this many changes it rests.</summary>
-    private const int SwitchesBeforeRest = 6;
+    /// <summary>After this many changes a device is in a cycle. A constant-power pump with nowhere to pump to then rests.</summary>
+    public const int ManySwitches = 6;
 
     private readonly Link? link;
     private readonly double emitter;
@@ -148,7 +148,7 @@ internal sealed class Device
     /// <summary>Gives a constant-power pump that stalled on the way to a solution a second start. Returns whether it did.</summary>
     public bool Restart(ref DeviceState state)
     {
-        bool restarts = StallsWithoutFlow && passesForward && state is { Mode: DeviceMode.Shut, Command.IsClosed: false, Switches: < SwitchesBeforeRest - 2 };
+        bool restarts = StallsWithoutFlow && passesForward && state is { Mode: DeviceMode.Shut, Command.IsClosed: false, Switches: < ManySwitches - 2 };
         if (restarts)
         {
             Enter(ref state, DeviceMode.Open);
@@ -198,7 +198,7 @@ internal sealed class Device
         double push = link?.Pump switch
         {
             PumpCurve.ConstantPower when state.Mode != DeviceMode.Shut => 1,
-            PumpCurve.ConstantPower => state.Switches < SwitchesBeforeRest ? drop - RestartHead : 0,
+            PumpCurve.ConstantPower => state.Switches < ManySwitches ? drop - RestartHead : 0,
             { } pump => drop + pump.MaxHead * Speed(state) * Speed(state),
             null => drop,
         };
@@ -225,7 +225,9 @@ internal sealed class Device
         (double excess, double otherExcess) = link!.Kind == LinkKind.Prv ? (downstream - setting, upstream - setting) : (setting - upstream, setting - downstream);
         return state.Mode switch
         {
-            DeviceMode.Shut when upstream > downstream + tolerance && excess < -tolerance => otherExcess > 0 ? DeviceMode.Active : DeviceMode.Open,
+            // Throttling may have failed to move the pressure, as round a pump's bypass, so a valve that keeps switching tries open first.
+            DeviceMode.Shut when upstream > downstream + tolerance && excess < -tolerance =>
+                otherExcess > 0 && state.Switches < ManySwitches ? DeviceMode.Active : DeviceMode.Open,
             DeviceMode.Shut => DeviceMode.Shut,
             _ when state.Flow < -FlowTolerance => DeviceMode.Shut,
             DeviceMode.Forced => excess > tolerance ? DeviceMode.Forced : DeviceMode.Open,

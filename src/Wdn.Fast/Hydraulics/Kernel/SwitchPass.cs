@@ -17,6 +17,7 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     private const double ReviewBelow = 0.05;
     private const int ReviewEvery = 12;
     private const int FirstCautiousPass = 50;
+    private const double RunawayError = HeldFlow.MaxHead / 10;
 
     private readonly HydraulicPlan plan;
     private readonly LoopSystem<TLanes, T> system;
@@ -114,9 +115,10 @@ internal sealed unsafe class SwitchPass<TLanes, T>
                 lastReview[lane] = pass;
                 isTraced = true;
 
-                // Modes that cannot all hold may keep the error large for ever, so in the end it excuses nothing.
+                // Modes that cannot all hold may keep the error large for ever, so in the end it excuses nothing. But a valve
+                // whose loss has run away must go first, and alone: every other head is wrong because of it.
                 bool isCautious = pass >= FirstCautiousPass;
-                double tolerance = 1e-7 + 2 * (isCautious ? Math.Min(error, ReviewBelow) : error);
+                double tolerance = 1e-7 + 2 * (isCautious && error < RunawayError ? Math.Min(error, ReviewBelow) : error);
                 switched |= devices.Review(lane, supply, tolerance, isCautious) ? 1u << lane : 0;
             }
 
