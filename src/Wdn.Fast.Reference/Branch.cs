@@ -48,6 +48,8 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
 
     private bool Regulates => link?.Kind is LinkKind.Prv or LinkKind.Psv && Command.Setting is not null;
 
+    private bool TanksAllowForward => !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+
     private bool IsAbsent => link?.Kind == LinkKind.Pipe && bore.IsAbsent;
 
     public void Start(Bore next)
@@ -127,7 +129,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     /// <summary>Opens a closed PRV or PSV that still leaks forward. Returns whether it did.</summary>
     public bool GiveWay()
     {
-        bool leaks = Regulates && Status == BranchStatus.Closed && Flow > FlowTolerance && !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+        bool leaks = Regulates && Status == BranchStatus.Closed && Flow > FlowTolerance && TanksAllowForward;
         if (leaks)
         {
             Enter(BranchStatus.Open);
@@ -140,7 +142,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     /// <summary>Gives a constant-power pump that has stalled once a second start. Returns whether it did.</summary>
     public bool Restart()
     {
-        bool restarts = stalls == 1 && Status == BranchStatus.Closed && !Command.IsClosed && !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+        bool restarts = stalls == 1 && Status == BranchStatus.Closed && !Command.IsClosed && TanksAllowForward;
         if (restarts)
         {
             stalls++;
@@ -162,7 +164,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     private BranchStatus PlainStatus(double drop)
     {
         IReadOnlyList<Node> nodes = physics.Network.Nodes;
-        bool forward = link is not { HeedsTanks: true } || !(nodes[from].IsEmpty || nodes[to].IsFull);
+        bool forward = link is not { HeedsTanks: true } || TanksAllowForward;
         bool backward = link is null ? physics.Network.EmittersTakeBackflow
             : !((link.HeedsTanks && (nodes[to].IsEmpty || nodes[from].IsFull)) || link.HasCheckValve || link.Pump is not null);
         double speed = Command.Setting ?? 1;

@@ -10,7 +10,8 @@ namespace Wdn.Fast.Cli.Commands;
 internal sealed class GetCommand : Command
 {
     private const string Offline =
-        "without a connection, run 'wdn get' on another machine, copy its data folder here, and run 'wdn get --from FOLDER'; a clone of the source repository will do too";
+        "without a connection, run 'wdn get' on another machine, copy its data folder here, and run 'wdn get --from FOLDER'; "
+        + "a clone of the source repository will do too";
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
@@ -44,7 +45,8 @@ internal sealed class GetCommand : Command
         DataFolder data = terminal.Data;
         PublicNetwork[] missing = [.. networks.Where(network => !data.Has(network))];
         List<string> errors = missing.Length == 0 ? [] : Get(missing, parsed.GetValue(from), data);
-        terminal.Print(new GetRecord(data.Root, [.. networks.Select(network => NetworkRow.Of(network, data))]) { Command = terminal.CommandLine }, parsed.GetValue(json));
+        var record = new GetRecord(data.Root, [.. networks.Select(network => NetworkRow.Of(network, data))]) { Command = terminal.CommandLine };
+        terminal.Print(record, parsed.GetValue(json));
         errors.ForEach(error => terminal.Note($"error: {error}"));
         return errors.Count == 0 ? ExitCode.Done : ExitCode.Failed;
     }

@@ -44,7 +44,8 @@ internal static class Usage
         string[] known = isOption
             ? [.. command.Options.Select(option => option.Name), "--help"]
             : [.. command.Subcommands.SelectMany(each => each.Subcommands.Select(inner => inner.Name).Prepend(each.Name))];
-        string? meant = Spelling.Nearest(name, known) ?? known.FirstOrDefault(each => name.Length > 3 && each.Contains(name.TrimStart('-'), StringComparison.OrdinalIgnoreCase));
+        string? meant = Spelling.Nearest(name, known)
+            ?? known.FirstOrDefault(each => name.Length > 3 && each.Contains(name.TrimStart('-'), StringComparison.OrdinalIgnoreCase));
         Command? parent = command.Subcommands.FirstOrDefault(each => each.Subcommands.Any(inner => inner.Name == meant));
         string hint = meant is null ? "" : $"; did you mean '{(parent is null ? "" : $"{parent.Name} ")}{meant}'?";
         return $"unknown {(isOption ? "option" : "command")} {InputLog.Quote(name)}{hint}";

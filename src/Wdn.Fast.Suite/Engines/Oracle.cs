@@ -88,9 +88,10 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
             fault ??= isOurs && !isNear ? $"a violation is {Show.Short(violation)}, not {Show.Short(expected)}" : null;
         }
 
-        fault ??= !(headError <= engine.Tolerance.Head) ? "the head error is too large"
-            : !(relativeError <= engine.Tolerance.Relative) ? $"with negative pressures, the relative error is {Show.Short(relativeError)}, over {Show.Short(engine.Tolerance.Relative)}"
-            : null;
+        (double mostHead, double mostRelative) = engine.Tolerance;
+        string relative = $"with negative pressures, the relative error is {Show.Short(relativeError)}, over {Show.Short(mostRelative)}";
+        fault ??= headError <= mostHead ? null : "the head error is too large";
+        fault ??= relativeError <= mostRelative ? null : relative;
         return new(headError, relativeError, sound, answers.Violations.Count(double.IsInfinity), fault);
     }
 }

@@ -16,9 +16,6 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
     /// <summary>In m. Less than this below zero is rounding.</summary>
     private const double LeastSuction = 1e-3;
 
-    /// <summary>A device that settles changes its mode a few times at most.</summary>
-    private const int ManySwitches = 6;
-
     private readonly Network network = solved.Load.Network;
 
     public static string[] Of(Solution solution, ProblemOrigin origin)
@@ -48,7 +45,7 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
 
     private IEnumerable<string> Unconverged()
     {
-        int[] restless = [.. solved.Devices.Where(device => device.Value.Switches >= ManySwitches).Select(device => device.Key).Order()];
+        int[] restless = [.. solved.Devices.Where(device => device.Value.Switches >= Device.ManySwitches).Select(device => device.Key).Order()];
         string cause = restless.Length > 0
             ? $"because these kept switching: {InputLog.List(restless.Select(link => network.Links[link].Id))}"
             : "though no device kept switching; look for extreme sizes, and for valves whose loss jumps";
@@ -57,7 +54,8 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
         foreach (int link in restless.Take(8))
         {
             yield return network.Links[link].Pump is PumpCurve.Piecewise { Points: [{ X: > 0 }, ..] }
-                ? About(link, "shuts off above the head of its curve's first point, as in EPANET, yet must give less than that point's flow; add a point at no flow")
+                ? About(link, "shuts off above the head of its curve's first point, as in EPANET, "
+                    + "yet must give less than that point's flow; add a point at no flow")
                 : About(link, network.Controls.Any(control => control.Link == link) ? "kept switching; its controls may undo each other" : "kept switching");
         }
     }
@@ -84,7 +82,9 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
     private IEnumerable<string> Unfed()
     {
         bool[] isFed = solved.Devices.Count > 0 ? Feeding.FedNodes(solved) : [];
-        string[] ids = [.. Enumerable.Range(0, isFed.Length).Where(node => !isFed[node] && solved.Heads[node] is not null).Select(node => network.Nodes[node].Id)];
+        string[] ids = [.. Enumerable.Range(0, isFed.Length)
+            .Where(node => !isFed[node] && solved.Heads[node] is not null)
+            .Select(node => network.Nodes[node].Id)];
         if (ids.Length > 0)
         {
             yield return $"{prefix}water can leave {Show.Count(ids.Length, "junction")} but not get there, so EPANET may give other heads: {InputLog.List(ids)}";

@@ -31,7 +31,8 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
             bool isLoose = usual.Faults.Count > 0 && usual.HeadDifference <= MostLooseness
                 && new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, Validation.EpanetAccuracy)).HasSameAnswer
                 && usual.Run.IsBalanced;
-            IEnumerable<string> faults = usual.Faults.Select(fault => isLoose ? $"{fault}, but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees" : fault);
+            string excuse = isLoose ? ", but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees" : "";
+            IEnumerable<string> faults = usual.Faults.Select(fault => fault + excuse);
             IEnumerable<string> said = usual.Run.Messages.Select(message => $"EPANET says: {message}");
             messages.AddRange(faults.Concat(said).Select(message => solution.Loads.Count > 1 ? $"under load {InputLog.Quote(ours.Name)}, {message}" : message));
             agrees &= isLoose || usual.Faults.Count == 0;

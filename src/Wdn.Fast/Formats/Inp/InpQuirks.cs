@@ -40,9 +40,15 @@ internal static class InpQuirks
             }
         }
 
-        NoteFirst(network.Controls.Select(control => control.Link), "EPANET may fire a pressure control before its other links have settled, or fire two in turn, on");
-        NoteFirst(open.Where(link => network.Links[link].Pump is PumpCurve.ConstantPower), "EPANET may stall a pump of constant power that runs here");
-        NoteFirst(open.Where(link => network.Links[link].Kind is LinkKind.Gpv or LinkKind.Pbv), "EPANET may not converge where the loss of a GPV or PBV has a kink or a jump");
+        NoteFirst(
+            network.Controls.Select(control => control.Link),
+            "EPANET may fire a pressure control before its other links have settled, or fire two in turn, on");
+        NoteFirst(
+            open.Where(link => network.Links[link].Pump is PumpCurve.ConstantPower),
+            "EPANET may stall a pump of constant power that runs here");
+        NoteFirst(
+            open.Where(link => network.Links[link].Kind is LinkKind.Gpv or LinkKind.Pbv),
+            "EPANET may not converge where the loss of a GPV or PBV has a kink or a jump");
     }
 
     private static bool IsAtTankLimit(Network network, Link link) =>
