@@ -73,7 +73,6 @@ internal static class InpAudit
         }
 
         int[] lines = [.. model.LinkLines.Order()];
-        Dictionary<int, int> holders = [];
         foreach (int index in valves)
         {
             Link valve = network.Links[index];

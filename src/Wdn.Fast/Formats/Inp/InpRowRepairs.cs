@@ -64,10 +64,12 @@ internal static class InpRowRepairs
             repairs.Edits.Replace(row.Extent.Start..row.ExtentOf(1).End, "BACKFLOW ALLOWED");
         }
 
+        HashSet<string>? filled = null;
         foreach (InpRow row in document.Rows("PATTERNS").Where(row => row.Count == 1))
         {
             // A pattern without factors is flat, and must stay defined.
-            bool hasFactors = document.Rows("PATTERNS").Any(other => other.Count > 1 && other[0] == row[0]);
+            filled ??= [.. document.Rows("PATTERNS").Where(other => other.Count > 1).Select(other => other[0])];
+            bool hasFactors = filled.Contains(row[0]);
             repairs.Report(row.Line, "a pattern's row without factors", "has it mended");
             repairs.Edits.Replace(row.Extent.Start..row.EndOfFields, hasFactors ? $";{row[0]}" : $"{InpEdits.Field(row[0])} 1");
         }
