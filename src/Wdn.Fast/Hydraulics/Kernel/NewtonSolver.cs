@@ -142,15 +142,14 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     [MethodImpl(HotPass)]
     public override void ReadHeads(int lane, Span<double> heads)
     {
-        Debug.Assert((uint)lane < TLanes.Count, "There is no such lane.");
         ReadOnlySpan<int> slots = kernel.Layout.HeadOf.AsSpan(0, heads.Length);
-        T* column = (T*)this.heads.Heads.Start + lane;
+        TLanes* all = this.heads.Heads.Start;
         double datum = plan.Datum;
         for (int node = 0; node < slots.Length; node++)
         {
             nint slot = slots[node];
             Debug.Assert(slot < this.heads.Heads.Length, "There is no such head.");
-            heads[node] = slot < 0 ? double.NegativeInfinity : datum + Widened(column[slot * TLanes.Count]);
+            heads[node] = slot < 0 ? double.NegativeInfinity : datum + LaneMath<TLanes, T>.Lane(all + slot, lane);
         }
 
         // Kept out of the loop above, which most networks spend all their time in.
@@ -166,9 +165,6 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         pipes.Capture(lane, into);
         switches?.Capture(lane, into);
     }
-
-    [MethodImpl(Inline)]
-    private static double Widened(T value) => typeof(T) == typeof(float) ? Unsafe.BitCast<T, float>(value) : Unsafe.BitCast<T, double>(value);
 
     [MethodImpl(HotPass)]
     private void TakeLoad(int next)
