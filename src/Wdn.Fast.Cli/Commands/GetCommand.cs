@@ -82,7 +82,7 @@ internal sealed class GetCommand : Command
     {
         if (File.Exists(path))
         {
-            string kept = Enumerable.Range(1, int.MaxValue).Select(number => $"{path}.old-{number}").First(name => !Path.Exists(name));
+            string kept = OutputFolder.FirstFree($"{path}.old-");
             File.Copy(path, kept);
             terminal.Warn([$"{path} was not the published file, and is kept as {Path.GetFileName(kept)}"]);
         }

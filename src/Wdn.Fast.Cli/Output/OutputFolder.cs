@@ -46,6 +46,9 @@ internal sealed class OutputFolder
     public static bool IsSameFile(string first, string second) =>
         File.Exists(first) && File.Exists(second) && Resolve(first, 0).Equals(Resolve(second, 0), StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The first path that is not taken, of those that are a stem and a number from 1.</summary>
+    public static string FirstFree(string stem) => Enumerable.Range(1, int.MaxValue).Select(number => $"{stem}{number}").First(path => !Path.Exists(path));
+
     public string PathOf(string name) => Path.Combine(folder, name);
 
     /// <summary>If any file cannot be replaced, all are left as they were.</summary>
@@ -85,7 +88,7 @@ internal sealed class OutputFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            string spare = Enumerable.Range(1, int.MaxValue).Select(number => PathOf($"new-{number}")).First(path => !Path.Exists(path));
+            string spare = FirstFree(PathOf("new-"));
             new OutputFolder(spare, [], []).Write(files);
             throw new IOException($"{error.Message.TrimEnd('.')}; the old files are as they were, and the new ones are in {spare}", error);
         }

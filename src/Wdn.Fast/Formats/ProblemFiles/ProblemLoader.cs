@@ -43,12 +43,7 @@ internal static class ProblemLoader
             return Load(nameOrPath, overrides with { CodePage = int.CreateSaturating(codePage) });
         }
 
-        foreach (JsonItem item in overrides.Keys)
-        {
-            items[item.Key] = item;
-        }
-
-        var keys = new KeySet(new(nameOrPath, isProblemFile ? 1 : 0), items, log);
+        KeySet keys = overrides.Over(items, new(nameOrPath, isProblemFile ? 1 : 0), log);
         bool needsSizes = !overrides.AllowBareModel || keys.Has("existing");
         if (!isProblemFile && ((needsSizes && !keys.Has("sizes")) || (!overrides.AllowBareModel && !keys.Has("minPressure"))))
         {
@@ -67,14 +62,10 @@ internal static class ProblemLoader
     private static (SizingProblem, ProblemOrigin) LoadPublic(PublicNetwork network, ProblemOverrides overrides, InputLog log)
     {
         Dictionary<string, JsonItem> items = JsonItem.ReadObject(network.ProblemFile(), log).Members(ProblemFile.Keys, log);
-        foreach (JsonItem item in overrides.Keys)
-        {
-            items[item.Key] = item;
-        }
+        KeySet keys = overrides.Over(items, new(network.Name), log);
 
         // A published cost says nothing of a problem that has been changed.
         bool isAsPublished = overrides.Keys.Count == 0;
-        var keys = new KeySet(new(network.Name), items, log);
         DataFolder data = overrides.Data ?? DataFolder.Of(Environment.GetEnvironmentVariable);
         InpModel model = InpReader.Read(keys.Has("network") ? OpenNetwork(keys, log) : data.Read(network, log), log);
         (SizingProblem problem, ProblemOrigin origin) = new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: true);

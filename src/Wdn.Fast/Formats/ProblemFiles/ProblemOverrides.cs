@@ -21,4 +21,16 @@ internal sealed record ProblemOverrides
 
     /// <summary>An option as a key. Its place is its name, without a line.</summary>
     public static JsonItem Key(string option, string key, string text) => new(new(option), key, JsonTokenType.String, text, []);
+
+    /// <summary>A file's keys, with these in place of any of the same name.</summary>
+    public KeySet Over(Dictionary<string, JsonItem> fileKeys, Place place, InputLog log)
+    {
+        Dictionary<string, JsonItem> merged = new(fileKeys);
+        foreach (JsonItem item in Keys)
+        {
+            merged[item.Key] = item;
+        }
+
+        return new(place, merged, log);
+    }
 }
