@@ -20,8 +20,9 @@ internal static class DenseSystem
             double inverse = 1 / rows[best, pivot];
             for (int column = pivot; column < rows.Width; column++)
             {
+                double scaled = rows[best, column] * inverse;
                 rows[best, column] = rows[pivot, column];
-                rows[pivot, column] = rows[best, column] * inverse;
+                rows[pivot, column] = scaled;
             }
 
             for (int row = 0; row < rows.Height; row++)
