@@ -28,7 +28,8 @@ internal sealed record ComparisonRecord(Machine MachineA, Machine MachineB, doub
             ],
             $"A: {MachineA.Summary()}",
             $"B: {MachineB.Summary()}",
-            "The interval is a bootstrap over each result's own samples; it cannot see what differs between two sittings at one machine."),
+            "Rates from one CPU are matched by how busy its core was. The intervals of rates and seconds allow "
+            + $"{Show.Percent(RateRatio.ProcessNoise - 1)} for the noise between processes."),
     ];
 }
 
@@ -64,9 +65,10 @@ internal sealed class Comparison(double? maxRegression)
         from first in a.Rows
         join second in b.Rows on Case(first) equals Case(second)
         where engines is var (engineA, engineB) ? first.Engine == engineA && second.Engine == engineB : first.Engine == second.Engine
-        let name = $"{first.Problem}, {first.Engine}{(first.Engine == second.Engine ? "" : $" to {second.Engine}")} {first.Precision}, {first.Stream}, {Show.Count(first.Threads, "thread")}"
-        let row = Row(name, "evaluations/s", first.EvaluationsPerSecond, second.EvaluationsPerSecond, second.EvaluationsPerSecond / first.EvaluationsPerSecond,
-            Statistics.RatioInterval(first.Samples, second.Samples, Statistics.Median))
+        let engine = first.Engine == second.Engine ? first.Engine : $"{first.Engine} to {second.Engine}"
+        let name = $"{first.Problem}, {engine} {first.Precision}, {first.Workload()}, {Show.Count(first.Threads, "thread")}"
+        let rates = RateRatio.Of(first, second, a.Machine.Cpu == b.Machine.Cpu)
+        let row = Row(name, "evaluations/s", rates.A, rates.B, rates.B / rates.A, (rates.LowFactor, rates.HighFactor))
 
         // A speed counts only if the answers were right.
         select second.Correct ? row : row with { Measure = "evaluations/s, with wrong answers in B", Regressed = true };
@@ -81,7 +83,9 @@ internal sealed class Comparison(double? maxRegression)
                 double Effort(IReadOnlyList<RunTrace> runs) => value(SearchBenchmark.Score(runs, 0, target)) ?? double.PositiveInfinity;
                 double before = Effort(first.Runs);
                 double after = Effort(second.Runs);
-                yield return Row($"{first.Problem}, {first.Algorithm}", measure, before, after, before / after, Statistics.RatioInterval(second.Runs, first.Runs, Effort));
+                (double low, double high) = Statistics.RatioInterval(second.Runs, first.Runs, Effort);
+                double noise = measure == "seconds" ? RateRatio.ProcessNoise : 1;
+                yield return Row($"{first.Problem}, {first.Algorithm}", measure, before, after, before / after, (low / noise, high * noise));
             }
         }
     }

@@ -9,16 +9,21 @@ namespace Wdn.Fast.Suite.Throughput;
 /// <summary>One kind of engine in a throughput race: an instance for each thread, and its samples.</summary>
 internal sealed class Contender : IDisposable
 {
+    private const double SliceSeconds = 5e-4;
+
     private readonly Engine[] engines;
+    private readonly Gauge[] gauges;
     private readonly Oracle oracle;
     private readonly double[][] violations;
     private readonly double[] checkedViolations;
     private readonly Dictionary<int, List<double>> samples = [];
+    private readonly Dictionary<int, List<Slice>> slices = [];
     private bool repeatable = true;
 
     public Contender(Func<Engine> make, int threads, Oracle oracle, bool warm)
     {
         engines = [.. Enumerable.Range(0, threads).Select(_ => make())];
+        gauges = [.. engines.Select(_ => new Gauge())];
         this.oracle = oracle;
         Start = warm ? "warm" : "cold";
         violations = [.. engines.Select(_ => new double[oracle.Count])];
@@ -47,6 +52,8 @@ internal sealed class Contender : IDisposable
 
     public IReadOnlyList<double> Samples(int threads) => samples[threads];
 
+    public IReadOnlyList<Slice> Slices(int threads) => slices[threads];
+
     /// <summary>Runs until the runtime has compiled nothing new for the given time, and times a pass over the designs.</summary>
     public void WarmUp(double quietSeconds)
     {
@@ -55,7 +62,7 @@ internal sealed class Contender : IDisposable
         do
         {
             long compiled = JitInfo.GetCompiledMethodCount();
-            PassSeconds = Time(1, 1);
+            PassSeconds = TimeOnePass();
             quiet = JitInfo.GetCompiledMethodCount() == compiled ? quiet : Stopwatch.StartNew();
         }
         while (quiet.Elapsed.TotalSeconds < quietSeconds && total.Elapsed.TotalSeconds < 5 * quietSeconds);
@@ -64,9 +71,14 @@ internal sealed class Contender : IDisposable
     /// <summary>Every thread makes the same whole number of passes, so all engines solve the same mix of designs.</summary>
     public void Sample(int threads, double seconds)
     {
-        int passes = (int)Math.Max(1, Math.Round(seconds / PassSeconds));
+        int passesEach = (int)Math.Max(1, Math.Round(Math.Min(seconds, SliceSeconds) / PassSeconds));
+        int count = (int)Math.Max(1, Math.Round(seconds / (passesEach * PassSeconds)));
+        Slice[][] timed = [.. Enumerable.Range(0, threads).Select(_ => new Slice[count])];
+        double elapsed = Time(timed, passesEach);
         samples.TryAdd(threads, []);
-        samples[threads].Add((double)threads * passes * oracle.Count / Time(threads, passes));
+        samples[threads].Add((double)threads * count * passesEach * oracle.Count / elapsed);
+        slices.TryAdd(threads, []);
+        slices[threads].AddRange(timed.SelectMany(own => own));
         repeatable &= violations.Take(threads).All(checkedViolations.SequenceEqual);
     }
 
@@ -77,12 +89,16 @@ internal sealed class Contender : IDisposable
     private double PassSecondsOfEpanet(EpanetStart start)
     {
         Use(start);
-        double first = Time(1, 1);
-        return Enumerable.Range(0, first < 0.2 ? 3 : 0).Select(_ => Time(1, 1)).Append(first).Min();
+        double first = TimeOnePass();
+        return Enumerable.Range(0, first < 0.2 ? 3 : 0).Select(_ => TimeOnePass()).Append(first).Min();
     }
 
-    private double Time(int threads, int passes)
+    private double TimeOnePass() => Time([new Slice[1]], 1);
+
+    /// <summary>Each thread fills its own slices. Returns the seconds from the first start to the last end, less the gauge's.</summary>
+    private double Time(Slice[][] timed, int passesEach)
     {
+        int threads = timed.Length;
         long[] starts = new long[threads], ends = new long[threads];
         int ready = 0;
         Crew.Run(threads, thread =>
@@ -95,13 +111,31 @@ internal sealed class Contender : IDisposable
             }
 
             starts[thread] = Stopwatch.GetTimestamp();
-            for (int pass = 0; pass < passes; pass++)
+            ends[thread] = starts[thread] + Work(thread, timed[thread], passesEach);
+        });
+        return (double)(ends.Max() - starts.Min()) / Stopwatch.Frequency;
+    }
+
+    /// <summary>Returns the ticks that the engine took.</summary>
+    private long Work(int thread, Slice[] timed, int passesEach)
+    {
+        long total = 0;
+        long before = gauges[thread].Read();
+        for (int slice = 0; slice < timed.Length; slice++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            for (int pass = 0; pass < passesEach; pass++)
             {
                 engines[thread].Evaluate(oracle.Designs, violations[thread], []);
             }
 
-            ends[thread] = Stopwatch.GetTimestamp();
-        });
-        return (double)(ends.Max() - starts.Min()) / Stopwatch.Frequency;
+            long ticks = Math.Max(1, Stopwatch.GetTimestamp() - start);
+            long after = gauges[thread].Read();
+            timed[slice] = new((double)passesEach * oracle.Count * Stopwatch.Frequency / ticks, before, after);
+            total += ticks;
+            before = after;
+        }
+
+        return total;
     }
 }

@@ -104,6 +104,7 @@ internal sealed record ThroughputBench
             Correct = contender.IsCorrect,
             Passes = (contender.Engine as LaneEngine)?.MeanPasses,
             Start = contender.Start,
+            Conditions = Condition.Of(contender.Slices(threads), median / threads),
             Samples = [.. samples.Select(sample => Show.Significant(sample, 5))],
         };
     }

@@ -47,6 +47,9 @@ internal sealed record ThroughputRow
 
     public IReadOnlyList<double> Samples { get; init; } = [];
 
+    /// <summary>The rate by the state of the core, so that two processes can be compared under like conditions.</summary>
+    public IReadOnlyList<Condition> Conditions { get; init; } = [];
+
     /// <summary>The stream, and the way of calling if that is not the usual one.</summary>
     public string Workload() => Calls == "batch" ? Stream : $"{Stream}, {Calls}";
 }

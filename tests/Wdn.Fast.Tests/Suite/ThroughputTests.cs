@@ -65,7 +65,7 @@ public class ThroughputTests
 
         Tool slower = Tool.Run("compare", At(1), At(0.8), "--max-regression", "10", "--json");
         Assert.Equal(1, slower.Status);
-        Assert.All(slower.Json.Items("rows"), row => Assert.True(row.Number("speedUp") == 0.8 && row.Number("low") is > 0.78 and < 0.8 && row.Number("high") is > 0.8 and < 0.82));
+        Assert.All(slower.Json.Items("rows"), row => Assert.True(Math.Abs(row.Number("speedUp") - 0.8) < 1e-12 && row.Number("low") is > 0.7 and < 0.8 && row.Number("high") is > 0.8 and < 0.9));
         Assert.Equal(0, Tool.Run("compare", At(1), At(0.8), "--max-regression", "25").Status);
         Assert.Equal(0, Tool.Run("compare", At(0.8), At(1), "--max-regression", "0").Status);
         Assert.Contains("not a saved result", Tool.Run("compare", At(1), scratch.Write("other.json", "{}")).Error);
