@@ -1,7 +1,6 @@
+using System.Text.Json.Serialization;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite.Results;
-
-using System.Text.Json.Serialization;
 
 namespace Wdn.Fast.Suite.Searches;
 
@@ -95,14 +94,5 @@ internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSetti
         let options = $"--omega {Settings.Omega} --seed {best.Seed} --threads {Settings.ThreadsPerRun} --max-evaluations {evaluations} --stop-at {best.Cost}"
         select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Work = best.Work, Command = Command, Machine = Machine };
 
-    /// <summary>
-    /// Every improvement and each run's end, with the six columns that IOHanalyzer's upload of a custom CSV asks for.
-    /// A run with no feasible design must count too, so it gets a cost above any other.
-    /// </summary>
-    public byte[] ToCsv() => CsvText.Write(
-        ["evaluations", "raw_y", "function_id", "algorithm_id", "dimension", "run_id"],
-        Rows.SelectMany(row => row.Runs.Index().SelectMany(run =>
-            run.Item.History.Append(new(run.Item.Evaluations, 0, run.Item.History.Count > 0 ? run.Item.History[^1].Cost : 1e15)).Reverse().DistinctBy(step => step.Evaluations).Reverse()
-                .Select(step => (object?[])[step.Evaluations, step.Cost, row.Problem, row.Algorithm, row.Pipes, run.Index + 1]))),
-        forSpreadsheets: false);
+    public byte[] ToCsv() => AnalyzerCsv.Write(Rows);
 }

@@ -28,7 +28,7 @@ public class SearchBenchTests
         Assert.Null(SearchBenchmark.Score(runs, 50)[0].Ert);
 
         var record = new SearchRecord([new("p", "", 8, "a", 100, runs, null)], CampaignSettings.Of(HazenWilliamsLaw.Epanet, new(), null), true, "scalar", null, false);
-        Assert.Contains("\n1000,1000000000000000,p,a,8,4", System.Text.Encoding.UTF8.GetString(record.ToCsv()).Replace("1E+15", "1000000000000000"));
+        Assert.Contains("\n1000,1000000000000000.0,p,a,8,4", System.Text.Encoding.UTF8.GetString(record.ToCsv()));
     }
 
     [Fact]
