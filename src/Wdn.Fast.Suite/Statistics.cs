@@ -8,6 +8,8 @@ internal static class Statistics
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
+    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
+
     public static double Quantile(IEnumerable<double> values, double fraction)
     {
         double[] sorted = [.. values.Order()];

@@ -3,13 +3,17 @@ using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Cli.Options;
 
 /// <summary>The options that turn a PROBLEM argument into a problem. Most stand for the problem file's key of the same name.</summary>
 internal sealed class ProblemOptions
 {
-    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a public network (see wdn get), a problem file, or an EPANET .inp file";
+    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a public network (see wdn get), NAME~SEED for a perturbed one, "
+        + "a problem file, or an EPANET .inp file";
+
+    private const int MostInRange = 1000;
 
     private readonly Option<string?> omega = Opt.Choice("--omega", "The Hazen-Williams law (default: epanet)", [.. HazenWilliamsLaw.All.Select(law => law.Name)]);
     private readonly Option<int?> codePage = Opt.Number<int>("--code-page", "The Windows code page of files that are not Unicode (default: 1252)", 1, 65535);
@@ -50,7 +54,8 @@ internal sealed class ProblemOptions
 
     public static Argument<string[]> Many(string byDefault) => new("PROBLEM") { Description = $"{Help} (default: {byDefault})", Arity = ArgumentArity.ZeroOrMore };
 
-    public static string[] Names(ParseResult parsed, Argument<string[]> names, string[] byDefault) => parsed.GetValue(names) is { Length: > 0 } given ? [.. given.Distinct()] : byDefault;
+    public static string[] Names(ParseResult parsed, Argument<string[]> names, string[] byDefault) =>
+        parsed.GetValue(names) is { Length: > 0 } given ? [.. given.SelectMany(Expand).Distinct()] : byDefault;
 
     public HazenWilliamsLaw Law(ParseResult parsed) => HazenWilliamsLaw.All.FirstOrDefault(law => law.Name == parsed.GetValue(omega)) ?? HazenWilliamsLaw.Epanet;
 
@@ -71,6 +76,19 @@ internal sealed class ProblemOptions
 
     public Problem LoadQuietly(string name, ParseResult parsed, DataFolder data, bool allowBareModel = false) =>
         Problem.Open(name, new() { Law = Law(parsed), CodePage = CodePage(parsed), Data = data, AllowBareModel = allowBareModel, Keys = [.. Keys(parsed)] });
+
+    /// <summary>Turns <c>hanoi~1..3</c> into three names.</summary>
+    private static IEnumerable<string> Expand(string name)
+    {
+        if (Path.Exists(name) || name.Split("..") is not [string head, string tail] || Perturbation.Split(head) is not var (family, first))
+        {
+            return [name];
+        }
+
+        return int.TryParse(tail, out int last) && last >= first && last - first < MostInRange
+            ? Enumerable.Range(first, last - first + 1).Select(seed => $"{family}{Perturbation.Mark}{seed}")
+            : throw new InputException($"{name}: a range takes up to {MostInRange} rising seeds, as in hanoi~1..10");
+    }
 
     private static JsonItem Column(string text) => text.Split('=', 2) is [string role, string header]
         ? ProblemOverrides.Key("--column", role, header)

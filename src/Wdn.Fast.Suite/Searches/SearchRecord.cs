@@ -40,15 +40,38 @@ internal sealed record SearchRow(string Problem, string Fingerprint, int Pipes, 
     public IReadOnlyList<CostAtTime> CostAfter =>
         [.. Checkpoints.Where(seconds => Runs.Any(run => run.Seconds >= 0.99 * seconds)).Select(seconds => new CostAtTime(seconds, MedianAt(seconds)))];
 
+    /// <summary>For each run; infinite where it found nothing feasible.</summary>
+    public IEnumerable<double> FinalCosts() => Runs.Select(run => run.History.Count > 0 ? run.History[^1].Cost : double.PositiveInfinity);
+
+    public double EvaluationsPerSecond() => Runs.Sum(run => run.Evaluations) / Runs.Sum(run => run.Seconds);
+
     private double? MedianAt(double seconds) =>
         SavedResult.Finite(Statistics.Median(Runs.Select(run => run.History.TakeWhile(step => step.Seconds <= seconds).Select(step => step.Cost).Append(double.PositiveInfinity).Min())));
 }
 
 internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSettings Settings, bool StopsAtTarget, string Target, Shard? Shard, bool Interrupted) : SavedResult
 {
+    /// <summary>The perturbed problems among the rows, scored apart.</summary>
+    public IReadOnlyList<FamilyRow> Families => FamilyRow.Of(Rows);
+
     protected override string KindName => "search";
 
-    public override IEnumerable<TextTable> Tables()
+    public override IEnumerable<TextTable> Tables() => [.. RowTables(), .. FamilyRow.Tables(Families)];
+
+    /// <summary>The default search's best design for each problem, where its runs went on past the target.</summary>
+    public IEnumerable<DesignRecord> Designs() =>
+        from row in Rows
+        where !StopsAtTarget && row is { Algorithm: "auto", Best: not null }
+        let best = row.Best!
+
+        // A budget only cuts the last epoch short, so a generous one repeats the run up to its best design.
+        let evaluations = row.Runs.First(run => run.Seed == best.Seed).History[^1].Evaluations + 1_000_000
+        let options = $"--omega {Settings.Omega} --seed {best.Seed} --threads {Settings.ThreadsPerRun} --max-evaluations {evaluations} --stop-at {best.Cost}"
+        select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Work = best.Work, Command = Command, Machine = Machine };
+
+    public byte[] ToCsv() => AnalyzerCsv.Write(Rows);
+
+    private IEnumerable<TextTable> RowTables()
     {
         string[] Names(SearchRow row) => [row.Problem, row.Algorithm];
         yield return new(
@@ -77,22 +100,9 @@ internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSetti
                 .. Rows.Select(row => (string[])
                 [
                     .. Names(row), .. times.Select(seconds => Show.Whole(row.CostAfter.FirstOrDefault(point => point.Seconds == seconds)?.Cost)), Show.Whole(row.MedianCost),
-                    Show.Cost(row.Best?.Cost), $"{row.Best?.Seed}", Show.Whole(row.Runs.Sum(run => run.Evaluations) / row.Runs.Sum(run => run.Seconds)),
+                    Show.Cost(row.Best?.Cost), $"{row.Best?.Seed}", Show.Whole(row.EvaluationsPerSecond()),
                 ]),
             ],
             $"Law {Settings.Omega}, target {Target}, {Show.Count(Settings.ThreadsPerRun, "thread")} per run; an STA run uses one.");
     }
-
-    /// <summary>The default search's best design for each problem, where its runs went on past the target.</summary>
-    public IEnumerable<DesignRecord> Designs() =>
-        from row in Rows
-        where !StopsAtTarget && row is { Algorithm: "auto", Best: not null }
-        let best = row.Best!
-
-        // A budget only cuts the last epoch short, so a generous one repeats the run up to its best design.
-        let evaluations = row.Runs.First(run => run.Seed == best.Seed).History[^1].Evaluations + 1_000_000
-        let options = $"--omega {Settings.Omega} --seed {best.Seed} --threads {Settings.ThreadsPerRun} --max-evaluations {evaluations} --stop-at {best.Cost}"
-        select new DesignRecord(row.Problem, best.Cost, best.Seed, options, best.Limits, best.Diameters) { Work = best.Work, Command = Command, Machine = Machine };
-
-    public byte[] ToCsv() => AnalyzerCsv.Write(Rows);
 }

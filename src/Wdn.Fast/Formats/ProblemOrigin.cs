@@ -7,7 +7,7 @@ internal sealed record ProblemOrigin(string Name)
 {
     public double? BestKnownCost { get; init; }
 
-    /// <summary>The name by which it is built in; null if it is not.</summary>
+    /// <summary>The name by which it, or the problem that it is perturbed from, is built in; null if it is not.</summary>
     public string? BuiltIn { get; init; }
 
     /// <summary>The name of the public problem that it is, with nothing overruled; null if it is none.</summary>

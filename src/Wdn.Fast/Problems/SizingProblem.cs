@@ -54,7 +54,7 @@ internal sealed record SizingProblem
         HasEqualOptionCounts = HighestOptions.All(highest => highest == MostOptions - 1);
     }
 
-    public IReadOnlyList<Decision> Decisions { get; }
+    public IReadOnlyList<Decision> Decisions { get; init; }
 
     public IReadOnlyList<Load> Loads { get; init; }
 

@@ -11,6 +11,11 @@ internal static class ProblemLoader
     public static (SizingProblem Problem, ProblemOrigin Origin) Load(string nameOrPath, ProblemOverrides overrides)
     {
         var log = new InputLog { CodePage = overrides.CodePage };
+        if (!Path.Exists(nameOrPath) && Perturbation.Split(nameOrPath) is var (family, seed))
+        {
+            return LoadPerturbed(family, seed, overrides, log);
+        }
+
         if (BuiltIn(nameOrPath, overrides.Law, log) is { } builtIn)
         {
             string name = builtIn.Network.Title;
@@ -75,6 +80,21 @@ internal static class ProblemLoader
             Public = isAsPublished ? network.Name : null,
             BestKnownCost = isAsPublished && overrides.Law == HazenWilliamsLaw.Epanet ? origin.BestKnownCost : null,
         });
+    }
+
+    private static (SizingProblem, ProblemOrigin) LoadPerturbed(string family, int seed, ProblemOverrides overrides, InputLog log)
+    {
+        var place = new Place($"{family}{Perturbation.Mark}{seed}");
+        if (Perturbation.Split(family) is not null || Path.Exists(family) || Path.HasExtension(family) || overrides.Keys.Count > 0)
+        {
+            throw log.Fatal(place, "only a built-in or public problem can be perturbed, once, and with its own sizes and limits");
+        }
+
+        (SizingProblem problem, ProblemOrigin origin) = Load(family, overrides);
+        string name = $"{origin.Name}{Perturbation.Mark}{seed}";
+        return Perturbation.Suits(problem)
+            ? (Perturbation.Of(problem, seed, name), new(name) { BuiltIn = origin.BuiltIn, Currency = origin.Currency, InputFiles = origin.InputFiles })
+            : throw log.Fatal(place, "only a problem with one load, and nothing but open pipes, junctions and reservoirs, can be perturbed");
     }
 
     private static TextFile OpenNetwork(KeySet keys, InputLog log)
