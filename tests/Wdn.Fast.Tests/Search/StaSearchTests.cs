@@ -5,20 +5,25 @@ namespace Wdn.Fast.Tests;
 
 public class StaSearchTests
 {
+    /// <summary>
+    /// Each range is three standard errors either side of our rate. An independent prototype had 9% of 1,000 runs,
+    /// 16% of 300 and 5% of 200 under 10.6744.
+    /// </summary>
     [Theory]
-    [InlineData("two-loop", "10.6744", 1000, 419_000, 0.05, 0.14)]
-    [InlineData("hanoi", "10.6744", 300, 6_097_367.12, 0.09, 0.25)]
-    [InlineData("hanoi", "10.5088", 300, 6_056_362.12, 0.02, 0.6)]
-    [InlineData("new-york", "10.6744", 300, 38_637_600, 0.01, 0.12)]
-    [InlineData("new-york", "10.5088", 300, 37_130_400, 0.003, 0.6)]
-    public void The_best_known_costs_are_reached_at_the_rates_of_a_faithful_run(string name, string omega, int runs, double cost, double lowest, double highest)
+    [InlineData("two-loop", "10.6744", 419_000, 0.074, 0.132)]
+    [InlineData("hanoi", "10.6744", 6_097_367.12, 0.087, 0.149)]
+    [InlineData("hanoi", "10.5088", 6_056_362.12, 0.013, 0.045)]
+    [InlineData("new-york", "10.6744", 38_637_600, 0.034, 0.078)]
+    [InlineData("new-york", "10.5088", 37_130_400, 0.061, 0.115)]
+    public void The_best_known_costs_are_reached_at_the_rates_of_a_faithful_run(string name, string omega, double cost, double lowest, double highest)
     {
-        SolveResult result = Optimizer.Solve(Problem.Load(name, HazenWilliamsLaw.All.Single(law => law.Name == omega)), new() { Runs = runs }, new StaSearch());
+        const int Runs = 1000;
+        SolveResult result = Optimizer.Solve(Problem.Load(name, HazenWilliamsLaw.All.Single(law => law.Name == omega)), new() { Runs = Runs }, new StaSearch());
 
         // Hanoi under 10.6744 has a design 4,648 below the paper's, so "reached" means at or below.
         Assert.True(result.Best.Cost < cost + 0.005);
         Assert.Equal(0, new ReferenceSolver(result.Best.Problem).Violation([.. result.Best.Design]));
-        Assert.InRange(result.Runs.Count(run => run.Feasible && run.Cost < cost + 0.005) / (double)runs, lowest, highest);
+        Assert.InRange(result.Runs.Count(run => run.Feasible && run.Cost < cost + 0.005) / (double)Runs, lowest, highest);
     }
 
     [Fact]

@@ -5,7 +5,7 @@ using Wdn.Fast.Problems;
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
 /// <summary>A problem with its plan, from which evaluators are made. Shared by all threads.</summary>
-internal sealed class CompiledProblem
+internal class CompiledProblem
 {
     public CompiledProblem(SizingProblem problem)
     {
@@ -28,7 +28,8 @@ internal sealed class CompiledProblem
 
     public int LimitRows => FirstLimitRows[^1];
 
-    public IEvaluator CreateEvaluator(SolverChoice choice) => new LaneEvaluator(this, choice);
+    /// <summary>A search's only way to the hydraulics, so that a test can count what it solves.</summary>
+    public virtual IEvaluator CreateEvaluator(SolverChoice choice) => new LaneEvaluator(this, choice);
 
     /// <summary>Solves one design in double precision and checks it against every limit.</summary>
     public Solution Solve(ReadOnlySpan<byte> design, SimdTarget target = SimdTarget.Scalar) => new SingleSolver(this, target).Solve(design);
