@@ -21,7 +21,15 @@ internal static class Program
             new VersionOption(),
             new SolveCommand(terminal),
             new EvaluateCommand(terminal),
-            new Command("bench", "Measure speed") { new ThroughputCommand(terminal), new SearchCommand(terminal), new ProcessCommand(terminal) },
+            new Command("bench", "Measure speed")
+            {
+                new TableCommand(terminal),
+                new ThroughputCommand(terminal),
+                new SearchCommand(terminal),
+                new RestartsCommand(terminal),
+                new ProcessCommand(terminal),
+                new RecordCommand(terminal),
+            },
             new ValidateCommand(terminal),
             new ReproduceCommand(terminal),
             new CompareCommand(terminal),

@@ -18,6 +18,18 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     public DataFolder Data => DataFolder.Of(environment);
 
+    /// <summary>This program again, with the same data folder.</summary>
+    public ToolProcess Tool
+    {
+        get
+        {
+            string host = Environment.ProcessPath!;
+            string assembly = Path.Combine(AppContext.BaseDirectory, $"{typeof(Terminal).Assembly.GetName().Name}.dll");
+            string[] start = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, assembly] : [host];
+            return new(start, new Dictionary<string, string> { [DataFolder.Variable] = Data.Root });
+        }
+    }
+
     /// <summary>For saved results. Absolute paths are cut to their names, which say as much on another machine.</summary>
     public string CommandLine =>
         string.Join(' ', args.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word).Select(word => word.Contains(' ') ? $"\"{word}\"" : word).Prepend("wdn"));

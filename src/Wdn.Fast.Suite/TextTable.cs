@@ -14,13 +14,15 @@ internal sealed record TextTable(string Title, string[] Headers, IReadOnlyList<s
         return this with { Headers = Pick(Headers), Rows = [.. Rows.Select(Pick)] };
     }
 
-    public string ToMarkdown()
+    /// <param name="level">Of the title's heading.</param>
+    public string ToMarkdown(int level = 2)
     {
         static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |\n";
         static string Escape(string text) => string.Concat(text.Select(letter => letter is '|' or '<' or '\\' or '[' or '*' ? $"\\{letter}" : $"{letter}"));
         IEnumerable<int> columns = Enumerable.Range(0, Headers.Length);
-        return $"## {Escape(Title)}\n\n" + Line(columns.Select(Header)) + Line(columns.Select(column => HoldsWords(column) ? "---" : "---:"))
-            + string.Concat(Rows.Select(row => Line(row.Select(Escape)))) + string.Concat(Notes.Select(note => $"\n{Escape(note)}\n"));
+        string head = Line(columns.Select(Header)) + Line(columns.Select(column => HoldsWords(column) ? "---" : "---:"));
+        string body = Rows.Count == 0 ? "None.\n" : head + string.Concat(Rows.Select(row => Line(row.Select(Escape))));
+        return $"{new string('#', level)} {Escape(Title)}\n\n{body}" + string.Concat(Notes.Select(note => $"\n{Escape(note)}\n"));
     }
 }
 
@@ -43,6 +45,14 @@ internal static class Show
         : number == 0 ? "0"
         : Math.Abs(number) < 1e-4 ? number.ToString("0.0e0")
         : Fixed(number, Math.Max(0, 2 - (int)Math.Floor(Math.Log10(Math.Abs(number)))));
+
+    /// <summary>Three significant digits, in thousands or millions.</summary>
+    public static string Rate(double? value) => value switch
+    {
+        >= 999_500 => $"{Short(value / 1e6)} M",
+        >= 999.5 => $"{Short(value / 1e3)} k",
+        _ => Short(value),
+    };
 
     public static double Significant(double value, int digits) => double.Parse(value.ToString($"G{digits}"));
 

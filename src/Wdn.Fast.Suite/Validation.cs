@@ -32,6 +32,9 @@ internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, s
             $"{Checks.Count(check => check.Passed)} of {Checks.Count} checks passed. Designs with negative pressures are held to a relative tolerance.",
             Epanet is null ? EpanetLibrary.HowToGet : $"EPANET is {Epanet}, at an accuracy of {Validation.EpanetAccuracy:0e0}."),
     ];
+
+    public override IEnumerable<TextTable> Brief() =>
+        Tables().Select(table => table with { Title = "Mismatches", Rows = [.. Checks.Where(check => !check.Passed).Select(check => check.Cells())] });
 }
 
 /// <summary>Checks every target against the reference solver, the paper's tables and EPANET.</summary>

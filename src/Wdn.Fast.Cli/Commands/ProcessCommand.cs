@@ -16,8 +16,6 @@ internal sealed class ProcessCommand : ResultCommand
     protected override Job Prepare(ParseResult parsed)
     {
         EpanetLibrary? library = epanet.LoadOrFind(parsed, HazenWilliamsLaw.Epanet, Terminal);
-        string host = Environment.ProcessPath!;
-        string[] tool = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(Program).Assembly.Location] : [host];
-        return new(() => (ProcessBench.Run(tool, library, parsed.GetValue(rounds) ?? 3, parsed.GetValue(runs) ?? 1024, Terminal.Cancellation), true), []);
+        return new(() => (ProcessBench.Run(Terminal.Tool, library, parsed.GetValue(rounds) ?? 3, parsed.GetValue(runs) ?? 1024, Terminal.Cancellation), true), []);
     }
 }

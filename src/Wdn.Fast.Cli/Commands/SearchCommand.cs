@@ -45,9 +45,8 @@ internal sealed class SearchCommand : ResultCommand
         {
             foreach ((Problem problem, string algorithm) in problems.SelectMany(_ => chosen, (problem, algorithm) => (problem, algorithm)).TakeWhile(_ => !Terminal.Cancellation.IsCancellationRequested))
             {
-                // A short run first, so that compiling the code is not charged to the first seeds.
                 ISearch search = Algorithms.Create(algorithm, sta);
-                Optimizer.Solve(problem, new() { Threads = 1, Target = options.Target, MaxEvaluations = 2000, TimeLimit = TimeSpan.FromSeconds(0.5) }, search, Terminal.Cancellation);
+                SearchBench.WarmUp(problem, search, options.Target, Terminal.Cancellation);
                 current = (SearchBench.Prepare(problem, search, options, stops, Terminal.Cancellation), $"{algorithm} on {problem.Name}");
                 rows.Add(SearchBench.Row(problem, current.Campaign.Run(), algorithm, options));
             }

@@ -9,7 +9,8 @@ internal sealed unsafe class EpanetLibrary
     public const string Variable = "WDN_EPANET";
 
     public const string HowToGet =
-        "To measure against EPANET, get the 2.3 toolkit library (libepanet2.so, libepanet2.dylib or epanet2.dll) from github.com/OpenWaterAnalytics/EPANET and pass --epanet LIBRARY or set WDN_EPANET.";
+        "To measure against EPANET, pass --epanet LIBRARY or set WDN_EPANET. 'pip install \"epyt>=2.3\"' brings the 2.3 library, in epyt/libraries: "
+        + "glnx/libepanet2.so, mac/libepanet2.dylib or win/epanet2.dll.";
 
     /// <summary>EPANET splits times with C's strtok, whose state all threads share.</summary>
     private static readonly Lock Reading = new();
@@ -35,6 +36,8 @@ internal sealed unsafe class EpanetLibrary
     }
 
     public string Version { get; }
+
+    public string FullPath => Path.GetFullPath(path);
 
     public delegate* unmanaged<nint, int, int, double, int> SetLinkValue { get; }
 

@@ -9,6 +9,9 @@ internal sealed record ReproductionRecord(IReadOnlyList<TextTable> Experiments, 
 {
     protected override string KindName => "reproduce";
 
+    /// <summary>Its tables are too many.</summary>
+    public override IEnumerable<TextTable> Brief() => [];
+
     public override IEnumerable<TextTable> Tables()
     {
         double[] parts = [0.01, 0.05, 0.1, 0.25, 0.5, 1];

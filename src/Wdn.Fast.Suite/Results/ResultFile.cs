@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Suite.Headline;
 using Wdn.Fast.Suite.Reproduction;
 using Wdn.Fast.Suite.Searches;
 using Wdn.Fast.Suite.Throughput;
@@ -17,6 +18,8 @@ internal static class ResultFile
         ["evaluate"] = typeof(EvaluationRecord),
         ["throughput"] = typeof(ThroughputRecord),
         ["search"] = typeof(SearchRecord),
+        ["scores"] = typeof(ScoreRecord),
+        ["table"] = typeof(HeadlineRecord),
         ["design"] = typeof(DesignRecord),
         ["process"] = typeof(ProcessRecord),
         ["validate"] = typeof(ValidationRecord),
@@ -27,7 +30,14 @@ internal static class ResultFile
     public static SavedResult Read(string path)
     {
         var log = new InputLog();
-        TextFile file = TextFile.Read(path, log);
+        return Open(TextFile.Read(path, log), log);
+    }
+
+    /// <summary>A result that is no file yet, under a name for its errors.</summary>
+    public static SavedResult Parse(string name, string json) => Open(new(name, json, System.Text.Encoding.UTF8, [], ""), new());
+
+    private static SavedResult Open(TextFile file, InputLog log)
+    {
         JsonItem root = JsonItem.ReadObject(file, log);
         JsonItem? format = root.Children.FirstOrDefault(member => member.Key == "format");
         JsonItem? kind = root.Children.FirstOrDefault(member => member.Key == "kind");
@@ -53,7 +63,7 @@ internal static class ResultFile
         catch (JsonException error)
         {
             string[] missing = error.Message.Split("including: ");
-            throw log.Fatal(new(path, (int)(error.LineNumber ?? 0) + 1), $"the result is damaged at {error.Path}: {(missing.Length > 1 ? $"it lacks {missing[1].TrimEnd('.')}" : "the value is of the wrong kind")}");
+            throw log.Fatal(new(file.Path, (int)(error.LineNumber ?? 0) + 1), $"the result is damaged at {error.Path}: {(missing.Length > 1 ? $"it lacks {missing[1].TrimEnd('.')}" : "the value is of the wrong kind")}");
         }
     }
 

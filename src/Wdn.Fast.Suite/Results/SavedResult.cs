@@ -41,6 +41,9 @@ internal abstract record SavedResult
     /// <summary>The same content for people.</summary>
     public abstract IEnumerable<TextTable> Tables();
 
+    /// <summary>What a page of many results shows of it.</summary>
+    public virtual IEnumerable<TextTable> Brief() => Tables();
+
     /// <summary>Lines that follow the tables.</summary>
     public virtual IEnumerable<string> Conclusion() => [];
 

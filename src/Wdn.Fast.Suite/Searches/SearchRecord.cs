@@ -58,6 +58,8 @@ internal sealed record SearchRecord(IReadOnlyList<SearchRow> Rows, CampaignSetti
 
     public override IEnumerable<TextTable> Tables() => [.. RowTables(), .. FamilyRow.Tables(Families)];
 
+    public override IEnumerable<TextTable> Brief() => ScoreRecord.Of(this).Tables();
+
     /// <summary>The default search's best design for each problem, where its runs went on past the target.</summary>
     public IEnumerable<DesignRecord> Designs() =>
         from row in Rows

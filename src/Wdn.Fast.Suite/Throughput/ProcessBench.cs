@@ -25,12 +25,12 @@ internal sealed record ProcessRecord(IReadOnlyList<ProcessRow> Rows, double? Epa
 /// <summary>Times the tool as a user starts it.</summary>
 internal static class ProcessBench
 {
-    /// <param name="tool">The program and the first arguments that start wdn.</param>
+    /// <param name="tool">Starts wdn.</param>
     /// <param name="epanet">The peer, if there is one.</param>
     /// <param name="rounds">How often each command is timed.</param>
     /// <param name="runs">The STA's runs.</param>
     /// <param name="cancellation">Ends it early.</param>
-    public static ProcessRecord Run(string[] tool, EpanetLibrary? epanet, int rounds, int runs, CancellationToken cancellation)
+    public static ProcessRecord Run(ToolProcess tool, EpanetLibrary? epanet, int rounds, int runs, CancellationToken cancellation)
     {
         string[] commands = [.. new[] { 1, Environment.ProcessorCount }.Distinct().Select(threads => $"solve hanoi --algorithm sta --runs {runs} --threads {threads}"), "solve hanoi"];
         var peer = new ThroughputBench { Epanet = epanet, Targets = [], TimesReference = false };
@@ -42,10 +42,7 @@ internal static class ProcessBench
             foreach (string command in commands)
             {
                 var clock = Stopwatch.StartNew();
-                using Process process = Process.Start(new ProcessStartInfo(tool[0], [.. tool[1..], .. command.Split(' '), "--json"]) { RedirectStandardOutput = true })!;
-                string output = process.StandardOutput.ReadToEnd();
-                process.WaitForExit();
-                cancellation.ThrowIfCancellationRequested();
+                string output = tool.Run(command.Split(' '), cancellation).Json;
                 timings.Add((command, clock.Elapsed.TotalSeconds, JsonElement.Parse(output).GetProperty("evaluations").GetInt64()));
             }
         }

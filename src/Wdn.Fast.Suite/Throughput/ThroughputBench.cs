@@ -14,6 +14,8 @@ internal sealed record ThroughputBench
 
     public IReadOnlyList<SimdTarget> Targets { get; init; } = SimdTargets.Supported;
 
+    public IReadOnlyList<Precision> Precisions { get; init; } = Enum.GetValues<Precision>();
+
     public IReadOnlyList<DesignStream> Streams { get; init; } = [DesignStream.Neighbours, DesignStream.Random];
 
     public IReadOnlyList<int> Threads { get; init; } = [1];
@@ -123,7 +125,7 @@ internal sealed record ThroughputBench
             yield return (() => new EpanetEngine(Epanet, problem, null, EpanetEngine.AtDefaultAccuracy), false);
         }
 
-        foreach (Precision precision in Enum.GetValues<Precision>())
+        foreach (Precision precision in Precisions)
         {
             foreach (SimdTarget target in Targets)
             {

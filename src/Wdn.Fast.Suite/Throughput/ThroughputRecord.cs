@@ -89,16 +89,40 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
             ],
             "Rates are medians, and the spread is the interquartile range. Errors are against the reference solver: in m or ft for designs with no negative pressure, relative for the others.",
             Epanet is null ? EpanetLibrary.HowToGet : $"The peer is EPANET {Epanet}, which exports its heads while it is timed."),
-        .. Leads(),
+        .. Leads(widestOnly: false),
     ];
 
+    public override IEnumerable<TextTable> Brief() => [.. Rows.GroupBy(row => (Stream: row.Workload(), row.Threads)).Select(rows => Ratios([.. rows])), .. Leads(widestOnly: true)];
+
+    /// <summary>A line for each problem, from the rows of one stream and one number of threads.</summary>
+    private TextTable Ratios(ThroughputRow[] rows)
+    {
+        string[] targets = [.. rows.Select(row => row.Engine).Except(["reference", "epanet"])];
+        string[] Line(IGrouping<string, ThroughputRow> own)
+        {
+            ThroughputRow? Find(string engine, bool isFull) => own.FirstOrDefault(row => row.Engine == engine && (row.Precision == "double") == isFull);
+            static string Ratio(ThroughputRow? row) => row is { Correct: false } ? "WRONG" : Show.Short(row?.RatioToEpanet);
+            ThroughputRow? widest = Find(targets[^1], isFull: false);
+            return
+            [
+                own.Key, Show.Whole(Problems.FirstOrDefault(shape => shape.Problem == own.Key)?.Pipes), Show.Rate(Find("epanet", isFull: true)?.EvaluationsPerSecond),
+                Show.Rate(widest?.EvaluationsPerSecond), .. targets.Select(target => Ratio(Find(target, isFull: false))), Ratio(Find(targets[^1], isFull: true)),
+            ];
+        }
+
+        return new(
+            $"Times EPANET: {rows[0].Workload()}, {Show.Count(rows[0].Threads, "thread")}",
+            ["<Problem", "Links", "EPANET, a second", $"{targets[^1]}, a second", .. targets, $"{targets[^1]}, full precision"],
+            [.. rows.GroupBy(row => row.Problem).Select(Line)]);
+    }
+
     /// <summary>Over several problems, the worst case counts as much as the best.</summary>
-    private IEnumerable<TextTable> Leads()
+    private IEnumerable<TextTable> Leads(bool widestOnly)
     {
         string[][] rows =
         [
             .. from row in Rows
-            where row is { RatioToEpanet: not null, Engine: not ("epanet" or "reference") }
+            where row is { RatioToEpanet: not null, Engine: not ("epanet" or "reference") } && (!widestOnly || row.Engine == Rows[^1].Engine)
             group row by (Stream: row.Workload(), row.Threads, row.Engine, IsFull: row.Precision == "double") into alike
             where alike.Count() > 1
             let least = alike.MinBy(row => row.RatioToEpanet)!
@@ -106,7 +130,7 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
             select (string[])
             [
                 alike.Key.Stream, $"{alike.Key.Threads}", alike.Key.Engine, alike.Key.IsFull ? "double" : "search", Show.Short(least.RatioToEpanet), least.Problem,
-                Show.Short(Math.Exp(alike.Average(row => Math.Log(row.RatioToEpanet!.Value)))), Show.Short(most.RatioToEpanet), most.Problem,
+                Show.Short(Statistics.GeometricMean(alike.Select(row => row.RatioToEpanet!.Value))), Show.Short(most.RatioToEpanet), most.Problem,
             ],
         ];
         string[] headers = ["<Stream", "Threads", "<Engine", "<Precision", "Least", "<On", "Geometric mean", "Most", "<On"];

@@ -15,6 +15,17 @@ internal sealed record DataFolder(string Root)
     public bool Has(PublicNetwork network) =>
         new FileInfo(PathOf(network)) is { Exists: true } file && file.Length == network.Bytes && network.Is(File.ReadAllBytes(file.FullName));
 
+    /// <summary>Names at once all the public networks among some problems that have not been got.</summary>
+    public void Require(IEnumerable<string> problems)
+    {
+        IEnumerable<PublicNetwork> needed = problems.Where(name => !File.Exists(name)).Select(PublicNetwork.Find).OfType<PublicNetwork>().Distinct();
+        string[] missing = [.. needed.Where(network => !Has(network)).Select(network => network.Name.ToLowerInvariant())];
+        if (missing.Length > 0)
+        {
+            throw new InputException($"some public networks are not in {Root} yet; get them with 'wdn get {string.Join(' ', missing)}'");
+        }
+    }
+
     /// <summary>The hash is checked at every use, since a result under this name must be of this very file.</summary>
     public TextFile Read(PublicNetwork network, InputLog log)
     {
