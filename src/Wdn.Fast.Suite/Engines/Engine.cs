@@ -64,6 +64,9 @@ internal sealed class LaneEngine : Engine
     /// <summary>The passes that a register of designs has taken on average, after its first step.</summary>
     public double MeanPasses => (double)evaluator.Engine.Passes * (Calls == Calls.Single ? 1 : evaluator.Lanes) / solved;
 
+    /// <summary>The part of the solves that the lanes did not settle, and that were made again in double.</summary>
+    public double RescuedShare => (double)evaluator.Engine.Rescued / solved;
+
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
         costs = costs.Length == violations.Length ? costs : new double[violations.Length];

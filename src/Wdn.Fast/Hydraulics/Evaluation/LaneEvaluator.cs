@@ -56,6 +56,9 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     /// <summary>The passes over the pipes so far, after the first step of each register of designs.</summary>
     public long Passes { get; private set; }
 
+    /// <summary>How many solves have had to be made again in double so far.</summary>
+    public long Rescued { get; private set; }
+
     public double[] AnchorFlows(int load) => anchors[load].Flows;
 
     public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default)
@@ -170,6 +173,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     /// <summary>Solves a design that the lanes did not settle again, in double and from cold. Returns whether that converged.</summary>
     private bool Rescue(int load, int column, Span<double> heads, FloatRows excesses)
     {
+        Rescued++;
         if (rescue.Solve(loader.Rows + column, load, results.Start + column, excesses) == 0)
         {
             rescue.ReadHeads(0, heads);
