@@ -36,6 +36,11 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf IfLess(TSelf left, TSelf right, TSelf then, TSelf otherwise);
 
+    /// <summary>One value in the lanes whose bit is set, and another elsewhere.</summary>
+    static abstract TSelf Select(uint lanes, TSelf where, TSelf elsewhere);
+
+    static abstract TSelf Sqrt(TSelf x);
+
     /// <summary>The bits of one value where the mask is set, and of another elsewhere.</summary>
     static abstract TSelf MergeBits(TSelf mask, TSelf where, TSelf elsewhere);
 

@@ -37,6 +37,11 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
 
     public static Lanes1<T> Abs(Lanes1<T> x) => new(T.Abs(x.Value));
 
+    public static Lanes1<T> Sqrt(Lanes1<T> x) => new(T.Sqrt(x.Value));
+
+    [MethodImpl(Inline)]
+    public static Lanes1<T> Select(uint lanes, Lanes1<T> where, Lanes1<T> elsewhere) => (lanes & 1) != 0 ? where : elsewhere;
+
     public static T Highest(Lanes1<T> x) => x.Value;
 
     [MethodImpl(Inline)]

@@ -40,6 +40,19 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
         new(Vector128.ConditionalSelect(Vector128.LessThan(left.value, right.value), then.value, otherwise.value));
 
     [MethodImpl(Inline)]
+    public static Lanes128<T> Select(uint lanes, Lanes128<T> where, Lanes128<T> elsewhere)
+    {
+        // A lane of double is two of these.
+        Vector128<int> bits = typeof(T) == typeof(float)
+            ? Vector128.Create(1, 2, 4, 8)
+            : Vector128.Create(1, 1, 2, 2);
+        Vector128<int> isSet = Vector128.Equals(Vector128.Create((int)lanes) & bits, bits);
+        return new(Vector128.ConditionalSelect(isSet, where.value.AsInt32(), elsewhere.value.AsInt32()).As<int, T>());
+    }
+
+    public static Lanes128<T> Sqrt(Lanes128<T> x) => new(Vector128.Sqrt(x.value));
+
+    [MethodImpl(Inline)]
     public static Lanes128<T> MergeBits(Lanes128<T> mask, Lanes128<T> where, Lanes128<T> elsewhere) =>
         new(Vector128.ConditionalSelect(mask.value, where.value, elsewhere.value));
 

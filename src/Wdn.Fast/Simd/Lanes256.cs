@@ -41,6 +41,19 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         new(Vector256.ConditionalSelect(Vector256.LessThan(left.value, right.value), then.value, otherwise.value));
 
     [MethodImpl(Inline)]
+    public static Lanes256<T> Select(uint lanes, Lanes256<T> where, Lanes256<T> elsewhere)
+    {
+        // A lane of double is two of these.
+        Vector256<int> bits = typeof(T) == typeof(float)
+            ? Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128)
+            : Vector256.Create(1, 1, 2, 2, 4, 4, 8, 8);
+        Vector256<int> isSet = Vector256.Equals(Vector256.Create((int)lanes) & bits, bits);
+        return new(Vector256.ConditionalSelect(isSet, where.value.AsInt32(), elsewhere.value.AsInt32()).As<int, T>());
+    }
+
+    public static Lanes256<T> Sqrt(Lanes256<T> x) => new(Vector256.Sqrt(x.value));
+
+    [MethodImpl(Inline)]
     public static Lanes256<T> MergeBits(Lanes256<T> mask, Lanes256<T> where, Lanes256<T> elsewhere) =>
         new(Vector256.ConditionalSelect(mask.value, where.value, elsewhere.value));
 

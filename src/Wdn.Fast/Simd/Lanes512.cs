@@ -41,6 +41,19 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         new(Vector512.ConditionalSelect(Vector512.LessThan(left.value, right.value), then.value, otherwise.value));
 
     [MethodImpl(Inline)]
+    public static Lanes512<T> Select(uint lanes, Lanes512<T> where, Lanes512<T> elsewhere)
+    {
+        // A lane of double is two of these.
+        Vector512<int> bits = typeof(T) == typeof(float)
+            ? Vector512.Create(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)
+            : Vector512.Create(1, 1, 2, 2, 4, 4, 8, 8, 16, 16, 32, 32, 64, 64, 128, 128);
+        Vector512<int> isSet = Vector512.Equals(Vector512.Create((int)lanes) & bits, bits);
+        return new(Vector512.ConditionalSelect(isSet, where.value.AsInt32(), elsewhere.value.AsInt32()).As<int, T>());
+    }
+
+    public static Lanes512<T> Sqrt(Lanes512<T> x) => new(Vector512.Sqrt(x.value));
+
+    [MethodImpl(Inline)]
     public static Lanes512<T> MergeBits(Lanes512<T> mask, Lanes512<T> where, Lanes512<T> elsewhere) =>
         new(Vector512.ConditionalSelect(mask.value, where.value, elsewhere.value));
 

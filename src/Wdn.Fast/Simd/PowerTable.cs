@@ -17,6 +17,8 @@ internal static class PowerTable
     /// <summary>The table covers 32 octaves in float, from 2^-15, and 64 in double, from 2^-23.</summary>
     public const double SingleLimit = 0.999 * (1 << 17), DoubleLimit = 0.999 * (1L << 41);
 
+    public const double SingleLeast = 1.0 / (1 << 15), DoubleLeast = 1.0 / (1 << 23);
+
     public static int Degree<T>(bool higher) => (typeof(T) == typeof(float) ? 5 : 11) + (higher ? 1 : 0);
 
     public static T[] Build<T>(double exponent, bool higherDegree = false)

@@ -17,36 +17,11 @@ internal enum DeviceMode
     Forced,
 }
 
-/// <summary>One device in one lane.</summary>
-internal struct DeviceState
-{
-    public LinkCommand Command;
-    public DeviceMode Mode;
-
-    /// <summary>Whether no step has been taken in this mode, so that the flow says nothing yet of the head that it holds.</summary>
-    public bool IsNew;
-
-    /// <summary>How often its mode or command has changed in this solve.</summary>
-    public byte Switches;
-    public double Flow;
-    public double Loss;
-    public double Slope;
-
-    /// <summary>The loss of a device that is shut or active; for a constant-power pump, the flow that it was last linearised at.</summary>
-    public double Held;
-}
-
-/// <summary>
-/// An edge whose flow is held has a very stiff linear law, as in EPANET, plus the head that it was last seen to hold.
-/// That second term takes the leak to zero within a step or two, unless nodes behind it have no other supply.
-/// </summary>
-internal static class HeldFlow
-{
-    public const double Stiffness = 1e8 * Units.Foot / Units.CubicFoot;
-    public const double MaxHead = 1e4;
-
-    /// <summary>In m³/s. The last bit of a larger flow would move the head by more than the tolerance, so the law is softened.</summary>
-    private const double LargestExactFlow = 0.01;
-
-    public static double StiffnessAt(double flow) => Stiffness / Math.Max(1, Math.Abs(flow) / LargestExactFlow);
-}
+/// <summary>One device in one design, before or after a solve.</summary>
+/// <param name="Command">What it is told to do.</param>
+/// <param name="Mode">What it does.</param>
+/// <param name="Switches">How often its mode or command has changed in the solve.</param>
+/// <param name="Flow">In m³/s.</param>
+/// <param name="TangentAt">The flow at which a solve first takes its law's tangent.</param>
+/// <param name="Held">The loss of a device that is shut or active; for a constant-power pump, the flow of its last tangent.</param>
+internal readonly record struct DeviceState(LinkCommand Command, DeviceMode Mode, byte Switches, double Flow, double TangentAt, double Held);

@@ -47,13 +47,13 @@ internal sealed unsafe class HeadPass<TLanes, T>(PlanTables<T> tables, LaneLayou
         }
     }
 
-    /// <summary>Works out the heads that the tree's first steps lead to.</summary>
+    /// <summary>Works out the heads that some of the tree's steps lead to, after those before them.</summary>
     [MethodImpl(HotPass)]
-    public void Descend(int steps)
+    public void Descend(int first, int last)
     {
-        TLanes* all = heads.Start, losses = edges.Start, head = all + layout.Sources.Length;
-        heads.AssertHolds(head, steps);
-        for (HeadStep<T>* step = tables.HeadSteps.Start, end = step + steps; step < end; step++)
+        TLanes* all = heads.Start, losses = edges.Start, head = all + layout.Sources.Length + first;
+        heads.AssertHolds(head, last - first);
+        for (HeadStep<T>* step = tables.HeadSteps.Start + first, end = tables.HeadSteps.Start + last; step < end; step++)
         {
             Debug.Assert(step->Parent >= 0 && all + step->Parent < head, "A parent comes before its children.");
             edges.AssertHolds(losses + step->Loss);

@@ -34,8 +34,8 @@ internal sealed class KernelPlan
     /// <summary>For each load and loop, the head that sources put across it.</summary>
     public double[][] LoopDrives { get; }
 
-    /// <summary>A shut edge is 1e9 times stiffer than a pipe, and a hair-thin pipe nearly so: more than a float's digits span.</summary>
-    public bool NeedsDouble => Plan.Loops.Switches.Length > 0 || roundsTooMuch || !singleTables.Value.IsInRange;
+    /// <summary>A control's threshold is finer than a float's digits, and a hair-thin pipe is stiffer than they span.</summary>
+    public bool NeedsDouble => Plan.HasControls || roundsTooMuch || !singleTables.Value.IsInRange;
 
     public PlanTables<T> Tables<T>()
         where T : unmanaged, IFloatingPointIeee754<T> =>
@@ -49,7 +49,7 @@ internal sealed class KernelPlan
             if (!compiled.TryGetValue(register, out SystemCode? code))
             {
                 bool IsDriven(int loop) => LoopDrives.Any(drives => drives[loop] != 0);
-                code = new(Plan.Factor, IsDriven, new(register, registerSize));
+                code = new(Plan.Factor, IsDriven, Plan.Regulation.Valves.Any(valve => !valve.IsOnBranch), new(register, registerSize));
                 compiled[register] = code;
             }
 

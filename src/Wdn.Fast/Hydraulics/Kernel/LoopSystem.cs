@@ -75,6 +75,12 @@ internal sealed unsafe class LoopSystem<TLanes, T>
             code.Balance(slots.Start);
         }
 
+        return SquaredResiduals();
+    }
+
+    [MethodImpl(Inline)]
+    public TLanes SquaredResiduals()
+    {
         // Two sums take turns, so that neither waits for the last addition.
         TLanes even = default, odd = default;
         for (TLanes* residual = Values, end = inverses; residual < end; residual++)
@@ -85,6 +91,35 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
 
         return even + odd;
+    }
+
+    /// <summary>Over the first strands.</summary>
+    [MethodImpl(Inline)]
+    public TLanes SumOfSlopes(int strands)
+    {
+        TLanes even = default, odd = default;
+        for (TLanes* slope = Strands + 1, end = slope + SystemSlots.StrandLength * strands; slope < end; slope += SystemSlots.StrandLength)
+        {
+            TLanes sum = *slope + even;
+            even = odd;
+            odd = sum;
+        }
+
+        return even + odd;
+    }
+
+    [MethodImpl(Inline)]
+    public void ClearResiduals() => new Span<TLanes>(Values, plan.Size).Clear();
+
+    /// <summary>Adds a loss to the residuals of the loops that run through it.</summary>
+    [MethodImpl(Inline)]
+    public void AddLoss(ReadOnlySpan<Signed> loops, TLanes loss)
+    {
+        foreach (Signed loop in loops)
+        {
+            Debug.Assert((uint)loop.Index < plan.Size, "There is no such loop.");
+            Values[loop.Index] = TLanes.MultiplyAdd(loss, LaneMath<TLanes, T>.Of(loop.Sign), Values[loop.Index]);
+        }
     }
 
     /// <summary>Factors the matrix and solves for the residuals times a scale, which is zero in lanes that are done.</summary>
@@ -104,8 +139,15 @@ internal sealed unsafe class LoopSystem<TLanes, T>
 
     /// <summary>Replaces other residuals by their steps, with the factors of the last <see cref="Solve"/>.</summary>
     [MethodImpl(HotPass)]
-    public void SolveAgain(TLanes* values)
+    public void SolveAgain()
     {
+        if (code is not null)
+        {
+            code.SolveAgain!(slots.Start);
+            return;
+        }
+
+        TLanes* values = Values;
         int[] first = plan.FirstEntry;
         int[] rows = plan.Rows;
         for (int pivot = 0, entry = 0; pivot < plan.Size; pivot++)
@@ -134,6 +176,12 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     [MethodImpl(HotPass)]
     public void SpreadSteps()
     {
+        if (code is not null)
+        {
+            code.SpreadSteps!(slots.Start);
+            return;
+        }
+
         for (int strand = 0; strand < plan.Strands; strand++)
         {
             Strands[SystemSlots.StrandLength * strand] = Gather(plan.StrandLoops[strand], Values, 1, default);
@@ -207,7 +255,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
             }
         }
 
-        SolveAgain(Values);
+        SolveAgain();
         SpreadSteps();
     }
 }

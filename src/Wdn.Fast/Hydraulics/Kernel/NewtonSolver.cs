@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Switches;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -27,6 +28,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     private readonly HeadPass<TLanes, T> heads;
     private readonly LimitPass<TLanes, T> limits;
     private readonly SwitchPass<TLanes, T>? switches;
+    private readonly DriftWatch<TLanes, T>? drift;
     private readonly T squaredTolerance;
     private readonly T squaredRelativeTolerance;
     private readonly T newtonScale;
@@ -47,12 +49,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         pipes = new(tables, plan.Loops.LoopedPipes, edges, system);
         heads = new(tables, kernel.Layout, edges);
         limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
-        switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, pipes.Slope) : null;
+        switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
+        drift = switches is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one. A control's threshold is finer than a search needs.
         bool isFull = choice.Precision == Precision.Full;
-        double absolute = isFull ? 2e-8 : plan.Problem.Network.Controls.Count > 0 ? 1e-6 : 5e-4;
+        double absolute = isFull ? 2e-8 : plan.HasControls ? 1e-6 : 5e-4;
         double relative = isFull ? 1e-13 : typeof(T) == typeof(float) ? 2e-6 : 1e-9;
         squaredTolerance = T.CreateTruncating(absolute * absolute);
         squaredRelativeTolerance = T.CreateTruncating(relative * relative);
@@ -65,7 +68,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
 
     public override int Lanes => TLanes.Count;
 
-    private static int MaxPasses => typeof(T) == typeof(float) ? 24 : 200;
+    private int MaxPasses => typeof(T) == typeof(double) ? 200 : switches is null ? 24 : 48;
 
     /// <summary>From here on a batch counts as slow to converge. Devices that change mode take many passes anyway.</summary>
     private int FirstSlowPass => switches is null ? 8 : 32;
@@ -90,8 +93,10 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         heads.LookUpBridges(rows, loadTables);
         pipes.Begin(rows, load);
         switches?.Begin(rows, load);
-        system.Balance();
+        TLanes imbalance = system.Balance();
         system.Solve(LaneMath<TLanes, T>.Of(1));
+        drift?.Reset();
+        drift?.Note(imbalance);
     }
 
     [MethodImpl(HotPass)]
@@ -103,12 +108,12 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
             squaredLosses += pipes.SquaredLosses();
         }
 
-        TLanes allowedPerLoss = TLanes.Broadcast(squaredRelativeTolerance);
-        TLanes allowed = TLanes.MultiplyAdd(squaredLosses, allowedPerLoss, TLanes.Broadcast(squaredTolerance));
-        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref allowed, allowedPerLoss);
+        TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
+        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref allowed, squaredRelativeTolerance);
         unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
         if (unsettled == 0 || Passes == MaxPasses)
         {
+            unsettled |= drift?.Doubtful(allowed) ?? 0;
             return false;
         }
 
@@ -116,13 +121,14 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         TLanes scale = TLanes.Broadcast(Passes > FirstSlowPass && Passes % 4 == 0 ? newtonScale / (T.One + T.One) : newtonScale);
         system.Solve(TLanes.IfLess(imbalance, allowed, default, scale));
         switches?.Regulate(unsettled);
+        drift?.Note(imbalance);
         return true;
     }
 
     [MethodImpl(HotPass)]
     public override uint Finish(double* violations, FloatRows excesses)
     {
-        heads.Descend((int)tables.HeadSteps.Length);
+        heads.Descend(0, (int)tables.HeadSteps.Length);
         TLanes unsupplied = LaneMath<TLanes, T>.Of(plan.Loads[load].StrandedMiss);
         if (switches is not null)
         {
@@ -155,7 +161,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         // Kept out of the loop above, which most networks spend all their time in.
         for (int node = 0; switches is { AnyCutOff: true } && node < heads.Length; node++)
         {
-            heads[node] = switches.IsCutOff(node, lane) ? double.NegativeInfinity : heads[node];
+            heads[node] = (switches.CutOff(node) >> lane & 1) != 0 ? double.NegativeInfinity : heads[node];
         }
     }
 

@@ -6,8 +6,6 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
 
-/// <summary>The slope of the pipe whose record starts at a slot, divided by the law's exponent.</summary>
-internal delegate TLanes PipeSlope<out TLanes>(int slot);
 
 /// <summary>Works through the looped pipes, strand by strand, and sums their losses and slopes for the loop system.</summary>
 internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Signed[] pipes, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
@@ -127,17 +125,6 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
         }
 
         return squares;
-    }
-
-    [MethodImpl(HotPass)]
-    public TLanes Slope(int slot)
-    {
-        TLaw law = TLaw.Create(tables.LawConstants.Start);
-        TLanes* record = edges.Start + slot, parameters = record + LaneLayout.Parameters;
-        edges.AssertHolds(record, RecordLength);
-        TLanes y = record[LaneLayout.ScaledFlow];
-        law.Ratio(y, law.FirstStage(y, parameters), parameters, out TLanes gradient);
-        return record[LaneLayout.Scale] * gradient;
     }
 
     /// <summary>The pipes' squared losses, which also show those that cancel within a strand.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -33,6 +34,10 @@ internal sealed class PlanTables<T>
 
         HeadSteps = new([.. plan.Tree.Steps.Select(Down)]);
         Loads = [.. plan.Loads.Select(load => new LoadTables<T>(plan, layout, load))];
+
+        Dictionary<double, AnyPower<T>> powers = [];
+        AnyPower<T> PowerOf(double exponent) => powers[exponent] = powers.GetValueOrDefault(exponent) ?? new(exponent);
+        DeviceLaws = [.. plan.Loads[0].Devices.Select(device => new OpenLaw<T>(device, PowerOf))];
     }
 
     /// <summary>Whether every scaled flow stays within what float lanes can take.</summary>
@@ -53,6 +58,8 @@ internal sealed class PlanTables<T>
     public Aligned<HeadStep<T>> HeadSteps { get; }
 
     public LoadTables<T>[] Loads { get; }
+
+    public OpenLaw<T>[] DeviceLaws { get; }
 
     /// <summary>No pipe carries more than the demand that its source supplies, and in a large network each source supplies a part.</summary>
     private static double LargestFlow(LoadPlan load) =>

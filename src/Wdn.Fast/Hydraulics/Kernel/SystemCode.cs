@@ -18,8 +18,9 @@ internal sealed class SystemCode
 
     /// <param name="plan">The system.</param>
     /// <param name="isDriven">Whether sources put a head across a loop under any load.</param>
+    /// <param name="solvesAgain">Whether the factors are used for further residuals.</param>
     /// <param name="code">The generator.</param>
-    public SystemCode(FactorPlan plan, Predicate<int> isDriven, StraightCode code)
+    public SystemCode(FactorPlan plan, Predicate<int> isDriven, bool solvesAgain, StraightCode code)
     {
         this.plan = plan;
         this.code = code;
@@ -35,22 +36,48 @@ internal sealed class SystemCode
             Eliminate(pivot);
         }
 
-        for (int pivot = plan.Size - 1; pivot >= 0; pivot--)
-        {
-            Substitute(pivot);
-        }
-
-        for (int strand = 0; strand < plan.Strands; strand++)
-        {
-            Step(strand);
-        }
-
+        SubstituteAll();
+        StepAll();
         Solve = code.Finish();
+        if (solvesAgain)
+        {
+            for (int pivot = 0; pivot < plan.Size; pivot++)
+            {
+                code.Begin();
+                code.Load(slots.Values + pivot);
+                Forward(pivot);
+            }
+
+            SubstituteAll();
+            SolveAgain = code.Finish();
+            StepAll();
+            SpreadSteps = code.Finish();
+        }
     }
 
     public StraightCode.Routine Balance { get; }
 
     public StraightCode.Routine Solve { get; }
+
+    public StraightCode.Routine? SolveAgain { get; }
+
+    public StraightCode.Routine? SpreadSteps { get; }
+
+    private void SubstituteAll()
+    {
+        for (int pivot = plan.Size - 1; pivot >= 0; pivot--)
+        {
+            Substitute(pivot);
+        }
+    }
+
+    private void StepAll()
+    {
+        for (int strand = 0; strand < plan.Strands; strand++)
+        {
+            Step(strand);
+        }
+    }
 
     private void Residual(int loop, bool isDriven)
     {
@@ -91,7 +118,12 @@ internal sealed class SystemCode
         }
 
         Product(slots.Values + pivot, SystemSlots.StepScale);
-        Accumulate(left.Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
+        Forward(pivot);
+    }
+
+    private void Forward(int pivot)
+    {
+        Accumulate(plan.RowEntries[pivot].ToArray().Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
         StoreLocal(slots.Values + pivot, Sum);
     }
 

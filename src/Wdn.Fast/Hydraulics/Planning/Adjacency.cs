@@ -25,7 +25,9 @@ internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
     public int Destination(Signed step) => step.Sign > 0 ? ends[step.Index].To : ends[step.Index].From;
 
     /// <summary>A breadth-first spanning forest: the step that reaches each vertex, parents first.</summary>
-    public List<Signed> Tree(IEnumerable<int> roots)
+    /// <param name="roots">Where it starts.</param>
+    /// <param name="isLastResort">The edges that it takes only to what it cannot reach otherwise.</param>
+    public List<Signed> Tree(IEnumerable<int> roots, Predicate<int>? isLastResort = null)
     {
         bool[] reached = new bool[Vertices];
         Queue<int> queue = new(roots);
@@ -35,15 +37,34 @@ internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
         }
 
         List<Signed> steps = [];
-        while (queue.TryDequeue(out int vertex))
+        Queue<Signed> putOff = [];
+        void Take(Signed step)
         {
+            if (!reached[Destination(step)])
+            {
+                reached[Destination(step)] = true;
+                steps.Add(step);
+                queue.Enqueue(Destination(step));
+            }
+        }
+
+        while (queue.Count + putOff.Count > 0)
+        {
+            if (!queue.TryDequeue(out int vertex))
+            {
+                Take(putOff.Dequeue());
+                continue;
+            }
+
             foreach (Signed step in Leaving(vertex))
             {
-                if (!reached[Destination(step)])
+                if (isLastResort?.Invoke(step.Index) == true)
                 {
-                    reached[Destination(step)] = true;
-                    steps.Add(step);
-                    queue.Enqueue(Destination(step));
+                    putOff.Enqueue(step);
+                }
+                else
+                {
+                    Take(step);
                 }
             }
         }

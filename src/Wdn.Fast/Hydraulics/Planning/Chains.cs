@@ -11,9 +11,12 @@ internal sealed record Chain(int From, int To, List<Signed> Edges)
 }
 
 /// <summary>Strips the dead-end branches off a graph, and cuts the rest into chains between its forks.</summary>
-internal static class Chains
+internal static class ChainFinder
 {
-    public static List<Chain> Find(Adjacency graph, int edges, int root)
+    /// <param name="graph">The graph.</param>
+    /// <param name="edges">How many it has.</param>
+    /// <param name="kept">The vertices that count as forks whatever their degree, with the root among them.</param>
+    public static List<Chain> Find(Adjacency graph, int edges, IReadOnlySet<int> kept)
     {
         int[] degree = [.. Enumerable.Range(0, graph.Vertices).Select(vertex => graph.Leaving(vertex).Length)];
         bool[] taken = new bool[edges];
@@ -31,7 +34,7 @@ internal static class Chains
 
         for (int start = 0; start < graph.Vertices; start++)
         {
-            for (int leaf = start; leaf != root && degree[leaf] == 1;)
+            for (int leaf = start; degree[leaf] == 1 && !kept.Contains(leaf);)
             {
                 degree[leaf] = 0;
                 leaf = graph.Destination(Onward(leaf));
@@ -39,7 +42,7 @@ internal static class Chains
             }
         }
 
-        bool IsFork(int vertex) => vertex == root || degree[vertex] > 2;
+        bool IsFork(int vertex) => degree[vertex] > 2 || kept.Contains(vertex);
         List<Chain> chains = [];
         foreach (int fork in Enumerable.Range(0, graph.Vertices).Where(IsFork))
         {

@@ -2,27 +2,20 @@ namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>
 /// The Newton system of the loops as index lists: which strands make each residual and matrix entry, and the pattern of
-/// the sparse LDLᵀ. Entries lie below the diagonal, and are numbered column by column.
+/// the sparse LDLᵀ.
 /// </summary>
-internal sealed class FactorPlan
+internal sealed class FactorPlan : FactorPattern
 {
     /// <param name="elimination">The pattern, with loops numbered in its order.</param>
     /// <param name="strands">The strands, each with its loops in rising order.</param>
     public FactorPlan(Elimination elimination, Strand[] strands)
+        : base(elimination)
     {
         int[][] columns = elimination.Columns;
-        Size = columns.Length;
         Strands = strands.Length;
         Updates = elimination.Updates;
         IsSmall = elimination.IsSmall;
 
-        FirstEntry = new int[Size + 1];
-        for (int column = 0; column < Size; column++)
-        {
-            FirstEntry[column + 1] = FirstEntry[column] + columns[column].Length;
-        }
-
-        Rows = [.. columns.SelectMany(rows => rows)];
         Columns = [.. columns.SelectMany((rows, column) => Enumerable.Repeat(column, rows.Length))];
         RowEntries = new(Size, Rows.Select((row, entry) => (row, new Signed(entry, 1))));
 
@@ -32,9 +25,6 @@ internal sealed class FactorPlan
         EntryStrands = new(Rows.Length, strands.SelectMany(EntriesOf));
     }
 
-    /// <summary>The number of loops.</summary>
-    public int Size { get; }
-
     public int Strands { get; }
 
     /// <summary>The multiply-adds of one factorisation.</summary>
@@ -42,12 +32,6 @@ internal sealed class FactorPlan
 
     /// <summary>Whether straight code for it would stay in the cache.</summary>
     public bool IsSmall { get; }
-
-    /// <summary>For each column, where its entries start.</summary>
-    public int[] FirstEntry { get; }
-
-    /// <summary>The row of each entry.</summary>
-    public int[] Rows { get; }
 
     /// <summary>The column of each entry.</summary>
     public int[] Columns { get; }
@@ -61,13 +45,6 @@ internal sealed class FactorPlan
 
     /// <summary>For each entry, the strands that its two loops share.</summary>
     public SignedLists EntryStrands { get; }
-
-    /// <summary>Negative where the factor has no such entry.</summary>
-    public int Entry(int row, int column)
-    {
-        int first = FirstEntry[column];
-        return Array.BinarySearch(Rows, first, FirstEntry[column + 1] - first, row);
-    }
 
     /// <summary>For each loop, the signed sum of a value of its strands.</summary>
     public double[] SumRoundLoops(double[] strandValues)

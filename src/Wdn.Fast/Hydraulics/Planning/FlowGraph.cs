@@ -51,6 +51,12 @@ internal sealed class FlowGraph
     /// <summary>Whether a vertex has a given head: a source, or the open air behind an emitter.</summary>
     public bool IsFixed(int vertex) => isFixed[vertex];
 
+    /// <summary>Whether an edge may hold its flow, under a law far stiffer than a pipe's.</summary>
+    public bool CanShut(int edge) => edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device || (edges[edge].Kind == EdgeKind.Emitter && !network.EmittersTakeBackflow);
+
+    /// <summary>Whether an edge is a PRV or a PSV.</summary>
+    public bool MayRegulate(Edge edge) => edge.Kind == EdgeKind.Device && network.Links[edge.Links[0]].Kind is LinkKind.Prv or LinkKind.Psv;
+
     private bool[] ClosedUnderEveryLoad()
     {
         bool[] closed = network.AlwaysClosed();

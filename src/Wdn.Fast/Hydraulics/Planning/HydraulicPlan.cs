@@ -16,10 +16,12 @@ internal sealed class HydraulicPlan
         Law = new(problem.Network, problem.Law);
         Sizing = new(problem, Law);
         Graph = new(problem, Sizing);
-        Tree = new(Graph, problem.Network.Controls.Select(control => control.Node));
+        Tree = new(Graph, problem.Network);
         Loops = new(Graph, Tree);
         Factor = new(Loops.Elimination, Loops.Strands);
         Loads = [.. problem.Loads.Select(load => new LoadPlan(load, Graph, Tree, Loops, Datum))];
+        Regulation = new(Graph, Tree, Loops, Factor, Loads[0].Devices);
+        HasControls = problem.Network.Controls.Count > 0;
     }
 
     public SizingProblem Problem { get; }
@@ -40,6 +42,11 @@ internal sealed class HydraulicPlan
     public FactorPlan Factor { get; }
 
     public LoadPlan[] Loads { get; }
+
+    public RegulationPlan Regulation { get; }
+
+    /// <summary>Whether any control looks at a junction's pressure.</summary>
+    public bool HasControls { get; }
 
     public Zones Zones => field ??= new(Graph);
 }

@@ -1,6 +1,9 @@
 namespace Wdn.Fast.Hydraulics.Planning;
 
-/// <summary>Finds independent loops that are short, because the fewer loops share a chain, the sparser the matrix.</summary>
+/// <summary>
+/// Finds independent loops that are short, because the fewer loops share a chain, the sparser the matrix. A chain that
+/// can shut is kept in one loop if it can be: its stiffness then stands on the diagonal alone, where it costs no digits.
+/// </summary>
 internal sealed class LoopBasis
 {
     private const int ShorteningPasses = 8;
@@ -8,12 +11,14 @@ internal sealed class LoopBasis
     private readonly List<Chain> chains;
     private readonly Adjacency graph;
     private readonly List<List<Signed>> loops = [];
+    private readonly bool[] canShut;
     private readonly bool[] usable;
     private readonly int[] visitedBy;
     private readonly Signed[] arrival;
 
-    private LoopBasis(List<Chain> chains, int vertices)
+    private LoopBasis(List<Chain> chains, bool[] canShut, int vertices)
     {
+        this.canShut = canShut;
         this.chains = chains;
         graph = new(vertices, [.. chains.Select(chain => (chain.From, chain.To))]);
         usable = new bool[chains.Count];
@@ -22,9 +27,9 @@ internal sealed class LoopBasis
     }
 
     /// <summary>Fills in each chain's loops and returns their number.</summary>
-    public static int Assign(List<Chain> chains, int vertices, int root)
+    public static int Assign(List<Chain> chains, bool[] canShut, int vertices, int root)
     {
-        var basis = new LoopBasis(chains, vertices);
+        var basis = new LoopBasis(chains, canShut, vertices);
         basis.CloseChords(root);
         for (int pass = 0, shortened = 1; pass < ShorteningPasses && shortened > 0; pass++)
         {
@@ -38,20 +43,21 @@ internal sealed class LoopBasis
     private void CloseChords(int root)
     {
         int[] rank = new int[graph.Vertices];
-        foreach ((int position, Signed step) in graph.Tree([root]).Index())
+        foreach ((int position, Signed step) in graph.Tree([root], chain => canShut[chain]).Index())
         {
             usable[step.Index] = true;
             rank[graph.Destination(step)] = position + 1;
         }
 
-        int[] chords = [.. Enumerable.Range(0, chains.Count).Where(chain => !usable[chain]).OrderBy(chain => Math.Max(rank[chains[chain].From], rank[chains[chain].To]))];
+        int Depth(int chain) => Math.Max(rank[chains[chain].From], rank[chains[chain].To]);
+        int[] chords = [.. Enumerable.Range(0, chains.Count).Where(chain => !usable[chain]).OrderBy(chain => canShut[chain]).ThenBy(Depth)];
         foreach (int chord in chords)
         {
             // Searching from the end far from the root keeps the root, which may have very many chains, for last.
             var first = new Signed(chord, rank[chains[chord].To] >= rank[chains[chord].From] ? 1 : -1);
             loops.Add([]);
             Replace(loops.Count - 1, [first, .. ShortestPath(graph.Destination(first), graph.Origin(first))]);
-            usable[chord] = true;
+            usable[chord] = !canShut[chord];
         }
     }
 
@@ -100,7 +106,7 @@ internal sealed class LoopBasis
         foreach ((int other, (int count, int agreement)) in overlaps)
         {
             int gain = 2 * count - loops[other].Count;
-            if (Math.Abs(agreement) == count && gain > bestGain)
+            if (Math.Abs(agreement) == count && gain > bestGain && !Spreads(other, loop))
             {
                 best = other;
                 bestGain = gain;
@@ -115,6 +121,10 @@ internal sealed class LoopBasis
 
         return best >= 0;
     }
+
+    /// <summary>Whether subtracting one loop from another would give that one a further chain that can shut.</summary>
+    private bool Spreads(int subtracted, int loop) =>
+        loops[subtracted].Exists(step => canShut[step.Index] && !chains[step.Index].Loops.Exists(through => through.Index == loop));
 
     private void Replace(int loop, List<Signed> steps)
     {

@@ -9,7 +9,8 @@ internal sealed class LoopPlan
     public LoopPlan(FlowGraph graph, SupplyTree tree)
     {
         IReadOnlyList<Edge> edges = graph.Edges;
-        List<Chain> chains = FindLoopedChains(graph, out int loops);
+        Chains = FindChains(graph, out int loops);
+        List<Chain> chains = Chains.FindAll(chain => chain.Loops.Count > 0);
         Elimination = Renumber(chains, loops);
         LoopsOf = LoopsOfEdges(chains, edges.Count);
 
@@ -21,7 +22,18 @@ internal sealed class LoopPlan
         Gates = [.. Switches.Where(edge => edges[edge].Kind == EdgeKind.Gate)];
         DeviceEdges = Switches[Gates.Length..];
         Strands = [.. PipeStrands, .. Switches.Select(edge => new Strand([new(edge, 1)], LoopsOf[edge]))];
+        StrandOf = new Signed[edges.Count];
+        foreach ((int index, Strand strand) in Strands.Index())
+        {
+            Array.ForEach(strand.Edges, edge => StrandOf[edge.Index] = edge with { Index = index });
+        }
     }
+
+    /// <summary>Those in loops, and those on the way to a PRV or PSV, which is a chain by itself. All sources are one vertex, after the last.</summary>
+    public List<Chain> Chains { get; }
+
+    /// <summary>For each edge but the bridges, its strand and its direction there.</summary>
+    public Signed[] StrandOf { get; }
 
     public Elimination Elimination { get; }
 
@@ -47,15 +59,19 @@ internal sealed class LoopPlan
     /// <summary>The devices and emitters.</summary>
     public int[] DeviceEdges { get; }
 
-    private static List<Chain> FindLoopedChains(FlowGraph graph, out int loops)
+    private static List<Chain> FindChains(FlowGraph graph, out int loops)
     {
         // With the sources merged into one root, a path between two of them is a loop like any other.
         int root = graph.Vertices;
         int Merged(int vertex) => graph.IsFixed(vertex) ? root : vertex;
         var merged = new Adjacency(root + 1, [.. graph.Edges.Select(edge => (Merged(edge.From), Merged(edge.To)))]);
-        List<Chain> chains = Chains.Find(merged, graph.Edges.Count, root);
-        loops = LoopBasis.Assign(chains, root + 1, root);
-        return chains.FindAll(chain => chain.Loops.Count > 0);
+        HashSet<int> forks = [root, .. graph.Edges.Where(graph.MayRegulate).SelectMany(valve => (int[])[Merged(valve.From), Merged(valve.To)])];
+        List<Chain> chains = ChainFinder.Find(merged, graph.Edges.Count, forks);
+
+        // An emitter's way to a source would be a long one without the other emitters.
+        bool[] canShut = [.. chains.Select(chain => chain.Edges.Exists(step => graph.Edges[step.Index].Kind is EdgeKind.Gate or EdgeKind.Device))];
+        loops = LoopBasis.Assign(chains, canShut, root + 1, root);
+        return chains;
     }
 
     /// <summary>Orders the loops for a sparse factor, and gives each chain its loops by their new numbers, rising.</summary>

@@ -5,17 +5,15 @@ internal sealed class SupplyTree
 {
     private readonly FlowGraph graph;
 
-    /// <param name="graph">The flow graph.</param>
-    /// <param name="controlNodes">The nodes whose heads controls look at.</param>
-    public SupplyTree(FlowGraph graph, IEnumerable<int> controlNodes)
+    public SupplyTree(FlowGraph graph, Network network)
     {
         this.graph = graph;
         Adjacency adjacency = graph.Adjacency;
-        List<Signed> steps = adjacency.Tree(Enumerable.Range(0, graph.Nodes).Where(graph.IsFixed));
+        List<Signed> steps = adjacency.Tree(Enumerable.Range(0, graph.Nodes).Where(graph.IsFixed), graph.CanShut);
         steps.RemoveAll(step => graph.Edges[step.Index].Kind == EdgeKind.Emitter);
 
-        HashSet<int> watched = [.. controlNodes];
-        foreach (Edge device in graph.Edges.Where(edge => edge.Kind is EdgeKind.Device or EdgeKind.Emitter))
+        HashSet<int> watched = [.. network.Controls.Select(control => control.Node)];
+        foreach (Edge device in graph.Edges.Where((edge, index) => edge.Kind != EdgeKind.Gate && graph.CanShut(index)))
         {
             watched.Add(device.From);
             watched.Add(device.To);

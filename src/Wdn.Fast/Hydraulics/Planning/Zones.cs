@@ -28,6 +28,9 @@ internal sealed class Zones
             Of[vertex] = numbers[group];
         }
 
+        ILookup<int, int> members = Enumerable.Range(0, graph.Nodes).Where(node => graph.Supplied[node]).ToLookup(node => Of[node]);
+        Nodes = [.. Enumerable.Range(0, numbers.Count).Select(zone => members[zone].ToArray())];
+
         // Emitters let water out, and supply nothing.
         Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device)];
         Graph = new(numbers.Count, [.. Edges.Select(edge => (Of[graph.Edges[edge].From], Of[graph.Edges[edge].To]))]);
@@ -35,6 +38,9 @@ internal sealed class Zones
 
     /// <summary>For each vertex, its zone.</summary>
     public int[] Of { get; }
+
+    /// <summary>For each zone, those of the network's nodes that are in it and in the graph.</summary>
+    public int[][] Nodes { get; }
 
     /// <summary>For each edge between zones, its index in the flow graph.</summary>
     public int[] Edges { get; }

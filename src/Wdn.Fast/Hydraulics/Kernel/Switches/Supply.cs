@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Planning;
 
-namespace Wdn.Fast.Hydraulics.Kernel;
+namespace Wdn.Fast.Hydraulics.Kernel.Switches;
 
 /// <summary>Finds, for all lanes at once, the zones that open edges join to a source. A lane is a bit.</summary>
 internal sealed class Supply(HydraulicPlan plan)
@@ -15,6 +15,8 @@ internal sealed class Supply(HydraulicPlan plan)
 
     [MethodImpl(Inline)]
     public uint Reached(int vertex) => reached[zones.Of[vertex]];
+
+    public uint ReachedZone(int zone) => reached[zone];
 
     [MethodImpl(Inline)]
     public void SetShut(int edge, uint lanes)
