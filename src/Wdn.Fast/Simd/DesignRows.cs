@@ -14,27 +14,33 @@ internal sealed unsafe class DesignRows(int decisions)
 
     // Row 0 stays zero, for what no decision changes.
     private readonly Aligned<byte> rows = new((Math.Max(decisions, Block) + 1L) * Width);
-    private readonly Aligned<byte> padded = new((long)Math.Max(decisions, Block) * Block);
+    private readonly Aligned<byte> padded = new(Block * Block);
+    private readonly Aligned<nint> sources = new(Block);
 
     public byte* Start => rows.Start;
 
     /// <summary>Where a decision's row starts; decision -1 is the row of zeros.</summary>
     public static int Offset(int decision) => (decision + 1) * Width;
 
-    /// <summary>
-    /// Loads the designs and returns their largest byte. Spare lanes, up to a multiple of 16, repeat the last design.
-    /// </summary>
     [MethodImpl(Inline)]
-    public byte Load(byte* designs, int count)
+    public static byte Largest(Vector128<byte> bytes)
+    {
+        bytes = Vector128.Max(bytes, Vector128.Shuffle(bytes.AsUInt64(), Vector128.Create(1ul, 0)).AsByte());
+        bytes = Vector128.Max(bytes, (bytes.AsUInt64() >> 32).AsByte());
+        bytes = Vector128.Max(bytes, (bytes.AsUInt64() >> 16).AsByte());
+        return Vector128.Max(bytes, (bytes.AsUInt64() >> 8).AsByte()).ToScalar();
+    }
+
+    /// <summary>Loads some designs and returns their largest byte. Spare lanes, up to a multiple of 16, repeat the last.</summary>
+    /// <param name="designs">One after another.</param>
+    /// <param name="indices">Which of them, in the order of the lanes.</param>
+    /// <param name="count">How many.</param>
+    [MethodImpl(Inline)]
+    public byte Load(byte* designs, int* indices, int count)
     {
         Debug.Assert(count is > 0 and <= Width, "The rows hold from 1 to 32 designs.");
-        byte largest = LoadHalf(designs, Math.Min(count, Block), rows.Start);
-        if (count <= Block)
-        {
-            return largest;
-        }
-
-        return Math.Max(largest, LoadHalf(designs + (nint)Block * decisions, count - Block, rows.Start + Block));
+        byte largest = LoadHalf(designs, indices, Math.Min(count, Block), rows.Start);
+        return count <= Block ? largest : Math.Max(largest, LoadHalf(designs, indices + Block, count - Block, rows.Start + Block));
     }
 
     public void Clear() => rows.Span.Clear();
@@ -58,18 +64,19 @@ internal sealed unsafe class DesignRows(int decisions)
     }
 
     [MethodImpl(HotPass)]
-    private byte LoadHalf(byte* designs, int count, byte* columns)
+    private byte LoadHalf(byte* designs, int* indices, int count, byte* columns)
     {
         int length = Math.Max(decisions, Block);
-        if (count < Block || decisions < Block)
+        byte** lanes = (byte**)sources.Start;
+        for (int lane = 0; lane < Block; lane++)
         {
-            for (int lane = 0; lane < Block; lane++)
-            {
-                var design = new ReadOnlySpan<byte>(designs + Math.Min(lane, count - 1) * decisions, decisions);
-                design.CopyTo(padded.Span[(lane * length)..]);
-            }
+            lanes[lane] = designs + (nint)indices[Math.Min(lane, count - 1)] * decisions;
+        }
 
-            designs = padded.Start;
+        for (int lane = 0; decisions < Block && lane < Block; lane++)
+        {
+            new ReadOnlySpan<byte>(lanes[lane], decisions).CopyTo(padded.Span[(lane * Block)..]);
+            lanes[lane] = padded.Start + lane * Block;
         }
 
         Vector128<byte> largest = default;
@@ -79,21 +86,17 @@ internal sealed unsafe class DesignRows(int decisions)
             int first = Math.Min(next, length - Block);
             byte* target = columns + Offset(first);
             rows.AssertHolds(target, (Block - 1) * Width + Block);
-            largest = Vector128.Max(largest, TransposeBlock(designs + first, length, (Vector128<byte>*)target));
+            largest = Vector128.Max(largest, TransposeBlock(lanes, first, (Vector128<byte>*)target));
         }
 
-        largest = Vector128.Max(largest, Vector128.Shuffle(largest.AsUInt64(), Vector128.Create(1ul, 0)).AsByte());
-        largest = Vector128.Max(largest, (largest.AsUInt64() >> 32).AsByte());
-        largest = Vector128.Max(largest, (largest.AsUInt64() >> 16).AsByte());
-        return Vector128.Max(largest, (largest.AsUInt64() >> 8).AsByte()).ToScalar();
+        return Largest(largest);
     }
 
     /// <summary>Four rounds of interleaving rows half the block apart transpose 16 × 16 bytes.</summary>
     [MethodImpl(Inline)]
-    private static Vector128<byte> TransposeBlock(byte* source, nint pitch, Vector128<byte>* target)
+    private static Vector128<byte> TransposeBlock(byte** lanes, nint first, Vector128<byte>* target)
     {
-        Quad a = Quad.Load(source, 4 * pitch), b = Quad.Load(source + pitch, 4 * pitch);
-        Quad c = Quad.Load(source + 2 * pitch, 4 * pitch), d = Quad.Load(source + 3 * pitch, 4 * pitch);
+        Quad a = Quad.Load(lanes, first), b = Quad.Load(lanes + 1, first), c = Quad.Load(lanes + 2, first), d = Quad.Load(lanes + 3, first);
         Quad.Interleave(a.A, b.A, c.A, d.A).Store(target);
         Quad.Interleave(a.B, b.B, c.B, d.B).Store(target + 8);
         Quad.Interleave(a.C, b.C, c.C, d.C).Store(target + 16);
@@ -112,8 +115,8 @@ internal sealed unsafe class DesignRows(int decisions)
         }
 
         [MethodImpl(Inline)]
-        public static Quad Load(byte* source, nint pitch) =>
-            Interleave(Vector128.Load(source), Vector128.Load(source + pitch), Vector128.Load(source + 2 * pitch), Vector128.Load(source + 3 * pitch));
+        public static Quad Load(byte** lanes, nint first) =>
+            Interleave(Vector128.Load(lanes[0] + first), Vector128.Load(lanes[4] + first), Vector128.Load(lanes[8] + first), Vector128.Load(lanes[12] + first));
 
         /// <summary>Two rounds: the bytes of the four rows in turn.</summary>
         [MethodImpl(Inline)]

@@ -3,6 +3,7 @@ using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Reference;
+using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Tests;
 
@@ -127,8 +128,25 @@ public class AgreementTests
         }
 
         RandomNetwork.Check(40, network => Compare(network.Problem, network.Designs(20)), devices: true);
-        var town = new RandomNetwork(1, "", Problem.Load("grid-1000"));
+        var town = new RandomNetwork(1, "", Problem.Load("grid-3000"));
+        Assert.Contains(town.Problem.Compiled.Kernel.Lists.Panels, panel => panel.Width > 1);
+        Assert.True(town.Problem.Compiled.Plan.Factor.IsSmall);
         Compare(town.Problem, town.Designs(5));
+    }
+
+    [Theory]
+    [InlineData(17), InlineData(1100)]
+    public void Sorting_a_batch_saves_passes_and_changes_no_bit(int count)
+    {
+        Problem town = Problem.Load("grid-300");
+        var workload = Workload.For("grid-300", town);
+        byte[][] designs = [.. workload.Stream(DesignStream.Neighbours, count, seed: 1).Chunk(workload.GoodDesign.Length)];
+        BatchEvaluator sorting = new(town), plain = new(town, new SolverChoice(SimdTarget.Auto, Precision.Search));
+        sorting.WarmStartFrom(workload.GoodDesign);
+        plain.WarmStartFrom(workload.GoodDesign);
+        Batch sorted = Batch.Of(sorting, town, designs), asGiven = Batch.Of(plain, town, designs);
+        Assert.All(Enumerable.Range(0, count), design => Assert.Equal(asGiven.All(design), sorted.All(design)));
+        Assert.True(count < 100 || sorting.Engine.Passes < 0.95 * plain.Engine.Passes);
     }
 
     [Fact]

@@ -16,9 +16,9 @@ internal sealed unsafe class DesignLoader(SizingProblem problem)
     public byte* Rows => rows.Start;
 
     [MethodImpl(Inline)]
-    public void Load(byte* designs, int count)
+    public void Load(byte* designs, int* indices, int count)
     {
-        if (rows.Load(designs, count) >= mostOptions || (highestOptions is not null && rows.AnyAbove(highestOptions, count)))
+        if (rows.Load(designs, indices, count) >= mostOptions || (highestOptions is not null && rows.AnyAbove(highestOptions, count)))
         {
             Refuse();
         }
@@ -29,7 +29,8 @@ internal sealed unsafe class DesignLoader(SizingProblem problem)
         ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, Decisions);
         fixed (byte* options = design)
         {
-            Load(options, 1);
+            int first = 0;
+            Load(options, &first, 1);
         }
     }
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using CommunityToolkit.HighPerformance;
 using Wdn.Fast.Hydraulics.Kernel;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -25,8 +24,17 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     private readonly FlowStart[] anchors;
     private readonly PriceTable.Pricer price;
 
-    /// <summary>One load's violations, and then the costs.</summary>
-    private readonly Aligned<double> results = new(2 * Width);
+    private readonly BatchOrder? order;
+
+    /// <summary>0, 1, 2 and so on: the order of a window that is not sorted.</summary>
+    private readonly Aligned<int> asGiven = new([.. Enumerable.Range(0, BatchOrder.Window)]);
+
+    /// <summary>For the loaded designs: one load's violations, the sums over the loads so far, and the costs.</summary>
+    private readonly Aligned<double> results = new(Width), totals = new(Width), prices = new(Width);
+
+    /// <summary>For the loaded designs, where one load's heads go.</summary>
+    private readonly Aligned<nint> headRows = new(Width);
+    private bool isAnchored;
 
     public LaneEvaluator(CompiledProblem compiled, SolverChoice choice)
     {
@@ -42,6 +50,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         partner = choice.IsBusy && isSmall ? LaneSolver.Create(kernel, choice) : null;
         rescue = LaneSolver.Create(kernel, SolverChoice.Exact with { Exponent = choice.Exponent });
         anchors = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
+        order = choice.IsBusy && solver.Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
         price = Target.Create(kernel.Prices);
         Lanes = solver.Lanes;
     }
@@ -73,12 +82,14 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
             }
 
             violation += results[0];
-            rescue.ReadHeads(0, heads.IsEmpty ? default : heads.Slice(anchor.Load * nodes, nodes));
+            rescue.ReadHeads(heads.IsEmpty ? default : heads.Slice(anchor.Load * nodes, nodes));
             rescue.Capture(0, anchor);
             solver.SetStart(anchor);
             partner?.SetStart(anchor);
         }
 
+        order?.SetAnchor(design, anchors[0]);
+        isAnchored = true;
         return violation;
     }
 
@@ -90,30 +101,61 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * loader.Decisions);
         ArgumentOutOfRangeException.ThrowIfNotEqual(violations.Length, count);
         ArgumentOutOfRangeException.ThrowIfNotEqual(heads.Length, (long)count * nodes * loadsWithHeads);
-        Span2D<double> headRows = heads.IsEmpty ? default : heads.AsSpan2D(count, nodes * loadsWithHeads);
+
+        // A table of excesses takes whole registers, so its designs keep their places.
+        bool sorts = isAnchored && order is not null && excesses.IsEmpty;
         fixed (byte* options = designs)
+        fixed (double* allHeads = heads)
         {
-            for (int first = 0; first < count; first += Width)
+            for (int start = 0; start < count; start += BatchOrder.Window)
             {
-                int filled = Math.Min(Width, count - first);
-                loader.Load(options + (long)first * loader.Decisions, filled);
-                price(loader.Rows, filled, results.Start + Width);
-                results.Span.Slice(Width, filled).CopyTo(costs[first..]);
-                for (int load = 0; load < anchors.Length; load++)
+                int length = Math.Min(BatchOrder.Window, count - start);
+                byte* window = options + (long)start * loader.Decisions;
+                int* indices = sorts && length > Lanes ? order!.Sort(window, length) : asGiven.Start;
+                for (int first = 0; first < length; first += Width)
                 {
-                    Span2D<double> loadHeads = load < loadsWithHeads ? headRows.Slice(first, load * nodes, filled, nodes) : default;
-                    FloatRows loadExcesses = excesses.IsEmpty ? default : excesses.From(compiled.FirstLimitRows[load], first);
-                    SolveRows(load, violations.Slice(first, filled), loadHeads, loadExcesses);
+                    int filled = Math.Min(Width, length - first);
+                    loader.Load(window, indices + first, filled);
+                    price(loader.Rows, filled, prices.Start);
+                    for (int load = 0; load < anchors.Length; load++)
+                    {
+                        for (int column = 0; load < loadsWithHeads && column < filled; column++)
+                        {
+                            headRows[column] = (nint)(allHeads + ((long)(start + indices[first + column]) * loadsWithHeads + load) * nodes);
+                        }
+
+                        FloatRows loadExcesses = excesses.IsEmpty ? default : excesses.From(compiled.FirstLimitRows[load], start + first);
+                        SolveRows(load, filled, load < loadsWithHeads ? (double**)headRows.Start : null, loadExcesses);
+                    }
+
+                    Deliver(indices + first, filled, costs.Slice(start, length), violations.Slice(start, length));
                 }
             }
         }
     }
 
-    /// <summary>Solves the loaded designs under one load, and adds to their violations.</summary>
-    [MethodImpl(HotPass)]
-    private void SolveRows(int load, Span<double> violations, in Span2D<double> heads, FloatRows excesses)
+    [MethodImpl(Inline)]
+    private void Deliver(int* indices, int filled, Span<double> costs, Span<double> violations)
     {
-        int filled = violations.Length;
+        Aligned<double> sums = anchors.Length == 1 ? results : totals;
+        if (indices >= asGiven.Start && indices < asGiven.End)
+        {
+            prices.Span[..filled].CopyTo(costs[*indices..]);
+            sums.Span[..filled].CopyTo(violations[*indices..]);
+            return;
+        }
+
+        for (int column = 0; column < filled; column++)
+        {
+            costs[indices[column]] = prices[column];
+            violations[indices[column]] = sums[column];
+        }
+    }
+
+    /// <summary>Solves the loaded designs under one load. The heads are null if they are not wanted.</summary>
+    [MethodImpl(HotPass)]
+    private void SolveRows(int load, int filled, double** heads, FloatRows excesses)
+    {
         uint failed = 0;
         for (int lane = 0; lane < filled; lane += Lanes)
         {
@@ -137,34 +179,28 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         for (; failed != 0; failed &= failed - 1)
         {
             int column = BitOperations.TrailingZeroCount(failed);
-            bool converged = Rescue(load, column, heads.IsEmpty ? default : heads.GetRowSpan(column), excesses.From(0, column));
-            bool hasFailedBefore = load > 0 && double.IsInfinity(violations[column]);
+            bool converged = Rescue(load, column, heads is null ? default : new(heads[column], nodes), excesses.From(0, column));
+            bool hasFailedBefore = load > 0 && double.IsInfinity(totals[column]);
             Unconverged += converged || hasFailedBefore ? 0 : 1;
         }
 
-        if (load == 0)
+        for (int column = 0; anchors.Length > 1 && column < filled; column++)
         {
-            results.Span[..filled].CopyTo(violations);
-            return;
-        }
-
-        for (int column = 0; column < filled; column++)
-        {
-            violations[column] += results[column];
+            totals[column] = (load == 0 ? 0 : totals[column]) + results[column];
         }
     }
 
     /// <summary>Takes a register's results, and returns a bit for each of the row's designs that it did not settle.</summary>
     [MethodImpl(Inline)]
-    private uint Collect(LaneSolver from, int first, int filled, in Span2D<double> heads, FloatRows excesses)
+    private uint Collect(LaneSolver from, int first, int filled, double** heads, FloatRows excesses)
     {
         int used = Math.Min(Lanes, filled - first);
         Debug.Assert(first + Lanes <= Width, "A register lies within the row.");
         uint failed = from.Finish(results.Start + first, excesses.From(0, first)) & ((1u << used) - 1);
         Passes += from.Passes;
-        for (int lane = 0; lane < used && !heads.IsEmpty; lane++)
+        if (heads is not null)
         {
-            from.ReadHeads(lane, heads.GetRowSpan(first + lane));
+            from.ReadHeads(heads + first, used);
         }
 
         return failed << first;
@@ -176,7 +212,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         Rescued++;
         if (rescue.Solve(loader.Rows + column, load, results.Start + column, excesses) == 0)
         {
-            rescue.ReadHeads(0, heads);
+            rescue.ReadHeads(heads);
             return true;
         }
 

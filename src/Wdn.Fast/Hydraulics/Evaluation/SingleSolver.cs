@@ -46,7 +46,7 @@ internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget t
             return new(load, label, work, heads, new double[work.Length], double.PositiveInfinity, devices);
         }
 
-        solver.ReadHeads(0, heads);
+        solver.ReadHeads(heads);
         double[] flows = LinkFlows(design, state.Flows);
         foreach ((int link, Link ends) in load.Network.Links.Index())
         {

@@ -11,7 +11,7 @@ internal sealed unsafe class HeadPass<TLanes, T>(PlanTables<T> tables, LaneLayou
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Aligned<TLanes> heads = new(layout.Sources.Length + tables.HeadSteps.Length);
+    private readonly Aligned<TLanes> heads = new(layout.NoHead + 1);
 
     /// <summary>By <see cref="LaneLayout.HeadOf"/>, relative to the plan's datum.</summary>
     public Aligned<TLanes> Heads => heads;
@@ -26,6 +26,7 @@ internal sealed unsafe class HeadPass<TLanes, T>(PlanTables<T> tables, LaneLayou
 
     public void SetSources(LoadPlan load)
     {
+        heads[layout.NoHead] = LaneMath<TLanes, T>.Of(double.NegativeInfinity);
         for (int slot = 0; slot < layout.Sources.Length; slot++)
         {
             heads[slot] = LaneMath<TLanes, T>.Of(load.FixedHeads[layout.Sources[slot]]);

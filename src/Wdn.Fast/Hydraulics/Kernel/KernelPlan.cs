@@ -12,6 +12,7 @@ internal sealed class KernelPlan
     private readonly bool roundsTooMuch;
     private readonly Lazy<PlanTables<float>> singleTables;
     private readonly Lazy<PlanTables<double>> doubleTables;
+    private readonly Lazy<SystemLists> lists;
     private readonly Dictionary<Type, SystemCode> compiled = [];
 
     public KernelPlan(HydraulicPlan plan)
@@ -23,6 +24,7 @@ internal sealed class KernelPlan
         roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
         doubleTables = new(() => new(plan, Layout));
+        lists = new(() => new(plan.Factor, IsDriven));
     }
 
     public HydraulicPlan Plan { get; }
@@ -37,6 +39,11 @@ internal sealed class KernelPlan
     /// <summary>A control's threshold is finer than a float's digits, and a hair-thin pipe is stiffer than they span.</summary>
     public bool NeedsDouble => Plan.HasControls || roundsTooMuch || !singleTables.Value.IsInRange;
 
+    /// <summary>The loop system as lists.</summary>
+    public SystemLists Lists => lists.Value;
+
+    private bool SolvesAgain => Array.Exists(Plan.Regulation.Valves, valve => !valve.IsOnBranch);
+
     public PlanTables<T> Tables<T>()
         where T : unmanaged, IFloatingPointIeee754<T> =>
         (PlanTables<T>)(typeof(T) == typeof(float) ? (object)singleTables.Value : doubleTables.Value);
@@ -48,14 +55,15 @@ internal sealed class KernelPlan
         {
             if (!compiled.TryGetValue(register, out SystemCode? code))
             {
-                bool IsDriven(int loop) => LoopDrives.Any(drives => drives[loop] != 0);
-                code = new(Plan.Factor, IsDriven, Plan.Regulation.Valves.Any(valve => !valve.IsOnBranch), new(register, registerSize));
+                code = new(Plan.Factor, IsDriven, SolvesAgain, new(register, registerSize));
                 compiled[register] = code;
             }
 
             return code;
         }
     }
+
+    private bool IsDriven(int loop) => Array.Exists(LoopDrives, drives => drives[loop] != 0);
 
     /// <summary>
     /// Each sum on the way down to a node may be off by half of the last bit of its head. Along equal pipes those errors

@@ -31,7 +31,8 @@ internal sealed class LaneLayout
         }
 
         Sources = [.. Enumerable.Range(0, graph.Vertices).Where(graph.IsFixed)];
-        HeadOf = [.. Enumerable.Repeat(-1, graph.Vertices)];
+        NoHead = Sources.Length + plan.Tree.Steps.Length;
+        HeadOf = [.. Enumerable.Repeat(NoHead, graph.Vertices)];
         foreach ((int slot, int vertex) in Sources.Concat(plan.Tree.Steps.Select(graph.Adjacency.Destination)).Index())
         {
             HeadOf[vertex] = slot;
@@ -55,7 +56,10 @@ internal sealed class LaneLayout
     /// <summary>The vertices with a fixed head, which take the first head slots.</summary>
     public int[] Sources { get; }
 
-    /// <summary>For each vertex, the slot of its head; -1 if it is cut off for good.</summary>
+    /// <summary>The last head slot, which holds negative infinity for the vertices that are cut off for good.</summary>
+    public int NoHead { get; }
+
+    /// <summary>For each vertex, the slot of its head.</summary>
     public int[] HeadOf { get; }
 
     /// <summary>Where a pipe edge's record starts; null for a bridge.</summary>

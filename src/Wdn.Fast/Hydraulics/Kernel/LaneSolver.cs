@@ -38,8 +38,18 @@ internal abstract unsafe class LaneSolver
     /// </param>
     public abstract uint Finish(double* violations, FloatRows excesses);
 
-    /// <summary>A finished lane's head at each node; negative infinity where it is cut off.</summary>
-    public abstract void ReadHeads(int lane, Span<double> heads);
+    /// <summary>Writes a row for each of the first finished lanes, with the head at each node; negative infinity where it is cut off.</summary>
+    public abstract void ReadHeads(double** rows, int lanes);
+
+    /// <summary>The same for the first lane. Empty heads are left alone.</summary>
+    public void ReadHeads(Span<double> heads)
+    {
+        fixed (double* row = heads)
+        {
+            double* only = row;
+            ReadHeads(&only, heads.IsEmpty ? 0 : 1);
+        }
+    }
 
     /// <summary>A finished lane's flows and ratios.</summary>
     public abstract void Capture(int lane, FlowStart into);

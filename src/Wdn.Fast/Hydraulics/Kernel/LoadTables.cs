@@ -84,7 +84,7 @@ internal sealed class LoadTables<T>
         for (int node = 0; node < load.Pressures.Count; node++)
         {
             double head = load.Network.Nodes[node].Elevation + pressure(load.Pressures[node]) - plan.Datum;
-            if (layout.HeadOf[node] >= 0 && double.IsFinite(head))
+            if (layout.HeadOf[node] != layout.NoHead && double.IsFinite(head))
             {
                 limits.Add(new(layout.HeadOf[node], OptionTables<T>.Narrow(head)));
             }

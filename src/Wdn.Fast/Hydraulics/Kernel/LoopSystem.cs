@@ -8,34 +8,39 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// The Newton system of the loop flows, one per lane. The passes give each strand's loss and slope, and get back what
-/// to add to its flow. It runs from the plan's lists, or as <see cref="SystemCode"/> where that pays.
+/// to add to its flow. It runs from <see cref="SystemLists"/>, or as <see cref="SystemCode"/> where that pays.
 /// </summary>
 internal sealed unsafe class LoopSystem<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly FactorPlan plan;
+    private readonly int size;
     private readonly SystemCode? code;
+    private readonly SystemLists? lists;
+    private readonly PanelFactor<TLanes, T>? factor;
     private readonly Aligned<TLanes> slots;
-    private readonly Aligned<TLanes> dense;
-    private readonly TLanes* drives, inverses, multipliers;
+    private readonly TLanes* drives, inverses;
 
     public LoopSystem(KernelPlan kernel, bool compile)
     {
-        plan = kernel.Plan.Factor;
-        bool isCompiled = compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled;
-        code = isCompiled ? kernel.Code(TLanes.Register, sizeof(TLanes)) : null;
-
-        // From the lists, the entries of LD are worked out again when needed, which halves the memory of a large factor.
+        FactorPlan plan = kernel.Plan.Factor;
         var places = new SystemSlots(plan);
-        slots = new(isCompiled ? places.Length : places.Entries);
-        dense = new(isCompiled ? 0 : plan.Size);
+        size = plan.Size;
+        slots = new(places.Length);
+        if (compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled)
+        {
+            code = kernel.Code(TLanes.Register, sizeof(TLanes));
+        }
+        else
+        {
+            lists = kernel.Lists;
+            factor = new(plan, lists, slots);
+        }
+
         Strands = slots.Start + SystemSlots.FirstStrand;
-        drives = slots.Start + places.Drives;
         Values = slots.Start + places.Values;
         inverses = slots.Start + places.InversePivots;
-        multipliers = slots.Start + places.Multipliers;
-        slots.AssertHolds(multipliers, plan.Rows.Length);
+        drives = slots.Start + places.Drives;
         slots[SystemSlots.MinusOne] = LaneMath<TLanes, T>.Of(-1);
 
         // Rounding can wipe out a pivot where one pipe is far stiffer than its neighbours. A floor damps that step.
@@ -50,32 +55,30 @@ internal sealed unsafe class LoopSystem<TLanes, T>
 
     [Conditional("DEBUG")]
     public void AssertIsStrand(TLanes* strand) =>
-        Debug.Assert(strand >= Strands && strand + SystemSlots.StrandLength <= drives, "There is no such strand.");
+        Debug.Assert(strand >= Strands && strand + SystemSlots.StrandLength <= Values, "There is no such strand.");
 
     /// <summary>Takes the head that sources put across each loop.</summary>
     public void SetDrives(double[] heads)
     {
-        Debug.Assert(heads.Length == plan.Size, "Each loop has a drive.");
+        Debug.Assert(heads.Length == size, "Each loop has a drive.");
         for (int loop = 0; loop < heads.Length; loop++)
         {
             drives[loop] = LaneMath<TLanes, T>.Of(0 - heads[loop]);
         }
     }
 
-    /// <summary>Sums the losses round each loop, and returns the sum of the squares.</summary>
+    /// <summary>Sums the losses round each loop.</summary>
     [MethodImpl(Inline)]
-    public TLanes Balance()
+    public void Balance()
     {
         if (code is null)
         {
-            BalanceFromLists();
+            lists!.Balance.Add<TLanes, T>(slots);
         }
         else
         {
             code.Balance(slots.Start);
         }
-
-        return SquaredResiduals();
     }
 
     [MethodImpl(Inline)]
@@ -109,7 +112,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     }
 
     [MethodImpl(Inline)]
-    public void ClearResiduals() => new Span<TLanes>(Values, plan.Size).Clear();
+    public void ClearResiduals() => new Span<TLanes>(Values, size).Clear();
 
     /// <summary>Adds a loss to the residuals of the loops that run through it.</summary>
     [MethodImpl(Inline)]
@@ -117,7 +120,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     {
         foreach (Signed loop in loops)
         {
-            Debug.Assert((uint)loop.Index < plan.Size, "There is no such loop.");
+            Debug.Assert((uint)loop.Index < size, "There is no such loop.");
             Values[loop.Index] = TLanes.MultiplyAdd(loss, LaneMath<TLanes, T>.Of(loop.Sign), Values[loop.Index]);
         }
     }
@@ -137,38 +140,18 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
     }
 
-    /// <summary>Replaces other residuals by their steps, with the factors of the last <see cref="Solve"/>.</summary>
+    /// <summary>Replaces other residuals by the loops' steps, with the factors of the last <see cref="Solve"/>.</summary>
     [MethodImpl(HotPass)]
     public void SolveAgain()
     {
-        if (code is not null)
+        if (code is null)
+        {
+            factor!.Forward();
+            factor.Substitute();
+        }
+        else
         {
             code.SolveAgain!(slots.Start);
-            return;
-        }
-
-        TLanes* values = Values;
-        int[] first = plan.FirstEntry;
-        int[] rows = plan.Rows;
-        for (int pivot = 0, entry = 0; pivot < plan.Size; pivot++)
-        {
-            for (int end = first[pivot + 1]; entry < end; entry++)
-            {
-                Debug.Assert(rows[entry] > pivot && rows[entry] < plan.Size, "An entry lies below the diagonal.");
-                values[rows[entry]] = TLanes.MultiplyAdd(multipliers[entry], values[pivot], values[rows[entry]]);
-            }
-        }
-
-        for (int pivot = plan.Size - 1, entry = rows.Length - 1; pivot >= 0; pivot--)
-        {
-            // The nearest row was solved last, so it comes last here too.
-            TLanes sum = values[pivot] * inverses[pivot];
-            for (int end = first[pivot]; entry >= end; entry--)
-            {
-                sum = TLanes.MultiplyAdd(multipliers[entry], values[rows[entry]], sum);
-            }
-
-            values[pivot] = sum;
         }
     }
 
@@ -176,86 +159,22 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     [MethodImpl(HotPass)]
     public void SpreadSteps()
     {
-        if (code is not null)
+        if (code is null)
+        {
+            lists!.Spread.Add<TLanes, T>(slots);
+        }
+        else
         {
             code.SpreadSteps!(slots.Start);
-            return;
-        }
-
-        for (int strand = 0; strand < plan.Strands; strand++)
-        {
-            Strands[SystemSlots.StrandLength * strand] = Gather(plan.StrandLoops[strand], Values, 1, default);
         }
     }
 
-    [MethodImpl(Inline)]
-    private TLanes Gather(ReadOnlySpan<Signed> terms, TLanes* values, nint pitch, TLanes sum)
-    {
-        foreach (Signed term in terms)
-        {
-            slots.AssertHolds(values + pitch * term.Index);
-            sum = TLanes.MultiplyAdd(values[pitch * term.Index], LaneMath<TLanes, T>.Of(term.Sign), sum);
-        }
-
-        return sum;
-    }
-
-    [MethodImpl(HotPass)]
-    private void BalanceFromLists()
-    {
-        for (int loop = 0; loop < plan.Size; loop++)
-        {
-            Values[loop] = Gather(plan.LoopStrands[loop], Strands, SystemSlots.StrandLength, drives[loop]);
-        }
-    }
-
-    /// <summary>Each column gathers the updates of the earlier ones in a dense vector.</summary>
     [MethodImpl(HotPass)]
     private void SolveFromLists()
     {
-        TLanes* work = dense.Start, slopes = Strands + 1, factor = multipliers;
-        fixed (int* first = plan.FirstEntry, rows = plan.Rows, columns = plan.Columns)
-        {
-            for (int pivot = 0; pivot < plan.Size; pivot++)
-            {
-                TLanes assembled = default;
-                foreach (Signed strand in plan.LoopStrands[pivot])
-                {
-                    assembled += slopes[SystemSlots.StrandLength * strand.Index];
-                }
-
-                for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
-                {
-                    work[rows[entry]] = Gather(plan.EntryStrands[entry], slopes, SystemSlots.StrandLength, default);
-                }
-
-                TLanes remainder = assembled;
-                foreach (Signed left in plan.RowEntries[pivot])
-                {
-                    // An entry of LD is last needed in its own row, where it becomes the entry of L.
-                    TLanes own = factor[left.Index];
-                    TLanes multiplier = own * inverses[columns[left.Index]];
-                    factor[left.Index] = multiplier;
-                    remainder = TLanes.MultiplyAdd(multiplier, own, remainder);
-                    for (nint entry = left.Index + 1, end = first[columns[left.Index] + 1]; entry < end; entry++)
-                    {
-                        TLanes* slot = work + rows[entry];
-                        dense.AssertHolds(slot);
-                        *slot = TLanes.MultiplyAdd(multiplier, factor[entry], *slot);
-                    }
-                }
-
-                TLanes floor = assembled * slots[SystemSlots.PivotNoise];
-                inverses[pivot] = slots[SystemSlots.MinusOne] / TLanes.Max(remainder, floor);
-                Values[pivot] *= slots[SystemSlots.StepScale];
-                for (int entry = first[pivot]; entry < first[pivot + 1]; entry++)
-                {
-                    factor[entry] = work[rows[entry]];
-                }
-            }
-        }
-
-        SolveAgain();
+        lists!.Assemble.Add<TLanes, T>(slots);
+        factor!.FactorAndForward();
+        factor.Substitute();
         SpreadSteps();
     }
 }

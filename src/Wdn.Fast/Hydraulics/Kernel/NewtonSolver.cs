@@ -93,7 +93,8 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         heads.LookUpBridges(rows, loadTables);
         pipes.Begin(rows, load);
         switches?.Begin(rows, load);
-        TLanes imbalance = system.Balance();
+        system.Balance();
+        TLanes imbalance = drift is null ? default : system.SquaredResiduals();
         system.Solve(LaneMath<TLanes, T>.Of(1));
         drift?.Reset();
         drift?.Note(imbalance);
@@ -109,7 +110,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         }
 
         TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
-        TLanes imbalance = switches is null ? system.Balance() : switches.Advance(Passes, unsettled, ref allowed, squaredRelativeTolerance);
+        TLanes imbalance = switches is null ? Balance() : switches.Advance(Passes, unsettled, ref allowed, squaredRelativeTolerance);
         unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
         if (unsettled == 0 || Passes == MaxPasses)
         {
@@ -146,23 +147,10 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     }
 
     [MethodImpl(HotPass)]
-    public override void ReadHeads(int lane, Span<double> heads)
+    public override void ReadHeads(double** rows, int lanes)
     {
-        ReadOnlySpan<int> slots = kernel.Layout.HeadOf.AsSpan(0, heads.Length);
-        TLanes* all = this.heads.Heads.Start;
-        double datum = plan.Datum;
-        for (int node = 0; node < slots.Length; node++)
-        {
-            nint slot = slots[node];
-            Debug.Assert(slot < this.heads.Heads.Length, "There is no such head.");
-            heads[node] = slot < 0 ? double.NegativeInfinity : datum + LaneMath<TLanes, T>.Lane(all + slot, lane);
-        }
-
-        // Kept out of the loop above, which most networks spend all their time in.
-        for (int node = 0; switches is { AnyCutOff: true } && node < heads.Length; node++)
-        {
-            heads[node] = (switches.CutOff(node) >> lane & 1) != 0 ? double.NegativeInfinity : heads[node];
-        }
+        LaneRows<TLanes, T>.Write(heads.Heads.Start, kernel.Layout.HeadOf.AsSpan(0, plan.Graph.Nodes), plan.Datum, rows, lanes);
+        switches?.BlankCutOffNodes(rows, lanes);
     }
 
     public override void Capture(int lane, FlowStart into)
@@ -170,6 +158,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         Debug.Assert(into.Load == load, "Flows meet the demands of one load only.");
         pipes.Capture(lane, into);
         switches?.Capture(lane, into);
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes Balance()
+    {
+        system.Balance();
+        return system.SquaredResiduals();
     }
 
     [MethodImpl(HotPass)]

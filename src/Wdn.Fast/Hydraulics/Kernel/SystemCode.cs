@@ -1,17 +1,18 @@
-using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
-/// The routines of <see cref="LoopSystem{TLanes, T}"/>, unrolled for one network. Reading the index lists costs more
-/// than the arithmetic, and here they are gone. The operations and their order are the same, and so are the bits.
+/// The routines of <see cref="LoopSystem{TLanes, T}"/>, unrolled for one network. Reading the lists costs more than the
+/// arithmetic, and here they are gone. Each value gets the same operations in the same order, and so the same bits.
 /// </summary>
+/// <remarks>
+/// Such code runs as fast as it can be fetched. So each column gathers its updates from the left, with its row of
+/// multipliers in registers, which makes an update one instruction.
+/// </remarks>
 internal sealed class SystemCode
 {
-    private const int Sum = 0, Kept = 1;
-
     private readonly FactorPlan plan;
     private readonly SystemSlots slots;
     private readonly StraightCode code;
@@ -25,32 +26,19 @@ internal sealed class SystemCode
         this.plan = plan;
         this.code = code;
         slots = new(plan);
-        for (int loop = 0; loop < plan.Size; loop++)
-        {
-            Residual(loop, isDriven(loop));
-        }
-
+        Each(plan.Size, loop => code.Store(slots.Values + loop, Sum(plan.LoopStrands[loop], SystemSlots.Loss, isDriven(loop) ? slots.Drives + loop : null)));
         Balance = code.Finish();
-        for (int pivot = 0; pivot < plan.Size; pivot++)
-        {
-            Eliminate(pivot);
-        }
 
-        SubstituteAll();
-        StepAll();
+        Each(plan.Size, Eliminate);
+        Each(plan.Size, fromLast => Substitute(plan.Size - 1 - fromLast));
+        Each(plan.Strands, Step);
         Solve = code.Finish();
         if (solvesAgain)
         {
-            for (int pivot = 0; pivot < plan.Size; pivot++)
-            {
-                code.Begin();
-                code.Load(slots.Values + pivot);
-                Forward(pivot);
-            }
-
-            SubstituteAll();
+            Each(plan.Size, Forward);
+            Each(plan.Size, fromLast => Substitute(plan.Size - 1 - fromLast));
             SolveAgain = code.Finish();
-            StepAll();
+            Each(plan.Strands, Step);
             SpreadSteps = code.Finish();
         }
     }
@@ -63,123 +51,88 @@ internal sealed class SystemCode
 
     public StraightCode.Routine? SpreadSteps { get; }
 
-    private void SubstituteAll()
+    private void Each(int count, Action<int> write)
     {
-        for (int pivot = plan.Size - 1; pivot >= 0; pivot--)
+        for (int index = 0; index < count; index++)
         {
-            Substitute(pivot);
+            code.Begin();
+            write(index);
         }
-    }
-
-    private void StepAll()
-    {
-        for (int strand = 0; strand < plan.Strands; strand++)
-        {
-            Step(strand);
-        }
-    }
-
-    private void Residual(int loop, bool isDriven)
-    {
-        code.Begin();
-        Gather(plan.LoopStrands[loop], SystemSlots.Loss, isDriven ? slots.Drives + loop : null);
-        code.Store(slots.Values + loop);
     }
 
     private void Eliminate(int pivot)
     {
-        Signed[] left = [.. plan.RowEntries[pivot]];
-        code.Begin();
-        Gather([.. plan.LoopStrands[pivot].ToArray().Select(strand => strand with { Sign = 1 })], SystemSlots.Slope);
-        code.SetLocal(Kept);
-        code.GetLocal(Kept);
-        Accumulate(left.Select(entry => (slots.Multipliers + entry.Index, slots.Entries + entry.Index)));
-        code.Load(SystemSlots.MinusOne);
-        code.GetLocal(Sum);
-        code.GetLocal(Kept);
-        code.Load(SystemSlots.PivotNoise);
-        code.Multiply();
-        code.Max();
-        code.Divide();
-        code.SetLocal(Kept);
-        StoreLocal(slots.InversePivots + pivot, Kept);
+        Operand diagonal = Sum([.. plan.LoopStrands[pivot].ToArray().Select(strand => strand with { Sign = 1 })], SystemSlots.Slope);
+        Operand floor = code.Multiply(diagonal, code.Constant(SystemSlots.PivotNoise));
+        Operand value = code.Multiply(code.Constant(SystemSlots.StepScale), code.Read(slots.Values + pivot));
 
-        for (int entry = plan.FirstEntry[pivot]; entry < plan.FirstEntry[pivot + 1]; entry++)
+        // An entry of LD is last needed in its own row, where it becomes the entry of -L.
+        List<(int Column, Operand Multiplier)> row = [];
+        foreach (Signed entry in plan.RowEntries[pivot])
         {
-            int row = plan.Rows[entry];
-            Gather(plan.EntryStrands[entry], SystemSlots.Slope);
-            Accumulate(left.Select(own => (Own: own.Index, Other: plan.Entry(row, plan.Columns[own.Index]))).Where(pair => pair.Other >= 0)
-                .Select(pair => (slots.Multipliers + pair.Own, slots.Entries + pair.Other)));
-            StoreLocal(slots.Entries + entry, Sum);
-            code.GetLocal(Sum);
-            code.GetLocal(Kept);
-            code.Multiply();
-            code.Store(slots.Multipliers + entry);
+            int column = plan.Columns[entry.Index];
+            Operand own = code.Hold(code.Read(slots.Entries + entry.Index));
+            Operand multiplier = code.Multiply(own, code.Read(slots.InversePivots + column));
+            code.Store(slots.Entries + entry.Index, multiplier);
+            diagonal = code.MultiplyAdd(multiplier, own, diagonal);
+            value = code.MultiplyAdd(multiplier, code.Read(slots.Values + column), value);
+            row.Add((column, multiplier));
         }
 
-        Product(slots.Values + pivot, SystemSlots.StepScale);
-        Forward(pivot);
+        code.Store(slots.InversePivots + pivot, code.Divide(code.Constant(SystemSlots.MinusOne), code.Max(diagonal, floor)));
+        code.Store(slots.Values + pivot, value);
+        for (int entry = plan.FirstEntry[pivot]; entry < plan.FirstEntry[pivot + 1]; entry++)
+        {
+            Operand? sum = plan.EntryStrands[entry].IsEmpty ? null : Sum(plan.EntryStrands[entry], SystemSlots.Slope);
+            foreach ((int column, Operand multiplier) in row)
+            {
+                if (plan.Entry(plan.Rows[entry], column) is >= 0 and int other)
+                {
+                    Operand below = code.Read(slots.Entries + other);
+                    sum = sum is null ? code.Multiply(multiplier, below) : code.MultiplyAdd(multiplier, below, sum);
+                }
+            }
+
+            code.Store(slots.Entries + entry, sum ?? code.Constant(SystemSlots.Zero));
+        }
     }
 
     private void Forward(int pivot)
     {
-        Accumulate(plan.RowEntries[pivot].ToArray().Select(entry => (slots.Multipliers + entry.Index, slots.Values + plan.Columns[entry.Index])));
-        StoreLocal(slots.Values + pivot, Sum);
+        Operand value = code.Read(slots.Values + pivot);
+        foreach (Signed entry in plan.RowEntries[pivot])
+        {
+            value = code.MultiplyAdd(code.Read(slots.Values + plan.Columns[entry.Index]), code.Read(slots.Entries + entry.Index), value);
+        }
+
+        code.Store(slots.Values + pivot, value);
     }
 
+    /// <summary>The nearest row was solved last, so it comes last here too.</summary>
     private void Substitute(int pivot)
     {
-        code.Begin();
-        Product(slots.Values + pivot, slots.InversePivots + pivot);
-        IEnumerable<int> entries = Enumerable.Range(plan.FirstEntry[pivot], plan.FirstEntry[pivot + 1] - plan.FirstEntry[pivot]).Reverse();
-        Accumulate(entries.Select(entry => (slots.Multipliers + entry, slots.Values + plan.Rows[entry])));
-        StoreLocal(slots.Values + pivot, Sum);
-    }
-
-    private void Step(int strand)
-    {
-        code.Begin();
-        Gather(plan.StrandLoops[strand], loop => slots.Values + loop);
-        code.Store(SystemSlots.Loss(strand));
-    }
-
-    /// <summary>Pushes the signed sum of some slots.</summary>
-    private void Gather(ReadOnlySpan<Signed> terms, Func<int, int> slotOf, int? start = null)
-    {
-        bool startsWithTerm = start is null && terms is [{ Sign: > 0 }, ..];
-        code.Load(startsWithTerm ? slotOf(terms[0].Index) : start ?? SystemSlots.Zero);
-        foreach (Signed term in terms[(startsWithTerm ? 1 : 0)..])
+        Operand value = code.Multiply(code.Read(slots.Values + pivot), code.Read(slots.InversePivots + pivot));
+        for (int entry = plan.FirstEntry[pivot + 1] - 1; entry >= plan.FirstEntry[pivot]; entry--)
         {
-            code.Load(slotOf(term.Index));
-            code.Add(term.Sign);
+            value = code.MultiplyAdd(code.Read(slots.Values + plan.Rows[entry]), code.Read(slots.Entries + entry), value);
         }
+
+        code.Store(slots.Values + pivot, value);
     }
 
-    /// <summary>Adds products to the pushed value, and leaves the total in <see cref="Sum"/>.</summary>
-    private void Accumulate(IEnumerable<(int Left, int Right)> products)
+    private void Step(int strand) => code.Store(SystemSlots.Loss(strand), Sum(plan.StrandLoops[strand], loop => slots.Values + loop), isReadSoon: false);
+
+    /// <summary>The signed sum of some slots.</summary>
+    private Operand Sum(ReadOnlySpan<Signed> terms, Func<int, int> slotOf, int? start = null)
     {
-        code.SetLocal(Sum);
-        foreach ((int left, int right) in products)
+        // Adding is the same either way round, so a first term that is subtracted can wait for the second.
+        int lead = start is not null ? -1 : terms is [{ Sign: > 0 }, ..] ? 0 : terms is [_, { Sign: > 0 }, ..] ? 1 : -1;
+        Operand sum = lead >= 0 ? code.Read(slotOf(terms[lead].Index)) : start is int slot ? code.Read(slot) : code.Constant(SystemSlots.Zero);
+        for (int term = 0; term < terms.Length; term++)
         {
-            Debug.Assert(left < slots.Length && right < slots.Length, "A slot is outside the system.");
-            code.Load(left);
-            code.Load(right);
-            code.GetLocal(Sum);
-            code.MultiplyAdd();
-            code.SetLocal(Sum);
+            sum = term == lead ? sum : code.Add(sum, code.Read(slotOf(terms[term].Index)), terms[term].Sign);
         }
-    }
 
-    private void Product(int left, int right)
-    {
-        code.Load(left);
-        code.Load(right);
-        code.Multiply();
-    }
-
-    private void StoreLocal(int slot, int local)
-    {
-        code.GetLocal(local);
-        code.Store(slot);
+        return sum;
     }
 }

@@ -10,22 +10,19 @@ internal readonly struct SystemSlots(FactorPlan plan)
     /// <summary>A strand has its loss, which its step replaces, and its slope.</summary>
     public const int StrandLength = 2;
 
-    /// <summary>Minus the head that sources put across each loop.</summary>
-    public int Drives => FirstStrand + StrandLength * plan.Strands;
-
     /// <summary>Each loop's residual, which becomes its step.</summary>
-    public int Values => Drives + plan.Size;
+    public int Values => FirstStrand + StrandLength * plan.Strands;
 
     /// <summary>-1 / D. With the sign here, every update is a plain multiply-add.</summary>
     public int InversePivots => Values + plan.Size;
 
-    /// <summary>The entries of -L.</summary>
-    public int Multipliers => InversePivots + plan.Size;
+    /// <summary>The entries of the matrix, which become those of LD and then of -L.</summary>
+    public int Entries => InversePivots + plan.Size;
 
-    /// <summary>The entries of LD.</summary>
-    public int Entries => Multipliers + plan.Rows.Length;
+    /// <summary>Minus the head that sources put across each loop.</summary>
+    public int Drives => Entries + plan.Rows.Length;
 
-    public int Length => Entries + plan.Rows.Length;
+    public int Length => Drives + plan.Size;
 
     public static int Loss(int strand) => FirstStrand + StrandLength * strand;
 

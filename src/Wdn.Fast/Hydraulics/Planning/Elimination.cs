@@ -20,7 +20,8 @@ internal sealed class Elimination
 
         Updates = neighbours.Sum(column => (long)column.Length * (column.Length + 1) / 2);
         IsSmall = Updates + 10L * order.Count <= 60_000;
-        order = IsSmall ? [.. order.OrderBy(pivot => height[pivot]).ThenBy(pivot => neighbours[pivot].Length)] : order;
+        IEnumerable<int> Level(IEnumerable<int> pivots) => pivots.OrderBy(pivot => height[pivot]).ThenBy(pivot => neighbours[pivot].Length);
+        order = IsSmall ? [.. Level(order)] : [.. ForTheCache(order, neighbours, Level)];
         Position = new int[order.Count];
         foreach ((int position, int pivot) in order.Index())
         {
@@ -41,6 +42,39 @@ internal sealed class Elimination
 
     /// <summary>Whether code with an instruction for every update is quick to compile, and stays in the cache.</summary>
     public bool IsSmall { get; }
+
+    /// <summary>
+    /// Goes depth first through the elimination tree, so that a column's entries are still in the cache when its parent
+    /// comes, and columns with the same rows stand together. The twigs of each stretch come first, level by level.
+    /// </summary>
+    private static IEnumerable<int> ForTheCache(List<int> order, int[][] columns, Func<IEnumerable<int>, IEnumerable<int>> level)
+    {
+        const int Stretch = 512, LongestTwigColumn = 9;
+        int[] position = new int[order.Count];
+        foreach ((int index, int pivot) in order.Index())
+        {
+            position[pivot] = index;
+        }
+
+        int Parent(int pivot) => columns[pivot].Length == 0 ? -1 : columns[pivot].MinBy(row => position[row]);
+        ILookup<int, int> children = order.ToLookup(Parent);
+        bool[] isTwig = new bool[order.Count];
+        order.ForEach(pivot => isTwig[pivot] = columns[pivot].Length <= LongestTwigColumn && children[pivot].All(child => isTwig[child]));
+
+        List<int> parentsFirst = [];
+        Stack<int> pending = new(children[-1]);
+        while (pending.TryPop(out int pivot))
+        {
+            parentsFirst.Add(pivot);
+            foreach (int child in children[pivot])
+            {
+                pending.Push(child);
+            }
+        }
+
+        parentsFirst.Reverse();
+        return parentsFirst.Chunk(Stretch).SelectMany(pivots => level(pivots.Where(pivot => isTwig[pivot])).Concat(pivots.Where(pivot => !isTwig[pivot])));
+    }
 
     private static List<int> MinimumDegree(int[][] neighbours)
     {

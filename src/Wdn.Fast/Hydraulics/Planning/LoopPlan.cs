@@ -14,8 +14,9 @@ internal sealed class LoopPlan
         Elimination = Renumber(chains, loops);
         LoopsOf = LoopsOfEdges(chains, edges.Count);
 
-        // Like strands side by side make the passes' branches predictable.
-        PipeStrands = [.. chains.Select(chain => PipesOf(chain, edges)).Where(strand => strand.Edges.Length > 0).OrderBy(strand => strand.Edges.Length)];
+        // Like strands side by side make the passes' branches predictable, and those of one loop share the cache.
+        IEnumerable<Strand> strands = chains.Select(chain => PipesOf(chain, edges)).Where(strand => strand.Edges.Length > 0);
+        PipeStrands = [.. strands.OrderBy(strand => strand.Edges.Length).ThenBy(strand => strand.Loops[0].Index)];
         LoopedPipes = [.. PipeStrands.SelectMany(strand => strand.Edges)];
         Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && LoopsOf[edge].Length == 0)];
         Switches = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];

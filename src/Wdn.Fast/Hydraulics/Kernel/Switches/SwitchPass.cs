@@ -56,8 +56,6 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         regulators = branchValves.Length < valves.Length ? new(plan, system, switches, devices) : null;
     }
 
-    public bool AnyCutOff => supply.AnyCutOff;
-
     public void SetStart(FlowStart start)
     {
         gates?.SetStart(start);
@@ -132,8 +130,22 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     [MethodImpl(Inline)]
     public void Regulate(uint live) => regulators?.Correct(live);
 
-    /// <summary>The lanes in which a node has no head.</summary>
-    public uint CutOff(int node) => ~supply.Reached(node);
+    /// <summary>In the first lanes' rows of heads, marks the nodes that have none.</summary>
+    [MethodImpl(HotPass)]
+    public void BlankCutOffNodes(double** rows, int lanes)
+    {
+        for (int zone = 1; supply.AnyCutOff && zone < plan.Zones.Nodes.Length; zone++)
+        {
+            for (uint cutOff = ~supply.ReachedZone(zone) & ((1u << lanes) - 1); cutOff != 0; cutOff &= cutOff - 1)
+            {
+                double* row = rows[BitOperations.TrailingZeroCount(cutOff)];
+                foreach (int node in plan.Zones.Nodes[zone])
+                {
+                    row[node] = double.NegativeInfinity;
+                }
+            }
+        }
+    }
 
     /// <summary>
     /// A node that is cut off has no head to judge, so it is given one within its limits. If it has a demand, the
@@ -165,7 +177,8 @@ internal sealed unsafe class SwitchPass<TLanes, T>
     [MethodImpl(Inline)]
     private TLanes Balance(out TLanes ofLeaks)
     {
-        TLanes imbalance = system.Balance();
+        system.Balance();
+        TLanes imbalance = system.SquaredResiduals();
         ofLeaks = default;
         if (!switches.AnyPushes)
         {
