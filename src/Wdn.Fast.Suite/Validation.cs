@@ -23,6 +23,10 @@ internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, s
 
     protected override string KindName => "validate";
 
+    private string EpanetNote =>
+        $"EPANET is {Epanet}, at an accuracy of {Validation.EpanetAccuracy:0e0}, or a hundred times that where it cannot settle. "
+        + "A design on which it then fails, or runs a pump backwards, is left out.";
+
     public override IEnumerable<TextTable> Tables() =>
     [
         new(
@@ -30,7 +34,7 @@ internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, s
             ["<Problem", "<Engine", "<Against", "Head error", "Tolerance", "<Check"],
             [.. Checks.Select(check => check.Cells())],
             $"{Checks.Count(check => check.Passed)} of {Checks.Count} checks passed. Designs with negative pressures are held to a relative tolerance.",
-            Epanet is null ? EpanetLibrary.HowToGet : $"EPANET is {Epanet}, at an accuracy of {Validation.EpanetAccuracy:0e0}."),
+            Epanet is null ? EpanetLibrary.HowToGet : EpanetNote),
     ];
 
     public override IEnumerable<TextTable> Brief() =>

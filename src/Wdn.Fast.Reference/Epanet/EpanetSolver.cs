@@ -25,7 +25,7 @@ internal enum EpanetStart
 /// </summary>
 internal sealed unsafe class EpanetSolver : IDisposable
 {
-    private const int Diameter = 0, Roughness = 2, InitialStatus = 4, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
+    private const int Diameter = 0, Roughness = 2, InitialStatus = 4, LinkFlow = 8, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
 
     /// <summary>In m. Such a pipe passes next to nothing, and stands for none where one cannot be closed.</summary>
     private const double HairDiameter = 3e-5;
@@ -81,6 +81,9 @@ internal sealed unsafe class EpanetSolver : IDisposable
 
     /// <summary>What a pressure control did would last into the next design, unless EN_initH undoes it.</summary>
     public IEnumerable<EpanetStart> ValidStarts => Enum.GetValues<EpanetStart>().Where(start => start != EpanetStart.Continued || network.Controls.Count == 0);
+
+    /// <summary>After a solve. EPANET shuts a pump by its head alone, so where the curve is flat it lets some water run back.</summary>
+    public bool HasBackwardPump => network.Links.Any(link => link.Kind == LinkKind.Pump && library.LinkValue(project, owner.LinkIndex(link.Id), LinkFlow) < 0);
 
     /// <summary>After a solve, a node's head in m.</summary>
     public double Head(int node) => network.Units.Length.ToSi(heads[nodes[node]]);

@@ -92,6 +92,8 @@ internal sealed class LaneEngine : Engine
 /// <summary>An engine that takes one design at a time.</summary>
 internal abstract class SerialEngine(Problem problem, string name, Tolerance tolerance) : Engine(name, "double", tolerance)
 {
+    protected Problem Problem => problem;
+
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
         int length = problem.Decisions.Count, nodes = problem.Network.Nodes.Count;
@@ -123,15 +125,45 @@ internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "
 /// <summary>EPANET is timed for its heads alone: it is spared the prices and the limits that the other engines work out.</summary>
 internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, double? accuracy, Tolerance tolerance) : SerialEngine(problem, "epanet", tolerance), IDisposable
 {
+    /// <summary>How much looser a second try is.</summary>
+    private const double Easing = 100;
+
+    private EpanetEngine? eased;
+    private bool wasEased;
+
     /// <summary>At its default accuracy EPANET stops when the flows change by 0.1% in sum, which can leave a thin pipe's head far off.</summary>
     public static Tolerance AtDefaultAccuracy => new(2, 0.05);
 
     /// <summary>A project for each load, so that each keeps its own flows from one design to the next.</summary>
     public EpanetSolver[] Solvers { get; } = [.. problem.Loads.Select((_, load) => new EpanetSolver(library, problem, load, accuracy))];
 
-    public void Dispose() => Array.ForEach(Solvers, solver => solver.Dispose());
+    private EpanetSolver[] LastUsed => wasEased ? eased!.Solvers : Solvers;
+
+    public void Dispose()
+    {
+        Array.ForEach(Solvers, solver => solver.Dispose());
+        eased?.Dispose();
+    }
 
     protected override double Solve(ReadOnlySpan<byte> design)
+    {
+        bool converged = SolveEach(design);
+
+        // EPANET's own rounding can keep it from a tight accuracy, and its valves may then swing between their modes.
+        wasEased = !converged && accuracy is not null;
+        if (wasEased)
+        {
+            eased ??= new(library, Problem, accuracy * Easing, Tolerance);
+            converged = eased.SolveEach(design);
+        }
+
+        bool isExact = accuracy is null || !Array.Exists(LastUsed, solver => solver.HasBackwardPump);
+        return converged && isExact ? 0 : double.PositiveInfinity;
+    }
+
+    protected override double Head(int node, int load) => LastUsed[load].Head(node);
+
+    private bool SolveEach(ReadOnlySpan<byte> design)
     {
         bool converged = true;
         foreach (EpanetSolver solver in Solvers)
@@ -139,9 +171,6 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
             converged &= solver.Solve(design);
         }
 
-        // EPANET's own rounding can keep it from a tight accuracy, although its heads are settled. Those are judged all the same.
-        return converged || accuracy is not null ? 0 : double.PositiveInfinity;
+        return converged;
     }
-
-    protected override double Head(int node, int load) => Solvers[load].Head(node);
 }

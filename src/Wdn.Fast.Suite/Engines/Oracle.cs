@@ -33,6 +33,7 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
 
     private readonly Node[] nodes = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Nodes)];
     private readonly bool[] customers = [.. problem.Sizing.Loads.SelectMany(load => load.Network.Customers())];
+    private readonly bool hasTwins = problem.Sizing.DecidedLinks.Any(link => problem.Sizing.BesideOf(link) is not null);
 
     public byte[] Designs => designs;
 
@@ -72,6 +73,12 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
 
             double error = supplied.Max(node => Math.Abs(given[node] - heads[node]));
             double fall = Math.Max(1, supplied.Max(node => problem.Compiled.Plan.Datum - heads[node]));
+            if (fall > HeldFlow.MaxHead && hasTwins)
+            {
+                // At such a fall the reference's absent pipes leak, where one that is folded into its twin cannot.
+                continue;
+            }
+
             double allowed = engine.Tolerance.Head;
             if (supplied.Any(node => heads[node] < nodes[node].Elevation && nodes[node].Demand > 0))
             {

@@ -10,6 +10,10 @@ public class ValidationTests
         Assert.Equal(PaperTables.Designs.Count, Tool.Succeed("validate").Items("checks").Count(check => check.Text("against")!.StartsWith("Table", StringComparison.Ordinal)));
 
     [Fact]
+    public void Hopeless_designs_with_parallel_pipes_are_no_mismatch() =>
+        Assert.All(Tool.Succeed("validate", Repo.Example("growth.json")).Items("checks"), check => Assert.True(check.Flag("passed")));
+
+    [Fact]
     public void A_wrong_kernel_fails()
     {
         var record = new ValidationRecord([.. Validation.Check(ThroughputTests.WithWrongKernel(), SimdTargets.Supported, null, seed: 1)], null);
