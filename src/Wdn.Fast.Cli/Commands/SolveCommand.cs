@@ -52,6 +52,7 @@ internal sealed class SolveCommand : Command
             terminal.Warn(log.Warnings);
         }
 
+        options = options with { Fallback = problem.Origin.Model is null ? null : DesignReader.Own(problem.Sizing) };
         StaSettings sta = searchOptions.ReadSta(parsed);
         ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
         options = search is AutoSearch ? options : options with { ThreadsPerRun = 1 };

@@ -120,6 +120,8 @@ internal sealed record SolveRecord : SavedResult
 
     protected override string KindName => "solve";
 
+    private static string OwnSizesNote => "the search found nothing as cheap as the model's own sizes, which meet the limits, so they are the answer";
+
     public static SolveRecord Of(Problem problem, SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
     {
         Solution best = result.Best;
@@ -156,7 +158,7 @@ internal sealed record SolveRecord : SavedResult
             Settings = CampaignSettings.Of(problem.Law, options, sta),
             Shard = Shard.Of(options),
             Warnings = [.. problem.Warnings, .. isBuiltIn ? [] : caveats],
-            Notes = [.. problem.Origin.Notes, .. isBuiltIn ? caveats : []],
+            Notes = [.. problem.Origin.Notes, .. isBuiltIn ? caveats : [], .. result.FellBack ? [OwnSizesNote] : Array.Empty<string>()],
         };
     }
 

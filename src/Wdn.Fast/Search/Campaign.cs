@@ -16,6 +16,7 @@ internal sealed class Campaign
     private readonly List<RunResult> finished = [];
     private readonly Stopwatch clock = new();
     private readonly Lock gate = new();
+    private readonly Lazy<Solution> fallback;
 
     public Campaign(CompiledProblem compiled, ISearcher search, SolveOptions options, CancellationToken cancellation)
     {
@@ -27,6 +28,7 @@ internal sealed class Campaign
         IEnumerable<int> runs = Enumerable.Range(0, options.Runs).Where(run => run % options.Shard.Count == options.Shard.Index);
         seeds = new(runs.Select(run => options.Seed + run));
         count = seeds.Count;
+        fallback = new(() => compiled.Solve(options.Fallback.Span));
     }
 
     public (double Fraction, long Evaluations, double BestCost) Progress
@@ -79,8 +81,12 @@ internal sealed class Campaign
         }
 
         ReadOnlyMemory<byte> design = BestOf(runs)?.Design ?? (options.StartDesign.IsEmpty ? compiled.Problem.LargestDesign() : options.StartDesign);
-        return new(compiled.Solve(design.Span), runs)
+        Solution found = compiled.Solve(design.Span);
+        bool mayFallBack = !options.Fallback.IsEmpty && (!found.Feasible || compiled.Problem.Cost(options.Fallback.Span) < found.Cost);
+        bool fallsBack = mayFallBack && fallback.Value.Feasible;
+        return new(fallsBack ? fallback.Value : found, runs)
         {
+            FellBack = fallsBack,
             Target = options.Target,
             Seconds = clock.Elapsed.TotalSeconds,
             Interrupted = cancellation.IsCancellationRequested,

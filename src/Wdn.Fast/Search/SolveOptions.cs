@@ -30,6 +30,9 @@ public sealed record SolveOptions
     /// <summary>A design to start from; empty to start from nothing.</summary>
     public ReadOnlyMemory<byte> StartDesign { get; init; }
 
+    /// <summary>A design that no search sees, and that is the answer if it is feasible and they find nothing as cheap.</summary>
+    internal ReadOnlyMemory<byte> Fallback { get; init; }
+
     /// <summary>The threads that each run has to itself; by default an equal share.</summary>
     internal int? ThreadsPerRun { get; init; }
 

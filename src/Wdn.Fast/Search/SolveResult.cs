@@ -72,4 +72,7 @@ public sealed record SolveResult
 
     /// <summary>Whether it was cancelled before its end.</summary>
     public bool Interrupted { get; internal init; }
+
+    /// <summary>Whether <see cref="Best"/> is the <see cref="SolveOptions.Fallback"/>, and no run's.</summary>
+    internal bool FellBack { get; init; }
 }
