@@ -51,10 +51,10 @@ public sealed record Link
     public LinkKind Kind { get; }
 
     /// <summary>Index of the node that a positive flow leaves.</summary>
-    public int From { get; }
+    public int From { get; internal init; }
 
     /// <summary>Index of the node that a positive flow enters.</summary>
-    public int To { get; }
+    public int To { get; internal init; }
 
     /// <summary>A pipe's length in m.</summary>
     public double Length { get; internal init; }

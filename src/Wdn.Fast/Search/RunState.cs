@@ -10,7 +10,6 @@ internal sealed class RunState
 {
     private readonly SolveOptions options;
     private readonly CancellationToken cancellation;
-    private readonly long started = Stopwatch.GetTimestamp();
     private double? chargedSeconds;
     private double progress;
     private (double, bool)? penalisedBest;
@@ -55,7 +54,9 @@ internal sealed class RunState
     /// <summary>Safe to ask from any thread.</summary>
     public bool IsOutOfTime => cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Seconds >= limit.TotalSeconds);
 
-    private double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(started).TotalSeconds;
+    private long Started { get; init; } = Stopwatch.GetTimestamp();
+
+    private double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(Started).TotalSeconds;
 
     private double EvaluationsSpent => (double)Tally.Evaluations / options.MaxEvaluations ?? 0;
 
@@ -65,6 +66,10 @@ internal sealed class RunState
     /// <summary>A tally on this run's clock, for a thread that confirms designs in a workspace of its own.</summary>
     public Tally NewTally(Workspace workspace) =>
         new(workspace, StartDesign.IsEmpty ? workspace.LargestDesign : StartDesign.Span, options.StopAtCost, () => Seconds);
+
+    /// <summary>A run on another problem, from a design of that, which ends when this one's time does.</summary>
+    public RunState ForPart(Workspace workspace, byte[] start) =>
+        new(new() { Target = Target, TimeLimit = options.TimeLimit, StartDesign = start }, Seed, 1, workspace, cancellation) { Started = Started };
 
     /// <summary>How far a schedule has come. The clock sets the pace only where nothing else ends the run, since it differs from run to run.</summary>
     public double Pace(int iteration, int iterations)

@@ -20,8 +20,12 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
 
     private readonly List<Improvement> history = [];
     private readonly byte[] best = first.ToArray();
+    private double workSaved;
 
     public long Evaluations { get; private set; }
+
+    /// <summary>In evaluations of the whole network.</summary>
+    public long Work => Evaluations - (long)workSaved;
 
     public long Unconverged { get; private set; }
 
@@ -58,6 +62,17 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         return violation;
     }
 
+    /// <summary>Counts a design that was solved at search precision, and that is not taken for feasible even if it looks so.</summary>
+    [MethodImpl(Inline)]
+    public void RecordUnconfirmed(ReadOnlySpan<byte> design, double violation)
+    {
+        Count(violation);
+        if (violation > SearchSlack && violation < BestViolation)
+        {
+            KeepNearest(design, violation);
+        }
+    }
+
     /// <summary>Counts a design that was solved in double, and whose violation is zero if it is feasible.</summary>
     public void RecordExact(ReadOnlySpan<byte> design, double cost, double violation)
     {
@@ -70,6 +85,16 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         {
             KeepFeasible(design, new(Evaluations, clock(), cost));
         }
+    }
+
+    /// <summary>Counts a search of a part of the network. Each of its solves is an evaluation, although it is less work.</summary>
+    /// <param name="part">What it did.</param>
+    /// <param name="share">The work of each of its evaluations.</param>
+    public void CountPart(RunResult part, double share)
+    {
+        Evaluations += part.Evaluations;
+        workSaved += part.Evaluations * (1 - share);
+        Estimates += part.Candidates - part.Evaluations;
     }
 
     /// <summary>Starts counting afresh, with the best of a whole run as the mark to beat.</summary>

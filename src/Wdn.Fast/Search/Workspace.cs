@@ -7,7 +7,10 @@ namespace Wdn.Fast.Search;
 /// <summary>The evaluators of one thread, which its runs use in turn.</summary>
 internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
 {
-    private readonly IEvaluator exact = compiled.CreateEvaluator(SolverChoice.Exact);
+    private readonly Dictionary<Type, object> kept = [];
+
+    /// <summary>Whether it will solve too few designs to repay generating code.</summary>
+    public bool IsBrief { get; init; }
 
     public CompiledProblem Compiled => compiled;
 
@@ -18,13 +21,20 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     /// <summary>An evaluator that every design starts cold in.</summary>
     public IEvaluator Search => field ??= CreateEvaluator();
 
+    /// <summary>Made on first use, so that its tables count against the run's time.</summary>
+    private IEvaluator Exact => field ??= compiled.CreateEvaluator(SolverChoice.Exact);
+
+    /// <summary>What a search keeps here from one run to the next. Setting it up can take as long as a short run.</summary>
+    public T Keep<T>(Func<T> make)
+        where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
+
     /// <summary>An evaluator at search precision, for a caller that anchors it or raises the misses to a power.</summary>
-    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: true, exponent));
+    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent));
 
     public bool Confirms(ReadOnlySpan<byte> design)
     {
         double cost = 0, violation = 0;
-        exact.Evaluate(design, new(ref cost), new(ref violation));
+        Exact.Evaluate(design, new(ref cost), new(ref violation));
         return violation <= Solution.Tolerance;
     }
 }

@@ -19,24 +19,31 @@ internal readonly unsafe struct Lanes1<T>(T value) : ILanes<Lanes1<T>, T>
         get => typeof(T) == typeof(float) ? Unsafe.BitCast<T, uint>(Value) : Unsafe.BitCast<T, ulong>(Value);
     }
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> operator +(Lanes1<T> left, Lanes1<T> right) => new(left.Value + right.Value);
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> operator -(Lanes1<T> left, Lanes1<T> right) => new(left.Value - right.Value);
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> operator *(Lanes1<T> left, Lanes1<T> right) => new(left.Value * right.Value);
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> operator /(Lanes1<T> left, Lanes1<T> right) => new(left.Value / right.Value);
 
     [MethodImpl(Inline)]
     public static Lanes1<T> MergeBits(Lanes1<T> mask, Lanes1<T> where, Lanes1<T> elsewhere) => FromBits((where.Bits & mask.Bits) | (elsewhere.Bits & ~mask.Bits));
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> Broadcast(T element) => new(element);
 
     [MethodImpl(Inline)]
     public static Lanes1<T> MultiplyAdd(Lanes1<T> left, Lanes1<T> right, Lanes1<T> addend) => new(T.FusedMultiplyAdd(left.Value, right.Value, addend.Value));
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> Abs(Lanes1<T> x) => new(T.Abs(x.Value));
 
+    [MethodImpl(Inline)]
     public static Lanes1<T> Sqrt(Lanes1<T> x) => new(T.Sqrt(x.Value));
 
     [MethodImpl(Inline)]

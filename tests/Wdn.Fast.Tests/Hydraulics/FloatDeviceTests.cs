@@ -5,7 +5,8 @@ using Wdn.Fast.Hydraulics.Planning;
 namespace Wdn.Fast.Tests;
 
 /// <summary>Hostile models in float lanes, from cold and from another design, against the same in double.</summary>
-public class FloatDeviceTests{
+public class FloatDeviceTests
+{
     [Fact]
     public void Float_agrees_with_double_or_hands_the_design_over()
     {

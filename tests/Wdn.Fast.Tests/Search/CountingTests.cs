@@ -11,7 +11,7 @@ namespace Wdn.Fast.Tests;
 public class CountingTests
 {
     [Theory]
-    [InlineData("hanoi", "auto", 1), InlineData("new-york", "auto", 2), InlineData("grid-400", "auto", 2), InlineData("growth.json", "auto", 1)]
+    [InlineData("hanoi", "auto", 1), InlineData("new-york", "auto", 2), InlineData("grid-600", "auto", 2), InlineData("growth.json", "auto", 1)]
     [InlineData("hanoi", "sta", 2), InlineData("growth.json", "sta", 1)]
     public void A_run_reports_every_design_that_it_had_solved(string name, string algorithm, int threads)
     {
@@ -56,6 +56,12 @@ public class CountingTests
         {
             solved.Enqueue(Convert.ToHexString(design));
             return inner.Anchor(design, heads);
+        }
+
+        public void LeanTowards(ReadOnlySpan<byte> design)
+        {
+            solved.Enqueue(Convert.ToHexString(design));
+            inner.LeanTowards(design);
         }
 
         public double[] AnchorFlows(int load) => inner.AnchorFlows(load);

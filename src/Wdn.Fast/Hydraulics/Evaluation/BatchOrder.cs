@@ -21,6 +21,7 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
     public const int Window = 1024;
 
     private const int Ranks = 64;
+    private const double LeastFlow = 1e-9;
 
     /// <summary>A pipe that loses two to the minus this many metres is at level zero.</summary>
     private const int LowestOctave = 14;
@@ -30,32 +31,30 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
     private readonly Aligned<byte> levels = new(plan.Problem.Decisions.Count);
     private readonly Aligned<byte> ranks = new(Window);
     private readonly Aligned<int> order = new(Window);
+    private bool hasLevels;
 
     /// <summary>Whether solving a design takes long enough to repay ranking it.</summary>
     public static bool Pays(HydraulicPlan plan) =>
         plan.Problem.Decisions.Count >= Vector<byte>.Count && plan.Loops.LoopedPipes.Length + plan.Loops.Strands.Length >= 64;
 
-    public void SetAnchor(ReadOnlySpan<byte> design, FlowStart start)
+    public void SetAnchor(ReadOnlySpan<byte> design)
     {
         design.CopyTo(anchor.Span);
-        levels.Span.Clear();
-        foreach (Signed pipe in plan.Loops.LoopedPipes)
-        {
-            // The ratio is the loss to the power of 1 - 1 / n. A pipe that is absent has none, but would change much.
-            Edge edge = plan.Graph.Edges[pipe.Index];
-            if (edge.Decision >= 0)
-            {
-                double octave = Math.Log2(start.Ratios[pipe.Index]) / (1 - 1 / plan.Law.Exponent);
-                double level = edge.To >= plan.Graph.Nodes && start.Flows[pipe.Index] is > -1e-9 and < 1e-9 ? LowestOctave : octave + LowestOctave;
-                levels[edge.Decision] = Math.Max(levels[edge.Decision], (byte)Math.Clamp(level, 0, Ranks - 1));
-            }
-        }
+        hasLevels = false;
     }
 
     /// <summary>Returns the designs' indices, from the easiest.</summary>
+    /// <param name="designs">One after another.</param>
+    /// <param name="count">At most a window.</param>
+    /// <param name="start">The anchor's state.</param>
     [MethodImpl(HotPass)]
-    public int* Sort(byte* designs, int count)
+    public int* Sort(byte* designs, int count, FlowStart start)
     {
+        if (!hasLevels)
+        {
+            FindLevels(start);
+        }
+
         int* next = stackalloc int[Ranks];
         new Span<int>(next, Ranks).Clear();
         for (int design = 0; design < count; design++)
@@ -77,6 +76,23 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
         }
 
         return order.Start;
+    }
+
+    private void FindLevels(FlowStart start)
+    {
+        hasLevels = true;
+        levels.Span.Clear();
+        foreach (Signed pipe in plan.Loops.LoopedPipes)
+        {
+            Edge edge = plan.Graph.Edges[pipe.Index];
+            if (edge.Decision >= 0)
+            {
+                // The ratio is the loss to the power of 1 - 1 / n. A pipe that is shut off has none, but would change much.
+                bool isShutOff = edge.To >= plan.Graph.Nodes && Math.Abs(start.Flows[pipe.Index]) < LeastFlow;
+                double octave = isShutOff ? 0 : Math.Log2(start.Ratios[pipe.Index]) / (1 - 1 / plan.Law.Exponent);
+                levels[edge.Decision] = Math.Max(levels[edge.Decision], (byte)Math.Clamp(octave + LowestOctave, 0, Ranks - 1));
+            }
+        }
     }
 
     [MethodImpl(Inline)]

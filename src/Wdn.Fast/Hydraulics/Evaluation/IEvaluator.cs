@@ -19,10 +19,16 @@ internal interface IEvaluator
     /// </param>
     void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default);
 
-    /// <summary>Solves one design in double, starts later solves from it, and returns its violation.</summary>
+    /// <summary>Solves one design in double, starts later solves from it, and returns its violation. If that is infinite, they start cold.</summary>
     /// <param name="design">The design.</param>
     /// <param name="heads">Empty, or takes its heads under each load in turn.</param>
     double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default);
+
+    /// <summary>
+    /// Solves one design in the lanes, from the anchor, and starts later solves from it if it settles. That is far quicker
+    /// than a new anchor, but keeps float's rounding, which is why it never goes on from the last such design.
+    /// </summary>
+    void LeanTowards(ReadOnlySpan<byte> design);
 
     /// <summary>The last anchor's flow in each edge of the flow graph.</summary>
     double[] AnchorFlows(int load);

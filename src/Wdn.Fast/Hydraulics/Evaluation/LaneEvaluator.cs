@@ -68,6 +68,8 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     /// <summary>How many solves have had to be made again in double so far.</summary>
     public long Rescued { get; private set; }
 
+    private FlowStart[] Leanings => field ??= [.. anchors.Select(anchor => new FlowStart(compiled.Plan, anchor.Load))];
+
     public double[] AnchorFlows(int load) => anchors[load].Flows;
 
     public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default)
@@ -78,19 +80,36 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         {
             if (rescue.Solve(loader.Rows, anchor.Load, results.Start) != 0)
             {
+                StartCold();
                 return double.PositiveInfinity;
             }
 
             violation += results[0];
             rescue.ReadHeads(heads.IsEmpty ? default : heads.Slice(anchor.Load * nodes, nodes));
             rescue.Capture(0, anchor);
-            solver.SetStart(anchor);
-            partner?.SetStart(anchor);
+            StartFrom(anchor);
         }
 
-        order?.SetAnchor(design, anchors[0]);
+        order?.SetAnchor(design);
         isAnchored = true;
         return violation;
+    }
+
+    public void LeanTowards(ReadOnlySpan<byte> design)
+    {
+        loader.LoadOne(design);
+        for (int load = 0; load < anchors.Length; load++)
+        {
+            FlowStart start = isAnchored ? anchors[load] : compiled.Kernel.ColdStarts[load];
+            solver.SetStart(start);
+            if ((solver.Solve(loader.Rows, load, results.Start) & 1) == 0)
+            {
+                start = Leanings[load];
+                solver.Capture(0, start);
+            }
+
+            StartFrom(start);
+        }
     }
 
     [MethodImpl(HotPass)]
@@ -111,7 +130,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
             {
                 int length = Math.Min(BatchOrder.Window, count - start);
                 byte* window = options + (long)start * loader.Decisions;
-                int* indices = sorts && length > Lanes ? order!.Sort(window, length) : asGiven.Start;
+                int* indices = sorts && length > Lanes ? order!.Sort(window, length, anchors[0]) : asGiven.Start;
                 for (int first = 0; first < length; first += Width)
                 {
                     int filled = Math.Min(Width, length - first);
@@ -132,6 +151,24 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
                 }
             }
         }
+    }
+
+    private void StartFrom(FlowStart start)
+    {
+        solver.SetStart(start);
+        partner?.SetStart(start);
+    }
+
+    /// <summary>So that what follows an anchor never depends on what came before it.</summary>
+    private void StartCold()
+    {
+        for (int load = 0; load < anchors.Length; load++)
+        {
+            Array.Clear(anchors[load].Flows);
+            StartFrom(compiled.Kernel.ColdStarts[load]);
+        }
+
+        isAnchored = false;
     }
 
     [MethodImpl(Inline)]

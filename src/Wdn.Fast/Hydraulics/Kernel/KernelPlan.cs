@@ -21,6 +21,7 @@ internal sealed class KernelPlan
         Layout = new(plan);
         Prices = new(plan.Problem);
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.StrandDrives))];
+        ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
         roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
         doubleTables = new(() => new(plan, Layout));
@@ -32,6 +33,9 @@ internal sealed class KernelPlan
     public LaneLayout Layout { get; }
 
     public PriceTable Prices { get; }
+
+    /// <summary>For each load. Nothing is captured into them.</summary>
+    public FlowStart[] ColdStarts { get; }
 
     /// <summary>For each load and loop, the head that sources put across it.</summary>
     public double[][] LoopDrives { get; }

@@ -60,10 +60,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         squaredTolerance = T.CreateTruncating(absolute * absolute);
         squaredRelativeTolerance = T.CreateTruncating(relative * relative);
         newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
-        for (int each = 0; each < plan.Loads.Length; each++)
-        {
-            SetStart(new(plan, each));
-        }
+        Array.ForEach(kernel.ColdStarts, SetStart);
     }
 
     public override int Lanes => TLanes.Count;

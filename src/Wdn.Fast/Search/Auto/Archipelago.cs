@@ -1,5 +1,6 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Auto.Districts;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -16,16 +17,30 @@ internal sealed class Archipelago
     private readonly SizingTables tables;
     private readonly Island[] islands;
     private readonly StopRule stop;
+    private readonly SeededRandom seeds;
     private List<Scored> pool = [];
 
     public Archipelago(RunState run)
     {
         this.run = run;
-        tables = new(run.Compiled);
+        tables = run.Workspace.Keep(() => new SizingTables(run.Compiled));
         stop = new(run.Compiled);
-        var seeds = new SeededRandom((ulong)run.Seed);
+        seeds = new((ulong)run.Seed);
         Workspace WorkspaceOf(int thread) => thread == 0 ? run.Workspace : new(run.Compiled, run.Target);
         islands = [.. Enumerable.Range(0, run.Threads).Select(thread => new Island(tables, run, WorkspaceOf(thread), new(seeds.NextBits())))];
+    }
+
+    /// <summary>Lets every island work on a thread of its own, within its share of the budget, and counts that work.</summary>
+    public static void Advance(RunState run, Island[] islands, long evaluations, Func<int, Scored[]> donors)
+    {
+        (long share, long spare) = Math.DivRem(run.RemainingEvaluations, islands.Length);
+        foreach ((int index, Island island) in islands.Index())
+        {
+            island.Prober.Restart(share + (index < spare ? 1 : 0));
+        }
+
+        Crew.Run(islands.Length, index => islands[index].Advance(evaluations, donors(index)));
+        run.Tally.Absorb([.. islands.Select(island => island.Prober.Tally)]);
     }
 
     public void Search()
@@ -35,13 +50,25 @@ internal sealed class Archipelago
             return;
         }
 
+        if (Partnership.Suits(tables) && new Partnership(tables, run, islands, new(seeds.NextBits())) is var partners && partners.Start(pool.FirstOrDefault()))
+        {
+            while (GoesOn())
+            {
+                partners.Round();
+            }
+
+            return;
+        }
+
         long epoch = Math.Min(FirstEpoch, stop.LongestEpoch);
-        while (!run.ShouldStop && (run.HasBudget || !stop.IsMet(run)))
+        while (GoesOn())
         {
             RunEpoch(epoch);
             epoch = Math.Min(2 * epoch, stop.LongestEpoch);
         }
     }
+
+    private bool GoesOn() => !run.ShouldStop && (run.HasBudget || !stop.IsMet(run));
 
     /// <summary>Solves the user's design and the obvious ones, so that there is an answer at once. Returns whether there is more to do.</summary>
     private bool Begin()
@@ -69,14 +96,7 @@ internal sealed class Archipelago
     private void RunEpoch(long evaluations)
     {
         Scored[][] donors = [.. islands.Select(DonorsFor)];
-        (long share, long spare) = Math.DivRem(run.RemainingEvaluations, islands.Length);
-        foreach ((int index, Island island) in islands.Index())
-        {
-            island.Prober.Restart(share + (index < spare ? 1 : 0));
-        }
-
-        Crew.Run(islands.Length, index => islands[index].Advance(evaluations, donors[index]));
-        run.Tally.Absorb([.. islands.Select(island => island.Prober.Tally)]);
+        Advance(run, islands, evaluations, index => donors[index]);
 
         IEnumerable<Scored> retired = pool.Concat(islands.SelectMany(island => island.Retired));
         pool = [.. retired.DistinctBy(design => (design.Violation, design.Cost)).OrderBy(design => (design.Violation, design.Cost)).Take(PoolSize)];

@@ -10,7 +10,7 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class Descent
 {
-    private const int MostModels = 12, WalksPerModel = 3;
+    private const int MostModels = 12, WalksPerModel = 5;
 
     /// <summary>What a miss costs, in head prices, when choosing where to go on from. It is higher until something is feasible.</summary>
     private const double Leniency = 1.3, Urgency = 13;
@@ -28,17 +28,17 @@ internal sealed class Descent
     private readonly SeededRandom random;
     private Scored? best;
 
-    public Descent(SizingTables tables, Prober prober, SeededRandom random, SimdTarget target)
+    public Descent(SizingTables tables, Prober prober, SeededRandom random, Workspace workspace, SimdTarget target)
     {
         this.tables = tables;
         this.prober = prober;
         this.random = random;
-        proposalExcesses = new((long)tables.LimitRows * ModelWalk.MostProposals);
-        excesses = new((long)tables.LimitRows * MoveModel.Columns);
+        Scratch scratch = workspace.Keep(() => Scratch.For(tables, target));
+        model = scratch.Model;
+        walk = scratch.Walk;
+        excesses = scratch.Excesses;
+        proposalExcesses = scratch.ProposalExcesses;
         designs = new byte[MoveModel.Columns * tables.Decisions];
-        var kernels = ModelKernels.For(target);
-        model = new(tables.LimitRows, kernels);
-        walk = new(model, kernels, random);
     }
 
     /// <summary>The best design met; null if the budget covered none.</summary>
@@ -74,7 +74,7 @@ internal sealed class Descent
 
             walk.Reset(moves.AsSpan(0, count), costs);
             Apply(Explore(design, count, cost), design);
-            if (ReferenceEquals(best, before) || best!.Design.AsSpan().SequenceEqual(origin?.Design))
+            if (ReferenceEquals(best, before) || best!.Design.AsSpan().SequenceEqual(origin?.Design) || IsHopeless(before, origin))
             {
                 break;
             }
@@ -84,6 +84,10 @@ internal sealed class Descent
         return best;
     }
 
+    /// <summary>Whether a kicked design is still so much dearer than its origin that two more gains like the last would not do.</summary>
+    private bool IsHopeless(Scored? before, Scored? origin) =>
+        before is { IsFeasible: true } && origin is { IsFeasible: true } && best!.Cost - origin.Cost > 2 * (before.Cost - best.Cost);
+
     /// <summary>Walks and solves in turn on one model, putting the solved excesses in place of its estimates each time.</summary>
     [MethodImpl(HotPass)]
     private UInt128 Explore(byte[] design, int moveCount, double cost)
@@ -92,9 +96,10 @@ internal sealed class Descent
         var solved = new FloatRows(proposalExcesses, ModelWalk.MostProposals);
         for (int turn = 0; turn < WalksPerModel; turn++)
         {
-            int steps = moveCount + 8;
+            // Short walks that the solves correct more often do better, unless a step can lay or drop a whole pipe.
+            int steps = 8 + (tables.AnyCanBeLeftOut ? moveCount : 2 * moveCount / 5);
             float saving = best!.IsFeasible ? (float)(cost - best.Cost + Math.Max(Tally.CostSlack, 1e-8 * cost)) : float.NegativeInfinity;
-            int count = walk.Propose(steps, saving, proposals);
+            int count = walk.Propose(steps, saving, random, proposals);
             prober.Tally.Estimates += steps * moveCount - count;
             for (int proposal = 0; proposal < count; proposal++)
             {
@@ -158,6 +163,12 @@ internal sealed class Descent
             designs[move * design.Length + moves[move].Decision] = moves[move].Option;
         }
 
+        // After a kick the anchor is far off, and every move would pay for the whole way from there.
+        if (tables.IsLarge)
+        {
+            prober.LeanTowards(design);
+        }
+
         return Solve(count + 1, solved) && double.IsFinite(violations[count]);
     }
 
@@ -185,6 +196,17 @@ internal sealed class Descent
         {
             Move move = moves[(int)UInt128.TrailingZeroCount(made)];
             design[move.Decision] = move.Option;
+        }
+    }
+
+    /// <summary>What every descent fills anew, so that runs can share it.</summary>
+    private sealed record Scratch(MoveModel Model, ModelWalk Walk, Aligned<float> Excesses, Aligned<float> ProposalExcesses)
+    {
+        public static Scratch For(SizingTables tables, SimdTarget target)
+        {
+            var kernels = ModelKernels.For(target);
+            var model = new MoveModel(tables.LimitRows, kernels);
+            return new(model, new(model, kernels), new((long)tables.LimitRows * MoveModel.Columns), new((long)tables.LimitRows * ModelWalk.MostProposals));
         }
     }
 }

@@ -45,12 +45,14 @@ internal sealed class Drafter
     }
 
     /// <summary>Null if the budget covered no round.</summary>
-    public Scored? Draft()
+    /// <param name="leastRounds">Higher for a caller that can afford only a few drafts.</param>
+    /// <param name="mends">Whether to go on until the design is feasible.</param>
+    public Scored? Draft(int leastRounds, bool mends)
     {
-        int rounds = 2 + random.Next(MostRounds - 1);
+        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds);
         byte[] design = Open();
         Scored? best = null;
-        for (int round = 0; round < rounds + MendingRounds; round++)
+        for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)
         {
             if (prober.Anchor(design) is not { } scored)
             {

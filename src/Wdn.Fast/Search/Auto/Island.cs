@@ -17,26 +17,26 @@ internal sealed class Island
     private readonly Region region;
     private readonly Kicks kicks;
     private readonly Rerouter rerouter;
-    private readonly Descent descent;
-    private readonly Drafter drafter;
+    private readonly Workspace workspace;
+    private readonly SimdTarget target;
 
     /// <summary>The design that the prober is anchored at, and the load whose flows the tree follows.</summary>
-    private Scored? traced;
+    private byte[]? traced;
     private int tracedLoad;
-    private int attempts;
+    private int settlings;
     private int fruitlessAttempts;
 
     public Island(SizingTables tables, RunState run, Workspace workspace, SeededRandom random)
     {
         this.tables = tables;
         this.random = random;
-        Prober = new(run, workspace);
+        Prober = new(run, workspace, confirmsLate: tables.IsLarge);
         tree = new(tables.Plan.Graph);
         region = new(tables, random);
         kicks = new(tables, region, random);
         rerouter = new(tables, tree, region, random);
-        descent = new(tables, Prober, random, run.Target);
-        drafter = new(tables, Prober, tree, random);
+        this.workspace = workspace;
+        target = run.Target;
     }
 
     public Prober Prober { get; }
@@ -47,12 +47,24 @@ internal sealed class Island
     /// <summary>The designs that have stalled since this was last cleared.</summary>
     public List<Scored> Retired { get; } = [];
 
-    public void StartFrom(Scored? design)
+    private Drafter Drafter => field ??= new(tables, Prober, tree, random);
+
+    private Descent Descent => field ??= new(tables, Prober, random, workspace, target);
+
+    /// <param name="design">Null to draft one.</param>
+    /// <param name="settlings">The descents before the first kick. By default they cover each decision several times over.</param>
+    public void StartFrom(Scored? design, int? settlings = null)
     {
         Current = design;
-        traced = null;
-        attempts = 0;
+        this.settlings = settlings ?? 1 + tables.Live.Length / 10;
         fruitlessAttempts = 0;
+    }
+
+    /// <inheritdoc cref="Drafter.Draft"/>
+    public Scored? Draft(int leastRounds = 2, bool mends = true)
+    {
+        traced = null;
+        return Drafter.Draft(leastRounds, mends);
     }
 
     /// <summary>Works until it has made about this many evaluations.</summary>
@@ -62,9 +74,9 @@ internal sealed class Island
         {
             if (Current is null)
             {
-                StartFrom(drafter.Draft());
+                StartFrom(Draft());
             }
-            else if (Attempt(Current, donors) is { } next && next.Beats(Current))
+            else if (Attempt(Current, donors) is { } found && found.Beats(Current) && Confirm(found) is { } next && next.Beats(Current))
             {
                 Current = next;
                 fruitlessAttempts = 0;
@@ -77,22 +89,30 @@ internal sealed class Island
         }
     }
 
+    /// <summary>Anchors the prober at a design, and returns it as double precision sees it. Null if the budget ran out.</summary>
+    private Scored? Trace(byte[] design)
+    {
+        tracedLoad = tables.Loads > 1 ? random.Next(tables.Loads) : 0;
+        Scored? exact = Prober.Anchor(design);
+        tree.Trace(Prober.Flows(tracedLoad));
+        traced = design;
+        return exact;
+    }
+
+    private Scored? Confirm(Scored found) => Prober.ConfirmsLate ? Trace(found.Design) : found;
+
     /// <summary>Null if the budget ran out.</summary>
     private Scored? Attempt(Scored origin, IReadOnlyList<Scored> donors)
     {
-        if (!ReferenceEquals(traced, origin))
+        if (traced != origin.Design)
         {
-            traced = origin;
-            tracedLoad = tables.Loads > 1 ? random.Next(tables.Loads) : 0;
-            Prober.Anchor(origin.Design);
-            tree.Trace(Prober.Flows(tracedLoad));
+            Trace(origin.Design);
         }
 
         byte[] design = [.. origin.Design];
         region.Clear();
 
-        // A tenth as many regions as decisions cover each of them several times over.
-        bool isSettling = attempts++ <= tables.Live.Length / 10 || (!origin.IsFeasible && random.Next(2) == 0);
+        bool isSettling = settlings-- > 0 || (!origin.IsFeasible && random.Next(2) == 0);
         if (isSettling)
         {
             Aim(origin);
@@ -103,7 +123,7 @@ internal sealed class Island
         }
 
         region.Grow(MoveModel.MostMoves, design);
-        return descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), isSettling ? null : origin);
+        return Descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), isSettling ? null : origin);
     }
 
     /// <summary>The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone.</summary>
@@ -131,6 +151,11 @@ internal sealed class Island
 
     private void Kick(byte[] design, IReadOnlyList<Scored> donors)
     {
+        if (tables.FavoursMains && WorkOnMains(design, donors))
+        {
+            return;
+        }
+
         bool isKicked = random.Next(7) switch
         {
             < 3 => rerouter.Kick(design, Prober.Flows(tracedLoad)),
@@ -143,4 +168,13 @@ internal sealed class Island
             kicks.Shake(design);
         }
     }
+
+    /// <summary>Returns false when it leaves the attempt to the other kicks.</summary>
+    private bool WorkOnMains(byte[] design, IReadOnlyList<Scored> donors) => random.Next(10) switch
+    {
+        < 2 => kicks.AimAlongSupply(design, tables.Problem.Loads[tracedLoad], Prober.Heads(tracedLoad), tree),
+        < 6 => rerouter.KickMain(design, Prober.Flows(tracedLoad)),
+        < 9 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
+        _ => false,
+    };
 }

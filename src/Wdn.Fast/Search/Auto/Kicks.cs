@@ -6,11 +6,14 @@ namespace Wdn.Fast.Search.Auto;
 /// <summary>Changes that a descent would not make, each of which starts a region.</summary>
 internal sealed class Kicks(SizingTables tables, Region region, SeededRandom random)
 {
+    /// <summary>In m.</summary>
+    private const double LittleToSpare = 1;
+
     /// <summary>A decision that is not at the smallest size, if a few tries find one.</summary>
     public int PickDecision(byte[] design)
     {
         int decision = AnyOf(tables.Live);
-        for (int tries = random.Next(8); tries > 0 && tables.Ladders[decision].IsLowest(design[decision]); tries--)
+        for (int tries = random.Next(tables.FavoursMains ? 60 : 8); tries > 0 && tables.Ladders[decision].IsLowest(design[decision]); tries--)
         {
             decision = AnyOf(tables.Live);
         }
@@ -27,15 +30,7 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
     /// <param name="tree">The design's flows.</param>
     public bool AimAtShortNode(Load load, ReadOnlySpan<double> heads, FlowTree tree)
     {
-        List<int> lacking = [];
-        for (int node = 0; node < heads.Length; node++)
-        {
-            if (double.IsFinite(heads[node]) && heads[node] - load.Network.Nodes[node].Elevation < load.Pressures[node].Minimum)
-            {
-                lacking.Add(node);
-            }
-        }
-
+        List<int> lacking = NodesWithLess(0, load, heads);
         if (lacking.Count == 0)
         {
             return false;
@@ -51,6 +46,28 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Fills the region with pipes from all along the ways to a few nodes that have little to spare, since those can trade
+    /// head however far apart they are. Returns false if there is no such node.
+    /// </summary>
+    public bool AimAlongSupply(byte[] design, Load load, ReadOnlySpan<double> heads, FlowTree tree)
+    {
+        List<int> tight = NodesWithLess(LittleToSpare, load, heads);
+        List<Signed> way = [];
+        List<int> along = [];
+        for (int ways = 1 + random.Next(3); ways > 0 && tight.Count > 0; ways--)
+        {
+            tree.PathTo(tight[random.Next(tight.Count)], way);
+            IEnumerable<int> decisions = way.Select(step => tables.DecisionOf[step.Index]).Where(decision => decision >= 0);
+            along.AddRange(decisions.Where(decision => tables.IsMain(decision, design) || random.Next(3) == 0));
+        }
+
+        int[] drawn = [.. along.Distinct()];
+        random.Shuffle(drawn.AsSpan());
+        Array.ForEach(drawn, region.Add);
+        return region.Decisions.Count > 0;
     }
 
     /// <summary>Moves the region's decision and a few neighbours a size or two.</summary>
@@ -87,6 +104,20 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         }
 
         return true;
+    }
+
+    private static List<int> NodesWithLess(double spare, Load load, ReadOnlySpan<double> heads)
+    {
+        List<int> nodes = [];
+        for (int node = 0; node < heads.Length; node++)
+        {
+            if (double.IsFinite(heads[node]) && heads[node] - load.Network.Nodes[node].Elevation < load.Pressures[node].Minimum + spare)
+            {
+                nodes.Add(node);
+            }
+        }
+
+        return nodes;
     }
 
     private int AnyOf(int[] decisions) => decisions[random.Next(decisions.Length)];

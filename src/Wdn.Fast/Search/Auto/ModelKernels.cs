@@ -21,6 +21,9 @@ internal abstract unsafe class ModelKernels
     /// </summary>
     public abstract int BestMove(MoveModel model, float* weights, float* prices, float* freeAt, int step, float record);
 
+    /// <summary>Multiplies the weight of each followed limit by one factor if it is broken, and by another if not.</summary>
+    public abstract void Reweigh(MoveModel model, float* weights, float growth, float decay);
+
     private sealed class Factory : ILaneFactory<float, ModelKernels>
     {
         public ModelKernels Create<TLanes>()
@@ -78,17 +81,26 @@ internal abstract unsafe class ModelKernels
         }
 
         [MethodImpl(HotPass)]
+        public override void Reweigh(MoveModel model, float* weights, float growth, float decay)
+        {
+            float* excesses = model.Excess.Start;
+            for (nint limit = 0; limit < model.Followed; limit += TLanes.Count)
+            {
+                *(TLanes*)(weights + limit) *= TLanes.IfLess(default, *(TLanes*)(excesses + limit), TLanes.Broadcast(growth), TLanes.Broadcast(decay));
+            }
+        }
+
+        [MethodImpl(HotPass)]
         public override int BestMove(MoveModel model, float* weights, float* prices, float* freeAt, int step, float record)
         {
             TLanes never = TLanes.Broadcast(Never), highest = never;
             TLanes now = TLanes.Broadcast(step + 0.5f);
-            float* merit = merits.Start, harms = model.Harms.Start, excesses = model.Excess.Start;
-            nint followed = model.Followed, width = model.Width;
-            merits.AssertHolds(merit, width);
-            model.Harms.AssertHolds(harms, followed * MoveModel.Columns);
+            float* merit = merits.Start;
+            nint width = model.Width;
+            FindPenalties(model, weights);
             for (nint column = 0; column < width; column += TLanes.Count)
             {
-                TLanes penalty = Penalty(harms + column, excesses, weights, followed);
+                TLanes penalty = *(TLanes*)(merit + column);
                 TLanes price = *(TLanes*)(prices + column);
                 TLanes free = *(TLanes*)(freeAt + column);
 
@@ -107,21 +119,34 @@ internal abstract unsafe class ModelKernels
             return best > Never ? FirstWith(best, merit, width) : -1;
         }
 
-        /// <summary>penalty = Σ weight × max(excess + harm, 0), over the followed limits.</summary>
+        /// <summary>Puts  Σ weight × max(excess + sign × harm, 0),  over the followed limits, in each move's merit.</summary>
         [MethodImpl(Inline)]
-        private static TLanes Penalty(float* harm, float* excesses, float* weights, nint followed)
+        private void FindPenalties(MoveModel model, float* weights)
         {
-            // Two sums take turns, so that neither waits for the last addition.
-            TLanes even = default, odd = default;
-            for (nint limit = 0; limit < followed; limit++, harm += MoveModel.Columns)
+            // Four registers of moves share each limit's loads. The rows have room for those past the last move.
+            float* excesses = model.Excess.Start;
+            nint followed = model.Followed, width = model.Width;
+            model.Harms.AssertHolds(model.Harms.Start, followed * MoveModel.Columns);
+            for (nint column = 0; column < width; column += 4 * TLanes.Count)
             {
-                TLanes miss = TLanes.Max(*(TLanes*)harm + TLanes.Broadcast(excesses[limit]), default);
-                TLanes sum = TLanes.MultiplyAdd(miss, TLanes.Broadcast(weights[limit]), even);
-                even = odd;
-                odd = sum;
-            }
+                TLanes* signs = (TLanes*)(model.Signs.Start + column), harms = (TLanes*)(model.Harms.Start + column), sums = (TLanes*)(merits.Start + column);
+                TLanes signA = signs[0], signB = signs[1], signC = signs[2], signD = signs[3];
+                TLanes a = default, b = default, c = default, d = default;
+                for (nint limit = 0; limit < followed; limit++, harms += MoveModel.Columns / TLanes.Count)
+                {
+                    TLanes excess = TLanes.Broadcast(excesses[limit]), weight = TLanes.Broadcast(weights[limit]);
+                    a = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signA, harms[0], excess), default), weight, a);
+                    b = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signB, harms[1], excess), default), weight, b);
+                    c = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signC, harms[2], excess), default), weight, c);
+                    d = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signD, harms[3], excess), default), weight, d);
+                }
 
-            return even + odd;
+                merits.AssertHolds((float*)sums, 4 * TLanes.Count);
+                sums[0] = a;
+                sums[1] = b;
+                sums[2] = c;
+                sums[3] = d;
+            }
         }
 
         [MethodImpl(Inline)]

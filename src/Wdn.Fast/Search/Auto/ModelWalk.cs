@@ -9,7 +9,7 @@ namespace Wdn.Fast.Search.Auto;
 /// walk back and forth across the edge of what is feasible. The model is less true the more moves are combined, so the
 /// walk proposes the best set that it meets at each distance from its start.
 /// </summary>
-internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, SeededRandom random)
+internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels)
 {
     public const int MostProposals = 16;
 
@@ -58,20 +58,21 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
     /// <summary>Walks, and writes the sets of moves that the model rates better than what is known. Returns their number.</summary>
     /// <param name="steps">How far to walk.</param>
     /// <param name="saving">What a feasible set must save on the present one; negative infinity if none is known.</param>
+    /// <param name="random">The run's.</param>
     /// <param name="proposals">Takes the sets.</param>
     [MethodImpl(HotPass)]
-    public int Propose(int steps, float saving, Span<UInt128> proposals)
+    public int Propose(int steps, float saving, SeededRandom random, Span<UInt128> proposals)
     {
         UInt128 start = model.Made;
         OpenMoves();
-        float violation = DrawWeights();
+        float violation = DrawWeights(random);
         float cost = 0;
         float record = Math.Min(-saving, MostRecord);
         Visit toBeat = float.IsFinite(saving) ? new(0, -saving, start) : new(violation, 0, start);
         bests.AsSpan().Fill(toBeat);
         for (int step = 0; step < steps; step++)
         {
-            Reweigh(violation > 0 ? SlowDecay : Decay);
+            kernels.Reweigh(model, weights.Start, growth, violation > 0 ? SlowDecay : Decay);
             int move = kernels.BestMove(model, weights.Start, prices.Start, freeAt.Start, step, record - cost - LeastGain);
             if (move < 0)
             {
@@ -168,7 +169,7 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
     /// violation at the start.
     /// </summary>
     [MethodImpl(HotPass)]
-    private float DrawWeights()
+    private float DrawWeights(SeededRandom random)
     {
         float weight = HeadPrice * 0.4f * (1 << random.Next(4));
         growth = 1.2f + 0.3f * (float)random.NextDouble();
@@ -182,23 +183,11 @@ internal sealed unsafe class ModelWalk(MoveModel model, ModelKernels kernels, Se
         return violation;
     }
 
-    [MethodImpl(HotPass)]
-    private void Reweigh(float decay)
-    {
-        // A lookup, because a branch here is unpredictable.
-        float* factors = stackalloc float[2] { decay, growth };
-        weights.AssertHolds(weights.Start, model.Followed);
-        for (float* weight = weights.Start, excess = model.Excess.Start, end = excess + model.Followed; excess < end; excess++, weight++)
-        {
-            *weight *= factors[*excess > 0 ? 1 : 0];
-        }
-    }
-
     /// <summary>Makes a move tabu. A decision has one option, so while one of its moves is made the others are barred.</summary>
     [MethodImpl(Inline)]
     private void Hold(int move, int until)
     {
-        bool isMade = ((model.Made >> move) & 1) != 0;
+        bool isMade = model.Signs[move] < 0;
         float rivalsFreeAt = isMade ? Barred : 0;
         freeAt[move] = until;
         for (int rival = move - 1; rival >= 0 && decisions[rival] == decisions[move]; rival--)

@@ -23,6 +23,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     private readonly Aligned<float> harms = new(MostFollowed * Columns);
     private readonly Aligned<float> binding = new(Columns);
     private readonly int[] rows = new int[MostFollowed];
+    private readonly bool[] isFollowed = new bool[limits];
     private FloatRows solvedMoves;
     private int moves;
 
@@ -37,8 +38,11 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     /// <summary>For each followed limit, how far it is exceeded with the moves that are made.</summary>
     public Aligned<float> Excess { get; } = new(MostFollowed);
 
-    /// <summary>For each followed limit, a row with what switching each move would add to its excess.</summary>
+    /// <summary>For each followed limit, a row with what making each move adds to its excess.</summary>
     public Aligned<float> Harms => harms;
+
+    /// <summary>For each move, 1 if switching it would make it, and -1 if that would take it back.</summary>
+    public Aligned<float> Signs { get; } = new(Columns);
 
     /// <summary>Takes the excesses of the moves, and of the design itself in the column after them. They must stay until the next fit.</summary>
     public void Fit(FloatRows solved, int count)
@@ -47,8 +51,14 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         solvedMoves = solved;
         moves = count;
         Width = FloatRows.PitchFor(count);
+        foreach (int row in rows.AsSpan(0, Followed))
+        {
+            isFollowed[row] = false;
+        }
+
         Followed = 0;
         Made = 0;
+        Signs.Span.Fill(1);
         FollowBinding(solved, count + 1, count, 1);
         FollowBinding(solved, count, count, Reach);
         ReadExcess(solved, count);
@@ -80,17 +90,18 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     }
 
     /// <summary>Makes a move or takes it back, and returns the violation that results.</summary>
-    [MethodImpl(HotPass)]
+    [MethodImpl(Inline)]
     public float Switch(int move)
     {
         Made ^= UInt128.One << move;
-        float violation = 0;
+        float violation = 0, sign = Signs[move];
+        Signs[move] = -sign;
         for (float* harm = harms.Start + move, excess = Excess.Start, end = excess + Followed; excess < end; excess++, harm += Columns)
         {
             harms.AssertHolds(harm);
-            *excess += *harm;
-            violation += float.MaxNative(*excess, 0);
-            *harm = -*harm;
+            float next = MathF.FusedMultiplyAdd(*harm, sign, *excess);
+            *excess = next;
+            violation += float.MaxNative(next, 0);
         }
 
         return violation;
@@ -111,7 +122,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         for (int column = count - 1; column >= 0 && Followed < MostFollowed; column--)
         {
             int row = (int)binding[column];
-            if (!rows.AsSpan(0, Followed).Contains(row))
+            if (!isFollowed[row])
             {
                 Follow(row);
             }
@@ -126,11 +137,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         solvedMoves.AssertHolds(solved, Width);
         harms.AssertHolds(harm, Width);
         kernels.Subtract(solved, solved[moves], Width, harm);
-        for (UInt128 made = Made; made != 0; made &= made - 1)
-        {
-            harm[(int)UInt128.TrailingZeroCount(made)] *= -1;
-        }
-
         rows[Followed++] = row;
+        isFollowed[row] = true;
     }
 }

@@ -1,16 +1,19 @@
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>One thread's hydraulics, held to its share of the run's budget.</summary>
-internal sealed class Prober(RunState run, Workspace workspace)
+internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLate)
 {
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
 
-    private readonly IEvaluator evaluator = workspace.CreateEvaluator();
+    /// <summary>In a network of more links than this, the clock is read between registers, and not only between batches.</summary>
+    private const int MostLinksPerReading = 20_000;
+
     private readonly int length = run.Problem.Decisions.Count;
     private readonly int nodes = run.Problem.Network.Nodes.Count;
     private readonly double[] heads = new double[run.Problem.Loads.Count * run.Problem.Network.Nodes.Count];
@@ -20,7 +23,18 @@ internal sealed class Prober(RunState run, Workspace workspace)
     /// <summary>Its work since the last <see cref="Restart"/>.</summary>
     public Tally Tally { get; } = run.NewTally(workspace);
 
+    /// <summary>
+    /// Whether only anchors can become the run's answer. Otherwise every design that would be the best is confirmed in
+    /// double at once, which in a large network would take most of the time.
+    /// </summary>
+    public bool ConfirmsLate => confirmsLate;
+
+    /// <summary>Whether it is never asked for a batch, and so needs no lanes.</summary>
+    public bool OnlyAnchors { get; init; }
+
     public bool IsSpent => Tally.Evaluations >= allowance || Tally.IsGoodEnough || run.IsOutOfTime;
+
+    private IEvaluator Evaluator => field ??= OnlyAnchors ? workspace.Compiled.CreateEvaluator(SolverChoice.Exact) : workspace.Keep(() => workspace.CreateEvaluator());
 
     /// <summary>The last anchor's heads under a load.</summary>
     public ReadOnlySpan<double> Heads(int load) => heads.AsSpan(load * nodes, nodes);
@@ -43,12 +57,12 @@ internal sealed class Prober(RunState run, Workspace workspace)
         }
 
         double cost = run.Problem.Cost(design);
-        double violation = evaluator.Anchor(design, heads);
+        double violation = Evaluator.Anchor(design, heads);
         violation = violation <= Solution.Tolerance ? 0 : violation;
         Tally.RecordExact(design, cost, violation);
         for (int load = 0; load < flows.Length; load++)
         {
-            double[] solved = evaluator.AnchorFlows(load);
+            double[] solved = Evaluator.AnchorFlows(load);
             for (int edge = 0; edge < solved.Length; edge++)
             {
                 flows[load][edge] = Math.Abs(solved[edge]) < LeastFlow ? 0 : solved[edge];
@@ -58,15 +72,40 @@ internal sealed class Prober(RunState run, Workspace workspace)
         return new(design, cost, violation);
     }
 
+    /// <summary>Starts later solves from a design that is about to be varied, at the price of one evaluation.</summary>
+    public void LeanTowards(byte[] design)
+    {
+        if (!IsSpent)
+        {
+            Evaluator.LeanTowards(design);
+            Tally.RecordUnconfirmed(design, 0);
+        }
+    }
+
     /// <summary>Returns false if the budget did not cover all. A violation is exactly zero for a feasible design.</summary>
     [MethodImpl(HotPass)]
     public bool Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses)
     {
         int count = IsSpent ? 0 : (int)Math.Min(costs.Length, allowance - Tally.Evaluations);
-        evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], default, excesses);
+        int each = run.Problem.ModelLinks > MostLinksPerReading ? IEvaluator.FullBatch / 2 : count;
+        for (int first = 0; first < count; first += each)
+        {
+            int part = Math.Min(each, count - first);
+            Evaluator.Evaluate(designs.Slice(first * length, part * length), costs.Slice(first, part), violations.Slice(first, part), default, excesses.From(0, first));
+            count = first + part < count && run.IsOutOfTime ? first + part : count;
+        }
+
         for (int index = 0; index < count; index++)
         {
-            violations[index] = Tally.Record(designs.Slice(index * length, length), costs[index], violations[index], Tally.SearchSlack);
+            ReadOnlySpan<byte> design = designs.Slice(index * length, length);
+            if (ConfirmsLate)
+            {
+                Tally.RecordUnconfirmed(design, violations[index]);
+            }
+            else
+            {
+                violations[index] = Tally.Record(design, costs[index], violations[index], Tally.SearchSlack);
+            }
         }
 
         return count == costs.Length;

@@ -44,13 +44,14 @@ internal sealed class Region(SizingTables tables, SeededRandom random)
 
         // Where few pipes are built, those that can trade against each other lie far apart. Skipping more reaches further.
         double chanceOfUnbuilt = takesAll || !tables.AnyCanBeLeftOut ? ChanceOfSmallest : ChanceOfSmallest / (1 << random.Next(4));
+        double chanceOfSmallest = takesAll || !tables.FavoursMains ? ChanceOfSmallest : ChanceOfSmallest / (2 << random.Next(4));
         while (Decisions.Count < count && frontier.TryDequeue(out int vertex))
         {
             foreach (Signed step in tables.Graph.Leaving(vertex))
             {
                 Visit(tables.Graph.Destination(step));
                 int decision = tables.DecisionOf[step.Index];
-                if (decision >= 0 && IsNew(decision) && (takesAll || IsDrawn(tables.Ladders[decision], design![decision], chanceOfUnbuilt)))
+                if (decision >= 0 && IsNew(decision) && (takesAll || IsDrawn(tables.Ladders[decision], design![decision], chanceOfUnbuilt, chanceOfSmallest)))
                 {
                     Decisions.Add(decision);
                 }
@@ -58,8 +59,8 @@ internal sealed class Region(SizingTables tables, SeededRandom random)
         }
     }
 
-    private bool IsDrawn(Ladder ladder, byte option, double chanceOfUnbuilt) =>
-        !ladder.IsLowest(option) || random.NextDouble() < (ladder.CanBeLeftOut ? chanceOfUnbuilt : ChanceOfSmallest);
+    private bool IsDrawn(Ladder ladder, byte option, double chanceOfUnbuilt, double chanceOfSmallest) =>
+        !ladder.IsLowest(option) || random.NextDouble() < (ladder.CanBeLeftOut ? chanceOfUnbuilt : chanceOfSmallest);
 
     /// <summary>Marks a decision as seen, and returns whether it is live and had not been.</summary>
     private bool IsNew(int decision)

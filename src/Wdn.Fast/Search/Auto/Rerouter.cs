@@ -4,24 +4,28 @@ using Wdn.Fast.Problems;
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
-/// The kick that moves the split point of a loop. A chord, which is a pipe that is no node's main feed, takes over the
-/// water of a pipe on the way to its far end. The pipes round the loop are then resized for their new flows.
+/// The kicks that give some water another way. A chord, which is a pipe that is no node's main feed, or a longer detour
+/// takes over the water of a pipe on the way to its far end. The pipes round the loop are then resized for their new flows.
 /// </summary>
 internal sealed class Rerouter(SizingTables tables, FlowTree tree, Region region, SeededRandom random)
 {
     private const int TriesForChord = 50;
 
-    private readonly Signed[] loopedPipes = tables.Plan.Loops.LoopedPipes;
+    /// <summary>Pricing a detour takes no solve, so up to this many are weighed for each that is tried.</summary>
+    private const int MostDetours = 60;
 
-    /// <summary>The ways to the chord's two ends, from where they part.</summary>
+    private readonly Signed[] loopedPipes = tables.Plan.Loops.LoopedPipes;
+    private readonly Detours detours = new(tables, tree, random);
+
+    /// <summary>The ways to the two ends of the new one, from where they part.</summary>
     private readonly List<Signed> gaining = [], losing = [];
 
-    /// <summary>Returns false if no loop turned up.</summary>
+    /// <summary>Moves the split point of a loop. Returns false if no loop turned up.</summary>
     /// <param name="design">Is changed.</param>
     /// <param name="flows">The design's, which the tree was traced from.</param>
     public bool Kick(byte[] design, double[] flows)
     {
-        if (PickChord() is not { } chord || !TraceWaysTo(chord))
+        if (PickChord() is not { } chord || !TraceWaysTo(chord, chord))
         {
             return false;
         }
@@ -32,6 +36,58 @@ internal sealed class Rerouter(SizingTables tables, FlowTree tree, Region region
         Signed[] loop = [cut.Times(-1), chord, .. reversed, .. gaining];
         Resize(design, [.. loop.Where(step => tables.DecisionOf[step.Index] >= 0)], flows, Math.Abs(flows[cut.Index]));
         return region.Decisions.Count > 0;
+    }
+
+    /// <summary>Moves a stretch of a main into other streets, by the detour that looks cheapest of several. Returns false if there was none.</summary>
+    /// <param name="design">Is changed.</param>
+    /// <param name="flows">The design's, which the tree was traced from.</param>
+    public bool KickMain(byte[] design, double[] flows)
+    {
+        int[] mains = tables.Mains(design);
+        byte[] trial = [.. design];
+        (Signed[] Loop, double Flow) best = ([], 0);
+        double lowest = double.PositiveInfinity;
+        for (int tries = 1 + random.Next(MostDetours); tries > 0 && mains.Length > 0; tries--)
+        {
+            int edge = tables.EdgesOf[mains[random.Next(mains.Length)]][0];
+            List<Signed> way = detours.Find(new(edge, flows[edge] < 0 ? -1 : 1), design, flows);
+            if (way.Count == 0 || !TraceWaysTo(way[0], way[^1]))
+            {
+                continue;
+            }
+
+            IEnumerable<Signed> steps = way.Concat(losing.Select(step => step.Times(-1))).Concat(gaining);
+            Signed[] loop = [.. steps.Where(step => tables.DecisionOf[step.Index] >= 0).DistinctBy(step => step.Index)];
+            Resize(trial, loop, flows, Math.Abs(flows[edge]));
+            double rating = RateAndUndo(trial, design);
+            if (rating < lowest)
+            {
+                lowest = rating;
+                best = (loop, Math.Abs(flows[edge]));
+            }
+        }
+
+        Resize(design, best.Loop, flows, best.Flow);
+        return region.Decisions.Count > 0;
+    }
+
+    /// <summary>The price of the region's changes, over the root of their size: a large change is surer to be off, but may gain more.</summary>
+    private double RateAndUndo(byte[] trial, byte[] design)
+    {
+        double price = 0, size = 1;
+        foreach (int decision in region.Decisions)
+        {
+            Decision prices = tables.Problem.Decisions[decision];
+            double change = prices.Price(trial[decision]) - prices.Price(design[decision]);
+            price += change;
+            size += Math.Abs(change);
+            trial[decision] = design[decision];
+        }
+
+        // The first two pipes are in the region whether they change or not.
+        bool changesAny = region.Decisions.Count > 2;
+        region.Clear();
+        return changesAny ? price / Math.Sqrt(size) : double.PositiveInfinity;
     }
 
     private Signed? PickChord()
@@ -50,10 +106,10 @@ internal sealed class Rerouter(SizingTables tables, FlowTree tree, Region region
     }
 
     /// <summary>Returns whether there is a pipe to take water from.</summary>
-    private bool TraceWaysTo(Signed chord)
+    private bool TraceWaysTo(Signed first, Signed last)
     {
-        tree.PathTo(tables.Graph.Origin(chord), gaining);
-        tree.PathTo(tables.Graph.Destination(chord), losing);
+        tree.PathTo(tables.Graph.Origin(first), gaining);
+        tree.PathTo(tables.Graph.Destination(last), losing);
         while (gaining.Count > 0 && losing.Count > 0 && gaining[^1] == losing[^1])
         {
             gaining.RemoveAt(gaining.Count - 1);

@@ -10,7 +10,14 @@ internal sealed class SizingTables
     /// <summary>At a given loss, a pipe's flow grows about as this power of its diameter.</summary>
     private const double ConductanceExponent = 2.6;
 
-    public SizingTables(CompiledProblem compiled)
+    /// <summary>With more decisions than this, a network is large.</summary>
+    private const int MostInSmall = 500;
+
+    private readonly Lazy<Corridors> corridors;
+
+    /// <param name="compiled">The problem.</param>
+    /// <param name="isDistrict">Whether it was cut out of a large one.</param>
+    public SizingTables(CompiledProblem compiled, bool isDistrict = false)
     {
         Plan = compiled.Plan;
         LimitRows = compiled.LimitRows;
@@ -26,8 +33,9 @@ internal sealed class SizingTables
             IsLive[decision] = true;
         }
 
-        Corridors = new(Plan, Live);
+        corridors = new(() => new(Plan, Live));
         AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
+        IsLarge = isDistrict || Live.Length > MostInSmall;
         FitsOneDescent = Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
 
@@ -56,12 +64,23 @@ internal sealed class SizingTables
 
     public bool[] IsLive { get; }
 
-    public Corridors Corridors { get; }
+    public Corridors Corridors => corridors.Value;
 
     public bool AnyCanBeLeftOut { get; }
 
+    /// <summary>Whether a region is a small part of it, and a solve in double is dear.</summary>
+    public bool IsLarge { get; }
+
+    /// <summary>In a large new network most pipes are at the smallest size, and what can be gained lies in the few mains.</summary>
+    public bool FavoursMains => IsLarge && !AnyCanBeLeftOut;
+
     /// <summary>Whether a descent has room for the moves of every decision.</summary>
     public bool FitsOneDescent { get; }
+
+    /// <summary>Whether a decision is above its smallest size; false for -1.</summary>
+    public bool IsMain(int decision, byte[] design) => decision >= 0 && !Ladders[decision].IsLowest(design[decision]);
+
+    public int[] Mains(byte[] design) => Array.FindAll(Live, decision => IsMain(decision, design));
 
     private Ladder[] BuildLadders()
     {

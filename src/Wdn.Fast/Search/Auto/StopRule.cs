@@ -2,7 +2,7 @@ using Wdn.Fast.Hydraulics.Evaluation;
 
 namespace Wdn.Fast.Search.Auto;
 
-/// <summary>When a run without a budget ends. It counts evaluations, so that a seed gives the same answer on any machine.</summary>
+/// <summary>When a run without a budget ends. It counts work in whole evaluations, so that a seed gives the same answer on any machine.</summary>
 internal sealed class StopRule(CompiledProblem compiled)
 {
     /// <summary>Gains smaller than these parts of the cost, or of the violation, do not keep a run going.</summary>
@@ -26,13 +26,13 @@ internal sealed class StopRule(CompiledProblem compiled)
         {
             cost = tally.BestCost;
             violation = tally.BestViolation;
-            lastGain = tally.Evaluations;
+            lastGain = tally.Work;
         }
 
         // A search that has met no feasible design gives up sooner.
         long end = double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / 8);
-        run.ReportProgress(Math.Max(run.Progress, (double)tally.Evaluations / Math.Min(Most, 2 * end)));
-        return tally.Evaluations >= end;
+        run.ReportProgress(Math.Max(run.Progress, (double)tally.Work / Math.Min(Most, 2 * end)));
+        return tally.Work >= end;
     }
 
     /// <summary>Roughly the time of an evaluation, in links; the factorisation makes large networks dearer by the link.</summary>
