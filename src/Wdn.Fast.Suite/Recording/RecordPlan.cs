@@ -52,6 +52,7 @@ internal static class RecordPlan
             "bench search pescara~1..3 modena~1..3 balerma~1..3 --algorithm auto,sta --runs 5 --max-evaluations 1000000"),
         Step("costs", "auto-10s", "auto for 10 s", $"bench search fossolo pescara balerma {Auto} --time-limit 10") with { KeepsDesigns = true },
         Step("costs", "auto-60s", "auto for 60 s", $"bench search modena kang-lansey exeter {Auto} --time-limit 60") with { KeepsDesigns = true },
+        Step("large", "auto-large", "auto on large networks, for 30 s", $"bench search grid-10000 bwsn2 {Auto} --time-limit 30"),
 
         // The STA's penalty rises over its budget, so a shorter time would need runs of its own.
         Step("sta-costs", "sta-10s", "The STA for 10 s", $"bench search fossolo pescara modena balerma kang-lansey --algorithm sta {FiveSeeds} --time-limit 10"),
