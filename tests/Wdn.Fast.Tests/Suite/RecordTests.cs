@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wdn.Fast.Suite.Headline;
 using Wdn.Fast.Suite.Recording;
 using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
@@ -8,6 +9,8 @@ namespace Wdn.Fast.Tests;
 public class RecordTests
 {
     private static readonly string[] Quick = ["--rounds", "1", "--runs", "2", "--time-limit", "0.2"];
+
+    private static string[] Cpus => Directory.GetDirectories(Path.Combine(Repo.Root, "results"));
 
     [Fact]
     public void The_table_has_a_checked_line_for_each_network_and_opens_again()
@@ -69,4 +72,21 @@ public class RecordTests
     [Fact]
     public void Every_step_is_a_command_of_this_release() =>
         Assert.All(RecordPlan.Steps([]), step => Assert.Equal("", Tool.Run([.. step.Arguments, "--help"]).Error));
+
+    [Fact]
+    public void Each_recorded_folder_is_small_and_its_page_is_that_of_its_files() => Assert.All(Cpus, cpu =>
+    {
+        Assert.InRange(Directory.GetFiles(cpu).Sum(file => new FileInfo(file).Length), 1, 1_000_000);
+        RecordStep[] steps = [.. RecordPlan.Steps([]).Where(step => File.Exists(Path.Combine(cpu, RecordFiles.NameOf(step))))];
+        string page = RecordFiles.PageOf([.. steps.Select(step => (step, ResultFile.Read(Path.Combine(cpu, RecordFiles.NameOf(step)))))]);
+        Assert.Equal(page, File.ReadAllText(Path.Combine(cpu, RecordFiles.Page)));
+    });
+
+    [Fact]
+    public void The_readme_shows_a_recorded_table()
+    {
+        string readme = File.ReadAllText(Path.Combine(Repo.Root, "README.md"));
+        IEnumerable<HeadlineRecord> tables = Cpus.Select(cpu => (HeadlineRecord)ResultFile.Read(Path.Combine(cpu, "table.json")));
+        Assert.Contains(tables, table => table.Tables().Single().Rows.All(row => readme.Contains(string.Join(" | ", row[1..]), StringComparison.Ordinal)));
+    }
 }

@@ -51,7 +51,7 @@ public class SavedFileTests
     [JudgeTheory]
     [MemberData(nameof(Networks))]
     public void Epanet_accepts_the_recorded_best_designs(string network) =>
-        Assert.All(Directory.GetDirectories(Path.Combine(Repo.Root, "results")).Select(cpu => Path.Combine(cpu, $"auto-60s.{network}.design.json")), design =>
+        Assert.All(Directory.GetDirectories(Path.Combine(Repo.Root, "results")).Select(cpu => Path.Combine(cpu, $"{network}.design.json")), design =>
         {
             System.Text.Json.JsonElement verdict = Repo.Judge("design", Repo.SharedProblem(network), design);
             Assert.True(verdict.Flag("feasible"));
