@@ -21,6 +21,7 @@ internal static class Program
             new VersionOption(),
             new SolveCommand(terminal),
             new EvaluateCommand(terminal),
+            new FireCommand(terminal),
             new Command("bench", "Measure speed")
             {
                 new TableCommand(terminal),

@@ -48,7 +48,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
 
     private bool Regulates => link?.Kind is LinkKind.Prv or LinkKind.Psv && Command.Setting is not null;
 
-    private bool TanksAllowForward => !physics.Network.Nodes[from].IsEmpty && !physics.Network.Nodes[to].IsFull;
+    private bool TanksAllowForward => !physics.Network.Nodes[from].IsEmpty && !(physics.Network.Nodes[to].IsFull && physics.Network.StopsAtFullTank(link!));
 
     private bool IsAbsent => link?.Kind == LinkKind.Pipe && bore.IsAbsent;
 
@@ -62,6 +62,16 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         bore = next;
         stalls = 0;
         Obey(link?.Command ?? LinkCommand.Open);
+    }
+
+    /// <summary>For another solve from the last: a valve that gave way, and a pump that stalled, try again.</summary>
+    public void Resume()
+    {
+        if (IsForced || stalls > 0)
+        {
+            stalls = 0;
+            Obey(Command);
+        }
     }
 
     public void Obey(LinkCommand command)

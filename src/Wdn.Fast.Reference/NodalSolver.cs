@@ -51,6 +51,17 @@ internal sealed class NodalSolver
 
     public double Flow(int link) => branchOfLink[link]?.Flow ?? 0;
 
+    /// <summary>Null for a link that is closed for good.</summary>
+    public Branch? BranchOf(int link) => branchOfLink[link];
+
+    /// <summary>Solves again from the last solve, with the demands and heads that the network's nodes now have.</summary>
+    public bool Resume()
+    {
+        ReadSources();
+        Array.ForEach(branches, branch => branch.Resume());
+        return Iterate();
+    }
+
     /// <summary>Returns whether it converged.</summary>
     public bool Solve(PipeWork[] work)
     {
@@ -64,12 +75,26 @@ internal sealed class NodalSolver
             emitter.Start(default);
         }
 
+        ReadSources();
         double highest = fixedHeads.Max() ?? 0;
         for (int node = 0; node < heads.Length; node++)
         {
             heads[node] = fixedHeads[node] ?? highest;
         }
 
+        return Iterate();
+    }
+
+    private void ReadSources()
+    {
+        foreach ((int index, Node source) in network.Nodes.Index().Where(node => node.Item.IsSource))
+        {
+            fixedHeads[index] = heads[index] = source.FixedHead!.Value;
+        }
+    }
+
+    private bool Iterate()
+    {
         for (int iteration = 1, sinceCheck = 1; iteration <= MaxIterations; iteration++, sinceCheck++)
         {
             bool balanced = Linearise() && iteration > 1;

@@ -37,6 +37,11 @@ internal static class Show
 
     public static string Money(double? value, string? currency) => $"{Cost(value)} {currency}".TrimEnd();
 
+    /// <summary>Hours and minutes from the start of a period, with any seconds.</summary>
+    public static string Time(long seconds) => $"{seconds / 3600}:{seconds / 60 % 60:00}{(seconds % 60 == 0 ? "" : $":{seconds % 60:00}")}";
+
+    public static string Hours(long seconds) => $"{seconds / 3600.0:0.####}";
+
     public static string Percent(double fraction) => $"{100 * fraction:0}%";
 
     /// <summary>Three significant digits.</summary>

@@ -13,8 +13,14 @@ internal sealed record ValidationCheck(string Problem, string Engine, string Aga
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Fault { get; init; }
 
+    /// <summary>How many designs' periods parted from the reference's, and are left out of the error.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Parted { get; init; }
+
+    private string Verdict => !Passed ? (Fault is null ? "MISMATCH" : $"MISMATCH: {Fault}") : Parted > 0 ? $"ok, {Parted} parted" : "ok";
+
     public string[] Cells() =>
-        [Problem, Engine, Against, Show.Short(MaxHeadError), Show.Short(Tolerance), Passed ? "ok" : Fault is null ? "MISMATCH" : $"MISMATCH: {Fault}"];
+        [Problem, Engine, Against, Show.Short(MaxHeadError), Show.Short(Tolerance), Verdict];
 }
 
 internal sealed record ValidationRecord(IReadOnlyList<ValidationCheck> Checks, string? Epanet) : SavedResult
@@ -46,6 +52,9 @@ internal static class Validation
 {
     public const double EpanetAccuracy = 1e-8;
 
+    /// <summary>For periods and fires, in which EPANET would often fail to reach that.</summary>
+    public const double ShiftAccuracy = 1e-6;
+
     public static IEnumerable<ValidationCheck> Check(Workload workload, IReadOnlyList<SimdTarget> targets, EpanetLibrary? epanet, long seed)
     {
         Problem problem = workload.Problem;
@@ -56,7 +65,8 @@ internal static class Validation
         {
             Accuracy accuracy = by.Judge(engine, answers);
             string? fault = accuracy.Fault ?? (accuracy.Unconverged == by.Count ? "no design converged" : null);
-            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), engine.Tolerance.Head / unit, fault is null) { Fault = fault };
+            double tolerance = Math.Max(engine.Tolerance.Head, problem.Sizing.Period is null ? 0 : ShiftOracle.PeriodTolerance);
+            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), tolerance / unit, fault is null) { Fault = fault, Parted = accuracy.Parted };
         }
 
         foreach (Precision precision in Enum.GetValues<Precision>())
@@ -86,7 +96,7 @@ internal static class Validation
         if (epanet is not null)
         {
             // The targets are within a micrometre of the reference, so this holds for them too.
-            using var peer = new EpanetEngine(epanet, problem, EpanetAccuracy, new(problem.Compiled.Plan.Loops.DeviceEdges.Length > 0 ? 3e-3 : 1e-3, 1e-3));
+            using var peer = new EpanetEngine(epanet, problem, problem.Sizing.IsSteady ? EpanetAccuracy : ShiftAccuracy, new(problem.Compiled.Plan.Loops.DeviceEdges.Length > 0 ? 3e-3 : 1e-3, 1e-3));
             yield return Judged(peer, "reference", "epanet", oracle.Ask(peer), oracle);
         }
     }

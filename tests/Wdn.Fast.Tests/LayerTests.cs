@@ -9,7 +9,7 @@ public partial class LayerTests
     /// <summary>Each may use only those before it.</summary>
     private static readonly string[] Order =
     [
-        "Simd", "Networks", "Problems", "Formats", "Hydraulics/Laws", "Hydraulics/Devices", "Hydraulics/Planning",
+        "Simd", "Networks", "Problems", "Formats", "Hydraulics/Laws", "Hydraulics/Devices", "Hydraulics/Periods", "Hydraulics/Planning",
         "Hydraulics/Kernel", "Hydraulics/Evaluation", "Search", "Api",
     ];
 

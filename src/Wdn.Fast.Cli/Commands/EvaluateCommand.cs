@@ -1,8 +1,6 @@
 using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
-using Wdn.Fast.Formats.Designs;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Results;
 
@@ -13,14 +11,14 @@ internal sealed class EvaluateCommand : Command
     private readonly Terminal terminal;
     private readonly Argument<string> name = ProblemOptions.One();
     private readonly Option<bool> json = Opt.Json();
-    private readonly Option<string?> designFile = Opt.Text("--design", "FILE", "A design: a saved result, a pipes.csv or a design.inp (default: the model's own pipes)");
+    private readonly DesignOption designFile = new();
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here");
     private readonly Option<string?> target = Opt.Target();
     private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
     private readonly ProblemOptions problemOptions;
 
     public EvaluateCommand(Terminal terminal)
-        : base("evaluate", "Solve the hydraulics once")
+        : base("evaluate", "Solve the hydraulics of one design")
     {
         this.terminal = terminal;
         Arguments.Add(name);
@@ -37,7 +35,12 @@ internal sealed class EvaluateCommand : Command
         string? path = parsed.GetValue(designFile);
         DesignFolder? output = parsed.GetValue(folder) is { } directory ? new(directory, given, path) : null;
         var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
-        (Problem problem, byte[] design) = Choose(given, path, log);
+        (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
+        if (problem != given && given.Decisions.Count > 0)
+        {
+            terminal.Warn(["the model's own pipes are not all in the catalogue, so there is no cost; give --design to price one"]);
+        }
+
         terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
         Solution solution = problem.Compiled.Solve(design, chosen);
@@ -57,24 +60,5 @@ internal sealed class EvaluateCommand : Command
 
         output?.Write(record, solution);
         return solution.Feasible && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
-    }
-
-    /// <summary>The design, and the problem that it is one of: the given one where that has options for it, or else one without prices.</summary>
-    private (Problem Problem, byte[] Design) Choose(Problem problem, string? path, InputLog log)
-    {
-        bool hasOptions = problem.Decisions.Count > 0;
-        DesignReader reader = path is null ? DesignReader.OfModel(problem.Sizing) : DesignReader.Open(path, problem.Sizing, log);
-        if (hasOptions && (path is null ? DesignReader.Own(problem.Sizing) : reader.Read()) is { } design)
-        {
-            return (problem, design);
-        }
-
-        if (hasOptions)
-        {
-            terminal.Warn(["the model's own pipes are not all in the catalogue, so there is no cost; give --design to price one"]);
-        }
-
-        SizingProblem asBuilt = reader.AsBuilt();
-        return (new(asBuilt, problem.Origin), new byte[asBuilt.Decisions.Count]);
     }
 }

@@ -74,7 +74,11 @@ internal sealed class SolveCommand : Command
         SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
 
         // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
-        SolveRecord record = Record(result) with { Epanet = library is null ? null : EpanetVerdict.Of(library, result.Best, problem.Origin) };
+        SolveRecord record = Record(result) with
+        {
+            Later = result.Best.Feasible ? LaterCheck.Of(problem, result.Best.Design) : null,
+            Epanet = library is null ? null : EpanetVerdict.Of(library, result.Best, problem.Origin),
+        };
         terminal.Print(record, parsed.GetValue(json));
         terminal.Warn([.. record.Warnings.Skip(problem.Warnings.Count), .. record.Epanet?.Messages ?? []]);
         if (record.Evaluations > 0 || !record.Interrupted)

@@ -7,7 +7,7 @@ using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>The files that <c>--out</c> writes for a design: five, and a model for each load case.</summary>
+/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, and a table each for a period and for fires.</summary>
 internal sealed partial class DesignFolder
 {
     private const string Result = "result.json", PreviousResult = "result.previous.json";
@@ -15,7 +15,7 @@ internal sealed partial class DesignFolder
 
     private readonly OutputFolder folder;
     private readonly ProblemOrigin origin;
-    private readonly string[] models;
+    private readonly string[] models, tables;
 
     /// <param name="path">The folder.</param>
     /// <param name="problem">The problem.</param>
@@ -24,10 +24,11 @@ internal sealed partial class DesignFolder
     {
         origin = problem.Origin;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
+        tables = [.. new[] { problem.Sizing.Period is null ? null : ShiftTables.PeriodFile, problem.Sizing.Fires is null ? null : ShiftTables.HydrantsFile }.OfType<string>()];
 
         // Carrying on in the same folder is the usual way, so the result that is carried on from is kept under another name.
         bool resumes = designFile is not null && OutputFolder.IsSameFile(designFile, Path.Combine(path, Result));
-        string[] names = [Result, Pipes, Nodes, Report, .. models];
+        string[] names = [Result, Pipes, Nodes, Report, .. models, .. tables];
         folder = resumes
             ? new(path, [.. names, PreviousResult], origin.InputFiles)
             : new(path, names, origin.InputFiles.Append(designFile).OfType<string>());
@@ -39,9 +40,9 @@ internal sealed partial class DesignFolder
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
 
-    /// <summary>A warning for each model of a load case that an earlier run left, and that this one will not replace.</summary>
+    /// <summary>A warning for each model of a load case, and each table, that an earlier run left, and that this one will not replace.</summary>
     public IEnumerable<string> Leftovers() => Directory.EnumerateFiles(folder.PathOf(""))
-        .Where(path => LoadModelName().IsMatch(Path.GetFileName(path)) && !models.Contains(Path.GetFileName(path)))
+        .Where(path => Path.GetFileName(path) is var name && OptionalName().IsMatch(name) && !models.Contains(name) && !tables.Contains(name))
         .Order(StringComparer.Ordinal)
         .Select(path => $"{path}: this is left from an earlier run, and will not hold the new design");
 
@@ -71,18 +72,22 @@ internal sealed partial class DesignFolder
     public void Write(EvaluationRecord record, Solution solution) =>
         folder.WriteOrDivert([new(Result, record.ToJson()), .. Files(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution))]);
 
-    [GeneratedRegex(@"^design\.[0-9]+-.*\.inp$")]
-    private static partial Regex LoadModelName();
+    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period\.csv|hydrants\.csv)$")]
+    private static partial Regex OptionalName();
+
+    private static byte[] Table(string name, Solution solution) =>
+        name == ShiftTables.PeriodFile ? ShiftTables.Steps(solution) : ShiftTables.Hydrants(HydrantRow.Of(solution), UnitNames.Of(solution.Problem.Network.Units));
 
     private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {
-        TextFile model = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
+        TextFile model = InpLoadWriter.Lasting(InpWriter.Write(solution.Problem, origin.Model, solution.Work), solution.Problem);
         return
         [
             .. models.Zip(solution.Problem.Loads, (name, load) => new OutputFile(name, () => InpLoadWriter.Write(model, load).ToBytes())),
             new(Pipes, () => DesignTables.Pipes(solution, isPriced)),
             new(Nodes, () => DesignTables.Nodes(solution)),
             new(Report, report),
+            .. tables.Select(name => new OutputFile(name, () => Table(name, solution))),
         ];
     }
 }

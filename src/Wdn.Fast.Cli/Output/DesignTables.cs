@@ -3,7 +3,7 @@ using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>pipes.csv and nodes.csv. Their first columns are under the base load; each load case adds its own after them.</summary>
+/// <summary>pipes.csv and nodes.csv. Their first columns are under the base load; each load case, and a period, add theirs after them.</summary>
 internal static class DesignTables
 {
     public static byte[] Pipes(Solution solution, bool isPriced)
@@ -23,6 +23,7 @@ internal static class DesignTables
                 In(units.Flow, solution.Flows[index]), In(units.Velocity, solution.Base.Velocity(index)), In(units.Length, solution.Base.HeadLoss(index)),
                 isDecided ? work.Action : null, work.Size, work.Roughness, work.Beside,
                 .. cases.SelectMany(load => (object?[])[In(units.Flow, load.Flows[index]), In(units.Velocity, load.Velocity(index))]),
+                .. solution.Period is { } period ? [In(units.Velocity, period.Log.HighestVelocities[index])] : Array.Empty<object?>(),
             ];
         }
 
@@ -31,6 +32,7 @@ internal static class DesignTables
                 "pipe", "from", "to", "sized", $"diameter ({units.Diameter.Name})", $"length ({units.Length.Name})", "cost", $"flow ({units.Flow.Name})",
                 $"velocity ({units.Velocity.Name})", $"headLoss ({units.Length.Name})", "action", "size", $"roughness ({network.RoughnessUnit.Name})", "beside",
                 .. cases.SelectMany(load => (string[])[$"flow in {load.Name} ({units.Flow.Name})", $"velocity in {load.Name} ({units.Velocity.Name})"]),
+                .. solution.Period is null ? Array.Empty<string>() : [$"highest velocity over the period ({units.Velocity.Name})"],
             ],
             Enumerable.Range(0, network.Links.Count)
                 .Where(link => network.Links[link].Kind == LinkKind.Pipe && !(solution.Work[link].IsUnbuiltTwin && link >= solution.Problem.ModelLinks))
@@ -50,7 +52,8 @@ internal static class DesignTables
             In(units.Pressure, first.Pressure(index)), In(units.Pressure, first.Load.Pressures[index].Minimum), In(units.Pressure, first.Load.Pressures[index].Maximum),
             In(units.Pressure, first.PressureMargin(index)),
             .. cases.SelectMany(load => (object?[])[In(units.Pressure, load.Pressure(index)), In(units.Pressure, load.PressureMargin(index))]),
-            solution.TightestAt(index)?.Name,
+            .. solution.Period?.Log is { } log ? [In(units.Pressure, log.LowestPressures[index]), In(units.Pressure, log.HighestPressures[index])] : Array.Empty<object?>(),
+            NodeMargin.Of(solution, index).Load,
         ];
 
         return CsvText.Write(
@@ -58,6 +61,7 @@ internal static class DesignTables
                 "node", "kind", $"elevation ({length})", $"demand ({units.Flow.Name})", $"head ({length})", $"pressure ({pressure})",
                 $"minPressure ({pressure})", $"maxPressure ({pressure})", $"margin ({pressure})",
                 .. cases.SelectMany(load => (string[])[$"pressure in {load.Name} ({pressure})", $"margin in {load.Name} ({pressure})"]),
+                .. solution.Period is null ? Array.Empty<string>() : [$"lowest pressure over the period ({pressure})", $"highest pressure over the period ({pressure})"],
                 .. cases.Length > 0 ? ["tightest load"] : Array.Empty<string>(),
             ],
             solution.Problem.Network.Nodes.Select(Row));

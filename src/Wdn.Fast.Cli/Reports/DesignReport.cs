@@ -1,4 +1,3 @@
-using Wdn.Fast.Networks;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
 
@@ -7,58 +6,81 @@ namespace Wdn.Fast.Cli.Reports;
 /// <summary>The page for one design, whether it was searched for or only checked.</summary>
 internal static class DesignReport
 {
-    private const int MostWorkRows = 500;
+    private const int MostHydrants = 15, MostOpenRows = 60;
 
     public static string Render(SolveRecord record, Solution solution)
     {
-        string verdict = record.Verdict() + (record.Feasible && record.Epanet?.Agrees != false ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
-        List<(string, string)> figures = [.. Figures(solution, record.Cost, record.Currency)];
+        bool isGood = record.Feasible && record.Epanet?.Agrees != false && record.Later?.Holds != false;
+        string text = record.Verdict() + (isGood ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
+        var verdict = new Verdict(text, isGood, [.. record.Remarks().Append(record.Epanet?.Sentence(record.Units)).OfType<string>()]);
+        var charts = new ChartMaker();
+        HtmlPage page = Body(record.Problem, verdict, solution, new(record.Cost, record.Currency), charts);
+        foreach (TextTable table in record.Shortfall?.Tables() ?? [])
+        {
+            page.Table(table);
+        }
+
+        Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]);
+        page.Text("h2", "The search").Text("p", $"{record.Effort()}; seed {record.Seed}.");
         if (record.BestKnown is > 0 and double known && record.Feasible)
         {
-            figures.Add(("Against the best known", (record.Cost / known - 1).ToString("+0.000%;-0.000%;equal")));
+            page.Text("p", $"Against the best known cost: {(record.Cost / known - 1).ToString("+0.000%;-0.000%;equal")}.");
         }
 
-        HtmlPage page = Top(record.Problem, new(verdict, record.Epanet, record.Units), figures, solution);
-        AddTables(page, [.. record.Shortfall?.Tables() ?? [], SizeRow.Table(record.Sizes, record.Units, record.Currency)], record.Work, record.Units);
         if (record.History.Count > 0)
         {
-            page.Text("h2", "Convergence").Markup(new ChartMaker().Convergence(record)).Note("The search finds good designs; it does not prove that none is cheaper.");
+            page.Text("h3", "Convergence").Markup(charts.Convergence(record)).Note("The search finds good designs; it does not prove that none is cheaper.");
         }
 
-        return Basis(page, solution, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []], $" Search: {record.Effort()}; seed {record.Seed}.", record);
+        return page.Note(Imprint(record)).ToString();
     }
 
     public static string Render(EvaluationRecord record, Solution solution)
     {
-        string verdict = !record.Converged ? "The hydraulics did not converge."
+        string text = !record.Converged ? "The hydraulics did not converge."
             : !solution.Feasible ? "The design is not feasible."
             : record.Feasible is null ? "The hydraulics were solved. No limits were given to check."
             : record.Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it."
             : "The design is feasible: every limit is met.";
-        HtmlPage page = Top(record.Problem, new(verdict, record.Epanet, record.Units), Figures(solution, record.Cost, record.Currency), solution);
-        AddTables(page, record.Cost is null ? [] : [SizeRow.Table(SizeRow.Of(solution), record.Units, record.Currency)], record.Work, record.Units);
-        return Basis(page, solution, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []], "", record);
+        var verdict = new Verdict(text, solution.Feasible && record.Epanet?.Agrees != false, record.Epanet is null ? [] : [record.Epanet.Sentence(record.Units)]);
+        HtmlPage page = Body(record.Problem, verdict, solution, new(record.Cost, record.Currency), new());
+        return Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]).Note(Imprint(record)).ToString();
     }
 
-    /// <summary>The verdict, the map, and what binds.</summary>
-    private static HtmlPage Top(string name, Verdict verdict, IEnumerable<(string, string)> figures, Solution solution)
+    public static HtmlPage Basis(HtmlPage page, string[] notes)
+    {
+        page.Text("h2", "Basis");
+        Array.ForEach(notes, note => page.Text("p", $"Note: {note}."));
+        return page.Text("p", "All pressures were confirmed in double precision.");
+    }
+
+    public static string Imprint(SavedResult record) => $"{record.Command} · Wdn.Fast {record.Machine.Version}";
+
+    /// <summary>What a client reads: the verdict, cost and criteria, the map, what binds, and the work.</summary>
+    private static HtmlPage Body(string name, Verdict verdict, Solution solution, Price price, ChartMaker charts)
     {
         Network network = solution.Problem.Network;
+        var units = UnitNames.Of(network.Units);
         HtmlPage page = new HtmlPage($"{name}: pipe sizes").Text("h1", $"Pipe sizes for {name}");
         string title = network.Title.Length > 0 && network.Title != name ? $"{network.Title} · " : "";
-        string loads = solution.Loads.Count > 1 ? $"{solution.Loads.Count} steady loads" : "steady state at time zero";
-        page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")} · {loads}");
-        page.Text("p", verdict.Text, solution.Feasible && verdict.Epanet?.Agrees != false ? "good" : "bad");
-        if (verdict.Epanet is not null)
+        page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")}");
+        page.Text("p", verdict.Text, verdict.IsGood ? "good" : "bad");
+        Array.ForEach(verdict.Remarks, remark => page.Text("p", remark));
+        page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
+
+        PeriodRow? period = PeriodRow.Of(solution);
+        FiresRow? fires = FiresRow.Of(solution);
+        page.Table(LoadRow.Tables(LoadRow.Each(solution), period, fires).Single() with { Title = "The verdict for each load" });
+        AddMap(page, solution);
+        if (period is not null)
         {
-            page.Text("p", verdict.Epanet.Sentence(verdict.Units));
+            page.Charts("Through the period", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(solution, charts));
+            period.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
         }
 
-        page.Figures(figures).Text("h2", "Map");
-        new NetworkMap(solution).AddTo(page);
-        if (LoadRow.Of(solution) is { } rows)
+        if (fires is not null)
         {
-            page.Table(LoadRow.Table(rows));
+            page.Table(HydrantRow.Table("The hydrants that bind", fires.Hydrants, units, Math.Min(fires.Failing, MostOpenRows) + MostHydrants));
         }
 
         if (solution.Checks.Count > 0)
@@ -67,30 +89,34 @@ internal static class DesignReport
             page.Table(LimitRow.Table(heading, LimitRow.Binding(solution, met: solution.Feasible ? 10 : 3), most: 30));
         }
 
+        AddWork(page, solution, price, units);
         return page;
     }
 
-    private static void AddTables(HtmlPage page, TextTable[] tables, IReadOnlyList<WorkRow>? work, UnitNames units)
+    private static void AddMap(HtmlPage page, Solution solution)
     {
-        Array.ForEach(tables, table => page.Table(table));
-        if (work is { Count: > 0 })
+        NodeMargin[] margins = [.. solution.Problem.Network.Nodes.Select((_, node) => NodeMargin.Of(solution, node))];
+        foreach (FireSolution fire in solution.Fires)
         {
-            page.Table(WorkRow.Table(work, units, MostWorkRows));
+            margins[fire.Case.Node] = NodeMargin.Tightest([margins[fire.Case.Node], NodeMargin.Of(fire)]);
         }
+
+        string when = solution.Loads.Count > 1 || !solution.Problem.IsSteady ? ", when it is least" : "";
+        string ofFire = solution.Fires.Count > 0 ? " A hydrant's is also that of its fire." : "";
+        new NetworkMap(solution, margins).AddTo(page.Text("h2", "Map"), $"The margin is the distance to the nearer pressure limit{when}.{ofFire}");
     }
 
-    private static string Basis(HtmlPage page, Solution solution, string[] notes, string search, SavedResult record)
+    private static void AddWork(HtmlPage page, Solution solution, Price price, UnitNames units)
     {
-        page.Text("h2", "Basis");
-        Array.ForEach(notes, note => page.Text("p", $"Note: {note}."));
-        HazenWilliamsLaw constants = solution.Problem.Law;
-        string law = solution.Problem.Network.Formula switch
+        if (price.Cost is not null)
         {
-            LossFormula.HazenWilliams => $"Hazen-Williams ({(constants == HazenWilliamsLaw.Epanet ? "as in EPANET" : $"ω = {constants.Name}")})",
-            LossFormula.DarcyWeisbach => "Darcy-Weisbach",
-            _ => "Chezy-Manning",
-        };
-        return page.Note($"Head loss by {law}; pressures confirmed in double precision.{search}").Note($"{record.Command} · Wdn.Fast {record.Machine.Version}").ToString();
+            page.Table(SizeRow.Table(SizeRow.Of(solution), units, price.Currency));
+        }
+
+        if (solution.Work.Any(work => work.IsWork))
+        {
+            page.Table(PipeSchedule.Of(solution, price.Cost is not null, price.Currency), mostOpenRows: MostOpenRows);
+        }
     }
 
     private static IEnumerable<(string, string)> Figures(Solution solution, double? cost, string? currency)
@@ -107,9 +133,9 @@ internal static class DesignReport
         }
 
         LimitCheck[] limited = [.. solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1)];
-        LimitCheck[] anywhere = [.. solution.Loads.SelectMany(load => Pressures(load, solution.Loads.Count > 1)).OrderBy(check => check.Value).Take(1)];
+        LimitCheck[] anywhere = [.. solution.Loads.SelectMany(load => Pressures(load, solution.Loads.Count > 1)).Concat(limited).OrderBy(check => check.Value).Take(1)];
         (string, string) Lowest(string label, LimitCheck at) =>
-            ($"{label}, node {at.Id}{(at.Load is null ? "" : $", {at.Load}")}", $"{Show.Fixed(units.Pressure.FromSi(at.Value), 2)} {units.Pressure.Name}");
+            ($"{label}, node {at.Id}{(at.Time is { } time ? $", hour {Show.Time((long)time.TotalSeconds)}" : at.Load is null ? "" : $", {at.Load}")}", $"{Show.Fixed(units.Pressure.FromSi(at.Value), 2)} {units.Pressure.Name}");
 
         if (limited is [var lowestLimited] && lowestLimited.Value > anywhere[0].Value)
         {
@@ -128,5 +154,8 @@ internal static class DesignReport
         where !node.Item.IsSource && load.Heads[node.Index] is not null
         select new LimitCheck(LimitKind.MinPressure, node.Item.Id, 0, load.Pressure(node.Index)!.Value) { Load = isNamed ? load.Name : null };
 
-    private sealed record Verdict(string Text, EpanetVerdict? Epanet, UnitNames Units);
+    private sealed record Verdict(string Text, bool IsGood, string[] Remarks);
+
+    /// <summary>The cost is null where the pipes have no price.</summary>
+    private sealed record Price(double? Cost, string? Currency);
 }

@@ -4,7 +4,7 @@ using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Cli.Reports;
 
-/// <summary>A page that needs no other file and runs no script. Every method escapes its text, except <see cref="Markup"/>.</summary>
+/// <summary>A page that needs no other file. Every method escapes its text, except <see cref="Markup"/>.</summary>
 internal sealed class HtmlPage(string title)
 {
     private const string Style = """
@@ -23,18 +23,29 @@ internal sealed class HtmlPage(string title)
         .figures b { display: block; color: #1c2733; font-size: 21px; }
         .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 4px 24px; }
         .scroll { overflow-x: auto; }
+        @media screen { .long { max-height: 640px; } .long th { position: sticky; top: 0; background: #fff; } }
         table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums; }
         th, td { padding: 5px 10px; text-align: right; border-bottom: 1px solid #e8edf2; }
         th { color: #5a6878; font-weight: 600; }
         .words { text-align: left; }
         svg { display: block; width: 100%; height: auto; }
         svg text { font-family: Arial, Helvetica, "Liberation Sans", sans-serif; }
-        .map { background: #fbfcfd; border: 1px solid #d9e0e7; border-radius: 6px; }
-        .map text { font-size: 12px; fill: #1c2733; paint-order: stroke; stroke: #fbfcfd; stroke-width: 3px; }
+        .map { --k: 1; --bold: 1; background: #fbfcfd; border: 1px solid #d9e0e7; border-radius: 6px; cursor: grab; user-select: none; touch-action: pinch-zoom; }
+        .map polyline { fill: none; stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke; }
+        .map circle, .map rect { stroke: #fff; transform-box: fill-box; transform-origin: center; transform: scale(var(--k)); }
+        .map circle { transform: scale(calc(var(--k) * var(--bold))); }
+        .map text { font-size: calc(12px * var(--k)); fill: #1c2733; text-anchor: middle; dominant-baseline: central; pointer-events: none; }
+        .map text { paint-order: stroke; stroke: #fbfcfd; stroke-width: calc(3px * var(--k)); stroke-linejoin: round; text-rendering: geometricPrecision; }
+        .map .pipe { fill: #5a6878; }
+        .map .pipe.work { fill: #08306b; font-weight: 700; }
+        .map .far, .map.unlabelled .pipe, .map.only text:not(.work) { display: none; }
+        .map.only > :not(.work, g) { opacity: 0.2; }
+        .tools { margin-bottom: 8px; font-size: 13px; }
+        .tools button, .tools label { margin-right: 8px; font: inherit; }
         .legend { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 16px; margin-top: 8px; font-size: 13px; }
         .legend i { display: inline-block; vertical-align: middle; margin-right: 6px; }
         summary { cursor: pointer; margin: 8px 0; font-weight: 600; }
-        @media print { body { padding: 0; print-color-adjust: exact; } svg, tr { break-inside: avoid; } h2 { break-after: avoid; } }
+        @media print { body { padding: 0; print-color-adjust: exact; } .tools { display: none; } svg, tr { break-inside: avoid; } h2 { break-after: avoid; } }
         """;
 
     private readonly StringBuilder body = new();
@@ -57,13 +68,16 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Figures(IEnumerable<(string Label, string Value)> figures) =>
         Markup($"<div class=\"figures\">{string.Concat(figures.Select(figure => $"<div><b>{Escape(figure.Value)}</b>{Escape(figure.Label)}</div>"))}</div>");
 
-    public HtmlPage Table(TextTable table, string heading = "h2")
+    /// <param name="table">The table.</param>
+    /// <param name="heading">The tag of its title.</param>
+    /// <param name="mostOpenRows">With more rows it scrolls in a box of its own, except on paper.</param>
+    public HtmlPage Table(TextTable table, string heading = "h2", int mostOpenRows = int.MaxValue)
     {
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Take(table.Headers.Length).Select((cell, column) => $"<{tag}{(table.HoldsWords(column) ? " class=\"words\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
 
         Text(heading, table.Title);
-        Markup($"<div class=\"scroll\"><table>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
+        Markup($"<div class=\"scroll{(table.Rows.Count > mostOpenRows ? " long" : "")}\"><table>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
         Array.ForEach(table.Notes, note => Note(note));
         return this;
     }

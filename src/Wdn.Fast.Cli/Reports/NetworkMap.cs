@@ -1,17 +1,17 @@
 using System.Text;
 using OxyPlot;
 using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Reports;
 
-/// <summary>Draws a design: pipes by size, and nodes by their pressure margin. Each shows its figures under the pointer.</summary>
+/// <summary>Draws a design: pipes by size, with the work picked out, and nodes by their pressure margin. Each shows its figures under the pointer.</summary>
 internal sealed class NetworkMap
 {
-    private const double Width = 1000, MostHeight = 820, Border = 40;
-    private const string Unsized = "#b4bec8", Missed = "#d7191c", Device = "#7b3294", Cleaned = "#12a594";
-    private const int LabelEveryNodeUpTo = 60;
+    private const string Unsized = "#b4bec8", Missed = "#d7191c", Device = "#7b3294", Cleaned = "#12a594", Halo = "#ffe27a";
+    private const int LabelEveryNodeUpTo = 60, FewPipes = 40;
 
     private static readonly string[] MarginColours = ["#f46d1f", "#fdc14a", "#a6d96a", "#1a9850"];
     private static readonly OxyColor Thinnest = OxyColor.Parse("#8fc1e3"), Thickest = OxyColor.Parse("#08306b");
@@ -19,74 +19,85 @@ internal sealed class NetworkMap
     private readonly Solution solution;
     private readonly Network network;
     private readonly Units units;
-    private readonly MapLayout layout;
+    private readonly MapFrame frame;
+    private readonly NodeMargin[] margins;
 
-    /// <summary>The links to draw, and those of them that the design lays.</summary>
-    private readonly int[] links;
-    private readonly HashSet<int> sized;
-
-    /// <summary>For each node, the load under which it is shown: that which cuts its demand off, or else its tightest.</summary>
-    private readonly LoadSolution[] shown;
+    /// <summary>The links to draw, and those of them that someone has to dig or clean for.</summary>
+    private readonly int[] links, work;
     private readonly double[] diameters;
     private readonly double[] marginSteps;
-    private readonly double left, top, scale, height, boldness;
+    private readonly double boldness;
     private readonly StringBuilder svg = new();
 
-    public NetworkMap(Solution solution)
+    /// <param name="solution">The design.</param>
+    /// <param name="margins">For each node.</param>
+    public NetworkMap(Solution solution, NodeMargin[] margins)
     {
         this.solution = solution;
+        this.margins = margins;
         network = solution.Problem.Network;
-        units = solution.Problem.Network.Units;
-        layout = new(solution.Problem.Network);
+        units = network.Units;
+        frame = new(network);
         links = [.. Enumerable.Range(0, network.Links.Count).Where(link => !solution.Work[link].IsUnbuiltTwin)];
-        sized = [.. links.Where(link => solution.Work[link].Option.LaysPipe)];
-        shown = [.. network.Nodes.Select((_, node) => solution.Loads.FirstOrDefault(load => IsStranded(load, node)) ?? solution.TightestAt(node) ?? solution.Base)];
-        diameters = [.. sized.Select(link => solution.Work[link].Bore.Diameter).Distinct().Order()];
+        work = Array.FindAll(links, link => solution.Work[link].IsWork);
+        diameters = [.. work.Where(IsLaid).Select(link => solution.Work[link].Bore.Diameter).Distinct().Order()];
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
         marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
-        Point[] all = [.. layout.Points, .. Enumerable.Range(0, network.Links.Count).SelectMany(Bends)];
-        double west = all.Min(p => p.X);
-        double east = all.Max(p => p.X);
-        double south = all.Min(p => p.Y);
-        double north = all.Max(p => p.Y);
-        scale = Math.Min((Width - 2 * Border) / Math.Max(east - west, 1e-12), (MostHeight - 2 * Border) / Math.Max(north - south, 1e-12));
-        left = (west + east) / 2 - Width / 2 / scale;
-        top = north + Border / scale;
-        height = (north - south) * scale + 2 * Border;
         boldness = Math.Clamp(Math.Pow(60.0 / network.Nodes.Count, 0.33), 0.12, 1);
     }
 
-    public void AddTo(HtmlPage page)
+    /// <summary>Where most pipes are worked on, picking them out would show nothing.</summary>
+    private bool PicksOutWork => work.Length > 0 && work.Length < 0.7 * links.Count(link => network.Links[link].Kind == LinkKind.Pipe);
+
+    /// <param name="page">The page.</param>
+    /// <param name="meaning">What a node's margin is.</param>
+    public void AddTo(HtmlPage page, string meaning)
     {
+        foreach (int link in PicksOutWork ? work : [])
+        {
+            svg.Append($"<polyline class=\"work\" points=\"{PointsOf(link)}\" stroke=\"{Halo}\" stroke-width=\"{Stroke(link).Width + 9}\"/>\n");
+        }
+
         // A parallel pipe is drawn first, so that the old one shows on top of it.
-        foreach (int link in links.OrderBy(link => solution.Problem.BesideOf(link) is null).ThenBy(link => sized.Contains(link) ? solution.Work[link].Bore.Diameter : -1))
+        foreach (int link in links.OrderBy(link => solution.Problem.BesideOf(link) is null).ThenBy(link => IsLaid(link) ? solution.Work[link].Bore.Diameter : -1))
         {
             DrawLink(link);
         }
 
-        foreach (int node in Enumerable.Range(0, network.Nodes.Count).OrderBy(node => network.Nodes[node].IsSource).ThenByDescending(node => Margin(node) ?? double.MaxValue))
+        int[] tightestFirst = [.. Enumerable.Range(0, network.Nodes.Count).OrderBy(node => (!margins[node].Fails, margins[node].Margin ?? double.MaxValue))];
+        foreach (int node in Enumerable.Reverse(tightestFirst).OrderBy(node => network.Nodes[node].IsSource))
         {
             DrawNode(node);
         }
 
-        DrawLabels();
-        page.Markup($"<svg class=\"map\" viewBox=\"0 0 {Width} {height:0}\" role=\"img\" aria-label=\"Map of the network\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n{svg}</svg>");
-        page.Markup(HtmlPage.Legend($"Diameter ({units.Diameter.Name})", PipeKeys())).Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()));
-        page.Note((layout.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "") + $"The margin is the distance to the nearer pressure limit{(solution.Loads.Count > 1 ? ", under the load that leaves least" : "")}. Point at a pipe or node for its figures.");
+        (Point Centre, double Width)? view = PicksOutWork && frame.Around(work) is { Width: < MapFrame.Width / 2 } near ? near : null;
+        string start = view is var (centre, width) ? $" data-work=\"{centre.X:0.##} {centre.Y:0.##} {width:0.##}\"" : "";
+        page.Markup(Tools(view is not null))
+            .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{boldness:0.###}\"{start} role=\"img\" aria-label=\"Map of the network\">")
+            .Markup($"{svg}{Labels(tightestFirst)}</svg>\n<script>\n{MapScript.Text}\n</script>")
+            .Markup(HtmlPage.Legend(diameters.Length > 0 ? $"Diameter ({units.Diameter.Name})" : "Pipes", PipeKeys()))
+            .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
+            .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}{meaning} "
+                + $"A pipe's label is its ID and its bore in {units.Diameter.Name}; more show as you zoom in. Point at a pipe or node for its figures.");
     }
 
     private static string Tip(string text) => $"<title>{HtmlPage.Escape(text)}</title>";
 
-    private static bool IsStranded(LoadSolution load, int node) => load.Heads[node] is null && load.Load.Network.Nodes[node].Demand != 0;
-
-    private double? Margin(int node) => shown[node].PressureMargin(node);
+    private bool IsLaid(int link) => solution.Work[link].Option.LaysPipe;
 
     private bool IsCleaned(int link) => solution.Work[link].Option.Action == PipeAction.Clean;
 
-    private Point[] Bends(int link) => layout.IsSchematic ? [] : network.Links[link].Vertices;
+    private bool IsDry(int link) => network.Links[link].Kind == LinkKind.Pipe && (solution.Work[link].Bore.IsAbsent || network.Links[link].Command.IsClosed);
 
-    private Point OnPage(Point point) => new(Math.Round((point.X - left) * scale, 1), Math.Round((top - point.Y) * scale, 1));
+    private string PointsOf(int link) => string.Join(' ', frame.PathOf(link).Select(point => $"{point.X},{point.Y}"));
+
+    private string Tools(bool hasWorkView) =>
+        "<div class=\"tools\" hidden><button name=\"in\">Zoom in</button><button name=\"out\">Zoom out</button><button name=\"whole\">Whole network</button>"
+        + (hasWorkView ? "<button name=\"work\">The work</button>" : "")
+        + "<label><input type=\"checkbox\" name=\"labels\" checked> Pipe labels</label>"
+        + (PicksOutWork ? "<label><input type=\"checkbox\" name=\"only\"> Only the work</label>" : "")
+        + "</div>";
 
     private (string Colour, double Width) Stroke(double diameter)
     {
@@ -94,59 +105,73 @@ internal sealed class NetworkMap
         return (ChartMaker.Hex(OxyColor.Interpolate(Thinnest, Thickest, rank)), Math.Round((2 + 8 * rank) * Math.Max(boldness, 0.5), 1));
     }
 
+    private (string Colour, double Width) Stroke(int link) =>
+        network.Links[link].Kind != LinkKind.Pipe ? (Device, 4) : IsLaid(link) ? Stroke(solution.Work[link].Bore.Diameter) : IsCleaned(link) ? (Cleaned, 4) : (Unsized, 1.5);
+
     private void DrawLink(int index)
     {
         Link link = network.Links[index];
-        double diameter = solution.Work[index].Bore.Diameter;
-        bool isAbsent = link.Kind == LinkKind.Pipe && (diameter == 0 || link.Command.IsClosed);
-        (string colour, double width) = link.Kind != LinkKind.Pipe ? (Device, 4) : sized.Contains(index) ? Stroke(diameter) : IsCleaned(index) ? (Cleaned, 4) : (Unsized, 1.5);
-        Point[] path = [.. Bends(index).Prepend(layout.Points[link.From]).Append(layout.Points[link.To]).Select(OnPage)];
-        string size = link.Kind != LinkKind.Pipe ? "" : diameter == 0 ? "not built, " : $"{units.Diameter.FromSi(diameter)} {units.Diameter.Name}, ";
-        PipeOption option = solution.Work[index].Option;
-        size = solution.Work[index].IsWork ? $"{$"{WorkRow.NameOf(option.Action)} {option.Label}".Trim()}, {size}" : size;
-        string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}, {Show.Fixed(units.Velocity.FromSi(solution.Base.Velocity(index)), 2)} {units.Velocity.Name}";
-        svg.Append($"<polyline points=\"{string.Join(' ', path.Select(point => $"{point.X},{point.Y}"))}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"")
-            .Append(isAbsent ? " stroke-dasharray=\"1 6\">" : ">").Append(Tip($"{link.Kind} {link.Id}: {size}{flow}")).Append("</polyline>\n");
+        PipeWork done = solution.Work[index];
+        (string colour, double width) = Stroke(index);
+        string size = link.Kind != LinkKind.Pipe ? "" : done.Bore.IsAbsent ? "not built, " : $"{units.Diameter.FromSi(done.Bore.Diameter)} {units.Diameter.Name}, ";
+        string action = done.IsWork ? $"{$"{WorkRow.NameOf(done.Option.Action)} {done.Option.Label}".Trim()}, " : "";
+        string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}";
+        string velocity = $"{Show.Fixed(units.Velocity.FromSi(solution.Base.Velocity(index)), 2)} {units.Velocity.Name}";
+        svg.Append($"<polyline{(done.IsWork ? " class=\"work\"" : "")} points=\"{PointsOf(index)}\" stroke=\"{colour}\" stroke-width=\"{width}\"")
+            .Append(IsDry(index) ? " stroke-dasharray=\"1 6\">" : ">")
+            .Append(Tip($"{link.Kind} {link.Id}: {action}{size}{flow}, {velocity}"))
+            .Append("</polyline>\n");
     }
 
     private void DrawNode(int index)
     {
         Node node = network.Nodes[index];
-        Point at = OnPage(layout.Points[index]);
-        double? margin = Margin(index) / units.Pressure.Size;
+        Point at = frame.At(index);
         if (node.IsSource)
         {
             double half = Math.Round(4 + 4 * boldness);
-            svg.Append($"<rect x=\"{at.X - half:0.#}\" y=\"{at.Y - half:0.#}\" width=\"{2 * half}\" height=\"{2 * half}\" rx=\"2\" fill=\"#1c2733\" stroke=\"#fff\" stroke-width=\"1.5\">")
-                .Append(Tip($"{node.Kind} {node.Id}: head {Show.Fixed(node.FixedHead / units.Length.Size, 2)} {units.Length.Name}")).Append("</rect>\n");
+            svg.Append($"<rect x=\"{at.X - half:0.##}\" y=\"{at.Y - half:0.##}\" width=\"{2 * half}\" height=\"{2 * half}\" rx=\"2\" fill=\"#1c2733\" stroke-width=\"1.5\">")
+                .Append(Tip($"{node.Kind} {node.Id}: head {Show.Fixed(node.FixedHead / units.Length.Size, 2)} {units.Length.Name}"))
+                .Append("</rect>\n");
             return;
         }
 
-        bool fails = margin < -Solution.Tolerance || IsStranded(shown[index], index);
-        string colour = fails ? Missed : margin is double room ? MarginColours[marginSteps.Count(step => room >= step)] : Unsized;
-        double radius = fails || margin < marginSteps[0] ? Math.Max(4, 8.5 * boldness) : 6 * boldness;
-        string figures = shown[index].Pressure(index) is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
-        figures += solution.Loads.Count > 1 ? $", in {shown[index].Name}" : "";
-        svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke=\"#fff\" stroke-width=\"{1.2 * boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}")}</circle>\n");
+        NodeMargin shown = margins[index];
+        double? margin = shown.Margin / units.Pressure.Size;
+        string colour = shown.Fails ? Missed : margin is double room ? MarginColours[marginSteps.Count(step => room >= step)] : Unsized;
+        double radius = shown.Fails || margin < marginSteps[0] ? 8.5 * Math.Max(0.35, boldness) : 6 * boldness;
+        string figures = shown.Pressure is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
+        string when = shown.Load is null || (solution.Loads.Count == 1 && solution.Problem.IsSteady) ? "" : $", in {shown.Load}";
+        svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke-width=\"{1.2 * boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}{when}")}</circle>\n");
     }
 
-    /// <summary>Names the tightest nodes and the sources, and in a small network all nodes, wherever there is room.</summary>
-    private void DrawLabels()
+    /// <summary>The sources and the tightest nodes come first, then the work, and then the rest.</summary>
+    private MapLabels Labels(int[] tightestFirst)
     {
-        IEnumerable<int> all = Enumerable.Range(0, network.Nodes.Count);
-        IEnumerable<int> tightest = all.Where(node => Margin(node) is not null).OrderBy(Margin).Take(5);
-        List<(Point At, double Width)> taken = [];
-        foreach (int node in tightest.Union(all.Where(node => network.Nodes[node].IsSource).Take(12)).Union(network.Nodes.Count <= LabelEveryNodeUpTo ? all : []))
+        var labels = new MapLabels();
+        void AddPipes(IEnumerable<int> pipes, bool isFew)
         {
-            Point at = OnPage(layout.Points[node]);
-            double width = 7.5 * network.Nodes[node].Id.Length;
-            at = new(at.X + 9 + width < Width ? at.X + 9 : at.X - 9 - width, at.Y - 9);
-            if (!taken.Exists(other => Math.Abs(other.At.Y - at.Y) < 13 && at.X < other.At.X + other.Width && other.At.X < at.X + width))
+            foreach (int pipe in pipes.Where(pipe => !solution.Work[pipe].Bore.IsAbsent).OrderByDescending(pipe => solution.Work[pipe].Bore.Diameter))
             {
-                taken.Add((at, width));
-                svg.Append($"<text x=\"{at.X:0.#}\" y=\"{at.Y:0.#}\">{HtmlPage.Escape(network.Nodes[node].Id)}</text>\n");
+                string bore = $"{units.Diameter.FromSi(solution.Work[pipe].Bore.Diameter):0.#}";
+                labels.AddPipe(frame.PathOf(pipe), $"{network.Links[pipe].Id} · {bore}", solution.Work[pipe].IsWork, isFew);
             }
         }
+
+        IEnumerable<int> sources = tightestFirst.Where(node => network.Nodes[node].IsSource).Take(40);
+        int[] first = [.. sources.Union(tightestFirst.Where(node => margins[node].Margin is not null).Take(5))];
+        Array.ForEach(first, node => labels.AddNode(frame.At(node), network.Nodes[node].Id, 0));
+        AddPipes(work, isFew: work.Length <= FewPipes);
+        AddPipes(links.Where(link => network.Links[link].Kind == LinkKind.Pipe).Except(work), isFew: false);
+
+        // By the zoom at which a view holds about as many nodes as a small network has.
+        int nodeZoom = (int)Math.Clamp(Math.Ceiling(Math.Log2((double)network.Nodes.Count / LabelEveryNodeUpTo) / 2 + (network.Nodes.Count > LabelEveryNodeUpTo ? 2 : 0)), 0, MapScript.Depth);
+        foreach (int node in tightestFirst.Except(first))
+        {
+            labels.AddNode(frame.At(node), network.Nodes[node].Id, nodeZoom);
+        }
+
+        return labels;
     }
 
     private IEnumerable<(string, string)> PipeKeys()
@@ -155,8 +180,9 @@ internal sealed class NetworkMap
         (bool Shown, string Style, string Name)[] others =
         [
             (links.Any(IsCleaned), Line(4, Cleaned), "cleaned or lined"),
+            (PicksOutWork, Line(10, Halo), "work to be done"),
             (links.Any(link => network.Links[link].Kind == LinkKind.Pipe && solution.Work[link].Option.Action == PipeAction.Keep), Line(2, Unsized), "as it is"),
-            (links.Any(link => network.Links[link] is { Kind: LinkKind.Pipe } pipe && (pipe.Command.IsClosed || solution.Work[link].Bore.IsAbsent)), Line(2, Unsized, "dotted"), "closed or not built"),
+            (links.Any(IsDry), Line(2, Unsized, "dotted"), "closed or not built"),
             (network.Links.Any(link => link.Kind != LinkKind.Pipe), Line(4, Device), "pump or valve"),
         ];
         return diameters.Select(diameter => (Line(Stroke(diameter).Width, Stroke(diameter).Colour), SizeRow.Name(units.Diameter.FromSi(diameter))))
@@ -167,11 +193,13 @@ internal sealed class NetworkMap
     {
         static string Dot(string colour, int rounding = 6) => $"width:12px;height:12px;border-radius:{rounding}px;background:{colour}";
         string[] ranges = [.. marginSteps.Prepend(0).Zip(marginSteps, (low, high) => $"{low} to {high}"), $"over {marginSteps[^1]}"];
-        bool anyFree = network.Nodes.Where((node, index) => !node.IsSource && Margin(index) is null).Any();
+        bool anyFree = network.Nodes.Where((node, index) => !node.IsSource && margins[index] is { Margin: null, Fails: false }).Any();
         return
         [
-            .. solution.Feasible ? [] : new[] { (Dot(Missed), "missed") }, .. MarginColours.Select(colour => Dot(colour)).Zip(ranges),
-            .. anyFree ? new[] { (Dot(Unsized), "no limit") } : [], (Dot("#1c2733", 2), "reservoir or tank"),
+            .. margins.Any(node => node.Fails) ? new[] { (Dot(Missed), "missed") } : [],
+            .. MarginColours.Select(colour => Dot(colour)).Zip(ranges),
+            .. anyFree ? new[] { (Dot(Unsized), "no limit") } : [],
+            (Dot("#1c2733", 2), "reservoir or tank"),
         ];
     }
 }

@@ -32,6 +32,8 @@ internal sealed unsafe class EpanetLibrary
         SetLinkValue = (delegate* unmanaged<nint, int, int, double, int>)Export("EN_setlinkvalue");
         InitH = (delegate* unmanaged<nint, int, int>)Export("EN_initH");
         RunH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_runH");
+        NextH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_nextH");
+        SetNodeValue = (delegate* unmanaged<nint, int, int, double, int>)Export("EN_setnodevalue");
         GetNodeValues = (delegate* unmanaged<nint, int, double*, int>)Export("EN_getnodevalues");
     }
 
@@ -44,6 +46,10 @@ internal sealed unsafe class EpanetLibrary
     public delegate* unmanaged<nint, int, int> InitH { get; }
 
     public delegate* unmanaged<nint, CLong*, int> RunH { get; }
+
+    public delegate* unmanaged<nint, CLong*, int> NextH { get; }
+
+    public delegate* unmanaged<nint, int, int, double, int> SetNodeValue { get; }
 
     public delegate* unmanaged<nint, int, double*, int> GetNodeValues { get; }
 
@@ -86,6 +92,17 @@ internal sealed unsafe class EpanetLibrary
         }
 
         return ((delegate* unmanaged<nint, int>)Export("EN_openH"))(project);
+    }
+
+    public void SetDuration(nint project, long seconds) => ((delegate* unmanaged<nint, int, CLong, int>)Export("EN_settimeparam"))(project, 0, new((nint)seconds));
+
+    /// <summary>One property of every link, by index from zero.</summary>
+    public void LinkValues(nint project, int property, double[] values)
+    {
+        fixed (double* all = values)
+        {
+            ((delegate* unmanaged<nint, int, double*, int>)Export("EN_getlinkvalues"))(project, property, all);
+        }
     }
 
     public void Close(nint project)

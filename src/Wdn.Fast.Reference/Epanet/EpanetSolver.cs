@@ -25,7 +25,7 @@ internal enum EpanetStart
 /// </summary>
 internal sealed unsafe class EpanetSolver : IDisposable
 {
-    private const int Diameter = 0, Roughness = 2, InitialStatus = 4, LinkFlow = 8, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
+    private const int Diameter = 0, Roughness = 2, InitialStatus = 4, BaseDemand = 1, LinkFlow = 8, NodeHead = 10, ResetFlows = 10, Unbalanced = 1;
 
     /// <summary>In m. Such a pipe passes next to nothing, and stands for none where one cannot be closed.</summary>
     private const double HairDiameter = 3e-5;
@@ -44,7 +44,8 @@ internal sealed unsafe class EpanetSolver : IDisposable
     /// <param name="problem">The problem.</param>
     /// <param name="load">The index of its load.</param>
     /// <param name="accuracy">Null keeps the model's own, which is what users run with.</param>
-    public EpanetSolver(EpanetLibrary library, Problem problem, int load, double? accuracy)
+    /// <param name="takesFires">Whether it is for <see cref="SolveFire"/>.</param>
+    public EpanetSolver(EpanetLibrary library, Problem problem, int load, double? accuracy, bool takesFires = false)
     {
         SizingProblem sizing = problem.Sizing;
         this.library = library;
@@ -53,7 +54,8 @@ internal sealed unsafe class EpanetSolver : IDisposable
 
         // Every pipe that some design builds must be in the model, and is taken out again below.
         PipeWork[] work = [.. sizing.Work(current).Select((done, link) => done.Bore.IsAbsent ? done with { Bore = network.Links[link].Bore } : done)];
-        TextFile text = InpLoadWriter.Write(InpWriter.Write(sizing, problem.Origin.Model, work), sizing.Loads[load]);
+        TextFile built = InpWriter.Write(sizing, problem.Origin.Model, work);
+        TextFile text = takesFires ? InpLoadWriter.Steady(built, sizing.Loads[load]) : InpLoadWriter.Write(built, sizing.Loads[load]);
         owner = new(library, text, accuracy, isQuiet: true);
         project = owner.Handle;
         if (EpanetLibrary.IsError(owner.OpenCode))
@@ -71,6 +73,11 @@ internal sealed unsafe class EpanetSolver : IDisposable
         pipesOf = [.. current.Select((_, decision) => sizing.LinksOf(decision).Select(link => Describe(decision, link)).ToArray())];
         nodes = [.. network.Nodes.Select(node => owner.NodeIndex(node.Id) - 1)];
         heads = new double[nodes.Length];
+        if (load == 0 && !takesFires && sizing.Period is { } period)
+        {
+            library.SetDuration(project, period.Seconds);
+        }
+
         for (int decision = 0; decision < current.Length; decision++)
         {
             Choose(decision, current[decision]);
@@ -92,6 +99,35 @@ internal sealed unsafe class EpanetSolver : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Solve(ReadOnlySpan<byte> design)
     {
+        Build(design);
+        return Solve();
+    }
+
+    /// <summary>After a solve at time zero or a later step, makes the next. Returns its time, or zero if the period is over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public long SolveNext(out bool converged)
+    {
+        CLong step, time = default;
+        library.NextH(project, &step);
+        isInitialised = false;
+        converged = step.Value == 0 || Run(&time);
+        return time.Value;
+    }
+
+    /// <summary>For the design that was last built. Returns whether it converged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool SolveFire(Hydrant hydrant)
+    {
+        double usual = network.Nodes[hydrant.Node].Demand;
+        library.SetNodeValue(project, nodes[hydrant.Node] + 1, BaseDemand, (usual + hydrant.Flow) / network.Units.Flow.Size);
+        bool converged = Solve();
+        library.SetNodeValue(project, nodes[hydrant.Node] + 1, BaseDemand, usual / network.Units.Flow.Size);
+        return converged;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Build(ReadOnlySpan<byte> design)
+    {
         for (int decision = design.CommonPrefixLength(current); decision < design.Length; decision++)
         {
             if (design[decision] != current[decision])
@@ -99,7 +135,13 @@ internal sealed unsafe class EpanetSolver : IDisposable
                 Choose(decision, design[decision]);
             }
         }
+    }
 
+    public void Dispose() => owner.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Solve()
+    {
         CLong time;
         if (Start != EpanetStart.Continued || !isInitialised)
         {
@@ -107,7 +149,13 @@ internal sealed unsafe class EpanetSolver : IDisposable
             isInitialised = true;
         }
 
-        int code = library.RunH(project, &time);
+        return Run(&time);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Run(CLong* time)
+    {
+        int code = library.RunH(project, time);
         fixed (double* values = heads)
         {
             library.GetNodeValues(project, NodeHead, values);
@@ -115,8 +163,6 @@ internal sealed unsafe class EpanetSolver : IDisposable
 
         return code is not (Unbalanced or > 100);
     }
-
-    public void Dispose() => owner.Dispose();
 
     /// <summary>EPANET refuses a diameter of zero, so "no pipe" is a closed one; or a hair-thin one, because a check valve cannot be closed and a control would reopen it.</summary>
     private Setting SettingOf(int link, Bore bore)

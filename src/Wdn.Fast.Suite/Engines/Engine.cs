@@ -1,3 +1,6 @@
+using Wdn.Fast.Hydraulics.Evaluation.Shifts;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
 using Wdn.Fast.Reference;
 using Wdn.Fast.Reference.Epanet;
 
@@ -34,7 +37,10 @@ internal abstract class Engine(string name, string precision, Tolerance toleranc
 
     public Tolerance Tolerance => tolerance;
 
-    /// <summary>Solves every design under every load. The violation of one that does not converge is infinite.</summary>
+    /// <summary>While it is set, takes what the periods and fires come to.</summary>
+    public ShiftReadings? Readings { get; set; }
+
+    /// <summary>Solves every design under every load, through the period and with every fire. The violation of one that does not converge is infinite.</summary>
     public abstract void Evaluate(byte[] designs, double[] violations, double[] heads);
 }
 
@@ -50,7 +56,7 @@ internal sealed class LaneEngine : Engine
     public LaneEngine(Problem problem, SimdTarget target, Precision precision, byte[]? warmStart)
         : base(target.Name(), precision == Fast.Precision.Full ? "double" : problem.Compiled.NeedsDouble ? "double-search" : "float", Tolerance.Of(precision))
     {
-        evaluator = new(problem, precision, target);
+        evaluator = new(problem, new SolverChoice(target, precision, IsBusy: true) { RunsToEnd = true });
         loads = problem.Loads.Count;
         nodes = problem.Network.Nodes.Count;
         if (warmStart is not null)
@@ -62,10 +68,17 @@ internal sealed class LaneEngine : Engine
     public Calls Calls { get; init; }
 
     /// <summary>The passes that a register of designs has taken on average, after its first step.</summary>
-    public double MeanPasses => (double)evaluator.Engine.Passes * (Calls == Calls.Single ? 1 : evaluator.Lanes) / solved;
+    public double MeanPasses => (double)(evaluator.Engine.Passes + (Shifts?.Passes ?? 0)) * (Calls == Calls.Single ? 1 : evaluator.Lanes) / Solves;
+
+    /// <summary>The steady states that a design has taken on average.</summary>
+    public double SolvesEach => (double)Solves * loads / solved;
 
     /// <summary>The part of the solves that the lanes did not settle, and that were made again in double.</summary>
-    public double RescuedShare => (double)evaluator.Engine.Rescued / solved;
+    public double RescuedShare => (double)(evaluator.Engine.Rescued + (Shifts?.Rescued ?? 0)) / Solves;
+
+    private ShiftEvaluator? Shifts => evaluator.Engine.Shifts;
+
+    private long Solves => solved + evaluator.Engine.FurtherSolves;
 
     public override void Evaluate(byte[] designs, double[] violations, double[] heads)
     {
@@ -76,7 +89,8 @@ internal sealed class LaneEngine : Engine
             heads = ownHeads = ownHeads.Length == length ? ownHeads : new double[length];
         }
 
-        int each = Calls == Calls.Single ? 1 : violations.Length;
+        Shifts?.Observer = Readings;
+        int each = Calls == Calls.Single && Readings is null ? 1 : violations.Length;
         int options = designs.Length / violations.Length;
         int headsEach = heads.Length / violations.Length;
         for (int first = 0; first < violations.Length; first += each)
@@ -105,12 +119,20 @@ internal abstract class SerialEngine(Problem problem, string name, Tolerance tol
             {
                 heads[design * headsEach + at] = Head(at % nodes, at / nodes);
             }
+
+            if (!problem.Sizing.IsSteady && !SolveShifts(design, designs.AsSpan(design * length, length)))
+            {
+                violations[design] = double.PositiveInfinity;
+            }
         }
     }
 
     protected abstract double Solve(ReadOnlySpan<byte> design);
 
     protected abstract double Head(int node, int load);
+
+    /// <summary>After <see cref="Solve"/>, goes through the period and the fires. Returns whether they converged.</summary>
+    protected abstract bool SolveShifts(int index, ReadOnlySpan<byte> design);
 }
 
 internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "reference", Tolerance.Of(Fast.Precision.Full))
@@ -120,6 +142,41 @@ internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "
     protected override double Solve(ReadOnlySpan<byte> design) => solver.Violation(design);
 
     protected override double Head(int node, int load) => solver.Head(node, load);
+
+    /// <summary>For readings, it solves only the fires that they want.</summary>
+    protected override bool SolveShifts(int index, ReadOnlySpan<byte> design)
+    {
+        SizingProblem sizing = Problem.Sizing;
+        PipeWork[] work = sizing.Work(design);
+        bool converged = true;
+        if (sizing.Period is { } period)
+        {
+            var plant = new ReferencePlant(sizing.Network, sizing.Law);
+            long last = -1;
+            foreach (long seconds in plant.Run(work, period.Seconds).TakeWhile((_, step) => step < period.MostSolves(sizing.Network)))
+            {
+                Readings?.AddStep(index, last = seconds, plant.Head);
+                if (plant.HasLostSupply)
+                {
+                    break;
+                }
+            }
+
+            converged = last >= period.Seconds || plant.HasLostSupply;
+        }
+
+        if (sizing.Fires is { } fires)
+        {
+            var plant = new ReferencePlant(sizing.Loads[fires.Load].Network, sizing.Law);
+            foreach (int hydrant in Enumerable.Range(0, fires.Hydrants.Length).Where(hydrant => Readings?.Wants(index, hydrant) != false))
+            {
+                converged &= plant.SolveFire(work, fires.Hydrants[hydrant]);
+                Readings?.AddFire(index, hydrant, plant.Head);
+            }
+        }
+
+        return converged;
+    }
 }
 
 /// <summary>EPANET is timed for its heads alone: it is spared the prices and the limits that the other engines work out.</summary>
@@ -134,8 +191,12 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
     /// <summary>At its default accuracy EPANET stops when the flows change by 0.1% in sum, which can leave a thin pipe's head far off.</summary>
     public static Tolerance AtDefaultAccuracy => new(2, 0.05);
 
-    /// <summary>A project for each load, so that each keeps its own flows from one design to the next.</summary>
-    public EpanetSolver[] Solvers { get; } = [.. problem.Loads.Select((_, load) => new EpanetSolver(library, problem, load, accuracy))];
+    /// <summary>A project for each load, so that each keeps its own flows from one design to the next; and last, one for any fires.</summary>
+    public EpanetSolver[] Solvers { get; } =
+    [
+        .. problem.Loads.Select((_, load) => new EpanetSolver(library, problem, load, accuracy)),
+        .. problem.Sizing.Fires is { } fires ? [new EpanetSolver(library, problem, fires.Load, accuracy, takesFires: true)] : Array.Empty<EpanetSolver>(),
+    ];
 
     private EpanetSolver[] LastUsed => wasEased ? eased!.Solvers : Solvers;
 
@@ -157,16 +218,47 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
             converged = eased.SolveEach(design);
         }
 
-        bool isExact = accuracy is null || !Array.Exists(LastUsed, solver => solver.HasBackwardPump);
+        bool isExact = accuracy is null || !LastUsed.Take(Problem.Loads.Count).Any(solver => solver.HasBackwardPump);
         return converged && isExact ? 0 : double.PositiveInfinity;
     }
 
     protected override double Head(int node, int load) => LastUsed[load].Head(node);
 
+    /// <summary>The period goes on from the base load's solve.</summary>
+    protected override bool SolveShifts(int index, ReadOnlySpan<byte> design)
+    {
+        bool converged = true;
+        if (Problem.Sizing.Period is not null)
+        {
+            EpanetSolver solver = LastUsed[0];
+            Readings?.AddStep(index, 0, solver.Head);
+            while (solver.SolveNext(out bool isBalanced) is > 0 and long seconds)
+            {
+                converged &= isBalanced;
+                Readings?.AddStep(index, seconds, solver.Head);
+            }
+        }
+
+        Hydrant[] hydrants = Problem.Sizing.Fires?.Hydrants ?? [];
+        EpanetSolver burning = LastUsed[^1];
+        burning.Build(design);
+        for (int hydrant = 0; hydrant < hydrants.Length; hydrant++)
+        {
+            bool isBalanced = burning.SolveFire(hydrants[hydrant]);
+            converged &= isBalanced;
+            if (isBalanced && Readings?.Wants(index, hydrant) == true)
+            {
+                Readings.AddFire(index, hydrant, burning.Head);
+            }
+        }
+
+        return converged;
+    }
+
     private bool SolveEach(ReadOnlySpan<byte> design)
     {
         bool converged = true;
-        foreach (EpanetSolver solver in Solvers)
+        foreach (EpanetSolver solver in Solvers.AsSpan(0, Problem.Loads.Count))
         {
             converged &= solver.Solve(design);
         }

@@ -5,10 +5,16 @@ namespace Wdn.Fast.Suite.Engines;
 /// <summary>An engine's answers on some designs.</summary>
 internal sealed record Answers(double[] Violations, double[] Heads)
 {
+    /// <summary>Null where the problem has only steady loads.</summary>
+    public ShiftReadings? Shifts { get; private init; }
+
     public static Answers Of(Engine engine, Problem problem, byte[] designs, int count)
     {
         var answers = new Answers(new double[count], new double[count * problem.Loads.Count * problem.Network.Nodes.Count]);
+        engine.Readings = problem.Sizing.IsSteady ? null : new(problem.Sizing, count);
         engine.Evaluate(designs, answers.Violations, answers.Heads);
+        answers = answers with { Shifts = engine.Readings };
+        engine.Readings = null;
         return answers;
     }
 
@@ -22,6 +28,9 @@ internal sealed record Answers(double[] Violations, double[] Heads)
 /// <param name="Fault">The first way in which the engine is wrong; null if it is right.</param>
 internal sealed record Accuracy(double HeadError, double RelativeError, int Sound, int Unconverged, string? Fault)
 {
+    /// <summary>How many designs' periods are left out of the errors; see <see cref="ShiftOracle"/>.</summary>
+    public int Parted { get; init; }
+
     /// <summary>Whether the errors are within the engine's tolerance, and it solved all that the reference did.</summary>
     public bool Correct => Fault is null;
 }
@@ -92,13 +101,14 @@ internal sealed class Oracle(Problem problem, byte[] designs, int count)
             }
 
             bool isNear = Math.Abs(violation - expected) <= (nodes.Length + problem.Network.Links.Count) * allowed + 1e-3 * expected;
-            fault ??= isOurs && !isNear ? $"a violation is {Show.Short(violation)}, not {Show.Short(expected)}" : null;
+            fault ??= isOurs && !isNear && truth.Shifts is null ? $"a violation is {Show.Short(violation)}, not {Show.Short(expected)}" : null;
         }
 
         (double mostHead, double mostRelative) = engine.Tolerance;
         string relative = $"with negative pressures, the relative error is {Show.Short(relativeError)}, over {Show.Short(mostRelative)}";
         fault ??= headError <= mostHead ? null : "the head error is too large";
         fault ??= relativeError <= mostRelative ? null : relative;
-        return new(headError, relativeError, sound, answers.Violations.Count(double.IsInfinity), fault);
+        var steady = new Accuracy(headError, relativeError, sound, answers.Violations.Count(double.IsInfinity), fault);
+        return truth.Shifts is null ? steady : new ShiftOracle(problem.Sizing, truth.Shifts).Judge(engine, answers.Shifts!, steady);
     }
 }

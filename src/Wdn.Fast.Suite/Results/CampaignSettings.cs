@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Suite.Results;
@@ -31,6 +32,8 @@ internal sealed record CampaignSettings(
             .. (sizing.Catalogue() ?? []).SelectMany(size => (double[])[size.Diameter, size.CostPerMetre]),
             .. problem.SizedPipes.Select(link => (double)link),
             .. IsPlain(sizing) ? [] : Particulars(sizing),
+            .. sizing.Period is null ? [] : OfPeriod(sizing.Period, network),
+            .. sizing.Fires is not { } fires ? [] : fires.Hydrants.SelectMany(each => (double[])[fires.Load, fires.MaxVelocity, each.Node, each.Flow, each.Pressure]),
         ];
 
         // Rounded to float, so that the last bits of another system's pow do not count.
@@ -76,6 +79,23 @@ internal sealed record CampaignSettings(
             .. load.Pipes.SelectMany(limits => (double[])[limits.MaxVelocity, limits.MaxHeadLoss, limits.Taper]),
         ]),
     ];
+
+    private static IEnumerable<double> OfPeriod(Period period, Network network)
+    {
+        Operation operation = network.Operation;
+        Schedule schedule = network.Schedule;
+        Patterned[] patterned = [.. schedule.Demands, .. schedule.ReservoirHeads, .. schedule.PumpSpeeds];
+        return
+        [
+            period.Seconds, .. period.LeastEnds!, schedule.Step, schedule.Start, operation.HydraulicStep, operation.ReportStep, operation.RuleStep, operation.Clock,
+            .. patterned.SelectMany(value => (double[])[value.Index, value.Value, value.Pattern.Count]),
+            .. patterned.Select(value => value.Pattern).Distinct().SelectMany(pattern => pattern),
+            .. operation.Tanks.SelectMany(tank => (double[])[tank.Lowest, tank.Highest, tank.VolumeAt(tank.Highest), tank.Overflows ? 1 : 0]),
+            .. operation.Controls.SelectMany(control => (double[])[(double)control.Trigger, control.Value, control.Node]),
+            .. operation.Rules.SelectMany(rule => rule.Premises.SelectMany(each => (double[])[rule.Priority, (double)each.Reading, each.Index, (double)each.Relation, each.Value])),
+            .. operation.Commands.SelectMany(each => (double[])[each.Link, each.Command.IsClosed ? 1 : 0, each.Command.Setting ?? -1]),
+        ];
+    }
 
     /// <summary>Only has to notice accidents, so it needs no cryptographic library.</summary>
     private static string Digest(ReadOnlySpan<byte> bytes)

@@ -14,7 +14,7 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
     public const double VeryHigh = 250;
 
     /// <summary>In m. Less than this below zero is rounding.</summary>
-    private const double LeastSuction = 1e-3;
+    public const double LeastSuction = 1e-3;
 
     private readonly Network network = solved.Load.Network;
 
@@ -23,7 +23,7 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
         const int MostLoads = 10;
         IEnumerable<string[]> ofLoads = solution.Loads
             .Select(load => new Caveats(load, origin, solution.Loads.Count > 1 ? $"under load {InputLog.Quote(load.Name)}, " : "").All().ToArray());
-        return [.. ofLoads.Where(caveats => caveats.Length > 0).Take(MostLoads).SelectMany(caveats => caveats)];
+        return [.. ofLoads.Where(caveats => caveats.Length > 0).Take(MostLoads).SelectMany(caveats => caveats), .. ShiftCaveats.Of(solution)];
     }
 
     /// <summary>A way out, if only nodes without customers miss their minimum; else null.</summary>

@@ -17,13 +17,15 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
     /// <summary>In m. A difference up to this that a tight accuracy removes is put down to the model's loose one.</summary>
     private const double MostLooseness = 0.25;
 
+    private const string Excuse = ", but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees";
+
     public static EpanetVerdict Of(EpanetLibrary library, Solution solution, ProblemOrigin origin)
     {
         TextFile design = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
         Unit length = solution.Problem.Network.Units.Length;
         List<string> messages = [];
         double? largest = null;
-        bool agrees = true;
+        bool agrees = true, opens = true;
         foreach (LoadSolution ours in solution.Loads)
         {
             TextFile model = InpLoadWriter.Write(design, ours.Load);
@@ -31,12 +33,34 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
             bool isLoose = usual.Faults.Count > 0 && usual.HeadDifference <= MostLooseness
                 && new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, Validation.EpanetAccuracy)).HasSameAnswer
                 && usual.Run.IsBalanced;
-            string excuse = isLoose ? ", but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees" : "";
+            string excuse = isLoose ? Excuse : "";
             IEnumerable<string> faults = usual.Faults.Select(fault => fault + excuse);
             IEnumerable<string> said = usual.Run.Messages.Select(message => $"EPANET says: {message}");
             messages.AddRange(faults.Concat(said).Select(message => solution.Loads.Count > 1 ? $"under load {InputLog.Quote(ours.Name)}, {message}" : message));
             agrees &= isLoose || usual.Faults.Count == 0;
+            opens &= usual.Run.HasAnswer;
             largest = usual.HeadDifference is double difference ? Math.Max(largest ?? 0, length.FromSi(difference)) : largest;
+        }
+
+        void Confirm(Func<double?, EpanetShifts> run)
+        {
+            // A loose accuracy adds up over a period, and a tight one may be out of EPANET's reach. Either run can confirm.
+            EpanetShifts usual = run(null);
+            EpanetShifts tight = run(Validation.ShiftAccuracy);
+            string? fault = usual.Fault is null ? null : tight.Fault;
+            messages.InsertRange(fault is null ? messages.Count : 0, new[] { fault ?? (usual.Fault is null ? null : usual.Fault + Excuse) }.OfType<string>());
+            agrees &= fault is null;
+            largest = Math.Max(largest ?? 0, length.FromSi(Math.Min(usual.Difference, tight.Difference)));
+        }
+
+        if (opens && solution.Period is not null)
+        {
+            Confirm(accuracy => EpanetShifts.OfPeriod(library, solution, design, accuracy));
+        }
+
+        if (opens && solution.Fires.Count > 0)
+        {
+            Confirm(accuracy => EpanetShifts.OfFires(library, solution, design, accuracy));
         }
 
         return new(library.Version, agrees, largest, messages);

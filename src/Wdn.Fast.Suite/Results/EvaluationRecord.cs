@@ -66,6 +66,16 @@ internal sealed record EvaluationRecord : SavedResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, LoadState>? LoadStates { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PeriodRow? Period { get; init; }
+
+    /// <summary>The heads at each whole hour of a period.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TimeRow>? Times { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FiresRow? Fires { get; init; }
+
     /// <summary>With <see cref="Work"/>, these make it a design file.</summary>
     public IReadOnlyDictionary<string, double> Diameters { get; init; } = new Dictionary<string, double>();
 
@@ -105,6 +115,9 @@ internal sealed record EvaluationRecord : SavedResult
             Limits = LimitRow.Binding(solution),
             Loads = LoadRow.Of(solution),
             LoadStates = solution.Loads.Count > 1 ? solution.Loads.Skip(1).ToDictionary(load => load.Name, LoadState.Of) : null,
+            Period = PeriodRow.Of(solution),
+            Times = TimeRow.Of(solution),
+            Fires = FiresRow.Of(solution),
             Diameters = WorkRow.Diameters(solution),
             Work = WorkRow.ToBeDone(solution),
             Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
@@ -114,7 +127,7 @@ internal sealed record EvaluationRecord : SavedResult
 
     public override IEnumerable<TextTable> Tables()
     {
-        string under = Loads is null ? "" : ", under the base load";
+        string under = Period is not null ? ", at time zero" : Loads is null && Fires is null ? "" : ", under the base load";
         yield return new(
             $"Nodes{under}",
             ["<ID", $"Head ({Units.Length})", $"Pressure ({Units.Pressure})"],
@@ -123,9 +136,9 @@ internal sealed record EvaluationRecord : SavedResult
             $"Links{under}",
             ["<ID", $"Flow ({Units.Flow})", $"Velocity ({Units.Velocity})"],
             [.. Flows.Select(flow => (string[])[flow.Key, Show.Fixed(flow.Value, 3), Show.Fixed(Velocities.GetValueOrDefault(flow.Key), 3)])]);
-        if (Loads is not null)
+        foreach (TextTable table in (Period?.Tables(Units) ?? []).Concat(LoadRow.Tables(Loads, Period, Fires)))
         {
-            yield return LoadRow.Table(Loads);
+            yield return table;
         }
 
         if (Limits.Count > 0)

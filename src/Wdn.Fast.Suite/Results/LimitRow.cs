@@ -15,6 +15,10 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Load { get; init; }
 
+    /// <summary>In a period, when the value is reached.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Seconds { get; init; }
+
     public static LimitRow Of(LimitCheck check, Units units)
     {
         (string kind, Unit unit) = check.Kind switch
@@ -24,9 +28,10 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             LimitKind.MaxVelocity => ("maxVelocity", units.Velocity),
             LimitKind.MaxHeadLoss => ("maxHeadLoss", units.HeadLoss),
             LimitKind.Taper => ("taper", units.Diameter),
+            LimitKind.TankLevel => ("tankEnd", units.Length),
             _ => ("supply", units.Flow),
         };
-        return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load };
+        return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load, Seconds = (long?)check.Time?.TotalSeconds };
     }
 
     /// <summary>Every missed limit, and the tightest few that are met.</summary>
@@ -56,8 +61,17 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             "maxVelocity" => ("maximum velocity", "pipe"),
             "maxHeadLoss" => ("maximum head loss", "pipe"),
             "taper" => ("taper", "pipe"),
+            "tankEnd" => ("level at the end", "tank"),
             _ => ("demand (cut off)", "node"),
         };
-        return [words, $"{place} {Id}", Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
+        string when = Seconds is long seconds && Kind != "tankEnd" ? $", {Show.Time(seconds)}" : "";
+        return [words, $"{place} {Id}{when}", Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
+    }
+
+    /// <summary>What is wrong, for a sentence.</summary>
+    public string Miss()
+    {
+        string[] cells = (this with { Seconds = null }).Cells();
+        return Kind == "supply" ? $"{cells[1]} has no supply" : $"{cells[1]} has {Show.Fixed(Value, 2)} {Unit} against a {cells[0]} of {Show.Fixed(Limit, 2)}";
     }
 }

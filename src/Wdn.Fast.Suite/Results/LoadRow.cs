@@ -8,18 +8,25 @@ namespace Wdn.Fast.Suite.Results;
 internal sealed record LoadRow(string Name, bool Converged, bool Feasible, LimitRow? Tightest)
 {
     /// <summary>Null if the problem has only one load.</summary>
-    public static LoadRow[]? Of(Solution solution)
+    public static LoadRow[]? Of(Solution solution) => solution.Loads.Count > 1 ? Each(solution) : null;
+
+    public static LoadRow[] Each(Solution solution) =>
+        [.. solution.Loads.Select(load => new LoadRow(load.Name, load.Converged, load.Feasible, First(load.Checks, solution)))];
+
+    public static LimitRow? First(IReadOnlyList<LimitCheck> ranked, Solution solution) => ranked is [var first, ..] ? LimitRow.Of(first, solution.Problem.Network.Units) : null;
+
+    /// <summary>A line for each load, the period and the fires; no table if there are none of them.</summary>
+    public static IEnumerable<TextTable> Tables(IReadOnlyList<LoadRow>? loads, PeriodRow? period, FiresRow? fires)
     {
-        LoadRow Row(LoadSolution load) =>
-            new(load.Name, load.Converged, load.Feasible, load.Checks is [var first, ..] ? LimitRow.Of(first, solution.Problem.Network.Units) : null);
-
-        return solution.Loads.Count > 1 ? [.. solution.Loads.Select(Row)] : null;
+        LoadRow[] rows = [.. (loads ?? []).Append(period?.AsLoad()).Append(fires?.AsLoad()).OfType<LoadRow>()];
+        return rows.Length == 0 ? [] :
+        [
+            new(
+                "Loads",
+                ["<Load", "<Verdict", "<Tightest limit", "<At", "Needed", "Design", "Margin", "<Unit"],
+                [.. rows.Select(load => (string[])[load.Name, load.Verdict(), .. load.Tightest?.Cells() ?? ["", "", "", "", "", ""]])]),
+        ];
     }
-
-    public static TextTable Table(IReadOnlyList<LoadRow> loads) => new(
-        "Loads",
-        ["<Load", "<Verdict", "<Tightest limit", "<At", "Needed", "Design", "Margin", "<Unit"],
-        [.. loads.Select(load => (string[])[load.Name, load.Verdict(), .. load.Tightest?.Cells() ?? ["", "", "", "", "", ""]])]);
 
     private string Verdict() => !Converged ? "did not converge" : Feasible ? "holds" : "fails";
 }

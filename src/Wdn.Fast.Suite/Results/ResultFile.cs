@@ -16,6 +16,7 @@ internal static class ResultFile
     {
         ["solve"] = typeof(SolveRecord),
         ["evaluate"] = typeof(EvaluationRecord),
+        ["fire"] = typeof(FireRecord),
         ["throughput"] = typeof(ThroughputRecord),
         ["search"] = typeof(SearchRecord),
         ["scores"] = typeof(ScoreRecord),

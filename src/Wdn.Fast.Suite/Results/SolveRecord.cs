@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization;
-using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Results;
 
@@ -10,6 +9,10 @@ internal sealed record RunRow(
     long Seed, bool Feasible, double Cost, long Candidates, long Evaluations, long Unconverged, double Seconds, long? EvaluationsToBest, double? SecondsToBest,
     double? Violation, BestStar? BestStar)
 {
+    /// <summary>Null where each evaluation is one solve for each load.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Solves { get; init; }
+
     public static RunRow Of(RunResult run) => new(
         run.Seed, run.Feasible, run.Cost, run.Candidates, run.Evaluations, run.Unconverged, run.Seconds,
         run.Feasible ? run.History[^1].Evaluations : null, run.Feasible ? run.History[^1].Seconds : null,
@@ -69,8 +72,8 @@ internal sealed record SolveRecord : SavedResult
 
     public long Evaluations => Runs.Sum(run => run.Evaluations);
 
-    /// <summary>The steady states that were solved: an evaluation has one for each load.</summary>
-    public long Solves => Evaluations * (Loads?.Count ?? 1);
+    /// <summary>The steady states that were solved: one for each load, step of a period and fire of each evaluation.</summary>
+    public long Solves => Runs.Sum(run => run.Solves ?? run.Evaluations * (Loads?.Count ?? 1));
 
     public long Candidates => Runs.Sum(run => run.Candidates);
 
@@ -94,6 +97,16 @@ internal sealed record SolveRecord : SavedResult
     /// <summary>Null if there is only one.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<LoadRow>? Loads { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PeriodRow? Period { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FiresRow? Fires { get; init; }
+
+    /// <summary>Null unless the design is feasible, and the model has times that it was not sized for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LaterCheck? Later { get; init; }
 
     /// <summary>Every missed limit, then the tightest that are met.</summary>
     public required IReadOnlyList<LimitRow> Limits { get; init; }
@@ -120,12 +133,15 @@ internal sealed record SolveRecord : SavedResult
 
     protected override string KindName => "solve";
 
+    private bool FailsOnlyUnserved => Fires is { Unserved.Count: > 0 } && Period?.Feasible != false
+        && Limits.Where(limit => limit.Margin < 0).All(limit => Fires.Unserved.Any(hydrant => limit.Load == FireSolution.LoadName(hydrant)));
+
     private static string OwnSizesNote => "the search found nothing as cheap as the model's own sizes, which meet the limits, so they are the answer";
 
     public static SolveRecord Of(Problem problem, SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
     {
         Solution best = result.Best;
-        RunResult? winner = Campaign.BestOf(result.Runs);
+        RunResult? winner = result.Winner;
         Network network = problem.Network;
         Solution? largest = best.Feasible ? null : problem.Evaluate(problem.Sizing.LargestDesign());
         string? hint = largest is null ? null : Caveats.Hint(largest) ?? Caveats.Hint(best);
@@ -150,10 +166,12 @@ internal sealed record SolveRecord : SavedResult
             Diameters = WorkRow.Diameters(best),
             Work = WorkRow.ToBeDone(best),
             Loads = LoadRow.Of(best),
+            Period = PeriodRow.Of(best),
+            Fires = FiresRow.Of(best) is { } fires ? fires with { Unserved = result.UnservedHydrants } : null,
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
             Shortfall = largest is null ? null : Shortfall.Of(problem, largest),
-            Runs = [.. result.Runs.Select(RunRow.Of)],
+            Runs = [.. result.Runs.Select(run => RunRow.Of(run) with { Solves = problem.Sizing.IsSteady ? null : run.Solves })],
             History = Thin(winner?.History ?? [], HistoryPoints),
             Settings = CampaignSettings.Of(problem.Law, options, sta),
             Shard = Shard.Of(options),
@@ -168,12 +186,29 @@ internal sealed record SolveRecord : SavedResult
 
     public string Verdict() =>
         Feasible && Epanet?.Agrees == false ? $"The design at cost {Show.Money(Cost, Currency)} meets its limits here, but EPANET does not confirm it"
+        : Feasible && Later?.Holds == false ? $"Feasible design at cost {Show.Money(Cost, Currency)}, but only for the times that it was sized for: {Later.Text}"
         : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
+        : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except at {Show.Count(Fires!.Failing, "hydrant")} that the largest pipes cannot serve"
         : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Money(Cost, Currency)}"
         : $"No feasible design was found; the nearest costs {Show.Money(Cost, Currency)}";
 
+    /// <summary>What goes with the verdict.</summary>
+    public IEnumerable<string> Remarks()
+    {
+        if (Later is { Holds: not false })
+        {
+            yield return $"{char.ToUpperInvariant(Later.Text[0])}{Later.Text[1..]}.";
+        }
+
+        if (Fires is { Unserved: [_, ..] unserved })
+        {
+            yield return $"Hydrants that fail even with every pipe at its largest, and were not sized for: {string.Join(' ', unserved)}. "
+                + "To accept that, add --unserved-hydrants ignore.";
+        }
+    }
+
     public string Effort() =>
-        $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")}{(Loads is null ? "" : $" ({Show.Count(Solves, "solve")})")} in {Show.Short(Seconds)} s on {Target}"
+        $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")}{(Solves == Evaluations ? "" : $" ({Show.Count(Solves, "solve")})")} in {Show.Short(Seconds)} s on {Target}"
         + (Unconverged > 0 ? $"; {Unconverged:N0} did not converge" : "") + (Interrupted ? "; stopped early, so this is the best so far" : "");
 
     public override IEnumerable<string> Conclusion() =>
@@ -181,6 +216,7 @@ internal sealed record SolveRecord : SavedResult
         .. Work is null ? PipesByDiameter() : WorkRow.Lines(Work, Units),
         "",
         $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
+        .. Remarks(),
         $"{Effort()}.",
         .. Epanet is null ? [] : (string[])[Epanet.Sentence(Units)],
     ];
@@ -189,9 +225,9 @@ internal sealed record SolveRecord : SavedResult
     {
         const int MostRuns = 20;
         yield return SizeRow.Table(Sizes, Units, Currency);
-        if (Loads is not null)
+        foreach (TextTable table in (Period?.Tables(Units) ?? []).Concat(LoadRow.Tables(Loads, Period, Fires)))
         {
-            yield return LoadRow.Table(Loads);
+            yield return table;
         }
 
         if (Limits.Count > 0 && !(Shortfall is { AtLargestSizes.Count: > 0 } && Limits.Where(limit => limit.Margin < 0).SequenceEqual(Shortfall.AtLargestSizes)))

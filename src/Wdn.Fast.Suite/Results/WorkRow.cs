@@ -65,16 +65,4 @@ internal sealed record WorkRow(string Pipe, string Action, string Size, double D
         return work.Count == 0 ? ["No work is needed."]
             : ["Work to be done", .. kinds.Select(kind => $"  {kind.Key}: {string.Join(' ', kind.Select(row => row.Beside ?? row.Pipe))}")];
     }
-
-    public static TextTable Table(IReadOnlyList<WorkRow> work, UnitNames units, int most) => new TextTable(
-        "Work to be done",
-        ["<Pipe", "<Work", "<Size", $"Bore ({units.Diameter})", "Roughness", $"Length ({units.Length})", "Cost"],
-        [
-            .. work.Take(most).Select(row => (string[])
-            [
-                row.Pipe, row.Beside is null ? row.Action : $"lay beside {row.Beside}", row.Size, SizeRow.Name(row.Diameter), $"{row.Roughness:0.####}",
-                Show.Whole(row.Length), Show.Fixed(row.Cost, 2),
-            ]),
-        ],
-        work.Count > most ? [$"The first {most:N0} of {work.Count:N0}; pipes.csv has them all."] : []).WithoutEmptyColumns();
 }

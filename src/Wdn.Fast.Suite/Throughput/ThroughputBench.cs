@@ -33,7 +33,9 @@ internal sealed record ThroughputBench
     public long Seed { get; init; } = 1;
 
     /// <summary>Enough designs for a fair mix, and few enough for the reference solver to check them all.</summary>
-    public static int DesignCount(Problem problem) => problem.Network.Links.Count switch { <= 500 => 1024, <= 2000 => 256, <= 20_000 => 64, _ => 16 };
+    public static int DesignCount(Problem problem) => problem.Sizing.IsSteady
+        ? problem.Network.Links.Count switch { <= 500 => 1024, <= 2000 => 256, <= 20_000 => 64, _ => 16 }
+        : (problem.Network.Links.Count * problem.Sizing.UsualSolves()) switch { <= 10_000 => 256, <= 100_000 => 64, <= 500_000 => 32, _ => 16 };
 
     /// <summary>Loads the problem afresh, to time its set-up and weigh it.</summary>
     public ProblemShape Shape(Func<Problem> load)
@@ -95,6 +97,9 @@ internal sealed record ThroughputBench
             Precision = contender.Engine.Precision,
             Stream = Workload.Name(stream),
             Calls = $"{Calls}".ToLowerInvariant(),
+            Each = problem.Sizing.IsSteady ? null : problem.Sizing.Fires is null ? "period" : problem.Sizing.Period is null ? "fires" : "period and fires",
+            SolvesEach = problem.Sizing.IsSteady ? null : (contender.Engine as LaneEngine)?.SolvesEach,
+            Parted = contender.Accuracy.Parted,
             Threads = threads,
             EvaluationsPerSecond = median,
             Spread = (Statistics.Quantile(samples, 0.75) - Statistics.Quantile(samples, 0.25)) / median,
@@ -115,7 +120,7 @@ internal sealed record ThroughputBench
     {
         Problem problem = workload.Problem;
         byte[]? start = stream == DesignStream.Random ? null : workload.GoodDesign;
-        if (TimesReference)
+        if (TimesReference && problem.Sizing.IsSteady)
         {
             yield return (() => new ReferenceEngine(problem), false);
         }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Results;
 
@@ -15,6 +16,18 @@ internal sealed record ThroughputRow
 
     /// <summary>batch, heads or single.</summary>
     public string Calls { get; init; } = "batch";
+
+    /// <summary>What an evaluation goes through beside its steady loads; null if nothing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Each { get; init; }
+
+    /// <summary>For our engines, the steady states that such an evaluation takes on average.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? SolvesEach { get; init; }
+
+    /// <summary>How many designs' periods parted from the reference's, and are left out of the errors.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Parted { get; init; }
 
     public required int Threads { get; init; }
 
@@ -50,8 +63,8 @@ internal sealed record ThroughputRow
     /// <summary>The rate by the state of the core, so that two processes can be compared under like conditions.</summary>
     public IReadOnlyList<Condition> Conditions { get; init; } = [];
 
-    /// <summary>The stream, and the way of calling if that is not the usual one.</summary>
-    public string Workload() => Calls == "batch" ? Stream : $"{Stream}, {Calls}";
+    /// <summary>The stream, with the way of calling and what an evaluation takes, where those are not the usual ones.</summary>
+    public string Workload() => string.Join(", ", new[] { Stream, Calls == "batch" ? null : Calls, Each }.OfType<string>());
 }
 
 /// <summary>A problem's size, and what it takes to set up one evaluator on the widest target measured.</summary>
@@ -74,7 +87,7 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
                     row.Workload(), $"{row.Threads}",
                     row.Engine + (row.Engine == "epanet" ? $" ({row.Start})" : ""), row.Precision, Show.Short(row.EvaluationsPerSecond),
                     $"{100 * row.Spread:0.0}%", Show.Short(row.RatioToEpanet), row.DesignsWithoutNegativePressure > 0 ? Show.Short(row.MaxHeadError) : "-",
-                    row.DesignsWithoutNegativePressure < row.Designs ? Show.Short(row.MaxRelativeError) : "-", $"{row.Unconverged}", row.Correct ? "ok" : "WRONG",
+                    row.DesignsWithoutNegativePressure < row.Designs ? Show.Short(row.MaxRelativeError) : "-", $"{row.Unconverged}", !row.Correct ? "WRONG" : row.Parted > 0 ? $"ok, {row.Parted} of {row.Designs} parted" : "ok",
                 ]),
             ])),
         new(

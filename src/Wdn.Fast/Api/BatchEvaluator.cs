@@ -35,9 +35,9 @@ public sealed class BatchEvaluator
     internal LaneEvaluator Engine { get; }
 
     /// <summary>Starts later solves from this design's flows, which makes designs like it faster.</summary>
-    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.Anchor(design);
+    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.AnchorLoads(design);
 
-    /// <summary>Prices designs, and solves them under every load.</summary>
+    /// <summary>Prices designs, and solves them under every load, through the period, and with each fire.</summary>
     /// <param name="designs">The designs one after another, each a byte per decision.</param>
     /// <param name="costs">Takes each design's cost. Its length is the number of designs.</param>
     /// <param name="violations">

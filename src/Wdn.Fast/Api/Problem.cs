@@ -103,15 +103,26 @@ public sealed class Problem
         }
     }
 
-    /// <summary>Completes a problem with what takes a solver: the limits of the nodes that are short today.</summary>
+    /// <summary>Completes a problem with what takes a solver: the tanks' ends, the limits that are missed today, and the hydrants to leave out.</summary>
     internal static Problem Of(SizingProblem sizing, ProblemOrigin origin)
     {
-        if (sizing.AllowedDrop is not double drop)
+        if (sizing.Period is { LeastEnds: null })
         {
-            return new(sizing, origin);
+            sizing = sizing with { Period = Today.WithModelsEnds(sizing) };
         }
 
-        (SizingProblem eased, LimitCheck[] missed) = Today.Ease(sizing, drop);
-        return new(eased, origin with { Notes = [.. origin.Notes, TodayNote.Write(missed, drop, sizing.Network.Units)] });
+        if (sizing.AllowedDrop is double drop)
+        {
+            (sizing, LimitCheck[] missed) = Today.Ease(sizing, drop);
+            origin = origin with { Notes = [.. origin.Notes, TodayNote.Write(missed, drop, sizing.Network.Units)] };
+        }
+
+        if (sizing.Fires is { IgnoresUnserved: true } && Unserved.Find(new(sizing)) is [_, ..] unserved)
+        {
+            sizing = Unserved.Without(sizing, unserved);
+            origin = origin with { Warnings = [.. origin.Warnings, TodayNote.OfIgnored(unserved)] };
+        }
+
+        return new(sizing, origin);
     }
 }

@@ -18,6 +18,8 @@ public sealed class ProblemBuilder
     private readonly List<Limit> limits = [];
     private readonly List<LoadCase> loads = [];
     private double? allowedDrop;
+    private (TimeSpan Length, TankEnd TankEnd)? period;
+    private FireFlows? fires;
 
     /// <summary>Starts from an empty network.</summary>
     /// <param name="name">The problem's name in results.</param>
@@ -76,6 +78,12 @@ public sealed class ProblemBuilder
     /// <summary>Adds a load that must hold beside the base load.</summary>
     public ProblemBuilder AddLoad(LoadCase load) => Do(() => loads.Add(load ?? throw new ArgumentNullException(nameof(load))));
 
+    /// <summary>Makes the base load's limits hold at every step of the model's extended period, from time zero.</summary>
+    public ProblemBuilder SetPeriod(TimeSpan length, TankEnd tankEnd = TankEnd.Start) => Do(() => period = (length, tankEnd));
+
+    /// <summary>Makes the design hold with a fire at each hydrant in turn.</summary>
+    public ProblemBuilder SetFires(FireFlows fires) => Do(() => this.fires = fires ?? throw new ArgumentNullException(nameof(fires)));
+
     /// <summary>
     /// Lets each node that misses a pressure limit today, without the pipes that are laid new, stay within some metres
     /// of today's pressure. With infinity, the limit that it misses is lifted.
@@ -97,8 +105,19 @@ public sealed class ProblemBuilder
             draft.AddDecision(name, [.. pipes.Select(Find)], options);
         }
 
+        if (period is var (length, tankEnd))
+        {
+            ProblemException.Unless(origin.PeriodFault is null, $"the model cannot be run through a period: {origin.PeriodFault}");
+            draft.SetPeriod(length, tankEnd);
+        }
+
         draft.SetLimits([.. limits]);
         loads.ForEach(draft.AddLoad);
+        if (fires is not null)
+        {
+            draft.SetFires(fires);
+        }
+
         SizingProblem problem = draft.Build(HazenWilliamsLaw.Epanet);
         foreach (Load load in problem.Loads)
         {
@@ -106,7 +125,8 @@ public sealed class ProblemBuilder
             ProblemException.Unless(stranded.Length == 0, $"under load '{load.Name}', no open link reaches the demand at {InputLog.List(stranded)}");
         }
 
-        return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. origin.Warnings, .. ClosedPipes(problem)] });
+        IEnumerable<string> warnings = period is null || model is null ? origin.Warnings : model.WarningsInPeriod();
+        return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. warnings, .. ClosedPipes(problem)] });
     }
 
     private static IEnumerable<string> ClosedPipes(SizingProblem problem)

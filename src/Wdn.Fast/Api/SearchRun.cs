@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
@@ -49,7 +50,10 @@ public sealed class SearchRun
         int nodes = Problem.Network.Nodes.Count;
         int everyLoad = nodes * Problem.Sizing.Loads.Count;
         int headsEach = heads.IsEmpty ? 0 : heads.Length >= (long)costs.Length * everyLoad ? everyLoad : nodes;
-        State.Workspace.Search.Evaluate(designs[..(count * length)], costs[..count], violations[..count], heads[..(count * headsEach)]);
+        IEvaluator evaluator = State.Workspace.Search;
+        long before = evaluator.FurtherSolves;
+        evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], heads[..(count * headsEach)]);
+        State.Tally.FurtherSolves += evaluator.FurtherSolves - before;
         State.Record(designs, costs[..count], violations);
     }
 

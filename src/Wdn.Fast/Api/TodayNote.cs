@@ -6,6 +6,11 @@ namespace Wdn.Fast.Api;
 /// <summary>Tells the user which limits <see cref="Today"/> has eased, since "feasible" then means less.</summary>
 internal static class TodayNote
 {
+    /// <summary>All are named, since each needs some other remedy.</summary>
+    public static string OfIgnored(FireSolution[] unserved) =>
+        $"hydrants that fail even with every pipe at its largest are left out, {unserved.Length} in all: "
+        + string.Join(", ", unserved.Select(fire => InputLog.Quote(fire.Hydrant)));
+
     /// <param name="missed">The limits that are missed today, the worst first.</param>
     /// <param name="allowedDrop">In m.</param>
     /// <param name="units">The model's.</param>

@@ -24,6 +24,9 @@ internal sealed record ProblemOrigin(string Name)
     /// <summary>How the input was understood, such as which columns of a price list were taken.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The first thing that keeps the model from being run through a period; null if nothing does.</summary>
+    public string? PeriodFault { get; init; }
+
     /// <summary>Of the prices, if they name one.</summary>
     public string? Currency { get; init; }
 
@@ -36,6 +39,7 @@ internal sealed record ProblemOrigin(string Name)
     {
         Model = model.File,
         LinkLines = model.LinkLines,
+        PeriodFault = model.Document.PeriodFaults is [var first, ..] ? $"{first.Place}: {first.Cause}" : null,
         Warnings = log.Warnings,
         Notes = log.Notes,
         InputFiles = log.Files,

@@ -41,6 +41,15 @@ public sealed record Network
 
     internal Schedule Schedule { get; init; } = new();
 
+    internal Operation Operation { get; init; } = new();
+
+    /// <summary>Whether time goes on from here, so that tanks fill and drain, and links get further commands.</summary>
+    internal bool IsRunning { get; init; }
+
+    /// <summary>Every command that a link may get after its first.</summary>
+    internal IEnumerable<(int Link, LinkCommand Command)> LaterCommands =>
+        Controls.Select(control => (control.Link, control.Command)).Concat(IsRunning ? Operation.Commands.Concat(Schedule.SpeedCommands) : []);
+
     /// <summary>The unit in which a model gives roughness. Only Darcy-Weisbach's has a size.</summary>
     internal Unit RoughnessUnit => Formula switch
     {
@@ -57,6 +66,7 @@ public sealed record Network
     {
         Links = [.. Links.Select((link, index) => held.Contains(index) ? link with { Command = command } : link)],
         Controls = [.. Controls.Where(control => !held.Contains(control.Link))],
+        Operation = Operation.Sparing(held),
         Schedule = Schedule with
         {
             PumpSpeeds = [.. Schedule.PumpSpeeds.Where(speed => !held.Contains(speed.Index))],
@@ -68,19 +78,58 @@ public sealed record Network
     internal bool[] AlwaysClosed()
     {
         bool[] closed = [.. Links.Select(link => link.Command.IsClosed)];
-        foreach (PressureControl control in Controls)
+        foreach ((int link, LinkCommand command) in LaterCommands)
         {
-            closed[control.Link] &= control.Command.IsClosed;
+            closed[link] &= command.IsClosed;
         }
 
         return closed;
+    }
+
+    /// <summary>
+    /// Whether a full tank at a link's end stops its forward flow. In a period EPANET shuts and restarts a pump there until
+    /// its trials run out, and nearly always leaves it running, so that the tank spills.
+    /// </summary>
+    internal bool StopsAtFullTank(Link link) => !(IsRunning && link.Kind == LinkKind.Pump);
+
+    /// <summary>For each link, whether a period commands it, shuts it at a tank, or asks about it.</summary>
+    internal bool[] Operated()
+    {
+        bool[] operated = new bool[Links.Count];
+        if (!IsRunning)
+        {
+            return operated;
+        }
+
+        Premise[] premises = [.. Operation.Rules.SelectMany(rule => rule.Premises)];
+        HashSet<int> metered = [.. Operation.Tanks.Select(tank => tank.Node), .. premises.Where(premise => premise.Reading == Reading.Demand).Select(premise => premise.Index)];
+        IEnumerable<int> atMeters = Enumerable.Range(0, Links.Count).Where(link => metered.Contains(Links[link].From) || metered.Contains(Links[link].To));
+        foreach (int link in LaterCommands.Select(later => later.Link).Concat(premises.Where(premise => premise.IsOnLink).Select(premise => premise.Index)).Concat(atMeters))
+        {
+            operated[link] = true;
+        }
+
+        return operated;
+    }
+
+    /// <summary>For each node, whether it draws water: now, or in a period at any time.</summary>
+    internal bool[] Served()
+    {
+        bool[] served = [.. Nodes.Select(node => node.Demand > 0 || node.Emitter > 0)];
+        foreach (Patterned demand in Schedule.Demands.Where(demand => IsRunning && demand.Pattern.Any(factor => demand.Value * factor > 0)))
+        {
+            served[demand.Index] = true;
+        }
+
+        return served;
     }
 
     /// <summary>The nodes with a demand that no link which can open joins to a reservoir or tank.</summary>
     internal IEnumerable<int> StrandedDemands()
     {
         bool[] supplied = Supplied(AlwaysClosed());
-        return Enumerable.Range(0, Nodes.Count).Where(node => !supplied[node] && Nodes[node].Demand != 0);
+        bool[] served = Served();
+        return Enumerable.Range(0, Nodes.Count).Where(node => !supplied[node] && (Nodes[node].Demand != 0 || (served[node] && Nodes[node].Emitter == 0)));
     }
 
     /// <summary>

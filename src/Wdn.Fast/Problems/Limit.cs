@@ -20,10 +20,13 @@ public enum LimitKind
 
     /// <summary>By how much a new pipe may be wider than the widest pipe that feeds it, in m; usually zero.</summary>
     Taper,
+
+    /// <summary>The lowest level at which a tank may end a period, in m.</summary>
+    TankLevel,
 }
 
 /// <summary>A limit to set. Where two of one kind apply, the later holds; an infinite value lifts an earlier one.</summary>
-/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/>, which always holds.</param>
+/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/>, which always holds, or <see cref="LimitKind.TankLevel"/>, which a period sets.</param>
 /// <param name="Value">In the kind's unit.</param>
 public sealed record Limit(LimitKind Kind, double Value)
 {

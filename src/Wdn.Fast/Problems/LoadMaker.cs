@@ -8,6 +8,8 @@ namespace Wdn.Fast.Problems;
 /// <param name="limits">The limits that every load starts from.</param>
 internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit> limits)
 {
+    private readonly bool[] served = model.Served();
+
     /// <exception cref="ProblemException">The case does not fit the model.</exception>
     public Load Make(LoadCase loadCase)
     {
@@ -39,7 +41,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
 
     private static void Check(Limit limit)
     {
-        ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind != LimitKind.Supply, $"{limit.Kind} is no limit that can be set");
+        ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind is not (LimitKind.Supply or LimitKind.TankLevel), $"{limit.Kind} is no limit that can be set");
         bool isValid = limit.Kind switch
         {
             LimitKind.MinPressure => limit.Value < double.PositiveInfinity,
@@ -72,7 +74,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         ProblemException.Unless(demands.All(double.IsFinite), "a demand is not a finite number");
         HashSet<int> closed = [.. loadCase.ClosedLinks.Select(id => Find(ids.Links, id, "link"))];
         Node[] nodes = [.. network.Nodes.Zip(demands, (node, demand) => node.Demand == demand ? node : node with { Demand = demand })];
-        return network.Holding(closed, LinkCommand.Closed) with { Nodes = nodes };
+        return network.Holding(closed, LinkCommand.Closed) with { Nodes = nodes, IsRunning = false };
     }
 
     private void SetOnNodes(Limit limit, Network network, PressureLimits[] pressures)
@@ -80,7 +82,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         foreach (int node in limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
         {
             // A customer whose pattern is at zero in this load still needs pressure.
-            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && model.Nodes[node] is { Demand: <= 0, Emitter: 0 })
+            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && !served[node])
             {
                 continue;
             }

@@ -5,7 +5,7 @@ using Wdn.Fast.Networks;
 namespace Wdn.Fast.Problems;
 
 /// <summary>
-/// Puts a problem together and checks each part, for files and for code alike: the decisions, then the loads. Every
+/// Puts a problem together and checks each part, for files and for code alike: decisions, period, loads, fires. Every
 /// method throws <see cref="ProblemException"/> if its part does not fit.
 /// </summary>
 internal sealed class ProblemDraft(Network model)
@@ -25,6 +25,9 @@ internal sealed class ProblemDraft(Network model)
     private readonly HashSet<IReadOnlyList<PipeOption>> checkedLists = [];
     private readonly List<Load> loads = [];
     private LoadMaker? loadMaker;
+    private IReadOnlyList<Limit> baseLimits = [];
+    private Period? period;
+    private Fires? fires;
 
     public Network Model => model;
 
@@ -47,7 +50,7 @@ internal sealed class ProblemDraft(Network model)
         };
 
         Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
-        var draft = new ProblemDraft(loads[0].Network);
+        var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits, period = problem.Period, fires = problem.Fires };
         draft.loads.AddRange(loads);
         draft.opened.UnionWith(problem.Opened);
         return draft;
@@ -100,10 +103,17 @@ internal sealed class ProblemDraft(Network model)
         givenTwins[pipe] = twin;
     }
 
+    public void SetPeriod(TimeSpan length, TankEnd tankEnd)
+    {
+        Debug.Assert(loadMaker is null, "The period comes before the loads.");
+        period = Period.Of(model, length, tankEnd);
+    }
+
     /// <summary>Adds the base load, with the limits that every load starts from.</summary>
     public void SetLimits(IReadOnlyList<Limit> limits)
     {
-        loadMaker = new(model.Holding(opened, LinkCommand.Open), Ids, limits);
+        baseLimits = limits;
+        loadMaker = new(model.Holding(opened, LinkCommand.Open) with { IsRunning = period is not null }, Ids, limits);
         AddLoad(Load.Base);
     }
 
@@ -119,6 +129,17 @@ internal sealed class ProblemDraft(Network model)
             !loads.Exists(other => other.Name.Equals(loadCase.Name, StringComparison.OrdinalIgnoreCase)),
             $"there is a load called '{loadCase.Name}' already");
         loads.Add(loadMaker.Make(loadCase));
+    }
+
+    public void SetFires(FireFlows given)
+    {
+        static bool IsPeak(string name) => Fires.Peak.Equals(name, StringComparison.OrdinalIgnoreCase);
+        if (IsPeak(given.Load) && !loads.Exists(load => IsPeak(load.Name)))
+        {
+            AddLoad(new(Fires.Peak) { Time = TimeSpan.FromSeconds(model.Schedule.Peak()) });
+        }
+
+        fires = Fires.Of(given, loads, Ids);
     }
 
     public SizingProblem Build(HazenWilliamsLaw law)
@@ -146,7 +167,14 @@ internal sealed class ProblemDraft(Network model)
             Pipes = [.. load.Pipes, .. doubled.Select(pipe => load.Pipes[pipe])],
         };
 
-        return new(decisions, [.. loads.Select(WithTwins)], twins, law) { ModelLinks = model.Links.Count, Opened = opened };
+        return new(decisions, [.. loads.Select(WithTwins)], twins, law)
+        {
+            ModelLinks = model.Links.Count,
+            Opened = opened,
+            Limits = baseLimits,
+            Period = period,
+            Fires = fires,
+        };
     }
 
     private static void CheckOptions(IReadOnlyList<PipeOption> options)

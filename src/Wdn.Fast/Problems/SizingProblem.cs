@@ -58,6 +58,16 @@ internal sealed record SizingProblem
 
     public IReadOnlyList<Load> Loads { get; init; }
 
+    public Period? Period { get; init; }
+
+    public Fires? Fires { get; init; }
+
+    /// <summary>Whether it has nothing but its steady loads, whose demands are the same in every lane.</summary>
+    public bool IsSteady => Period is null && Fires is null;
+
+    /// <summary>Those that the base load was made with.</summary>
+    public IReadOnlyList<Limit> Limits { get; init; } = [];
+
     public HazenWilliamsLaw Law { get; }
 
     /// <summary>The network under the base load.</summary>
@@ -71,7 +81,7 @@ internal sealed record SizingProblem
 
     /// <summary>
     /// If set, a node that misses a pressure limit today need only stay within this many metres of today's pressure.
-    /// The loads' limits have yet to be eased for it, since that takes a solver.
+    /// Easing the loads' limits for it takes a solver, and so is done after the problem is put together.
     /// </summary>
     public double? AllowedDrop { get; init; }
 
@@ -90,7 +100,7 @@ internal sealed record SizingProblem
     public bool HasOnlyBareSizes => Decisions.Select(decision => decision.Options).Distinct().SelectMany(options => options)
         .All(option => option is { Action: PipeAction.Lay, Roughness: null, Label: "" });
 
-    public bool HasLimits => Loads.Any(load => load.HasLimits);
+    public bool HasLimits => Loads.Any(load => load.HasLimits) || Fires is not null || Period is { TankEnd: not TankEnd.Any };
 
     /// <summary>The highest of the base load's limits on velocity.</summary>
     public double MaxVelocity =>
@@ -117,6 +127,16 @@ internal sealed record SizingProblem
         draft.SetLimits(limits);
         return draft.Build(law);
     }
+
+    /// <summary>About how many solves an evaluation takes, if it has at most so many of the fires.</summary>
+    public long UsualSolves(int mostFires = int.MaxValue) => Loads.Count + (Period?.UsualSolves(Network) ?? 0) + Math.Min(mostFires, Fires?.Hydrants.Length ?? 0);
+
+    /// <summary>The same decisions and base limits through a period, with the tanks ending anywhere, and no other load.</summary>
+    public SizingProblem Through(TimeSpan length) =>
+        With(Network with { IsRunning = true }, Load.Base) with { Period = Period.Of(Network, length, TankEnd.Any) };
+
+    /// <summary>The same under one load case, and no other load.</summary>
+    public SizingProblem Under(LoadCase load) => With(Network with { IsRunning = false }, load);
 
     /// <summary>The one list from which every decision lays new pipes; null if there is no such list.</summary>
     public PipeSize[]? Catalogue()
@@ -213,5 +233,11 @@ internal sealed record SizingProblem
         }
 
         return [.. Decisions.Select(Largest)];
+    }
+
+    private SizingProblem With(Network network, LoadCase loadCase)
+    {
+        Load load = new LoadMaker(network, new(network), [.. Limits.Where(limit => limit.IsOnNodes)]).Make(loadCase);
+        return this with { Loads = [load with { Pipes = Loads[0].Pipes }], Period = null, Fires = null };
     }
 }

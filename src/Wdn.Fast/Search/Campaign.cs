@@ -17,6 +17,7 @@ internal sealed class Campaign
     private readonly Stopwatch clock = new();
     private readonly Lock gate = new();
     private readonly Lazy<Solution> fallback;
+    private FireSolution[] unserved = [];
 
     public Campaign(CompiledProblem compiled, ISearcher search, SolveOptions options, CancellationToken cancellation)
     {
@@ -51,6 +52,8 @@ internal sealed class Campaign
     public SolveResult Run()
     {
         clock.Start();
+        unserved = Unserved.Find(compiled);
+        CompiledProblem searched = unserved.Length == 0 ? compiled : new(Unserved.Without(compiled.Problem, unserved));
         int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
         int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -58,7 +61,7 @@ internal sealed class Campaign
         {
             try
             {
-                var workspace = new Workspace(compiled, options.Target);
+                var workspace = new Workspace(searched, options.Target);
                 search.RunAll(() => Take(workspace, threadsEach, stop.Token), Finish, (count + workers - 1) / workers);
             }
             catch
@@ -80,12 +83,18 @@ internal sealed class Campaign
             runs = [.. finished.Concat(running.Select(run => run.Snapshot())).OrderBy(run => run.Seed)];
         }
 
-        ReadOnlyMemory<byte> design = BestOf(runs)?.Design ?? (options.StartDesign.IsEmpty ? compiled.Problem.LargestDesign() : options.StartDesign);
+        RunResult? winner = BestOf(runs);
+        ReadOnlyMemory<byte> design = winner?.Design ?? (options.StartDesign.IsEmpty ? compiled.Problem.LargestDesign() : options.StartDesign);
         Solution found = compiled.Solve(design.Span);
         bool mayFallBack = !options.Fallback.IsEmpty && (!found.Feasible || compiled.Problem.Cost(options.Fallback.Span) < found.Cost);
         bool fallsBack = mayFallBack && fallback.Value.Feasible;
-        return new(fallsBack ? fallback.Value : found, runs)
+
+        // A run that sized for the other hydrants has not met the problem as it was put.
+        RunResult Judged(RunResult run) => unserved.Length > 0 && run.Feasible ? run with { Feasible = false } : run;
+        return new(fallsBack ? fallback.Value : found, [.. runs.Select(Judged)])
         {
+            Winner = winner,
+            UnservedHydrants = [.. unserved.Select(fire => fire.Hydrant)],
             FellBack = fallsBack,
             Target = options.Target,
             Seconds = clock.Elapsed.TotalSeconds,

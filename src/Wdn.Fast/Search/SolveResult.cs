@@ -31,7 +31,7 @@ public sealed record RunResult
     /// <summary>The designs whose hydraulics it solved.</summary>
     public long Evaluations { get; internal init; }
 
-    /// <summary>The steady states that it solved: the evaluations, times the problem's loads.</summary>
+    /// <summary>The steady states that it solved: for each evaluation one for each load, each step of a period, and each fire that it watched.</summary>
     public long Solves { get; internal init; }
 
     /// <summary>The evaluations that did not converge.</summary>
@@ -72,6 +72,15 @@ public sealed record SolveResult
 
     /// <summary>Whether it was cancelled before its end.</summary>
     public bool Interrupted { get; internal init; }
+
+    /// <summary>
+    /// The hydrants that fail even with every pipe at its largest. The search sized for the others, and none of its runs
+    /// counts as feasible.
+    /// </summary>
+    public IReadOnlyList<string> UnservedHydrants { get; internal init; } = [];
+
+    /// <summary>The run that came nearest.</summary>
+    internal RunResult? Winner { get; init; }
 
     /// <summary>Whether <see cref="Best"/> is the <see cref="SolveOptions.Fallback"/>, and no run's.</summary>
     internal bool FellBack { get; init; }

@@ -27,6 +27,9 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     /// <summary>In evaluations of the whole network.</summary>
     public long Work => Evaluations - (long)workSaved;
 
+    /// <summary>The steps of periods and the fires, beside a solve for each load.</summary>
+    public long FurtherSolves { get; set; }
+
     public long Unconverged { get; private set; }
 
     /// <summary>Designs that were considered and not solved.</summary>
@@ -101,6 +104,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     public void RestartFrom(Tally whole)
     {
         Evaluations = 0;
+        FurtherSolves = 0;
         Unconverged = 0;
         Estimates = 0;
         BestCost = whole.BestCost;
@@ -131,6 +135,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         foreach (Tally thread in threads)
         {
             Evaluations += thread.Evaluations;
+            FurtherSolves += thread.FurtherSolves;
             Unconverged += thread.Unconverged;
             Estimates += thread.Estimates;
             KeepNearest(thread.best, thread.BestViolation);
@@ -149,7 +154,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
                 Violation = BestViolation,
                 Candidates = Evaluations + Estimates,
                 Evaluations = Evaluations,
-                Solves = Evaluations * workspace.Problem.Loads.Count,
+                Solves = Evaluations * workspace.Problem.Loads.Count + FurtherSolves,
                 Unconverged = Unconverged,
                 Seconds = clock(),
                 History = [.. history],

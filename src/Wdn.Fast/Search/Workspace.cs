@@ -22,17 +22,22 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     public IEvaluator Search => field ??= CreateEvaluator();
 
     /// <summary>Made on first use, so that its tables count against the run's time.</summary>
-    private IEvaluator Exact => field ??= compiled.CreateEvaluator(SolverChoice.Exact);
+    private IEvaluator Exact => field ??= compiled.CreateEvaluator(Problem.IsSteady ? SolverChoice.Exact : new(target, Precision.Full, IsBusy: true));
 
     /// <summary>What a search keeps here from one run to the next. Setting it up can take as long as a short run.</summary>
     public T Keep<T>(Func<T> make)
         where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
 
     /// <summary>An evaluator at search precision, for a caller that anchors it or raises the misses to a power.</summary>
-    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent));
+    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true });
 
     public bool Confirms(ReadOnlySpan<byte> design)
     {
+        if (!Problem.IsSteady)
+        {
+            return Exact.Anchor(design) <= Solution.Tolerance;
+        }
+
         double cost = 0, violation = 0;
         Exact.Evaluate(design, new(ref cost), new(ref violation));
         return violation <= Solution.Tolerance;

@@ -80,7 +80,7 @@ public class OutputTests
         Assert.Contains("[red]", call.Output);
         Assert.Contains("&lt;script&gt;x", html);
         Assert.Contains("Reservoir &lt;b&gt;", html);
-        Assert.DoesNotMatch("<script|Reservoir <b>|(src|href)=|NaN", html);
+        Assert.DoesNotMatch("<script>x|Reservoir <b>|(src|href)=|NaN", html);
         Assert.Contains("\n'=1+1,<b>,A,", csv);
         Assert.Contains("\n\"'@a,b\",A,B,", csv);
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Search;
 using Wdn.Fast.Search.Auto;
@@ -52,10 +53,14 @@ public class CountingTests
             inner.Evaluate(designs, costs, violations, heads, excesses);
         }
 
-        public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default)
+        public long FurtherSolves => inner.FurtherSolves;
+
+        public void Watch(ReadOnlySpan<int> hydrants) => inner.Watch(hydrants);
+
+        public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null)
         {
             solved.Enqueue(Convert.ToHexString(design));
-            return inner.Anchor(design, heads);
+            return inner.Anchor(design, heads, observer);
         }
 
         public void LeanTowards(ReadOnlySpan<byte> design)

@@ -90,6 +90,9 @@ internal sealed class OptionMatcher
         if ((isAbsent ? 0 : claim.Diameter) is double diameter)
         {
             facts.Add(option => IsSameDiameter(Work(option).Bore.Diameter, diameter));
+
+            // A list that was taken from a model can have sizes that differ only in their last digits.
+            assumptions.Add(option => Math.Abs(Work(option).Bore.Diameter - diameter) <= 1e-12);
         }
 
         double roughness = claim.Roughness ?? model.Roughness;

@@ -12,6 +12,9 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
     /// <summary>What the controls do before the first solve.</summary>
     public List<(int Link, LinkCommand Command)> StartCommands { get; } = [];
 
+    /// <summary>The controls on times and levels.</summary>
+    public List<StepControl> StepControls { get; } = [];
+
     /// <summary>Whether some control waits for a later time or another tank level.</summary>
     public bool HasLaterControls { get; private set; }
 
@@ -150,7 +153,7 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
 
         if (row.IsAny(4, "TIME", "CLOCKTIME"))
         {
-            Start(link, command, IsDue(row));
+            AddTimed(row, link, command);
             return null;
         }
 
@@ -179,11 +182,12 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
         }
 
         double head = node.Elevation + options.Units.Length.ToSi(value);
+        StepControls.Add(new(link, command, node.Kind == NodeKind.Reservoir ? Trigger.Always : above ? Trigger.Above : Trigger.Below, head, index));
         Start(link, command, node.Kind == NodeKind.Reservoir || (above ? node.FixedHead >= head : node.FixedHead <= head));
         return null;
     }
 
-    private bool IsDue(InpRow row)
+    private void AddTimed(InpRow row, int link, LinkCommand command)
     {
         // EPANET rounds the clock, but cuts a control's time to whole seconds.
         double seconds = Math.Floor(3600 * row.Hours(5));
@@ -192,7 +196,10 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
             row.Error(row.NotATime(5));
         }
 
-        return row.Is(4, "TIME") ? seconds == 0 : seconds % InpTimes.Day == times.ClockFor(row);
+        bool isClock = !row.Is(4, "TIME");
+        seconds = isClock ? seconds % Operation.Day : seconds;
+        StepControls.Add(new(link, command, isClock ? Trigger.Clock : Trigger.Time, seconds));
+        Start(link, command, seconds == (isClock ? times.ClockFor(row) : 0));
     }
 
     private void Start(int link, LinkCommand command, bool actsNow)

@@ -27,6 +27,8 @@ internal sealed class InpDocument
 
     private bool? usesDecimalCommas;
 
+    private const int MostPeriodFaults = 20;
+
     public InpDocument(TextFile file, InputLog log)
     {
         File = file;
@@ -89,6 +91,20 @@ internal sealed class InpDocument
 
     /// <summary>What editors and old tools leave between fields, besides the spaces and tabs that EPANET knows.</summary>
     public static SearchValues<char> OddBlanks { get; } = SearchValues.Create("\0\uFEFF\f\v\u001A");
+
+    /// <summary>The faults that leave time zero as it is.</summary>
+    public List<(Place Place, string Cause)> PeriodFaults { get; } = [];
+
+    /// <summary>The warnings that a period makes untrue.</summary>
+    public List<string> TimeZeroWarnings { get; } = [];
+
+    public void BarPeriod(Place place, string cause)
+    {
+        if (PeriodFaults.Count < MostPeriodFaults)
+        {
+            PeriodFaults.Add((place, cause));
+        }
+    }
 
     public static bool IsBlank(char letter) => letter is ' ' or '\t' || (letter is < ' ' or '\uFEFF' && OddBlanks.Contains(letter));
 

@@ -7,13 +7,24 @@ internal static class InpLoadWriter
 {
     /// <param name="model">The model, with the design in it.</param>
     /// <param name="load">The load. For the base load, the model is returned as it is.</param>
-    public static TextFile Write(TextFile model, Load load)
+    public static TextFile Write(TextFile model, Load load) => ReferenceEquals(load.Case, Load.Base) ? model : Steady(model, load);
+
+    /// <summary>A model that runs at least as long as a period, so that EPANET shows all of it.</summary>
+    public static TextFile Lasting(TextFile model, SizingProblem problem)
     {
-        if (ReferenceEquals(load.Case, Load.Base))
+        if (problem.Period is not { } period || period.Seconds <= problem.Network.Operation.Duration)
         {
             return model;
         }
 
+        var edits = new InpEdits(new(model, new()));
+        edits.AppendSection("TIMES", [$"Duration {period.Seconds / 3600}:{period.Seconds / 60 % 60:00}:{period.Seconds % 60:00}"]);
+        return model with { Text = edits.Apply() };
+    }
+
+    /// <summary>A model of any load, even the base, with one steady demand at each junction.</summary>
+    public static TextFile Steady(TextFile model, Load load)
+    {
         var document = new InpDocument(model, new());
         var edits = new InpEdits(document);
         SetDemands(edits, document, load.Network);

@@ -34,6 +34,16 @@ internal sealed class InpModel(InpDocument document, Network network, IReadOnlyL
         return found;
     }
 
+    /// <summary>Refuses the faults that only a period meets.</summary>
+    public void CheckPeriod()
+    {
+        document.PeriodFaults.ForEach(fault => document.Log.Error(fault.Place, fault.Cause));
+        document.Log.ThrowIfErrors();
+    }
+
+    /// <summary>The warnings so far, less those that a period makes untrue.</summary>
+    public string[] WarningsInPeriod() => [.. document.Log.Warnings.Except(document.TimeZeroWarnings)];
+
     /// <summary>Refuses a demand that nothing can reach, even with every pipe built.</summary>
     public void CheckSupply(Network built)
     {

@@ -10,6 +10,8 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
 
     public InpTable<Node> Nodes => nodes;
 
+    public InpTanks Storage { get; } = new(options.Units, series);
+
     public List<Patterned> Demands { get; } = [];
 
     public List<Patterned> ReservoirHeads { get; } = [];
@@ -54,7 +56,8 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
     /// <summary>As in EPANET, the number of fields tells a reservoir from a tank, whatever the section.</summary>
     private Node ReadSource(InpRow row)
     {
-        double elevation = units.Length.ToSi(row.Number(1, "elevation"));
+        double ground = row.Number(1, "elevation");
+        double elevation = units.Length.ToSi(ground);
         if (row.Count <= 3)
         {
             row.Has(2, "an ID and a head");
@@ -70,13 +73,14 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
         double level = row.NotNegative(2, "initial level");
         double lowest = row.NotNegative(3, "minimum level");
         double highest = row.NotNegative(4, "maximum level");
-        bool stores = row.NotNegative(5, "diameter") > 0;
+        double diameter = row.NotNegative(5, "diameter");
+        bool stores = diameter > 0;
         if (stores && (level < lowest || level > highest))
         {
             row.Error("the initial level must lie between the minimum and the maximum level");
         }
 
-        CheckWhatEpanetNeeds(row, stores ? lowest : null, highest);
+        Storage.Read(row, nodes.Items.Count, new(ground, lowest, highest, diameter));
         return new(row[0], stores ? NodeKind.Tank : NodeKind.Reservoir, elevation)
         {
             FixedHead = elevation + units.Length.ToSi(level),
@@ -85,22 +89,4 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
         };
     }
 
-    /// <summary>None of this bears on time zero.</summary>
-    private void CheckWhatEpanetNeeds(InpRow tank, double? lowest, double highest)
-    {
-        const int CurveField = 7, OverflowField = 8;
-        const double Rounding = 1e-6;
-        bool hasCurve = tank[CurveField] is not ("" or ['*', ..]);
-        IReadOnlyList<Point>? curve = series.FindCurve(tank[CurveField]);
-        bool isBeyondCurve = curve is [var first, ..] && lowest is not null && (lowest < first.X - Rounding || highest > curve[^1].X + Rounding);
-        string? fault = hasCurve && curve is null ? $"curve {InputLog.Quote(tank[CurveField])} is not defined"
-            : hasCurve && isBeyondCurve ? "the tank's levels go beyond its volume curve"
-            : tank.Count > OverflowField && !tank.IsAny(OverflowField, "YES", "NO") ? $"overflow {InputLog.Quote(tank[OverflowField])} is not YES or NO"
-            : tank.Count > 6 && !(NumberText.TryPlain(tank[6].Replace(',', '.'), out double volume) && volume >= 0) ? "the minimum volume is not a number from zero up"
-            : null;
-        if (fault is not null)
-        {
-            tank.Warn($"EPANET cannot open this model: {fault}");
-        }
-    }
 }

@@ -51,6 +51,7 @@ internal static class InpQuirks
             "EPANET may not converge where the loss of a GPV or PBV has a kink or a jump");
     }
 
+
     private static bool IsAtTankLimit(Network network, Link link) =>
         network.Nodes[link.From] is { IsFull: true } or { IsEmpty: true } || network.Nodes[link.To] is { IsFull: true } or { IsEmpty: true };
 }

@@ -2,7 +2,7 @@ using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Formats.Inp;
 
-/// <summary>Reads an EPANET model as it stands at time zero.</summary>
+/// <summary>Reads an EPANET model as it stands at time zero, with what moves it on from there.</summary>
 internal static class InpReader
 {
     private const char NoBreakSpace = '\u00A0';
@@ -68,6 +68,12 @@ internal static class InpReader
             EmitterExponent = options.EmitterExponent,
             EmittersTakeBackflow = options.EmittersTakeBackflow,
             Controls = controls,
+            Operation = times.Steps() with
+            {
+                Tanks = nodeReader.Storage.Tanks,
+                Controls = commands.StepControls,
+                Rules = new InpRuleReader(options.Units, times, nodes, linkReader).Read(document),
+            },
             Schedule = new()
             {
                 Step = times.PatternStep,
@@ -134,7 +140,7 @@ internal static class InpReader
 
         if (document.Rows("RULES").FirstOrDefault() is { } rule)
         {
-            document.Log.Warn(rule.Place, "rule-based controls are not applied: in EPANET too, they act only after time zero");
+            rule.WarnOfTimeZero("rule-based controls are not applied without --period: in EPANET too, they act only after time zero");
         }
     }
 }

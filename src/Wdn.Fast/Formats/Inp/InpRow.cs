@@ -72,6 +72,16 @@ internal sealed class InpRow
 
     public void Warn(string cause) => document.Log.WarnSparingly(Place, cause);
 
+    /// <summary>For a fault that leaves time zero as it is, and is an error only where a period is asked for.</summary>
+    public void BarPeriod(string cause) => document.BarPeriod(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
+
+    /// <summary>For a warning that holds only where no period is asked for.</summary>
+    public void WarnOfTimeZero(string cause)
+    {
+        document.Log.Warn(Place, cause);
+        document.TimeZeroWarnings.Add($"{Place}: {cause}");
+    }
+
     public void Error(string cause) => document.Log.Error(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
 
     public bool Has(int count, string needed)

@@ -1,13 +1,15 @@
+using Wdn.Fast.Networks;
+
 namespace Wdn.Fast.Formats.Inp;
 
-/// <summary>The [TIMES] that bear on the hydraulics at time zero, in seconds.</summary>
+/// <summary>The [TIMES] that bear on the hydraulics, in seconds.</summary>
 internal sealed class InpTimes
 {
-    public const double Day = 86400;
-    private const double Hour = 3600;
+    private const double Hour = Operation.Hour;
 
     private InpRow? unreadClock;
-    private double clock;
+    private double clock, duration, hydraulicStep, ruleStep;
+    private double reportStep = Hour;
 
     public InpTimes(InpDocument document)
     {
@@ -33,6 +35,30 @@ internal sealed class InpTimes
         unreadClock?.Error($"{unreadClock.NotATime(TimeField(unreadClock))}, and the control on line {control.Line} needs the clock");
         unreadClock = null;
         return clock;
+    }
+
+    /// <summary>The same for a rule, which does not act at time zero.</summary>
+    public void NeedClockLater(InpRow premise) =>
+        unreadClock?.BarPeriod($"{unreadClock.NotATime(TimeField(unreadClock))}, and the rule on line {premise.Line} needs the clock");
+
+    /// <summary>The steps, as EPANET fits them to each other.</summary>
+    public Operation Steps()
+    {
+        long report = (long)(reportStep > 0 ? reportStep : PatternStep);
+        long hydraulic = (long)Math.Min(hydraulicStep > 0 ? hydraulicStep : Hour, Math.Min(PatternStep, report));
+        long rule = Math.Clamp(ruleStep > 0 ? (long)ruleStep : hydraulic / 10, 1, hydraulic);
+        return new() { Duration = (long)duration, HydraulicStep = hydraulic, ReportStep = report, RuleStep = rule, Clock = (long)clock };
+    }
+
+    private static double StepOf(InpRow row)
+    {
+        double? seconds = Seconds(row, isNeeded: false);
+        if (seconds is null && !ReadsAsZero(row))
+        {
+            row.BarPeriod(row.NotATime(TimeField(row)));
+        }
+
+        return seconds ?? 0;
     }
 
     private static double? Seconds(InpRow row, bool isNeeded)
@@ -69,12 +95,24 @@ internal sealed class InpTimes
         {
             double? start = Seconds(row, isNeeded: false);
             unreadClock = start is null ? row : null;
-            clock = start % Day ?? 0;
+            clock = start % Operation.Day ?? 0;
         }
-        else if (row.Is(0, "DURA") && Seconds(row, isNeeded: false) is > 0 and double duration)
+        else if (row.Is(0, "HYDR"))
+        {
+            hydraulicStep = StepOf(row);
+        }
+        else if (row.Is(0, "RULE"))
+        {
+            ruleStep = StepOf(row);
+        }
+        else if (row.Is(0, "REPO") && row.Is(1, "TIME"))
+        {
+            reportStep = StepOf(row);
+        }
+        else if (row.Is(0, "DURA") && (duration = Seconds(row, isNeeded: false) ?? 0) > 0)
         {
             string hours = NumberText.Write(Math.Round(duration / Hour, 2));
-            row.Warn($"the model runs for {hours} h; only time zero is solved, and later time steps may need larger pipes");
+            row.WarnOfTimeZero($"the model runs for {hours} h; only time zero is solved, and later time steps may need larger pipes; see --period");
         }
     }
 }

@@ -48,7 +48,8 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
     /// <param name="list">A list of terms, or a text with commas between them.</param>
     /// <param name="key">Its key, for messages.</param>
     /// <param name="isTaken">Those that tags and patterns pass over.</param>
-    public List<int> Choose(JsonItem list, string key, Predicate<int>? isTaken = null)
+    /// <param name="among">Those that such a list starts from, if not all.</param>
+    public List<int> Choose(JsonItem list, string key, Predicate<int>? isTaken = null, Predicate<int>? among = null)
     {
         JsonItem[] terms = [.. Terms(list)];
         if (terms.Length == 0)
@@ -59,7 +60,7 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
         bool Excludes(JsonItem term) => !known.ContainsKey(term.Text) && term.Text.StartsWith(Not, StringComparison.OrdinalIgnoreCase);
         List<Hit> left = [.. terms.Where(Excludes).SelectMany(term => Resolve(term with { Text = term.Text[Not.Length..].Trim() }, key))];
         List<Hit> hits = terms.All(Excludes)
-            ? [.. known.Values.Order().Select(index => new Hit(index, null))]
+            ? [.. known.Values.Where(index => among?.Invoke(index) != false).Order().Select(index => new Hit(index, null))]
             : [.. terms.Where(term => !Excludes(term)).SelectMany(term => Resolve(term, key))];
 
         HashSet<int> named = [];

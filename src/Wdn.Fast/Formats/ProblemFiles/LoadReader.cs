@@ -50,9 +50,7 @@ internal sealed class LoadReader(Network network, Chooser junctions, Chooser lin
     /// <summary>An object from junction to flow, or a table.</summary>
     private Dictionary<string, double> ReadDemands(KeySet keys, string key)
     {
-        IEnumerable<Dictionary<string, Cell>> rows = keys[key] is { IsObject: true } map
-            ? map.Children.Select(item => new Dictionary<string, Cell> { ["node"] = new(item.Place, item.Key, null), ["demand"] = item.ToCell() })
-            : keys.Table(key, DemandColumns);
+        IEnumerable<Dictionary<string, Cell>> rows = keys.ByNode(key, DemandColumns);
         Dictionary<string, double> demands = [];
         foreach (Dictionary<string, Cell> row in rows)
         {

@@ -14,7 +14,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     public static readonly string[] Keys =
     [
         "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop",
-        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys,
+        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys,
     ];
 
     private const int MaxGroups = 10_000;
@@ -42,12 +42,19 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             AddDecisions(new(draft, pipes, products, log));
         }
 
+        FireFlows? fires = new FireReader(model.Network, junctions, log).Read(keys);
+        PeriodReader.Read(keys, model, draft, isJudged: baseLimits.Count > 0);
         AddLoad(keys.Place, limits, () => draft.SetLimits(baseLimits));
         foreach (KeySet load in keys.Objects("loads", LoadReader.Keys))
         {
             LoadCase loadCase = loadReader.Read(load, limits.Read(load, keys));
             AddLoad(load.Place, limits, () => draft.AddLoad(loadCase));
             loadPlaces.Add(load.Place);
+        }
+
+        if (fires is not null)
+        {
+            AddLoad(keys[FireReader.Keys.Last(keys.Has)]!.Place, limits, () => draft.SetFires(fires));
         }
 
         if (isForSizing && !keys.Has("minPressure") && !draft.Loads.Any(load => load.Pressures.Any(node => double.IsFinite(node.Minimum))))
@@ -61,6 +68,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         SizingProblem problem = built! with { AllowedDrop = allowedDrop };
         CheckSupply(problem, loadPlaces);
         ProblemOrigin origin = ProblemOrigin.Of(model, log);
+        origin = problem.Period is null ? origin : origin with { Warnings = model.WarningsInPeriod() };
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
     }
 

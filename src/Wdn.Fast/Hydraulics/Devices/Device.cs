@@ -26,16 +26,19 @@ internal sealed class Device
         PassesBack = network.EmittersTakeBackflow;
     }
 
-    /// <summary>A link, with the pressure controls that act on it.</summary>
-    public Device(Network network, Link link, PressureControl[] controls)
+    /// <param name="network">The network.</param>
+    /// <param name="link">One of its links.</param>
+    /// <param name="controls">The pressure controls that act on that.</param>
+    /// <param name="later">Every command that it may get after its first.</param>
+    public Device(Network network, Link link, PressureControl[] controls, IEnumerable<LinkCommand> later)
     {
         Link = link;
         Node from = network.Nodes[link.From];
         Node to = network.Nodes[link.To];
-        PassesForward = !(link.HeedsTanks && (from.IsEmpty || to.IsFull));
-        PassesBack = !(link.HeedsTanks && (from.IsFull || to.IsEmpty)) && !link.HasCheckValve && link.Kind != LinkKind.Pump;
+        PassesForward = LetsForward(from.IsEmpty || (to.IsFull && network.StopsAtFullTank(link)));
+        PassesBack = LetsBack(from.IsFull || to.IsEmpty);
         Controls = controls;
-        RegulatedNode = RegulatedNodeOf(link, controls);
+        RegulatedNode = RegulatedNodeOf(link, later);
         regulatedElevation = RegulatedNode < 0 ? 0 : network.Nodes[RegulatedNode].Elevation;
         IsFcv = link.Kind == LinkKind.Fcv;
         StallsWithoutFlow = link.Pump is PumpCurve.ConstantPower;
@@ -57,6 +60,9 @@ internal sealed class Device
 
     public PressureControl[] Controls { get; } = [];
 
+    /// <summary>See <see cref="Network.Operated"/>.</summary>
+    public bool IsOperated { get; init; }
+
     public bool IsFcv { get; }
 
     public bool StallsWithoutFlow { get; }
@@ -64,14 +70,20 @@ internal sealed class Device
     public bool ThrottlingRaisesHead => Link?.Kind == LinkKind.Psv;
 
     /// <summary>Whether heads or flows can change its mode.</summary>
-    public bool CanSwitch => !PassesForward || !PassesBack || IsFcv || RegulatedNode >= 0 || Controls.Length > 0;
+    public bool CanSwitch => !PassesForward || !PassesBack || IsFcv || RegulatedNode >= 0 || Controls.Length > 0 || IsOperated;
 
     /// <summary>-1 unless the link is a PRV or PSV that has a setting, or that a control can give one.</summary>
-    public static int RegulatedNodeOf(Link link, IEnumerable<PressureControl> controls)
+    public static int RegulatedNodeOf(Link link, IEnumerable<LinkCommand> later)
     {
-        bool isEverSet = link.Command.Setting is not null || controls.Any(control => control.Command.Setting is not null);
+        bool isEverSet = link.Command.Setting is not null || later.Any(command => command.Setting is not null);
         return !isEverSet ? -1 : link.Kind == LinkKind.Prv ? link.To : link.Kind == LinkKind.Psv ? link.From : -1;
     }
+
+    /// <param name="tanksForbid">Whether that would draw on an empty tank, or feed a full one.</param>
+    public bool LetsForward(bool tanksForbid) => !(tanksForbid && Link!.HeedsTanks);
+
+    /// <inheritdoc cref="LetsForward"/>
+    public bool LetsBack(bool tanksForbid) => LetsForward(tanksForbid) && Link is { HasCheckValve: false, Kind: not LinkKind.Pump };
 
     public DeviceMode FirstMode(LinkCommand command) =>
         command.IsClosed ? DeviceMode.Shut : RegulatedNode >= 0 && command.Setting is not null ? DeviceMode.Active : DeviceMode.Open;

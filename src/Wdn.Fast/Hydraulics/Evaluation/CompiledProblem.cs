@@ -1,4 +1,5 @@
 using Wdn.Fast.Hydraulics.Kernel;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
 
@@ -23,7 +24,7 @@ internal class CompiledProblem
     /// <summary>Whether even searches run in double lanes.</summary>
     public bool NeedsDouble => Kernel.NeedsDouble;
 
-    /// <summary>For each load, its first row of excesses; and last, the number of rows.</summary>
+    /// <summary>For each load, its first row of excesses; then that of the period, that of the watched fires, and the number of rows.</summary>
     public int[] FirstLimitRows => field ??= CountLimitRows();
 
     public int LimitRows => FirstLimitRows[^1];
@@ -32,15 +33,21 @@ internal class CompiledProblem
     public virtual IEvaluator CreateEvaluator(SolverChoice choice) => new LaneEvaluator(this, choice);
 
     /// <summary>Solves one design in double precision and checks it against every limit.</summary>
-    public Solution Solve(ReadOnlySpan<byte> design, SimdTarget target = SimdTarget.Scalar) => new SingleSolver(this, target).Solve(design);
+    /// <param name="design">The design.</param>
+    /// <param name="target">By default scalar, unless a period or fires give the lanes something to share.</param>
+    public Solution Solve(ReadOnlySpan<byte> design, SimdTarget? target = null) =>
+        new SingleSolver(this, target ?? (Problem.IsSteady ? SimdTarget.Scalar : SimdTarget.Auto.Resolve())).Solve(design);
 
     private int[] CountLimitRows()
     {
         LoadTables<double>[] loads = Kernel.Tables<double>().Loads;
-        int[] first = new int[loads.Length + 1];
-        for (int load = 0; load < loads.Length; load++)
+        int ofPeriod = Problem.Period is null ? 0 : loads[0].Rows + Problem.Network.Operation.Tanks.Count;
+        int ofFires = Problem.Fires is null ? 0 : FireReading.Rows * IEvaluator.MostWatched;
+        int[] counts = [.. loads.Select(load => load.Rows), ofPeriod, ofFires];
+        int[] first = new int[counts.Length + 1];
+        for (int part = 0; part < counts.Length; part++)
         {
-            first[load + 1] = first[load] + loads[load].Rows;
+            first[part + 1] = first[part] + counts[part];
         }
 
         return first;

@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
@@ -8,7 +9,13 @@ internal interface IEvaluator
     /// <summary>Batches that are a multiple of this waste no lane.</summary>
     const int FullBatch = DesignRows.Width;
 
-    /// <summary>Prices designs, and solves them under every load.</summary>
+    /// <summary>The most fires that have rows of excesses.</summary>
+    const int MostWatched = 32;
+
+    /// <summary>The steps of periods and the fires that it has solved so far.</summary>
+    long FurtherSolves { get; }
+
+    /// <summary>Prices designs, and solves them under every load, through the period, and with each watched fire.</summary>
     /// <param name="designs">One after another, each a byte per decision.</param>
     /// <param name="costs">Takes each design's cost. Its length is the number of designs.</param>
     /// <param name="violations">Takes the sum of each design's misses; infinity if it did not converge.</param>
@@ -19,10 +26,17 @@ internal interface IEvaluator
     /// </param>
     void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default);
 
-    /// <summary>Solves one design in double, starts later solves from it, and returns its violation. If that is infinite, they start cold.</summary>
+    /// <summary>From now on <see cref="Evaluate"/> solves only these fires, and not all. An anchor always meets all.</summary>
+    void Watch(ReadOnlySpan<int> hydrants);
+
+    /// <summary>
+    /// Solves one design in double, starts later solves from it, and returns its violation. If a load does not converge,
+    /// they start cold. A design that holds through the period only on a knife edge has a violation too.
+    /// </summary>
     /// <param name="design">The design.</param>
     /// <param name="heads">Empty, or takes its heads under each load in turn.</param>
-    double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default);
+    /// <param name="observer">Is shown its steps and fires.</param>
+    double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null);
 
     /// <summary>
     /// Solves one design in the lanes, from the anchor, and starts later solves from it if it settles. That is far quicker

@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Evaluation.Shifts;
 using Wdn.Fast.Hydraulics.Kernel;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
@@ -25,6 +27,11 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     private readonly PriceTable.Pricer price;
 
     private readonly BatchOrder? order;
+    private readonly ShiftEvaluator? shifts;
+    private readonly Lazy<ExactShifts> exact;
+
+    /// <summary>Whether a violation is a sum of several parts.</summary>
+    private readonly bool isSummed;
 
     /// <summary>0, 1, 2 and so on: the order of a window that is not sorted.</summary>
     private readonly Aligned<int> asGiven = new([.. Enumerable.Range(0, BatchOrder.Window)]);
@@ -53,6 +60,9 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         order = choice.IsBusy && solver.Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
         price = Target.Create(kernel.Prices);
         Lanes = solver.Lanes;
+        shifts = compiled.Problem.IsSteady ? null : new(compiled, choice, solver, rescue);
+        exact = new(() => new(compiled, Target, choice.IsBusy));
+        isSummed = anchors.Length > 1 || shifts is not null;
     }
 
     public SimdTarget Target { get; }
@@ -68,11 +78,31 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     /// <summary>How many solves have had to be made again in double so far.</summary>
     public long Rescued { get; private set; }
 
+    public long FurtherSolves => (shifts?.Solves ?? 0) + (exact.IsValueCreated ? exact.Value.Solves : 0);
+
+    /// <summary>Null where the problem has only steady loads.</summary>
+    public ShiftEvaluator? Shifts => shifts;
+
     private FlowStart[] Leanings => field ??= [.. anchors.Select(anchor => new FlowStart(compiled.Plan, anchor.Load))];
 
     public double[] AnchorFlows(int load) => anchors[load].Flows;
 
-    public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default)
+    public void Watch(ReadOnlySpan<int> hydrants) => shifts!.Watch(hydrants);
+
+    public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null)
+    {
+        double violation = AnchorLoads(design, heads);
+        if (shifts is null || double.IsInfinity(violation))
+        {
+            return violation;
+        }
+
+        violation += exact.Value.RunPeriod(loader.Rows, observer, out double collapse) + collapse;
+        return violation + (compiled.Problem.Fires is { } fires ? exact.Value.RunFires(loader.Rows, anchors[fires.Load], fires.Hydrants, observer) : 0);
+    }
+
+    /// <summary>The part of <see cref="Anchor"/> that later solves start from.</summary>
+    public double AnchorLoads(ReadOnlySpan<byte> design, Span<double> heads = default)
     {
         loader.LoadOne(design);
         double violation = 0;
@@ -147,10 +177,22 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
                         SolveRows(load, filled, load < loadsWithHeads ? (double**)headRows.Start : null, loadExcesses);
                     }
 
+                    if (shifts is not null)
+                    {
+                        AddShifts(new(loader.Rows, window, new(indices + first, filled), start, totals.Span[..filled]), excesses.From(0, start + first));
+                    }
+
                     Deliver(indices + first, filled, costs.Slice(start, length), violations.Slice(start, length));
                 }
             }
         }
+    }
+
+    private void AddShifts(in LoadedDesigns loaded, FloatRows excesses)
+    {
+        int before = loaded.Totals.Count(double.PositiveInfinity);
+        shifts!.Add(loaded, excesses);
+        Unconverged += loaded.Totals.Count(double.PositiveInfinity) - before;
     }
 
     private void StartFrom(FlowStart start)
@@ -164,7 +206,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     {
         for (int load = 0; load < anchors.Length; load++)
         {
-            Array.Clear(anchors[load].Flows);
+            compiled.Plan.Loads[load].TreeFlows.CopyTo(anchors[load].Flows, 0);
             StartFrom(compiled.Kernel.ColdStarts[load]);
         }
 
@@ -174,7 +216,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     [MethodImpl(Inline)]
     private void Deliver(int* indices, int filled, Span<double> costs, Span<double> violations)
     {
-        Aligned<double> sums = anchors.Length == 1 ? results : totals;
+        Aligned<double> sums = isSummed ? totals : results;
         if (indices >= asGiven.Start && indices < asGiven.End)
         {
             prices.Span[..filled].CopyTo(costs[*indices..]);
@@ -221,7 +263,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
             Unconverged += converged || hasFailedBefore ? 0 : 1;
         }
 
-        for (int column = 0; anchors.Length > 1 && column < filled; column++)
+        for (int column = 0; isSummed && column < filled; column++)
         {
             totals[column] = (load == 0 ? 0 : totals[column]) + results[column];
         }

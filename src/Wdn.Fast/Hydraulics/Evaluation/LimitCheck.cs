@@ -7,9 +7,12 @@ namespace Wdn.Fast;
 /// <param name="Value">What the design gives.</param>
 public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit, double Value)
 {
-    /// <summary>The name of the load; null if the problem has only one.</summary>
+    /// <summary>The name of the load, <c>period</c>, or <c>fire at</c> a hydrant; null if the problem has only one load.</summary>
     public string? Load { get; internal init; }
 
+    /// <summary>In a period, when the value is reached.</summary>
+    public TimeSpan? Time { get; internal init; }
+
     /// <summary>The room that is left; negative if the limit is missed.</summary>
-    public double Margin => Kind is LimitKind.MinPressure or LimitKind.Supply ? Value - Limit : Limit - Value;
+    public double Margin => Kind is LimitKind.MinPressure or LimitKind.Supply or LimitKind.TankLevel ? Value - Limit : Limit - Value;
 }

@@ -7,6 +7,8 @@ namespace Wdn.Fast;
 /// <summary>One design under one load, solved in double precision, in SI units.</summary>
 public sealed class LoadSolution
 {
+    private readonly string? label;
+
     internal LoadSolution(Load load, string? label, PipeWork[] work, double[] heads, double[] flows, double violation, IReadOnlyDictionary<int, DeviceState> devices)
     {
         Devices = devices;
@@ -15,7 +17,7 @@ public sealed class LoadSolution
         Heads = [.. heads.Select(head => double.IsFinite(head) ? head : (double?)null)];
         Flows = flows;
         Violation = violation;
-        Checks = Converged ? LimitChecks.Ranked(LimitChecks.Of(this).Select(check => check with { Load = label })) : [];
+        this.label = label;
     }
 
     /// <summary>The load's name; <c>base</c> for the model at time zero.</summary>
@@ -34,7 +36,7 @@ public sealed class LoadSolution
     public IReadOnlyList<double> Flows { get; }
 
     /// <summary>Every limit of this load, the tightest first.</summary>
-    public IReadOnlyList<LimitCheck> Checks { get; }
+    public IReadOnlyList<LimitCheck> Checks => field ??= Converged ? LimitChecks.Ranked(LimitChecks.Of(this).Select(check => check with { Load = label })) : [];
 
     internal Load Load { get; }
 

@@ -9,15 +9,20 @@ public sealed class Solution
     /// <summary>The sum of misses that is put down to rounding.</summary>
     internal const double Tolerance = 1e-9;
 
-    internal Solution(SizingProblem problem, byte[] design, PipeWork[] work, LoadSolution[] loads)
+    internal Solution(SizingProblem problem, byte[] design, PipeWork[] work, LoadSolution[] loads, PeriodSolution? period, FireSolution[] fires)
     {
         Problem = problem;
         Design = design;
         Cost = problem.Cost(design);
         Work = work;
         Loads = loads;
-        Violation = loads.Sum(load => load.Violation);
-        Checks = loads.Length == 1 ? loads[0].Checks : LimitChecks.Ranked(loads.SelectMany(load => load.Checks));
+        Period = period;
+        Fires = fires;
+        Violation = loads.Sum(load => load.Violation) + (period?.Violation ?? 0) + fires.Sum(fire => fire.Violation);
+
+        // The period starts with the base load.
+        IEnumerable<LimitCheck> ofLoads = (period?.Checks ?? loads[0].Checks).Concat(loads.Skip(1).SelectMany(load => load.Checks));
+        Checks = loads.Length == 1 && problem.IsSteady ? loads[0].Checks : LimitChecks.Ranked(ofLoads.Concat(fires.SelectMany(fire => fire.Checks)));
     }
 
     /// <summary>The option of each decision.</summary>
@@ -26,10 +31,10 @@ public sealed class Solution
     /// <summary>The price of those options.</summary>
     public double Cost { get; }
 
-    /// <summary>Whether the hydraulics converged under every load.</summary>
+    /// <summary>Whether the hydraulics converged under every load, at every step and in every fire.</summary>
     public bool Converged => double.IsFinite(Violation);
 
-    /// <summary>Whether the hydraulics converged and every limit is met, under every load.</summary>
+    /// <summary>Whether the hydraulics converged and every limit is met in all of those.</summary>
     public bool Feasible => Violation <= Tolerance;
 
     /// <summary>Each node's head under the base load; null where it is cut off, or if that load did not converge.</summary>
@@ -38,11 +43,17 @@ public sealed class Solution
     /// <summary>Each link's flow under the base load.</summary>
     public IReadOnlyList<double> Flows => Base.Flows;
 
-    /// <summary>Every limit of every load, the tightest first.</summary>
+    /// <summary>Every limit of every load, the worst of each in the period, and the worst of each fire; the tightest first.</summary>
     public IReadOnlyList<LimitCheck> Checks { get; }
 
     /// <summary>The base load, and then each load case.</summary>
     public IReadOnlyList<LoadSolution> Loads { get; }
+
+    /// <summary>Null unless the problem has a period.</summary>
+    public PeriodSolution? Period { get; }
+
+    /// <summary>One for each hydrant.</summary>
+    public IReadOnlyList<FireSolution> Fires { get; }
 
     internal LoadSolution Base => Loads[0];
 
@@ -55,6 +66,4 @@ public sealed class Solution
 
     internal IEnumerable<LimitCheck> Missed => Checks.Where(check => check.Margin < 0);
 
-    /// <summary>The load under which a node is nearest to a pressure limit; null if it has none.</summary>
-    internal LoadSolution? TightestAt(int node) => Loads.Where(load => load.PressureMargin(node) is not null).MinBy(load => load.PressureMargin(node));
 }

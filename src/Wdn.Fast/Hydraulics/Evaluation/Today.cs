@@ -1,56 +1,89 @@
+using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
-/// <summary>
-/// Eases the limits of nodes that miss them today. Today is the model under each load without the pipes that are to be
-/// laid new, and without the demands that only those reach.
-/// </summary>
+/// <summary>Works out the limits that depend on how the network does without the design.</summary>
 internal static class Today
 {
-    /// <summary>The problem with its <see cref="SizingProblem.AllowedDrop"/> worked into its limits, and the limits that were eased.</summary>
+    /// <summary>
+    /// The problem with the limits eased that are missed today, and those limits. Today is the model without the pipes
+    /// that are to be laid new, and without the demands that only those reach.
+    /// </summary>
     /// <exception cref="ProblemException">Today's network does not converge.</exception>
     public static (SizingProblem Problem, LimitCheck[] Eased) Ease(SizingProblem problem, double allowedDrop)
     {
         bool IsNew(int link) => problem.BesideOf(link) is not null
             || (problem.DecisionOf(link) >= 0 && problem.Decisions[problem.DecisionOf(link)].Options.All(option => option.Action == PipeAction.Lay));
 
-        HashSet<int> newPipes = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(IsNew)];
-        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(load, newPipes))], [], problem.Law);
-        Solution today = new CompiledProblem(asItIs).Solve([]);
+        Solution today = Solve(problem, IsNew);
         if (today.Loads.FirstOrDefault(load => !load.Converged) is { } failed)
         {
             throw new ProblemException($"today's pressures are not known, because the network without its new pipes does not converge under load '{failed.Name}'");
         }
 
-        Load[] eased = [.. problem.Loads.Zip(today.Loads, (load, solved) => Ease(load, solved, allowedDrop))];
+        ProblemException.Unless(
+            today.Period is null or { Converged: true, Log.HasRunDry: false },
+            "today's pressures are not known, because the network without its new pipes does not get through the period");
+
+        Load Eased(Load load, int index) => index == 0 && today.Period?.Log is { } log
+            ? Ease(load, node => log.LowestPressures[node], node => log.HighestPressures[node], allowedDrop)
+            : Ease(load, today.Loads[index].Pressure, today.Loads[index].Pressure, allowedDrop);
+
+        Fires? fires = problem.Fires is null ? null : problem.Fires with { Hydrants = [.. today.Fires.Select(fire => Ease(fire, allowedDrop))] };
         LimitCheck[] missed = [.. today.Missed.Where(check => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure)];
-        return (problem with { Loads = eased, AllowedDrop = null }, missed);
+        return (problem with { Loads = [.. problem.Loads.Select(Eased)], Fires = fires }, missed);
     }
 
-    private static Load Without(Load load, HashSet<int> newPipes)
+    /// <summary>The period, with each tank held to where it ends in the run of the model as it is given.</summary>
+    /// <exception cref="ProblemException">That run does not converge.</exception>
+    public static Period WithModelsEnds(SizingProblem problem)
     {
-        Network network = load.Network.Holding(newPipes, LinkCommand.Closed);
-        Node[] nodes = [.. network.Nodes];
-        foreach (int node in network.StrandedDemands())
-        {
-            nodes[node] = nodes[node] with { Demand = 0 };
-        }
+        bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
+        PeriodSolution run = Solve(problem with { Loads = [problem.Loads[0]], Fires = null }, IsNotDrawn).Period!;
+        ProblemException.Unless(run.Converged, "the tanks' levels at the end of the model's own run are not known, because that does not converge");
 
-        return load with { Network = network with { Nodes = nodes } };
+        Network network = problem.Network;
+        double LeastEnd(Tank tank, double level) => network.Nodes[tank.Node].Elevation + level - Period.LevelTolerance;
+        return problem.Period! with { LeastEnds = [.. network.Operation.Tanks.Zip(run.Log.Steps[^1].Levels, LeastEnd)] };
     }
 
-    private static Load Ease(Load load, LoadSolution today, double allowedDrop)
+    private static Solution Solve(SizingProblem problem, Func<int, bool> isLeftOut)
     {
-        PressureLimits Eased(PressureLimits limits, int node)
+        HashSet<int> leftOut = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(isLeftOut)];
+        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(load, leftOut))], [], problem.Law)
         {
-            double? pressure = today.Pressure(node);
-            return new(
-                pressure < limits.Minimum ? pressure.Value - allowedDrop : limits.Minimum,
-                pressure > limits.Maximum ? pressure.Value + allowedDrop : limits.Maximum);
-        }
+            Period = problem.Period is null ? null : Period.Of(problem.Network, TimeSpan.FromSeconds(problem.Period.Seconds), TankEnd.Any),
+            Fires = problem.Fires,
+        };
+        return new CompiledProblem(asItIs).Solve([]);
+    }
+
+    private static Load Without(Load load, HashSet<int> leftOut)
+    {
+        Network network = load.Network.Holding(leftOut, LinkCommand.Closed);
+        HashSet<int> stranded = [.. network.StrandedDemands()];
+        return load with
+        {
+            Network = network with
+            {
+                Nodes = [.. network.Nodes.Select((node, index) => stranded.Contains(index) ? node with { Demand = 0 } : node)],
+                Schedule = network.Schedule with { Demands = [.. network.Schedule.Demands.Where(demand => !stranded.Contains(demand.Index))] },
+            },
+        };
+    }
+
+    private static Load Ease(Load load, Func<int, double?> lowest, Func<int, double?> highest, double allowedDrop)
+    {
+        PressureLimits Eased(PressureLimits limits, int node) => new(
+            lowest(node) is double low && low < limits.Minimum ? low - allowedDrop : limits.Minimum,
+            highest(node) is double high && high > limits.Maximum ? high + allowedDrop : limits.Maximum);
 
         return load with { Pressures = [.. load.Pressures.Select(Eased)] };
     }
+
+    /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
+    private static Hydrant Ease(FireSolution today, double allowedDrop) =>
+        today.Lowest is double lowest && lowest < today.Case.Pressure ? today.Case with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Case;
 }

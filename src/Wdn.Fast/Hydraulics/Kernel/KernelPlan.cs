@@ -1,4 +1,5 @@
 using System.Numerics;
+using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -21,6 +22,7 @@ internal sealed class KernelPlan
         Layout = new(plan);
         Prices = new(plan.Problem);
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.StrandDrives))];
+        Shifts = plan.Problem.IsSteady ? null : new(plan, Layout);
         ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
         roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
@@ -33,6 +35,9 @@ internal sealed class KernelPlan
     public LaneLayout Layout { get; }
 
     public PriceTable Prices { get; }
+
+    /// <summary>Null where the problem has only steady loads.</summary>
+    public ShiftPlan? Shifts { get; }
 
     /// <summary>For each load. Nothing is captured into them.</summary>
     public FlowStart[] ColdStarts { get; }
@@ -67,7 +72,7 @@ internal sealed class KernelPlan
         }
     }
 
-    private bool IsDriven(int loop) => Array.Exists(LoopDrives, drives => drives[loop] != 0);
+    private bool IsDriven(int loop) => Array.Exists(LoopDrives, drives => drives[loop] != 0) || Shifts?.SourcesOf[loop].IsEmpty == false;
 
     /// <summary>
     /// Each sum on the way down to a node may be off by half of the last bit of its head. Along equal pipes those errors

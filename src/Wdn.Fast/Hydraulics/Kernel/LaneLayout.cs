@@ -5,6 +5,7 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// <summary>
 /// Where each edge and vertex lives in a solver's lane memory. A looped pipe has a record of its scaled flow, loss and
 /// coefficients; other edges have only a loss. The records come first, then the bridges, the switches and a constant.
+/// Where a period or a fire moves the demands, the bridges have records too.
 /// </summary>
 internal sealed class LaneLayout
 {
@@ -16,7 +17,8 @@ internal sealed class LaneLayout
         FlowGraph graph = plan.Graph;
         RecordLength = Scale + plan.Law.CoefficientCount;
         FirstBridge = loops.LoopedPipes.Length * RecordLength;
-        FirstSwitch = FirstBridge + loops.Bridges.Length;
+        BridgesHaveRecords = !plan.Problem.IsSteady;
+        FirstSwitch = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
         One = FirstSwitch + loops.Switches.Length;
 
         LossOf = new Signed[graph.Edges.Count];
@@ -25,9 +27,14 @@ internal sealed class LaneLayout
             LossOf[pipe.Index] = new(position * RecordLength + Loss, pipe.Sign);
         }
 
-        foreach ((int position, int edge) in loops.Bridges.Concat(loops.Switches).Index())
+        foreach ((int position, int edge) in loops.Bridges.Index())
         {
-            LossOf[edge] = new(FirstBridge + position, 1);
+            LossOf[edge] = new(FirstBridge + (BridgesHaveRecords ? position * RecordLength + Loss : position), 1);
+        }
+
+        foreach ((int position, int edge) in loops.Switches.Index())
+        {
+            LossOf[edge] = new(FirstSwitch + position, 1);
         }
 
         Sources = [.. Enumerable.Range(0, graph.Vertices).Where(graph.IsFixed)];
@@ -40,6 +47,8 @@ internal sealed class LaneLayout
     }
 
     public int RecordLength { get; }
+
+    public bool BridgesHaveRecords { get; }
 
     public int FirstBridge { get; }
 
@@ -62,6 +71,6 @@ internal sealed class LaneLayout
     /// <summary>For each vertex, the slot of its head.</summary>
     public int[] HeadOf { get; }
 
-    /// <summary>Where a pipe edge's record starts; null for a bridge.</summary>
-    public int? RecordOf(int edge) => LossOf[edge].Index < FirstBridge ? LossOf[edge].Index - Loss : null;
+    /// <summary>Where an edge's record starts; null if it has none.</summary>
+    public int? RecordOf(int edge) => LossOf[edge].Index < (BridgesHaveRecords ? FirstSwitch : FirstBridge) ? LossOf[edge].Index - Loss : null;
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -16,6 +17,15 @@ internal abstract unsafe class LaneSolver
 
     /// <summary>The passes over the pipes that the last batch took.</summary>
     public int Passes { get; protected set; }
+
+    /// <summary>The lanes that have not converged.</summary>
+    public uint Unsettled { get; protected set; }
+
+    /// <summary>Null unless the problem has a period.</summary>
+    public PeriodLanes? Period { get; protected init; }
+
+    /// <summary>Null unless the problem has fires.</summary>
+    public FireLanes? Fires { get; protected init; }
 
     public static LaneSolver Create(KernelPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
         ? choice.Target.Create(new Factory<float>(plan, choice))
@@ -58,11 +68,19 @@ internal abstract unsafe class LaneSolver
     public uint Solve(byte* rows, int load, double* violations, FloatRows excesses = default)
     {
         Begin(rows, load);
+        Settle();
+        return Finish(violations, excesses);
+    }
+
+    /// <summary>Iterates to the end, and returns the lanes that have not converged.</summary>
+    [MethodImpl(Inline)]
+    public uint Settle()
+    {
         while (Iterate())
         {
         }
 
-        return Finish(violations, excesses);
+        return Unsettled;
     }
 
     private sealed class Factory<T>(KernelPlan plan, SolverChoice choice) : ILaneFactory<T, LaneSolver>

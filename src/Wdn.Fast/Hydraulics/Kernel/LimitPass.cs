@@ -40,6 +40,29 @@ internal sealed unsafe class LimitPass<TLanes, T>(Aligned<TLanes> heads, Aligned
         return exponent == 1 ? Sum(rows, load, default(Linear)) : Sum(rows, load, new Raised(exponent));
     }
 
+    /// <summary>Raises each limit's entry to its present excess, in some lanes.</summary>
+    [MethodImpl(Inline)]
+    public void KeepWorst(byte* rows, LoadTables<T> load, uint lanes, TLanes* worst) => Sum(rows, load, new Keeping(worst, lanes));
+
+    /// <summary>What an excess adds to the violation.</summary>
+    [MethodImpl(Inline)]
+    public TLanes Weigh(TLanes excess) => exponent == 1 ? default(Linear).Of(excess) : new Raised(exponent).Of(excess);
+
+    /// <summary>The most by which any pipe exceeds a limit.</summary>
+    [MethodImpl(HotPass)]
+    public TLanes WorstInPipes(byte* rows, LoadTables<T> load)
+    {
+        TLanes worst = LaneMath<TLanes, T>.Of(double.NegativeInfinity);
+        for (nint index = 0; index < load.PipeLimits.Length; index++)
+        {
+            ref PipeLimit<T> limit = ref load.PipeLimits[index];
+            TLanes factor = load.PipeFactors.Pick<TLanes>(index, rows + limit.Row);
+            worst = TLanes.Max(worst, TLanes.MultiplyAdd(TLanes.Abs(edges[limit.Slot]), factor, TLanes.Broadcast(limit.NegatedLimit)));
+        }
+
+        return worst;
+    }
+
     [MethodImpl(HotPass)]
     private TLanes Sum<TWeight>(byte* rows, LoadTables<T> load, TWeight weight)
         where TWeight : struct, IWeight
@@ -128,6 +151,19 @@ internal sealed unsafe class LimitPass<TLanes, T>(Aligned<TLanes> heads, Aligned
             row += pitch;
             TLanes.StoreNarrowed(excess, row);
             return TLanes.Max(excess, default);
+        }
+    }
+
+    private struct Keeping(TLanes* worst, uint lanes) : IWeight
+    {
+        private TLanes* next = worst;
+
+        [MethodImpl(Inline)]
+        public TLanes Of(TLanes excess)
+        {
+            *next = TLanes.Select(lanes, TLanes.Max(*next, excess), *next);
+            next++;
+            return default;
         }
     }
 

@@ -14,6 +14,12 @@ internal readonly record struct HeadLimit<T>(int Slot, T Head);
 /// <param name="NegatedLimit">Minus what is allowed.</param>
 internal readonly record struct PipeLimit<T>(int Slot, int Row, T NegatedLimit);
 
+internal static class LoadTables
+{
+    /// <summary>The room that a row of excesses reports when it has nothing to say, so that it never looks like binding.</summary>
+    public const double Room = 1e3;
+}
+
 /// <summary>The numbers of one load, in one precision.</summary>
 internal sealed class LoadTables<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -22,7 +28,8 @@ internal sealed class LoadTables<T>
 
     public LoadTables(HydraulicPlan plan, LaneLayout layout, LoadPlan load)
     {
-        BridgeLosses = LossesOfBridges(plan, load);
+        BridgeLosses = layout.BridgesHaveRecords ? default : LossesOfBridges(plan, load);
+        BridgeFlows = new([.. plan.Loops.Bridges.Where(_ => layout.BridgesHaveRecords).Select(bridge => T.CreateTruncating(load.TreeFlows[bridge]))]);
         MinHeads = HeadLimits(plan, layout, load.Load, limits => limits.Minimum);
         MaxHeads = HeadLimits(plan, layout, load.Load, limits => limits.Maximum);
 
@@ -45,6 +52,9 @@ internal sealed class LoadTables<T>
 
     /// <summary>A bridge's flow is fixed, so its loss is a table over the options.</summary>
     public OptionTables<T> BridgeLosses { get; }
+
+    /// <summary>In place of those tables, where the bridges have records.</summary>
+    public Aligned<T> BridgeFlows { get; }
 
     public Aligned<HeadLimit<T>> MinHeads { get; }
 

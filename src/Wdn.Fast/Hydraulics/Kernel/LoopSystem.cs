@@ -67,6 +67,22 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
     }
 
+    /// <summary>The same from each lane's own heads, for the loops that have sources.</summary>
+    [MethodImpl(HotPass)]
+    public void SetDrives(SignedLists sourcesOf, int[] driven, TLanes* heads)
+    {
+        foreach (int loop in driven)
+        {
+            TLanes drive = default;
+            foreach (Signed source in sourcesOf[loop])
+            {
+                drive = TLanes.MultiplyAdd(heads[source.Index], LaneMath<TLanes, T>.Of(-source.Sign), drive);
+            }
+
+            drives[loop] = drive;
+        }
+    }
+
     /// <summary>Sums the losses round each loop.</summary>
     [MethodImpl(Inline)]
     public void Balance()

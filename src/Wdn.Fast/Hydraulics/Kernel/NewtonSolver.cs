@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Kernel.Switches;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
@@ -12,14 +13,11 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// Newton's method on the loop flows, one design per lane. A lane that has converged takes steps of exactly zero, and
 /// whatever else varies goes by the pass number, so no lane depends on its neighbours.
 /// </summary>
-internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
+internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShiftingSolver
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
 {
-    /// <summary>The room that a later load's supply reports while all is well, so that it never looks like binding.</summary>
-    private const double SupplyRoom = 1e3;
-
     private readonly KernelPlan kernel;
     private readonly HydraulicPlan plan;
     private readonly PlanTables<T> tables;
@@ -29,13 +27,20 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     private readonly LimitPass<TLanes, T> limits;
     private readonly SwitchPass<TLanes, T>? switches;
     private readonly DriftWatch<TLanes, T>? drift;
+    private readonly DemandPass<TLanes, T>? demands;
+    private readonly BridgePass<TLanes, T, TLaw>? bridges;
     private readonly T squaredTolerance;
     private readonly T squaredRelativeTolerance;
     private readonly T newtonScale;
     private LoadTables<T> loadTables;
     private int load = -1;
     private byte* rows;
-    private uint unsettled;
+
+    /// <summary>The lanes whose answers are wanted.</summary>
+    private uint wanted;
+
+    /// <summary>Whether a period has given the lanes source heads of their own.</summary>
+    private bool hasMovedSources;
 
     public NewtonSolver(KernelPlan kernel, SolverChoice choice)
     {
@@ -51,6 +56,14 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
         switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
         drift = switches is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
+        if (kernel.Shifts is not null)
+        {
+            demands = new(kernel, edges, switches);
+            bridges = new(kernel, edges);
+            var parts = new SolverParts<TLanes, T>(kernel, this, edges, heads, limits, demands, switches);
+            Period = plan.Problem.Period is null ? null : new PeriodLanes<TLanes, T>(parts);
+            Fires = plan.Fire is null ? null : new FireLanes<TLanes, T>(parts);
+        }
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one. A control's threshold is finer than a search needs.
@@ -79,22 +92,47 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     [MethodImpl(HotPass)]
     public override void Begin(byte* rows, int load)
     {
-        if (load != this.load)
+        SetUp(rows, load);
+        if (bridges is null)
         {
-            TakeLoad(load);
+            heads.LookUpBridges(rows, loadTables);
+        }
+        else
+        {
+            bridges.Carry(loadTables);
         }
 
-        this.rows = rows;
+        FirstStep(T.One);
+    }
+
+    [MethodImpl(HotPass)]
+    public void BeginShifted(byte* rows, int load, uint lanes)
+    {
+        SetUp(rows, load);
+        wanted = Unsettled = lanes;
+        demands!.Route();
+        pipes.ShiftStart(demands.Flows, kernel.Shifts!.LoopedFlows, load);
+        bridges!.Carry(demands.Flows);
+        switches?.Shift(demands.Flows, kernel.Shifts.TreeSwitches, 1);
+        FirstStep(T.One);
+    }
+
+    [MethodImpl(HotPass)]
+    public void Resume(uint lanes)
+    {
         Passes = 0;
-        unsettled = LaneMath<TLanes, T>.AllLanes;
-        heads.LookUpBridges(rows, loadTables);
-        pipes.Begin(rows, load);
-        switches?.Begin(rows, load);
-        system.Balance();
-        TLanes imbalance = drift is null ? default : system.SquaredResiduals();
-        system.Solve(LaneMath<TLanes, T>.Of(1));
-        drift?.Reset();
-        drift?.Note(imbalance);
+        wanted = Unsettled = lanes;
+        hasMovedSources = true;
+        ShiftPlan shifts = kernel.Shifts!;
+        system.SetDrives(shifts.SourcesOf, shifts.Driven, heads.Heads.Start);
+        switches?.Resume();
+        demands!.Route();
+        pipes.Shift(demands.Flows, shifts.LoopedFlows, plan.Law.Exponent);
+        bridges!.Carry(demands.Flows);
+        switches?.Shift(demands.Flows, shifts.TreeSwitches, plan.Law.Exponent);
+        switches?.Anticipate();
+        FirstStep(newtonScale);
+        switches?.Regulate(lanes);
     }
 
     [MethodImpl(HotPass)]
@@ -107,11 +145,11 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         }
 
         TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
-        TLanes imbalance = switches is null ? Balance() : switches.Advance(Passes, unsettled, ref allowed, squaredRelativeTolerance);
-        unsettled = ~TLanes.WhereLess(imbalance, allowed) & LaneMath<TLanes, T>.AllLanes;
+        TLanes imbalance = switches is null ? Balance() : switches.Advance(Passes, Unsettled, ref allowed, squaredRelativeTolerance);
+        uint unsettled = Unsettled = ~TLanes.WhereLess(imbalance, allowed) & wanted;
         if (unsettled == 0 || Passes == MaxPasses)
         {
-            unsettled |= drift?.Doubtful(allowed) ?? 0;
+            Unsettled |= wanted & drift?.Doubtful(allowed) ?? 0;
             return false;
         }
 
@@ -135,12 +173,12 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
 
         if (!excesses.IsEmpty)
         {
-            TLanes supplied = load == 0 ? default : LaneMath<TLanes, T>.Of(-SupplyRoom);
+            TLanes supplied = load == 0 ? default : LaneMath<TLanes, T>.Of(-LoadTables.Room);
             TLanes.StoreNarrowed(TLanes.IfLess(default, unsupplied, unsupplied, supplied), excesses.Start);
         }
 
         TLanes.StoreWidened(unsupplied + limits.Violation(rows, loadTables, excesses), violations);
-        return unsettled;
+        return Unsettled;
     }
 
     [MethodImpl(HotPass)]
@@ -157,6 +195,33 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
         switches?.Capture(lane, into);
     }
 
+    /// <summary>Sets up the linear network of the load's start, all but the bridges' losses.</summary>
+    [MethodImpl(Inline)]
+    private void SetUp(byte* rows, int load)
+    {
+        if (load != this.load || hasMovedSources)
+        {
+            TakeLoad(load);
+        }
+
+        this.rows = rows;
+        Passes = 0;
+        wanted = Unsettled = LaneMath<TLanes, T>.AllLanes;
+        bridges?.Begin(rows);
+        pipes.Begin(rows, load);
+        switches?.Begin(rows, load);
+    }
+
+    [MethodImpl(Inline)]
+    private void FirstStep(T scale)
+    {
+        system.Balance();
+        TLanes imbalance = drift is null ? default : system.SquaredResiduals();
+        system.Solve(TLanes.Broadcast(scale));
+        drift?.Reset();
+        drift?.Note(imbalance);
+    }
+
     [MethodImpl(Inline)]
     private TLanes Balance()
     {
@@ -168,6 +233,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver
     private void TakeLoad(int next)
     {
         load = next;
+        hasMovedSources = false;
         loadTables = tables.Loads[next];
         system.SetDrives(kernel.LoopDrives[next]);
         heads.SetSources(plan.Loads[next]);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -15,6 +16,9 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
 {
     /// <summary>A pipe that was nearly still would draw far too much flow in the first step.</summary>
     private const double LeastStartRatio = 1e-3;
+
+    /// <summary>The same for a step of a period, and for a fire, which sets many still pipes flowing. Found by counting passes.</summary>
+    private const double LeastStepRatio = 0.03, LeastFireRatio = 0.2;
 
     // For each load, each pipe's start. Flows are kept per pipe and only ever added to: taken as a difference of loop
     // flows, a thin pipe's trickle would lose its digits.
@@ -83,6 +87,67 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
             }
 
             system.AssertIsStrand(strand);
+            strand[0] = loss;
+            strand[1] = slope;
+        }
+    }
+
+    /// <summary>After <see cref="Begin"/>, moves the linear network to other flows, as a fire does.</summary>
+    /// <param name="flows">See <see cref="ShiftPlan"/>.</param>
+    /// <param name="slots">Each pipe's among them.</param>
+    /// <param name="load">The load that was begun.</param>
+    [MethodImpl(HotPass)]
+    public void ShiftStart(Aligned<TLanes> flows, Signed[] slots, int load)
+    {
+        TLanes* record = edges.Start, strand = system.Strands;
+        Start* start = starts.Start + (nint)load * pipes.Length;
+        int pipe = 0;
+        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        {
+            TLanes loss = strand[0], slope = default;
+            for (int last = pipe + *length; pipe < last; pipe++, start++, record += RecordLength)
+            {
+                edges.AssertHolds(record, RecordLength);
+                TLanes scale = record[LaneLayout.Scale];
+                TLanes y = scale * (flows[slots[pipe].Index] * LaneMath<TLanes, T>.Of(slots[pipe].Sign));
+                TLanes ratio = TLanes.Max(TLanes.Broadcast(start->Ratio), LaneMath<TLanes, T>.Of(LeastFireRatio));
+                loss = TLanes.MultiplyAdd(y - record[LaneLayout.ScaledFlow], ratio, loss);
+                slope = TLanes.MultiplyAdd(scale, ratio, slope);
+                record[LaneLayout.ScaledFlow] = y;
+            }
+
+            strand[0] = loss;
+            strand[1] = slope;
+        }
+    }
+
+    /// <summary>After a solve, moves each pipe along its law's tangent to another flow, as a step of a period does.</summary>
+    /// <param name="flows">See <see cref="ShiftPlan"/>.</param>
+    /// <param name="slots">Each pipe's among them.</param>
+    /// <param name="exponent">The law's.</param>
+    [MethodImpl(HotPass)]
+    public void Shift(Aligned<TLanes> flows, Signed[] slots, double exponent)
+    {
+        TLanes* record = edges.Start, strand = system.Strands;
+        TLanes power = LaneMath<TLanes, T>.Of(exponent), leastY = LaneMath<TLanes, T>.Of(PipeLaw.DoubleFloor);
+        TLanes leastRatio = LaneMath<TLanes, T>.Of(LeastStepRatio);
+        int pipe = 0;
+        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        {
+            TLanes loss = default, slope = default;
+            for (int last = pipe + *length; pipe < last; pipe++, record += RecordLength)
+            {
+                edges.AssertHolds(record, RecordLength);
+                TLanes scale = record[LaneLayout.Scale], before = record[LaneLayout.ScaledFlow];
+                TLanes y = scale * (flows[slots[pipe].Index] * LaneMath<TLanes, T>.Of(slots[pipe].Sign));
+                TLanes ratio = TLanes.Max(TLanes.Abs(record[LaneLayout.Loss]) / TLanes.Max(TLanes.Abs(before), leastY), leastRatio);
+                TLanes own = TLanes.MultiplyAdd(y - before, ratio * power, record[LaneLayout.Loss]);
+                record[LaneLayout.ScaledFlow] = y;
+                record[LaneLayout.Loss] = own;
+                loss += own;
+                slope = TLanes.MultiplyAdd(scale, ratio, slope);
+            }
+
             strand[0] = loss;
             strand[1] = slope;
         }

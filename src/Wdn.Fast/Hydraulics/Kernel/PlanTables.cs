@@ -22,9 +22,11 @@ internal sealed class PlanTables<T>
         StrandLengths = new([.. loops.PipeStrands.Select(strand => strand.Edges.Length)]);
         LoopedRows = new([.. loops.LoopedPipes.Select(pipe => RowOf(pipe.Index))]);
         BridgeRows = new([.. loops.Bridges.Select(RowOf)]);
-        Coefficients = new((long)loops.LoopedPipes.Length * plan.Law.CoefficientCount, plan.Problem.MostOptions);
-        double largestScale = FillCoefficients(plan, Coefficients);
-        IsInRange = largestScale * plan.Loads.Max(LargestFlow) < PowerTable.SingleLimit;
+        int[] withRecords = [.. loops.LoopedPipes.Select(pipe => pipe.Index), .. layout.BridgesHaveRecords ? loops.Bridges : []];
+        Coefficients = new((long)withRecords.Length * plan.Law.CoefficientCount, plan.Problem.MostOptions);
+        double largestScale = FillCoefficients(plan, withRecords, Coefficients);
+        double fireFlow = plan.Problem.Fires?.Hydrants.Select(hydrant => hydrant.Flow).DefaultIfEmpty().Max() ?? 0;
+        IsInRange = largestScale * (plan.Loads.Max(LargestFlow) + fireFlow) < PowerTable.SingleLimit;
 
         HeadStep<T> Down(Signed step)
         {
@@ -35,6 +37,7 @@ internal sealed class PlanTables<T>
         HeadSteps = new([.. plan.Tree.Steps.Select(Down)]);
         Loads = [.. plan.Loads.Select(load => new LoadTables<T>(plan, layout, load))];
 
+        Fire = plan.Fire is null ? null : new(plan, layout, plan.Fire);
         Dictionary<double, AnyPower<T>> powers = [];
         AnyPower<T> PowerOf(double exponent) => powers[exponent] = powers.GetValueOrDefault(exponent) ?? new(exponent);
         DeviceLaws = [.. plan.Loads[0].Devices.Select(device => new OpenLaw<T>(device, PowerOf))];
@@ -52,12 +55,14 @@ internal sealed class PlanTables<T>
 
     public Aligned<int> BridgeRows { get; }
 
-    /// <summary>For each looped pipe, a table for each coefficient.</summary>
+    /// <summary>For each pipe with a record, a table for each coefficient.</summary>
     public OptionTables<T> Coefficients { get; }
 
     public Aligned<HeadStep<T>> HeadSteps { get; }
 
     public LoadTables<T>[] Loads { get; }
+
+    public LoadTables<T>? Fire { get; }
 
     public OpenLaw<T>[] DeviceLaws { get; }
 
@@ -66,14 +71,14 @@ internal sealed class PlanTables<T>
         Math.Min(load.Load.Network.Nodes.Sum(node => Math.Abs(node.Demand)), load.TreeFlows.DefaultIfEmpty().Max(Math.Abs));
 
     /// <summary>Returns the largest scale.</summary>
-    private static double FillCoefficients(HydraulicPlan plan, OptionTables<T> tables)
+    private static double FillCoefficients(HydraulicPlan plan, int[] pipes, OptionTables<T> tables)
     {
         int count = plan.Law.CoefficientCount;
         double[] values = new double[PipeLaw.MaxCoefficients];
         double largestScale = 0;
-        foreach ((int position, Signed pipe) in plan.Loops.LoopedPipes.Index())
+        foreach ((int position, int pipe) in pipes.Index())
         {
-            Edge edge = plan.Graph.Edges[pipe.Index];
+            Edge edge = plan.Graph.Edges[pipe];
             for (int option = 0; option < plan.Sizing.Options(edge); option++)
             {
                 plan.Sizing.Coefficients(edge, option, values);

@@ -81,11 +81,12 @@ internal sealed class FlowGraph
             switched[control.Link] = true;
         }
 
+        bool[] operated = network.Operated();
         foreach (Load load in problem.Loads)
         {
             for (int link = 0; link < switched.Length; link++)
             {
-                switched[link] |= load.Network.Links[link].Command.IsClosed;
+                switched[link] |= operated[link] || load.Network.Links[link].Command.IsClosed;
             }
         }
 

@@ -20,6 +20,7 @@ internal sealed class HydraulicPlan
         Loops = new(Graph, Tree);
         Factor = new(Loops.Elimination, Loops.Strands);
         Loads = [.. problem.Loads.Select(load => new LoadPlan(load, Graph, Tree, Loops, Datum))];
+        Fire = problem.Fires is { } fires ? new(fires.Limits(problem.Loads[fires.Load]), Graph, Tree, Loops, Datum) : null;
         Regulation = new(Graph, Tree, Loops, Factor, Loads[0].Devices);
         HasControls = problem.Network.Controls.Count > 0;
     }
@@ -42,6 +43,9 @@ internal sealed class HydraulicPlan
     public FactorPlan Factor { get; }
 
     public LoadPlan[] Loads { get; }
+
+    /// <summary>The fires' load, with their limits in place of its own.</summary>
+    public LoadPlan? Fire { get; }
 
     public RegulationPlan Regulation { get; }
 

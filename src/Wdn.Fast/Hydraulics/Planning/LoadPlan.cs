@@ -21,9 +21,10 @@ internal sealed class LoadPlan
         StrandDrives = [.. loops.Strands.Select(strand => strand.Edges.Sum(Drive))];
 
         ILookup<int, PressureControl> controls = network.Controls.ToLookup(control => control.Link);
-        Device DeviceOn(Edge edge) => edge.Kind == EdgeKind.Emitter
-            ? new(network, network.Nodes[edge.From])
-            : new(network, network.Links[edge.Links[0]], [.. controls[edge.Links[0]]]);
+        ILookup<int, LinkCommand> later = network.LaterCommands.ToLookup(command => command.Link, command => command.Command);
+        bool[] operated = network.Operated();
+        Device OnLink(int link) => new(network, network.Links[link], [.. controls[link]], later[link]) { IsOperated = operated[link] };
+        Device DeviceOn(Edge edge) => edge.Kind == EdgeKind.Emitter ? new(network, network.Nodes[edge.From]) : OnLink(edge.Links[0]);
         Devices = [.. loops.DeviceEdges.Select(edge => DeviceOn(graph.Edges[edge]))];
     }
 

@@ -7,6 +7,12 @@ namespace Wdn.Fast.Hydraulics.Planning;
 /// <param name="Exponent">The power to which each miss of a limit is raised.</param>
 internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool IsBusy = false, double Exponent = 1)
 {
+    /// <summary>Whether no period may live on water that EPANET's rounding invents; see <see cref="Periods.TankLevels.Start"/>.</summary>
+    public bool IsStrict { get; init; }
+
+    /// <summary>Whether a period goes on after a supply has failed, although that adds nothing to the violation.</summary>
+    public bool RunsToEnd { get; init; }
+
     /// <summary>Scalar is the fastest for one design, and gives the same bits as any other target.</summary>
     public static SolverChoice Exact { get; } = new(SimdTarget.Scalar, Precision.Full);
 }

@@ -14,6 +14,7 @@ internal sealed class Corridors
     private readonly int stride;
     private readonly int[] first;
     private readonly float[] resistances;
+    private readonly Load[] loads;
     private readonly double[]?[] mostFlows;
 
     public Corridors(HydraulicPlan plan, int[] live)
@@ -26,7 +27,8 @@ internal sealed class Corridors
         Count = corridors.Count;
 
         resistances = new float[Count * stride];
-        mostFlows = [.. problem.Loads.Select(load => load.Pipes.Any(pipe => double.IsFinite(pipe.MaxVelocity)) ? new double[Count * stride] : null)];
+        loads = [.. problem.Loads, .. plan.Fire is null ? [] : (Load[])[plan.Fire.Load]];
+        mostFlows = [.. loads.Select(load => load.Pipes.Any(pipe => double.IsFinite(pipe.MaxVelocity)) ? new double[Count * stride] : null)];
         foreach ((int corridor, (int decision, int[] links)) in corridors.Index())
         {
             for (int option = 0; option <= problem.HighestOptions[decision]; option++)
@@ -47,7 +49,7 @@ internal sealed class Corridors
     /// <summary>Roughly the loss per flow to the law's power.</summary>
     public float Resistance(int corridor, int option) => resistances[corridor * stride + option];
 
-    /// <summary>The most that it can carry within a load's limits on velocity.</summary>
+    /// <summary>The most that it can carry within a load's limits on velocity. The fires' come after the last load's.</summary>
     public double MostFlow(int corridor, int option, int load) => mostFlows[load]?[corridor * stride + option] ?? double.PositiveInfinity;
 
     private List<(int Decision, int[] Links)> Find(HydraulicPlan plan, int[] live)
@@ -101,7 +103,7 @@ internal sealed class Corridors
             flows[at] = double.PositiveInfinity;
             foreach (int link in links.Where(link => plan.Sizing.Conductance(link, option) > 0))
             {
-                double own = plan.Problem.Loads[load].Pipes[link].MaxVelocity * plan.Sizing.BoreOf(link, option).Area;
+                double own = loads[load].Pipes[link].MaxVelocity * plan.Sizing.BoreOf(link, option).Area;
                 flows[at] = Math.Min(flows[at], own * total / plan.Sizing.Conductance(link, option));
             }
         }

@@ -164,7 +164,7 @@ internal sealed class Descent
         }
 
         // After a kick the anchor is far off, and every move would pay for the whole way from there.
-        if (tables.IsLarge)
+        if (prober.ConfirmsLate)
         {
             prober.LeanTowards(design);
         }

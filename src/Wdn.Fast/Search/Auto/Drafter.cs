@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -17,6 +18,15 @@ internal sealed class Drafter
     /// <summary>In these last rounds prices only rise and pipes only grow, until the design is feasible.</summary>
     private const int MendingRounds = 40;
 
+    /// <summary>Where tanks carry one step's errors into the next, prices take longer to settle.</summary>
+    private const int FurtherRounds = 15;
+
+    /// <summary>
+    /// A tank's level also depends on pipes that its own water does not pass, since they take other flows off its mains.
+    /// So after this many rounds of mending that have not halved the violation, every need's price rises.
+    /// </summary>
+    private const int MostIdleRounds = 5;
+
     /// <summary>The most that chance moves a decision's price of head in the first rounds, as a part of it.</summary>
     private const double Noise = 0.7;
 
@@ -28,6 +38,7 @@ internal sealed class Drafter
     private readonly FlowTree tree;
     private readonly SeededRandom random;
     private readonly HeadPrices[] loads;
+    private readonly NeedPrices? needs;
     private readonly double[] bias;
     private readonly bool[] isPriced;
     private readonly double[] totals = new double[Decision.MaxOptions];
@@ -40,6 +51,7 @@ internal sealed class Drafter
         this.random = random;
         double middling = tables.Problem.Decisions.Zip(tables.Ladders, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
         loads = [.. tables.Problem.Loads.Select(load => new HeadPrices(tables, load, OpeningShare * middling / tables.Loads))];
+        needs = prober.Needs is null ? null : new(tables, prober.Needs, OpeningShare * middling);
         bias = new double[tables.Decisions];
         isPriced = new bool[tables.Corridors.Count];
     }
@@ -49,9 +61,11 @@ internal sealed class Drafter
     /// <param name="mends">Whether to go on until the design is feasible.</param>
     public Scored? Draft(int leastRounds, bool mends)
     {
-        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds);
+        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (needs is null ? 0 : FurtherRounds);
         byte[] design = Open();
+        bool hasTanks = tables.Problem.Period is not null && tables.Problem.Network.Operation.Tanks.Count > 0;
         Scored? best = null;
+        int bestRound = 0;
         for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)
         {
             if (prober.Anchor(design) is not { } scored)
@@ -60,15 +74,21 @@ internal sealed class Drafter
             }
 
             // The early rounds only prepare the prices, so the first of the mending is the first that counts.
-            if (round <= rounds || scored.Beats(best))
+            if (round <= rounds || (hasTanks ? scored.Violation <= best!.Violation / 2 : scored.Beats(best)))
             {
                 best = scored;
+                bestRound = round;
             }
 
             bool isMending = round >= rounds;
             if (isMending && scored.IsFeasible)
             {
                 break;
+            }
+
+            if (hasTanks && isMending && round >= bestRound + MostIdleRounds)
+            {
+                needs!.DoubleAll();
             }
 
             Reprice(isFirst: round == 0, isMending);
@@ -91,6 +111,7 @@ internal sealed class Drafter
         }
 
         Array.ForEach(loads, load => load.Reset());
+        needs?.Reset();
         return design;
     }
 
@@ -107,6 +128,13 @@ internal sealed class Drafter
 
             loads[load].PassUpstream(tree, prober.Flows(load), isPriced);
         }
+
+        if (!isFirst)
+        {
+            needs?.Update(isMending);
+        }
+
+        needs?.PassUpstream(isPriced);
     }
 
     [MethodImpl(HotPass)]
@@ -141,20 +169,20 @@ internal sealed class Drafter
         }
 
         int lowestRung = 0;
-        for (int load = 0; load < loads.Length; load++)
+        for (int corridor = firstCorridor; corridor < endCorridor; corridor++)
         {
-            for (int corridor = firstCorridor; corridor < endCorridor; corridor++)
+            for (int load = 0; load < loads.Length; load++)
             {
                 double flow = loads[load].Flows[corridor];
-                double weight = loads[load].Prices[corridor] * priceFactor * Math.Pow(flow, tables.Plan.Law.Exponent);
-                for (int rung = 0; rung < ladder.Count; rung++)
-                {
-                    totals[rung] += weight * tables.Corridors.Resistance(corridor, ladder[rung]);
-                    if (flow > tables.Corridors.MostFlow(corridor, ladder[rung], load))
-                    {
-                        lowestRung = Math.Max(lowestRung, rung + 1);
-                    }
-                }
+                AddLosses(ladder, corridor, loads[load].Prices[corridor] * priceFactor * Math.Pow(flow, tables.Plan.Law.Exponent));
+                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, flow, load));
+            }
+
+            if (needs is not null)
+            {
+                AddLosses(ladder, corridor, needs.Weights[corridor] * priceFactor);
+                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, needs.PeriodFlows[corridor], 0));
+                lowestRung = Math.Max(lowestRung, tables.Plan.Fire is null ? 0 : SlowEnough(ladder, corridor, needs.FireFlows[corridor], loads.Length));
             }
         }
 
@@ -165,5 +193,27 @@ internal sealed class Drafter
         }
 
         return best;
+    }
+
+    [MethodImpl(Inline)]
+    private void AddLosses(Ladder ladder, int corridor, double weight)
+    {
+        for (int rung = 0; rung < ladder.Count; rung++)
+        {
+            totals[rung] += weight * tables.Corridors.Resistance(corridor, ladder[rung]);
+        }
+    }
+
+    /// <summary>The rung above the highest that would carry a flow too fast.</summary>
+    [MethodImpl(Inline)]
+    private int SlowEnough(Ladder ladder, int corridor, double flow, int load)
+    {
+        int rung = ladder.Count;
+        while (rung > 0 && flow <= tables.Corridors.MostFlow(corridor, ladder[rung - 1], load))
+        {
+            rung--;
+        }
+
+        return rung;
     }
 }

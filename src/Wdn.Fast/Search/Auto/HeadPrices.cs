@@ -18,7 +18,6 @@ internal sealed class HeadPrices
     private readonly double[] nodePrices;
     private readonly double[] passedOn;
 
-    /// <summary>The head between the highest source and a typical node's need: the scale on which pressures are judged.</summary>
     private readonly double headToSpend;
 
     /// <param name="tables">The problem.</param>
@@ -29,8 +28,7 @@ internal sealed class HeadPrices
         this.tables = tables;
         this.load = load;
         IReadOnlyList<Node> nodes = load.Network.Nodes;
-        double[] spare = [.. nodes.Select((node, index) => tables.Plan.Datum - node.Elevation - load.Pressures[index].Minimum).Where(double.IsFinite).Order()];
-        headToSpend = Math.Max(1, spare.Length == 0 ? 1 : Math.Abs(spare[spare.Length / 2]));
+        headToSpend = HeadToSpend(tables, load);
 
         // The price is shared out by demand, and a little to every node that has a limit.
         double totalDemand = nodes.Sum(node => Math.Max(0, node.Demand));
@@ -48,28 +46,41 @@ internal sealed class HeadPrices
     /// <summary>For each corridor, its flow.</summary>
     public double[] Flows { get; }
 
+    /// <summary>The head between the highest source and a typical node's need: the scale on which pressures are judged.</summary>
+    public static double HeadToSpend(SizingTables tables, Load load)
+    {
+        double[] spare = [.. load.Network.Nodes.Select((node, index) => tables.Plan.Datum - node.Elevation - load.Pressures[index].Minimum).Where(double.IsFinite).Order()];
+        return Math.Max(1, spare.Length == 0 ? 1 : Math.Abs(spare[spare.Length / 2]));
+    }
+
+    /// <summary>Raises a price where head is lacking. Unless mending, it falls where there is some to spare.</summary>
+    [MethodImpl(Inline)]
+    public static double Adjust(double price, double lack, double scale, bool isMending)
+    {
+        double urge;
+        if (isMending)
+        {
+            urge = lack > 0 ? 1 : 0;
+        }
+        else
+        {
+            urge = double.IsNaN(lack) ? -1 : Math.Clamp(4 * lack / scale, -1, 1);
+        }
+
+        // Near exp(change), and exactly rounded on every system.
+        double change = Rate * urge;
+        return price * ((2 + change) / (2 - change));
+    }
+
     public void Reset() => opening.CopyTo(nodePrices, 0);
 
-    /// <summary>Raises the price at each node that lacks pressure. Unless mending, it falls where there is some to spare.</summary>
     [MethodImpl(HotPass)]
     public void Update(ReadOnlySpan<double> heads, bool isMending)
     {
         for (int node = 0; node < nodePrices.Length; node++)
         {
             double lack = load.Network.Nodes[node].Elevation + load.Pressures[node].Minimum - heads[node];
-            double urge;
-            if (isMending)
-            {
-                urge = lack > 0 ? 1 : 0;
-            }
-            else
-            {
-                urge = double.IsNaN(lack) ? -1 : Math.Clamp(4 * lack / headToSpend, -1, 1);
-            }
-
-            // Near exp(change), and exactly rounded on every system.
-            double change = Rate * urge;
-            nodePrices[node] *= (2 + change) / (2 - change);
+            nodePrices[node] = Adjust(nodePrices[node], lack, headToSpend, isMending);
         }
     }
 

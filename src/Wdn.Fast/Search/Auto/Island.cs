@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -11,18 +12,28 @@ internal sealed class Island
 {
     private const int LeastPatience = 40;
 
+    /// <summary>How often a descent goes on with the fires that its answer has turned out to fail.</summary>
+    private const int MostRepairs = 3;
+
+    /// <summary>How often a region starts from the needs of a period or of fires, if the design is feasible and if it is not.</summary>
+    private const double ChanceOfTightNeed = 0.3, ChanceOfUnmetNeed = 0.7;
+
     private readonly SizingTables tables;
     private readonly SeededRandom random;
     private readonly FlowTree tree;
     private readonly Region region;
     private readonly Kicks kicks;
     private readonly Rerouter rerouter;
+    private readonly FireWatch? watch;
     private readonly Workspace workspace;
     private readonly SimdTarget target;
 
     /// <summary>The design that the prober is anchored at, and the load whose flows the tree follows.</summary>
     private byte[]? traced;
     private int tracedLoad;
+
+    /// <summary>The design that the watch has its witnesses from.</summary>
+    private byte[]? watched;
     private int settlings;
     private int fruitlessAttempts;
 
@@ -30,7 +41,9 @@ internal sealed class Island
     {
         this.tables = tables;
         this.random = random;
-        Prober = new(run, workspace, confirmsLate: tables.IsLarge);
+        bool watches = FireWatch.IsNeeded(tables.Problem);
+        Prober = new(run, workspace, confirmsLate: watches || (tables.IsLarge && tables.Problem.Period is null));
+        watch = watches ? new(tables, Prober.Needs!) : null;
         tree = new(tables.Plan.Graph);
         region = new(tables, random);
         kicks = new(tables, region, random);
@@ -99,7 +112,31 @@ internal sealed class Island
         return exact;
     }
 
-    private Scored? Confirm(Scored found) => Prober.ConfirmsLate ? Trace(found.Design) : found;
+    private Scored? Confirm(Scored found)
+    {
+        Scored? exact = Prober.ConfirmsLate ? Trace(found.Design) : found;
+        for (int repair = 0; repair < MostRepairs && exact is not null && !exact.Beats(Current) && watch?.AddFailing() == true; repair++)
+        {
+            if (Descend([.. exact.Design], Current) is not { } repaired || !repaired.Beats(Current))
+            {
+                break;
+            }
+
+            exact = Trace(repaired.Design);
+        }
+
+        return exact;
+    }
+
+    private Scored? Descend(byte[] design, Scored? origin)
+    {
+        if (watch is not null)
+        {
+            Prober.Watch(watch.For(region.Decisions));
+        }
+
+        return Descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), origin);
+    }
 
     /// <summary>Null if the budget ran out.</summary>
     private Scored? Attempt(Scored origin, IReadOnlyList<Scored> donors)
@@ -107,6 +144,13 @@ internal sealed class Island
         if (traced != origin.Design)
         {
             Trace(origin.Design);
+        }
+
+        if (watch is not null && watched != origin.Design)
+        {
+            watch.Read();
+            watch.AddFailing();
+            watched = origin.Design;
         }
 
         byte[] design = [.. origin.Design];
@@ -122,8 +166,8 @@ internal sealed class Island
             Kick(design, donors);
         }
 
-        region.Grow(MoveModel.MostMoves, design);
-        return Descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), isSettling ? null : origin);
+        region.Grow(watch is null ? MoveModel.MostMoves : FireWatch.RegionSize, design);
+        return Descend(design, isSettling ? null : origin);
     }
 
     /// <summary>The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone.</summary>
@@ -142,6 +186,13 @@ internal sealed class Island
     /// <summary>Starts a region without changing anything: anywhere, or half of the time at what an infeasible design lacks.</summary>
     private void Aim(Scored origin)
     {
+        double chance = origin.IsFeasible ? ChanceOfTightNeed : ChanceOfUnmetNeed;
+        bool aimsAtNeeds = Prober.Needs is not null && !tables.FitsOneDescent && random.NextDouble() < chance;
+        if (aimsAtNeeds && kicks.AimAtNeeds(Prober.Needs!, origin.IsFeasible ? Kicks.LittleToSpare : 0))
+        {
+            return;
+        }
+
         bool aimsAtLack = !origin.IsFeasible && !tables.FitsOneDescent && random.Next(2) == 0;
         if (!aimsAtLack || !kicks.AimAtShortNode(tables.Problem.Loads[tracedLoad], Prober.Heads(tracedLoad), tree))
         {

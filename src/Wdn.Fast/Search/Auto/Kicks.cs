@@ -1,5 +1,6 @@
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -7,7 +8,9 @@ namespace Wdn.Fast.Search.Auto;
 internal sealed class Kicks(SizingTables tables, Region region, SeededRandom random)
 {
     /// <summary>In m.</summary>
-    private const double LittleToSpare = 1;
+    public const double LittleToSpare = 1;
+
+    private const int PipesPerNeed = 16;
 
     /// <summary>A decision that is not at the smallest size, if a few tries find one.</summary>
     public int PickDecision(byte[] design)
@@ -67,6 +70,24 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         int[] drawn = [.. along.Distinct()];
         random.Shuffle(drawn.AsSpan());
         Array.ForEach(drawn, region.Add);
+        return region.Decisions.Count > 0;
+    }
+
+    /// <summary>Fills the region with the pipes that cost a few needs the most head, from among those with less than so much to spare.</summary>
+    /// <returns>False if there is no such need.</returns>
+    public bool AimAtNeeds(NeedSurvey survey, double spare)
+    {
+        Need[] tight = Array.FindAll(survey.All, need => need.Lack > -spare);
+        for (int needs = 1 + random.Next(2); needs > 0 && tight.Length > 0; needs--)
+        {
+            IEnumerable<Passage> way = survey.WayOf(tight[random.Next(tight.Length)]).Where(passage => tables.DecisionOf[passage.Edge] >= 0);
+            IEnumerable<Passage> dearest = way.OrderByDescending(passage => passage.Share * passage.Loss * random.NextDouble());
+            foreach (Passage passage in dearest.Take(PipesPerNeed))
+            {
+                region.Add(tables.DecisionOf[passage.Edge]);
+            }
+        }
+
         return region.Decisions.Count > 0;
     }
 

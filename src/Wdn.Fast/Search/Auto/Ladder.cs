@@ -17,6 +17,9 @@ internal sealed class Ladder
     /// <summary>At the economic size, a pipe's flow grows about as this power of its diameter.</summary>
     private const double CapacityExponent = 2.3;
 
+    /// <summary>A new pipe that is wider than the one below by less than this factor is a side step too, since a step to it would show nothing.</summary>
+    private const double LeastStep = 1.025;
+
     /// <summary>A side step is seldom the answer, so only one list of moves in so many has one.</summary>
     private const int MovesPerSideStep = 4;
 
@@ -36,9 +39,18 @@ internal sealed class Ladder
             && all[better].CostPerMetre <= all[worse].CostPerMetre
             && (diameters[better] > diameters[worse] || all[better].CostPerMetre < all[worse].CostPerMetre || better < worse);
 
-        ILookup<bool, byte> isOutdone = indices.OrderBy(option => diameters[option]).ToLookup(option => indices.Any(other => Outdoes(other, option)), option => (byte)option);
-        options = [.. isOutdone[false]];
-        sideSteps = [.. isOutdone[true]];
+        byte[] rising = [.. indices.OrderBy(option => diameters[option]).Select(option => (byte)option)];
+        List<byte> kept = [.. rising.Where(option => !indices.Any(other => Outdoes(other, option)))];
+        for (int rung = 1; rung + 1 < kept.Count; rung++)
+        {
+            if (all[kept[rung]].Action == PipeAction.Lay && diameters[kept[rung]] < LeastStep * diameters[kept[rung - 1]])
+            {
+                kept.RemoveAt(rung--);
+            }
+        }
+
+        options = [.. kept];
+        sideSteps = [.. rising.Except(options)];
         int RungFor(int option) =>
             Array.IndexOf(options, (byte)option) is >= 0 and int own ? own : Array.FindIndex(options, other => diameters[other] >= diameters[option]);
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Search.Auto.Needs;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Search.Auto;
@@ -11,14 +12,18 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
 
-    /// <summary>In a network of more links than this, the clock is read between registers, and not only between batches.</summary>
+    /// <summary>With more links than this in all the solves of an evaluation, the clock is read between registers, and not only between batches.</summary>
     private const int MostLinksPerReading = 20_000;
 
+    /// <summary>In m. Most moves change a tank's level by less than the usual slack, and a period in double is dear.</summary>
+    private const double PeriodSlack = 1e-5;
+
+    private readonly double slack = run.Problem.Period is null ? Tally.SearchSlack : PeriodSlack;
     private readonly int length = run.Problem.Decisions.Count;
     private readonly int nodes = run.Problem.Network.Nodes.Count;
     private readonly double[] heads = new double[run.Problem.Loads.Count * run.Problem.Network.Nodes.Count];
     private readonly double[][] flows = [.. run.Problem.Loads.Select(_ => new double[run.Compiled.Plan.Graph.Edges.Count])];
-    private long allowance;
+    private long allowance, solvesCounted;
 
     /// <summary>Its work since the last <see cref="Restart"/>.</summary>
     public Tally Tally { get; } = run.NewTally(workspace);
@@ -31,6 +36,9 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
 
     /// <summary>Whether it is never asked for a batch, and so needs no lanes.</summary>
     public bool OnlyAnchors { get; init; }
+
+    /// <summary>The last anchor's; null where the problem has only steady loads.</summary>
+    public NeedSurvey? Needs { get; } = run.Problem.IsSteady ? null : new(run.Compiled.Plan);
 
     public bool IsSpent => Tally.Evaluations >= allowance || Tally.IsGoodEnough || run.IsOutOfTime;
 
@@ -45,6 +53,7 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
     public void Restart(long evaluations)
     {
         allowance = evaluations;
+        solvesCounted = Needs is null ? 0 : Evaluator.FurtherSolves;
         Tally.RestartFrom(run.Tally);
     }
 
@@ -57,7 +66,8 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
         }
 
         double cost = run.Problem.Cost(design);
-        double violation = Evaluator.Anchor(design, heads);
+        double violation = Evaluator.Anchor(design, heads, Needs);
+        CountSolves();
         violation = violation <= Solution.Tolerance ? 0 : violation;
         Tally.RecordExact(design, cost, violation);
         for (int load = 0; load < flows.Length; load++)
@@ -71,6 +81,9 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
 
         return new(design, cost, violation);
     }
+
+    /// <inheritdoc cref="IEvaluator.Watch"/>
+    public void Watch(ReadOnlySpan<int> hydrants) => Evaluator.Watch(hydrants);
 
     /// <summary>Starts later solves from a design that is about to be varied, at the price of one evaluation.</summary>
     public void LeanTowards(byte[] design)
@@ -87,7 +100,7 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
     public bool Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses)
     {
         int count = IsSpent ? 0 : (int)Math.Min(costs.Length, allowance - Tally.Evaluations);
-        int each = run.Problem.ModelLinks > MostLinksPerReading ? IEvaluator.FullBatch / 2 : count;
+        int each = (long)run.Problem.ModelLinks * run.Problem.UsualSolves(IEvaluator.MostWatched) > MostLinksPerReading ? IEvaluator.FullBatch / 2 : count;
         for (int first = 0; first < count; first += each)
         {
             int part = Math.Min(each, count - first);
@@ -95,6 +108,7 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
             count = first + part < count && run.IsOutOfTime ? first + part : count;
         }
 
+        CountSolves();
         for (int index = 0; index < count; index++)
         {
             ReadOnlySpan<byte> design = designs.Slice(index * length, length);
@@ -104,10 +118,20 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
             }
             else
             {
-                violations[index] = Tally.Record(design, costs[index], violations[index], Tally.SearchSlack);
+                violations[index] = Tally.Record(design, costs[index], violations[index], slack);
             }
         }
 
         return count == costs.Length;
+    }
+
+    [MethodImpl(Inline)]
+    private void CountSolves()
+    {
+        if (Needs is not null)
+        {
+            Tally.FurtherSolves += Evaluator.FurtherSolves - solvesCounted;
+            solvesCounted = Evaluator.FurtherSolves;
+        }
     }
 }

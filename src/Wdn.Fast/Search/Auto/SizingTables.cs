@@ -1,6 +1,7 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -36,7 +37,7 @@ internal sealed class SizingTables
         corridors = new(() => new(Plan, Live));
         AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
         IsLarge = isDistrict || Live.Length > MostInSmall;
-        FitsOneDescent = Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
+        FitsOneDescent = !FireWatch.IsNeeded(Problem) && Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
 
     public HydraulicPlan Plan { get; }
@@ -74,7 +75,7 @@ internal sealed class SizingTables
     /// <summary>In a large new network most pipes are at the smallest size, and what can be gained lies in the few mains.</summary>
     public bool FavoursMains => IsLarge && !AnyCanBeLeftOut;
 
-    /// <summary>Whether a descent has room for the moves of every decision.</summary>
+    /// <summary>Whether a descent has room for the moves of every decision, and for every fire.</summary>
     public bool FitsOneDescent { get; }
 
     /// <summary>Whether a decision is above its smallest size; false for -1.</summary>

@@ -23,7 +23,9 @@ internal sealed class StaPool(Func<bool, StaSettings> settle, Func<long, Action<
         StaSettings settings = settle(first.HasBudget);
         int length = first.Problem.Decisions.Count;
         int enforcement = settings.SearchEnforcement!.Value;
-        int slots = Math.Min(share, RunsToFillBatches(enforcement));
+
+        // The steps of a period could not be told apart by run.
+        int slots = first.Problem.IsSteady ? Math.Min(share, RunsToFillBatches(enforcement)) : 1;
 
         // Every design starts cold, so its result owes nothing to the company it is in.
         IEvaluator evaluator = first.Workspace.CreateEvaluator(settings.PenaltyExponent);
@@ -47,7 +49,9 @@ internal sealed class StaPool(Func<bool, StaSettings> settle, Func<long, Action<
             }
 
             int count = ends[walks.Count];
+            long solves = evaluator.FurtherSolves;
             evaluator.Evaluate(designs.Span[..(count * length)], costs.Span[..count], violations.Span[..count]);
+            walks[0].Run.Tally.FurtherSolves += evaluator.FurtherSolves - solves;
             long now = Stopwatch.GetTimestamp();
             double secondsEach = (double)(now - then) / Stopwatch.Frequency / walks.Count;
             then = now;

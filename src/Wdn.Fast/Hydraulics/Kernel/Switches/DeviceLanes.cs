@@ -50,7 +50,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         softStiffness = T.CreateTruncating(HeldFlow.SoftStiffness<T>(switches.LoopsThrough(index)));
         strand = switches.StrandOf(index);
         starts = new Start[plan.Loads.Length];
-        controlled = plan.Loads.Any(load => load.Devices[device].Controls.Length > 0) ? new Start[TLanes.Count] : [];
+        controlled = plan.Loads.Any(load => load.Devices[device] is { Controls.Length: > 0 } or { IsOperated: true }) ? new Start[TLanes.Count] : [];
         start = new(plan.Loads[0].Devices[device], default, default, default);
         Edge = plan.Loops.DeviceEdges[device];
         Law = law;
@@ -82,6 +82,17 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
     public uint Closed { get; private set; }
 
     public uint HasSetting { get; private set; }
+
+    /// <summary>The lanes in which water may pass forward, and those in which it may pass back.</summary>
+    public uint Forward { get; private set; }
+
+    public uint Back { get; private set; }
+
+    public TLanes Flow
+    {
+        [MethodImpl(Inline)]
+        get => Slots->Flow + Own->Wanted;
+    }
 
     private static uint All => LaneMath<TLanes, T>.AllLanes;
 
@@ -124,6 +135,8 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         Shut = state.Mode == DeviceMode.Shut ? All : 0;
         Active = state.Mode == DeviceMode.Active ? All : 0;
         Forced = 0;
+        Forward = Device.PassesForward ? All : 0;
+        Back = Device.PassesBack ? All : 0;
         Closed = state.Command.IsClosed ? All : 0;
         HasSetting = state.Command.Setting is null ? 0 : All;
 
@@ -139,6 +152,43 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         Slots->Flow = LaneMath<TLanes, T>.Of(state.Flow - wanted);
         strand[1] /= TLanes.Broadcast(slopeScale);
         strand[0] = TLanes.MultiplyAdd(strand[1], LaneMath<TLanes, T>.Of(state.Flow - state.TangentAt), strand[0]);
+    }
+
+    /// <summary>Starts another solve from the last. A valve that gave way and a pump that stalled get a fresh try.</summary>
+    [MethodImpl(HotPass)]
+    public void Resume()
+    {
+        Enter(Forced, DeviceMode.Active);
+        uint stalled = Device.StallsWithoutFlow ? Shut & ~Closed & Forward : 0;
+        if (stalled != 0)
+        {
+            Slots->Flow = TLanes.Select(stalled, Own->Setting * LaneMath<TLanes, T>.Of(Device.Link!.Pump!.DesignFlow), Slots->Flow);
+            Enter(stalled, DeviceMode.Open);
+        }
+
+        counts = default;
+        Linearise(All, hasStepped: false);
+    }
+
+    /// <summary>Between two solves, when a tank at one of its ends reaches or leaves a limit.</summary>
+    public void SetWays(int lane, bool forward, bool back)
+    {
+        uint bit = 1u << lane;
+        Forward = forward ? Forward | bit : Forward & ~bit;
+        Back = back ? Back | bit : Back & ~bit;
+    }
+
+    /// <summary>Between two solves, whose flows are then made to balance again. So it can start near the flow that it will have.</summary>
+    public void Order(int lane, LinkCommand command)
+    {
+        uint bit = 1u << lane;
+        if (command.IsClosed || (Shut & bit) != 0)
+        {
+            double flow = command.IsClosed ? 0 : Device.Link!.Pump?.DesignFlow * (command.Setting ?? 1) ?? 0;
+            Slots->Flow = TLanes.Select(bit, LaneMath<TLanes, T>.Of(flow) - Own->Wanted, Slots->Flow);
+        }
+
+        Obey(lane, command);
     }
 
     /// <summary>Takes the last step. Returns the lanes in which its loss is not yet its law's own.</summary>

@@ -43,6 +43,8 @@ internal sealed unsafe class DevicePass<TLanes, T>
 
     public bool CanSwitch => reviews.Length > 0;
 
+    public DeviceLanes<TLanes, T>[] Devices => devices;
+
     /// <summary>For a device that can change its mode.</summary>
     public ModeReview<TLanes, T> ReviewOf(int device) => reviewOf[device]!;
 

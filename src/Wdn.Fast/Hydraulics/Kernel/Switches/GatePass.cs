@@ -62,18 +62,25 @@ internal sealed unsafe class GatePass<TLanes, T>
     {
         Start[] from = starts[load];
         SwitchSlots<TLanes>* slots = switches.SlotsOf(0);
-        TLanes* loss = switches.LossOf(0), strand = switches.StrandOf(0);
-        for (int gate = 0; gate < edges.Length; gate++, slots++, loss++, strand += SystemSlots.StrandLength)
+        for (int gate = 0; gate < edges.Length; gate++, slots++)
         {
             TLanes stiffness = softStiffness.Pick<TLanes>(gate, rows + rowOffsets[gate]);
             soft[gate] = stiffness;
             slots->Flow = TLanes.Broadcast(from[gate].Flow);
             slots->Held = TLanes.IfLess(default, stiffness, TLanes.Broadcast(from[gate].Held), default);
-            var tangent = new HeldTangent<TLanes, T>(slots->Flow, slots->Held, stiffness, LaneMath<TLanes, T>.Of(HeldFlow.Stiffness), hasStepped: false);
-            *loss = tangent.Loss;
-            strand[0] = tangent.Loss;
-            strand[1] = tangent.Slope;
+            Linearise(gate, T.One);
             supply.SetShut(edges[gate], TLanes.WhereLess(default, stiffness));
+        }
+    }
+
+    /// <summary>Starts another solve from the last.</summary>
+    [MethodImpl(HotPass)]
+    public void Resume()
+    {
+        for (int gate = 0; gate < edges.Length; gate++)
+        {
+            switches.SlotsOf(gate)->Push = default;
+            Linearise(gate, slopeScale);
         }
     }
 
@@ -101,6 +108,16 @@ internal sealed unsafe class GatePass<TLanes, T>
         }
 
         *switches.Sums = sums;
+    }
+
+    [MethodImpl(Inline)]
+    private void Linearise(int gate, T scale)
+    {
+        SwitchSlots<TLanes>* slots = switches.SlotsOf(gate);
+        var tangent = new HeldTangent<TLanes, T>(slots->Flow, slots->Held, soft[gate], LaneMath<TLanes, T>.Of(HeldFlow.Stiffness), hasStepped: false);
+        *switches.LossOf(gate) = tangent.Loss;
+        switches.StrandOf(gate)[0] = tangent.Loss;
+        switches.StrandOf(gate)[1] = tangent.Slope * TLanes.Broadcast(scale);
     }
 
     private readonly record struct Start(T Flow, T Held);

@@ -49,7 +49,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
     public uint Review(uint due, in TLanes tolerance)
     {
         Device device = lanes.Device;
-        uint barred = due & (device.PassesForward || device.PassesBack ? lanes.Closed : uint.MaxValue);
+        uint barred = due & (lanes.Closed | ~(lanes.Forward | lanes.Back));
         uint regulated = device.RegulatedNode >= 0 ? due & ~barred & lanes.HasSetting : 0;
         uint plain = due & ~barred & ~regulated;
 
@@ -90,7 +90,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
     public uint Conclude(uint solved)
     {
         Device device = lanes.Device;
-        uint shut = device.PassesForward ? solved & lanes.Shut : 0;
+        uint shut = solved & lanes.Shut & lanes.Forward;
         if (shut != 0 && device.RegulatedNode >= 0)
         {
             uint pulledOpen = shut & lanes.HasSetting & Below(Of(FlowTolerance), lanes.Slots->Flow);
@@ -157,7 +157,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
     {
         Device device = lanes.Device;
         uint shut = due & lanes.Shut;
-        TLanes flow = lanes.Slots->Flow + lanes.Own->Wanted, setting = lanes.Own->Setting;
+        TLanes flow = lanes.Flow, setting = lanes.Own->Setting;
 
         // What pushes water forward: the fall in head, and the most that a pump can lift.
         TLanes push = drop;
@@ -172,9 +172,9 @@ internal sealed unsafe class ModeReview<TLanes, T>
 
         uint pushedForward = Below(tolerance, push);
         uint pushedBack = Below(push, default(TLanes) - tolerance);
-        changes.ToOpen |= shut & ((device.PassesForward ? pushedForward : 0) | (device.PassesBack ? pushedBack : 0));
+        changes.ToOpen |= shut & ((lanes.Forward & pushedForward) | (lanes.Back & pushedBack));
 
-        uint wrongWay = (device.PassesForward ? 0 : Below(Of(FlowTolerance), flow)) | (device.PassesBack ? 0 : Below(flow, Of(-FlowTolerance)));
+        uint wrongWay = (~lanes.Forward & Below(Of(FlowTolerance), flow)) | (~lanes.Back & Below(flow, Of(-FlowTolerance)));
         changes.ToShut |= due & ~shut & (wrongWay | (device.Link?.Pump is null ? 0 : pushedBack));
         if (device.IsFcv)
         {

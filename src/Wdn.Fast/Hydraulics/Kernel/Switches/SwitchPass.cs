@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
@@ -56,6 +57,14 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         regulators = branchValves.Length < valves.Length ? new(plan, system, switches, devices) : null;
     }
 
+    public DeviceLanes<TLanes, T>[] Devices => devices.Devices;
+
+    /// <summary>After <see cref="ExcuseCutOffNodes"/>, the lanes in which water reaches a vertex.</summary>
+    public uint Reached(int vertex) => supply.Reached(vertex);
+
+    [MethodImpl(Inline)]
+    public TLanes FlowOf(int index) => index < plan.Loops.Gates.Length ? switches.SlotsOf(index)->Flow : Devices[index - plan.Loops.Gates.Length].Flow;
+
     public void SetStart(FlowStart start)
     {
         gates?.SetStart(start);
@@ -77,6 +86,45 @@ internal sealed unsafe class SwitchPass<TLanes, T>
         devices.Begin(load);
         regulators?.Begin(load);
         lastReview[0] = default;
+    }
+
+    /// <summary>Starts another solve from the last.</summary>
+    [MethodImpl(HotPass)]
+    public void Resume()
+    {
+        gates?.Resume();
+        foreach (DeviceLanes<TLanes, T> device in Devices)
+        {
+            device.Resume();
+        }
+
+        lastReview[0] = default;
+    }
+
+    /// <summary>Moves the switches in the tree along their tangents to other flows.</summary>
+    /// <param name="flows">See <see cref="ShiftPlan"/>.</param>
+    /// <param name="inTree">Those switches.</param>
+    /// <param name="exponent">What their strands' slopes are divided by.</param>
+    [MethodImpl(HotPass)]
+    public void Shift(Aligned<TLanes> flows, (int Switch, Signed Flow)[] inTree, double exponent)
+    {
+        foreach ((int index, Signed slot) in inTree)
+        {
+            TLanes* strand = switches.StrandOf(index);
+            TLanes change = TLanes.MultiplyAdd(flows[slot.Index], LaneMath<TLanes, T>.Of(slot.Sign), default(TLanes) - FlowOf(index));
+            switches.SlotsOf(index)->Flow += change;
+            *switches.LossOf(index) = strand[0] = TLanes.MultiplyAdd(change, strand[1] * LaneMath<TLanes, T>.Of(exponent), strand[0]);
+        }
+    }
+
+    /// <summary>Lets the regulators answer a shift in its first step.</summary>
+    [MethodImpl(Inline)]
+    public void Anticipate()
+    {
+        if (regulators is not null)
+        {
+            Descend();
+        }
     }
 
     /// <summary>Completes the Newton system, and returns each lane's squared imbalance: infinite where a mode has just changed.</summary>

@@ -1,0 +1,70 @@
+using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Cli.Reports;
+using Wdn.Fast.Formats;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Commands;
+
+internal sealed class FireCommand : Command
+{
+    private const string Result = "fire.json", Report = "fire.html";
+
+    private readonly Terminal terminal;
+    private readonly Argument<string> name = ProblemOptions.One();
+    private readonly Option<bool> json = Opt.Json();
+    private readonly DesignOption designFile = new();
+    private readonly Option<string?> folder = Opt.Text("--out", "DIR", $"Write {Result}, {ShiftTables.HydrantsFile} and a map, {Report}, here");
+    private readonly Option<string?> target = Opt.Target();
+    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly ProblemOptions problemOptions;
+
+    public FireCommand(Terminal terminal)
+        : base("fire", "Check a model or a design with a fire at each hydrant")
+    {
+        this.terminal = terminal;
+        Arguments.Add(name);
+        this.AddOptions(json, designFile, folder, epanet, target);
+        problemOptions = new(this);
+        SetAction(Run);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        SimdTarget chosen = parsed.GetTarget(target);
+        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
+        Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
+        if (given.Sizing.Fires is null)
+        {
+            throw new InputException($"{given.Name} has no fires to check: give --fire-flow Q and --fire-pressure P");
+        }
+
+        IEnumerable<string> inputs = given.Origin.InputFiles.Append(parsed.GetValue(designFile)).OfType<string>();
+        OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [Result, ShiftTables.HydrantsFile, Report], inputs) : null;
+        var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
+        (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
+        terminal.Warn([.. log.Warnings, .. given.Sizing.Period is null ? [] : (string[])["only the fires are checked here; wdn evaluate also runs the period"]]);
+
+        var compiled = new CompiledProblem(problem.Sizing with { Period = null });
+        (Solution solution, double[] available) = FireCapacity.Of(compiled, design, chosen);
+        string[] caveats = Caveats.Of(solution, problem.Origin);
+        var record = new FireRecord(problem.Name, problem.Loads[problem.Sizing.Fires!.Load], UnitNames.Of(problem.Network.Units), HydrantRow.Of(solution, available))
+        {
+            Command = terminal.CommandLine,
+            Warnings = [.. problem.Warnings, .. log.Warnings, .. caveats],
+            Notes = problem.Origin.Notes,
+            Epanet = library is null ? null : EpanetVerdict.Of(library, solution, problem.Origin),
+        };
+        terminal.Print(record, parsed.GetValue(json));
+        terminal.Warn([.. caveats, .. record.Epanet?.Messages ?? []]);
+        output?.WriteOrDivert(
+        [
+            new(Result, record.ToJson()),
+            new(ShiftTables.HydrantsFile, () => ShiftTables.Hydrants(record.Hydrants, record.Units)),
+            new(Report, FireReport.Render(record, solution)),
+        ]);
+        return record.Passes && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
+    }
+}

@@ -1,0 +1,95 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Suite;
+
+namespace Wdn.Fast.Cli.Reports;
+
+/// <summary>What a design was held to, in words.</summary>
+internal static class Criteria
+{
+    public static TextTable Of(SizingProblem problem)
+    {
+        (string Name, string Text)[] ofBase = [.. Limits(problem.Loads[0])];
+        IEnumerable<(string Name, string Text)> rows =
+        [
+            ("Loads", problem.Period is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
+            .. ofBase,
+            .. problem.Loads.Skip(1).Select(load => ($"Load {load.Name}", OfCase(load, ofBase))),
+            .. problem.Fires is null ? [] : OfFires(problem),
+            .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
+            ("Head loss", LawOf(problem)),
+        ];
+        return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
+    }
+
+    public static IEnumerable<(string Name, string Text)> OfFires(SizingProblem problem)
+    {
+        Fires fires = problem.Fires!;
+        Units units = problem.Network.Units;
+        string flows = Range(fires.Hydrants.Select(hydrant => hydrant.Flow), units.Flow);
+        yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Hydrants.Length, "hydrant")} in turn, on top of the {problem.Loads[fires.Load].Name} load");
+
+        string pressure = Range([fires.Hydrants.Max(hydrant => hydrant.Pressure)], units.Pressure);
+        string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity)} in any pipe" : "";
+        yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction with a demand{velocity}");
+    }
+
+    private static string OfDrop(double drop, Units units) =>
+        double.IsFinite(drop) ? $"A pressure that misses its limit today may get worse by {Range([drop], units.Pressure)}" : "A limit on pressure that is missed today is lifted";
+
+    private static string OfPeriod(Period period, Network network)
+    {
+        string ends = network.Operation.Tanks.Count == 0 ? "" : period.TankEnd switch
+        {
+            TankEnd.Start => "; each tank ends no lower than it started",
+            TankEnd.Model => "; each tank ends no lower than in the model as it was given",
+            _ => "; tanks may end at any level",
+        };
+        return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}";
+    }
+
+    private static string OfCase(Load load, (string Name, string Text)[] ofBase)
+    {
+        LoadCase change = load.Case;
+        string?[] parts =
+        [
+            $"Demands at hour {Show.Time((long)change.Time.TotalSeconds)}{(change.Multiplier == 1 ? "" : $", times {change.Multiplier}")}",
+            change.Demands.Count == 0 ? null : $"other demands at {InputLog.List(change.Demands.Keys)}",
+            change.ExtraDemands.Count == 0 ? null : $"{Range(change.ExtraDemands.Values, load.Network.Units.Flow)} more at {InputLog.List(change.ExtraDemands.Keys)}",
+            change.ClosedLinks.Count == 0 ? null : $"{InputLog.List(change.ClosedLinks)} closed",
+            .. Limits(load).Except(ofBase).Select(limit => $"{limit.Name.ToLowerInvariant()} {limit.Text}"),
+            .. ofBase.ExceptBy(Limits(load).Select(limit => limit.Name), limit => limit.Name).Select(limit => $"no {limit.Name.ToLowerInvariant()}"),
+        ];
+        return string.Join("; ", parts.OfType<string>());
+    }
+
+    private static IEnumerable<(string Name, string Text)> Limits(Load load)
+    {
+        Units units = load.Network.Units;
+        static (string, string)[] Row(string name, IEnumerable<double> values, Unit unit, string preposition, string noun) =>
+            values.Where(double.IsFinite).ToArray() is [_, ..] set ? [(name, $"{Range(set, unit)} {preposition} {Show.Count(set.Length, noun)}")] : [];
+
+        return
+        [
+            .. Row("Minimum pressure", load.Pressures.Select(node => node.Minimum), units.Pressure, "at", "junction"),
+            .. Row("Maximum pressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
+            .. Row("Maximum velocity", load.Pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
+            .. Row("Maximum head loss", load.Pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
+            .. load.Pipes.Any(pipe => double.IsFinite(pipe.Taper)) ? [("Taper", "keeps each new pipe no wider than the widest that feeds it")] : Array.Empty<(string, string)>(),
+        ];
+    }
+
+    private static string Range(IEnumerable<double> values, Unit unit)
+    {
+        string[] ends = [.. new[] { values.Min(), values.Max() }.Select(value => $"{value / unit.Size:#,0.##}").Distinct()];
+        return $"{string.Join(" to ", ends)} {unit.Name}";
+    }
+
+    private static string LawOf(SizingProblem problem) => problem.Network.Formula switch
+    {
+        LossFormula.HazenWilliams => $"Hazen-Williams ({(problem.Law == HazenWilliamsLaw.Epanet ? "as in EPANET" : $"ω = {problem.Law.Name}")})",
+        LossFormula.DarcyWeisbach => "Darcy-Weisbach",
+        _ => "Chezy-Manning",
+    };
+}

@@ -1,0 +1,32 @@
+using Wdn.Fast.Suite.Results;
+
+namespace Wdn.Fast.Cli.Reports;
+
+/// <summary>The page of <c>wdn fire</c>.</summary>
+internal static class FireReport
+{
+    private const int MostRows = 2000;
+
+    public static string Render(FireRecord record, Solution solution)
+    {
+        HtmlPage page = new HtmlPage($"{record.Problem}: fire flows").Text("h1", $"Fire flows in {record.Problem}");
+        page.Text("p", $"{record.Verdict()}.", record.Passes && record.Epanet?.Agrees != false ? "good" : "bad");
+        if (record.Epanet is not null)
+        {
+            page.Text("p", record.Epanet.Sentence(record.Units));
+        }
+
+        page.Table(new("Criteria", ["<Criterion", "<Value"], [.. Criteria.OfFires(solution.Problem).Select(row => (string[])[row.Name, row.Text])]));
+
+        LoadSolution under = solution.Loads[solution.Problem.Fires!.Load];
+        NodeMargin[] margins = [.. solution.Problem.Network.Nodes.Select((_, node) => new NodeMargin(under.Pressure(node), null, null, false))];
+        foreach (FireSolution fire in solution.Fires)
+        {
+            margins[fire.Case.Node] = NodeMargin.Of(fire);
+        }
+
+        new NetworkMap(solution, margins).AddTo(page.Text("h2", "Map"), "A hydrant's margin is the lowest pressure that its fire leaves anywhere, less what is needed.");
+        page.Table(HydrantRow.Table("Hydrants, the tightest first", record.Hydrants, record.Units, MostRows));
+        return DesignReport.Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]).Note(DesignReport.Imprint(record)).ToString();
+    }
+}

@@ -1,0 +1,80 @@
+using System.Text;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Cli.Reports;
+
+/// <summary>A map's labels. Each shows from the first zoom at which it covers none that was added before it.</summary>
+internal sealed class MapLabels
+{
+    /// <summary>In pixels.</summary>
+    private const double LetterWidth = 7, LineHeight = 14, CellWidth = 14;
+    private const int Most = 10_000;
+
+    /// <summary>For each zoom, the cells of the page that are taken.</summary>
+    private readonly HashSet<(long, long)>[] taken = [.. Enumerable.Range(0, MapScript.Depth + 1).Select(_ => new HashSet<(long, long)>())];
+    private readonly StringBuilder[] groups = [.. Enumerable.Range(0, MapScript.Depth + 1).Select(_ => new StringBuilder())];
+    private int count;
+
+    /// <summary>Above a node, and to the side where there is room.</summary>
+    public void AddNode(Point at, string text, int leastZoom)
+    {
+        double half = 9 + LetterWidth * text.Length / 2;
+        Add(at, new(at.X + 2 * half < MapFrame.Width ? half : -half, -12), text, "node", leastZoom);
+    }
+
+    /// <summary>Halfway along a pipe, once that is about as long as its label.</summary>
+    public void AddPipe(Point[] path, string text, bool isWork, bool isFew)
+    {
+        double[] lengths = [.. path.Zip(path.Skip(1), (from, to) => double.Hypot(to.X - from.X, to.Y - from.Y))];
+        int piece = 0;
+        double left = lengths.Sum() / 2;
+        for (; piece + 1 < lengths.Length && left > lengths[piece]; piece++)
+        {
+            left -= lengths[piece];
+        }
+
+        double share = lengths[piece] > 0 ? left / lengths[piece] : 0;
+        var middle = new Point(double.Lerp(path[piece].X, path[piece + 1].X, share), double.Lerp(path[piece].Y, path[piece + 1].Y, share));
+        int zoom = isFew ? 0 : (int)Math.Clamp(Math.Ceiling(Math.Log2(0.8 * LetterWidth * text.Length / lengths.Sum())), 0, MapScript.Depth);
+        Add(middle, default, text, isWork ? "pipe work" : "pipe", zoom);
+    }
+
+    public override string ToString() =>
+        string.Concat(groups.Select((group, zoom) => group.Length == 0 ? "" : $"<g data-zoom=\"{zoom}\"{(zoom > 0 ? " class=\"far\"" : "")}>\n{group}</g>\n"));
+
+    /// <param name="at">On the map.</param>
+    /// <param name="offset">From there to its centre, in pixels at any zoom.</param>
+    /// <param name="text">The user's.</param>
+    /// <param name="style">Its classes.</param>
+    /// <param name="leastZoom">The first at which it may show.</param>
+    private void Add(Point at, Point offset, string text, string style, int leastZoom)
+    {
+        IEnumerable<(long, long)> Cells(int zoom)
+        {
+            double x = at.X * (1 << zoom) + offset.X, y = at.Y * (1 << zoom) + offset.Y;
+            double half = LetterWidth * Math.Min(text.Length, 60) / 2;
+            for (long column = (long)((x - half) / CellWidth); column <= (x + half) / CellWidth; column++)
+            {
+                yield return (column, (long)(y / LineHeight - 0.4));
+                yield return (column, (long)(y / LineHeight + 0.4));
+            }
+        }
+
+        int first = leastZoom;
+        while (count < Most && first < MapScript.Depth && Cells(first).Any(taken[first].Contains))
+        {
+            first++;
+        }
+
+        if (count++ < Most)
+        {
+            for (int zoom = first; zoom <= MapScript.Depth; zoom++)
+            {
+                taken[zoom].UnionWith(Cells(zoom));
+            }
+
+            string shift = offset == default ? "" : $" dx=\"{offset.X / 12:0.##}em\" dy=\"{offset.Y / 12:0.##}em\"";
+            groups[first].Append($"<text class=\"{style}\" x=\"{at.X:0.##}\" y=\"{at.Y:0.##}\"{shift}>{HtmlPage.Escape(text)}</text>\n");
+        }
+    }
+}

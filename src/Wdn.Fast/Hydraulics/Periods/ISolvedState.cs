@@ -1,0 +1,10 @@
+namespace Wdn.Fast.Hydraulics.Periods;
+
+/// <summary>The heads and flows of one solve, by the vertices and edges of the flow graph.</summary>
+internal interface ISolvedState
+{
+    /// <summary>Negative infinity where a vertex is cut off.</summary>
+    double HeadAt(int vertex);
+
+    double FlowIn(int edge);
+}

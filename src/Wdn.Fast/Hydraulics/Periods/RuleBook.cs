@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Hydraulics.Periods;
+
+/// <summary>Applies the rules to one design. Between solves they see the tanks move, and all else as it was last solved.</summary>
+internal sealed class RuleBook
+{
+    private readonly Network network;
+    private readonly TankLevels tanks;
+    private readonly IPlant plant;
+    private readonly Rule[] rules;
+
+    /// <summary>The links that rules act on, and for each the action that has won so far.</summary>
+    private readonly Dictionary<int, int> slotOf;
+    private readonly (RuleAction? Action, double Priority)[] winners;
+
+    /// <summary>The base demands of each pattern: those above zero, and those below.</summary>
+    private readonly Patterned[] totals;
+    private Moment now;
+
+    public RuleBook(Network network, TankLevels tanks, IPlant plant)
+    {
+        this.network = network;
+        this.tanks = tanks;
+        this.plant = plant;
+        rules = [.. network.Operation.Rules];
+        slotOf = rules.SelectMany(rule => rule.Then.Concat(rule.Else)).Select(action => action.Link).Distinct().Index().ToDictionary(link => link.Item, link => link.Index);
+        winners = new (RuleAction?, double)[slotOf.Count];
+        totals =
+        [
+            .. network.Schedule.Demands.GroupBy(demand => (demand.Pattern, demand.Value > 0))
+                .Select(alike => new Patterned(-1, network.Schedule.DemandMultiplier * alike.Sum(demand => demand.Value), alike.Key.Pattern)),
+        ];
+    }
+
+    /// <summary>Returns whether any rule did something.</summary>
+    /// <param name="seconds">The time.</param>
+    /// <param name="step">The seconds since they were last tested.</param>
+    /// <param name="period">Of the patterns, at the last solve.</param>
+    /// <param name="demandScale">Multiplies every demand.</param>
+    [MethodImpl(HotPass)]
+    public bool Act(long seconds, long step, long period, double demandScale)
+    {
+        now = new(seconds - step + 1, seconds, period, demandScale);
+        Array.Clear(winners);
+        foreach (Rule rule in rules)
+        {
+            foreach (RuleAction action in Holds(rule) ? rule.Then : rule.Else)
+            {
+                ref (RuleAction? Action, double Priority) winner = ref winners[slotOf[action.Link]];
+                winner = winner.Action is null || rule.Priority > winner.Priority ? (action, rule.Priority) : winner;
+            }
+        }
+
+        bool acts = false;
+        foreach ((RuleAction? action, _) in winners)
+        {
+            if (action is not null && Changes(action))
+            {
+                plant.Obey(action.Link, action.Command);
+                acts = true;
+            }
+        }
+
+        return acts;
+    }
+
+    /// <summary>An equal time is one since the last test, and that stretch may pass midnight.</summary>
+    private static bool HoldsOfTime(Premise premise, long from, long to) => premise.Relation switch
+    {
+        Relation.Below => to < premise.Value,
+        Relation.AtMost => to <= premise.Value,
+        Relation.Above => to > premise.Value,
+        Relation.AtLeast => to >= premise.Value,
+        _ => (premise.Relation == Relation.Equal) == (to < from ? premise.Value >= from || premise.Value <= to : premise.Value >= from && premise.Value <= to),
+    };
+
+    /// <summary>OR binds tighter than AND.</summary>
+    [MethodImpl(HotPass)]
+    private bool Holds(Rule rule)
+    {
+        bool holds = true;
+        foreach (Premise premise in rule.Premises)
+        {
+            if (!premise.IsAlternative && !holds)
+            {
+                return false;
+            }
+
+            holds = (premise.IsAlternative && holds) || Holds(premise);
+        }
+
+        return holds;
+    }
+
+    [MethodImpl(HotPass)]
+    private bool Holds(Premise premise) => premise.Reading switch
+    {
+        Reading.Time => HoldsOfTime(premise, now.From, now.To),
+        Reading.Clock => HoldsOfTime(premise, (now.From + network.Operation.Clock) % Operation.Day, (now.To + network.Operation.Clock) % Operation.Day),
+        _ => premise.HoldsAt(Read(premise.Reading, premise.Index)),
+    };
+
+    /// <summary>NaN where there is no such value.</summary>
+    [MethodImpl(Inline)]
+    private double Read(Reading reading, int index) => reading switch
+    {
+        Reading.SystemDemand => SystemDemand(),
+        Reading.Demand => plant.Inflow(index),
+        Reading.Head => tanks.IndexOf(index) is >= 0 and int tank ? tanks.Head(tank) : plant.Head(index),
+        Reading.FillTime or Reading.DrainTime when tanks.IndexOf(index) is >= 0 and int tank => tanks.TimeToLimit(tank, reading == Reading.FillTime),
+        Reading.Flow => Math.Abs(plant.Flow(index)),
+        Reading.Status => (int)plant.Status(index),
+        Reading.Setting => Setting(index),
+        _ => double.NaN,
+    };
+
+    private double SystemDemand()
+    {
+        double sum = 0;
+        foreach (Patterned total in totals)
+        {
+            sum += Math.Max(0, total.Value * total.Factor(now.Period));
+        }
+
+        return sum * now.DemandScale;
+    }
+
+    private double Setting(int link)
+    {
+        LinkCommand command = plant.Command(link);
+        return network.Links[link].Kind == LinkKind.Pump ? (command.IsClosed ? 0 : command.Setting ?? 1) : command.Setting ?? double.NaN;
+    }
+
+    private bool Changes(RuleAction action)
+    {
+        if (action.Kind != ActionKind.Setting)
+        {
+            return action.Kind == ActionKind.Status && action.Command.IsClosed != (plant.Status(action.Link) == LinkStatus.Closed);
+        }
+
+        // EPANET compares within a thousandth of its own units.
+        double unit = network.Links[action.Link].Kind switch
+        {
+            LinkKind.Prv or LinkKind.Psv or LinkKind.Pbv => Units.Foot,
+            LinkKind.Fcv => Units.CubicFoot,
+            _ => 1,
+        };
+        return !(Math.Abs((action.Command.Setting ?? 0) - Setting(action.Link)) <= 1e-3 * unit);
+    }
+
+    private readonly record struct Moment(long From, long To, long Period, double DemandScale);
+}

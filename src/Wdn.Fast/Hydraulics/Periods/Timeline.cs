@@ -1,0 +1,204 @@
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Hydraulics.Periods;
+
+/// <summary>
+/// Takes one design from each solve of an extended period to the next, as EPANET does: it finds the step, moves the
+/// tanks, and applies the rules, patterns and controls. It solves nothing itself.
+/// </summary>
+internal sealed class Timeline
+{
+    private readonly Network network;
+    private readonly Operation operation;
+    private readonly IPlant plant;
+    private readonly long duration;
+    private readonly RuleBook? rules;
+    private readonly Watch[] controls;
+    private readonly Patterned[] speeds, reservoirs;
+    private long period;
+    private double demandScale;
+
+    public Timeline(Network network, long duration, IPlant plant)
+    {
+        this.network = network;
+        this.duration = duration;
+        this.plant = plant;
+        operation = network.Operation;
+        Tanks = new(network, plant);
+        rules = operation.Rules.Count > 0 ? new(network, Tanks, plant) : null;
+        speeds = [.. network.Schedule.PumpSpeeds];
+        reservoirs = [.. network.Schedule.ReservoirHeads];
+
+        Watch Describe(StepControl control)
+        {
+            int tank = Tanks.IndexOf(control.Node);
+            return new(control, tank, tank < 0 ? control.Value : operation.Tanks[tank].VolumeAt(control.Value));
+        }
+
+        controls = [.. operation.Controls.Select(Describe)];
+    }
+
+    /// <summary>Of the solve that is due, or has just been made.</summary>
+    public long Seconds { get; private set; }
+
+    public TankLevels Tanks { get; }
+
+    /// <summary>A step, or the whole seconds to an event that comes within it. NaN is no event.</summary>
+    [MethodImpl(Inline)]
+    public static long Sooner(long step, double seconds) => seconds >= 0.5 && seconds + 0.5 < step ? (long)(seconds + 0.5) : step;
+
+    /// <summary>The plant must stand as the model does at time zero.</summary>
+    /// <param name="scale">Multiplies every demand.</param>
+    /// <param name="strict">See <see cref="TankLevels.Start"/>.</param>
+    public void Start(double scale, bool strict)
+    {
+        Seconds = 0;
+        demandScale = scale;
+        period = network.Schedule.PeriodAt(0);
+        plant.SetDemands(period, scale);
+        Tanks.Start(strict);
+    }
+
+    /// <summary>After a solve, readies the plant for the next. Returns false if the period is over.</summary>
+    [MethodImpl(HotPass)]
+    public bool Advance()
+    {
+        if (Seconds >= duration)
+        {
+            return false;
+        }
+
+        Tanks.ReadInflows();
+        long step = UntilControl(Tanks.Shorten(RegularStep()));
+        if (rules is null)
+        {
+            Tanks.Move(step);
+            Seconds += step;
+        }
+        else
+        {
+            MoveUntilRuleActs(Seconds + step);
+        }
+
+        FollowPatterns();
+        FollowControls();
+        return true;
+    }
+
+    /// <summary>EPANET leaves the patterns' start out of the time of their next change, so a late start can hide that.</summary>
+    [MethodImpl(Inline)]
+    private long RegularStep()
+    {
+        long toPattern = (period + 1) * (long)network.Schedule.Step - Seconds;
+        long toReport = operation.ReportStep - Seconds % operation.ReportStep;
+        return Math.Min(operation.HydraulicStep, Math.Min(toPattern, toReport));
+    }
+
+    [MethodImpl(HotPass)]
+    private long UntilControl(long step)
+    {
+        foreach (ref Watch watch in controls.AsSpan())
+        {
+            double inflow = watch.Tank < 0 ? 0 : Tanks.Inflow(watch.Tank);
+            double wait = watch.Control.Trigger switch
+            {
+                Trigger.Time => watch.Threshold - Seconds,
+                Trigger.Clock => ((long)watch.Threshold - TimeOfDay() + Operation.Day) % Operation.Day,
+                Trigger.Above when inflow > TankLevels.LeastFlow => (watch.Threshold - Tanks.Volume(watch.Tank)) / inflow,
+                Trigger.Below when inflow < -TankLevels.LeastFlow => (watch.Threshold - Tanks.Volume(watch.Tank)) / inflow,
+                _ => double.NaN,
+            };
+
+            long sooner = Sooner(step, wait);
+            step = sooner < step && WouldChange(watch.Control) ? sooner : step;
+        }
+
+        return step;
+    }
+
+    private long TimeOfDay() => (Seconds + operation.Clock) % Operation.Day;
+
+    /// <summary>To EPANET, a link that is not in the state that its command starts it in would change, too.</summary>
+    private bool WouldChange(StepControl control)
+    {
+        bool isSetValve = network.Links[control.Link].Kind > LinkKind.Pump && control.Command.Setting is not null;
+        LinkStatus ordered = control.Command.IsClosed ? LinkStatus.Closed : isSetValve ? LinkStatus.Active : LinkStatus.Open;
+        return Differs(control.Link, control.Command) || plant.Status(control.Link) != ordered;
+    }
+
+    [MethodImpl(Inline)]
+    private bool Differs(int link, LinkCommand command)
+    {
+        LinkCommand present = plant.Command(link);
+        double open = network.Links[link].Kind == LinkKind.Pump ? 1 : double.NegativeInfinity;
+        return present.IsClosed != command.IsClosed || (present.Setting ?? open) != (command.Setting ?? open);
+    }
+
+    [MethodImpl(HotPass)]
+    private void MoveUntilRuleActs(long end)
+    {
+        long step;
+        do
+        {
+            step = Math.Min(operation.RuleStep - Seconds % operation.RuleStep, end - Seconds);
+            Seconds += step;
+            Tanks.Move(step);
+        }
+        while (!rules!.Act(Seconds, step, period, demandScale) && Seconds < end);
+    }
+
+    [MethodImpl(HotPass)]
+    private void FollowPatterns()
+    {
+        long now = network.Schedule.PeriodAt(Seconds);
+        if (now != period)
+        {
+            period = now;
+            plant.SetDemands(now, demandScale);
+            foreach (Patterned head in reservoirs)
+            {
+                plant.SetSource(head.Index, head.Value * head.Factor(now), isFull: false, isEmpty: false);
+            }
+        }
+
+        // At every step, so a pattern undoes whatever else has switched its pump.
+        foreach (Patterned speed in speeds)
+        {
+            Order(speed.Index, LinkCommand.AtSpeed(speed.Value * speed.Factor(now)));
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void FollowControls()
+    {
+        foreach (ref Watch watch in controls.AsSpan())
+        {
+            // A level within a second's flow of the threshold has reached it.
+            bool acts = watch.Control.Trigger switch
+            {
+                Trigger.Time => watch.Threshold == Seconds,
+                Trigger.Clock => watch.Threshold == TimeOfDay(),
+                Trigger.Above => Tanks.Volume(watch.Tank) >= watch.Threshold - Math.Abs(Tanks.Inflow(watch.Tank)),
+                Trigger.Below => Tanks.Volume(watch.Tank) <= watch.Threshold + Math.Abs(Tanks.Inflow(watch.Tank)),
+                _ => true,
+            };
+            if (acts)
+            {
+                Order(watch.Control.Link, watch.Control.Command);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Order(int link, LinkCommand command)
+    {
+        if (Differs(link, command))
+        {
+            plant.Obey(link, command);
+        }
+    }
+
+    /// <summary>A control, with its tank, if any, and its seconds or that tank's volume.</summary>
+    private readonly record struct Watch(StepControl Control, int Tank, double Threshold);
+}

@@ -1,0 +1,54 @@
+using Wdn.Fast.Networks;
+
+namespace Wdn.Fast.Problems;
+
+/// <summary>An extended period, through which the base load's limits must hold.</summary>
+/// <param name="Seconds">Its length. As in EPANET, the last step may end after it.</param>
+/// <param name="TankEnd">What <see cref="LeastEnds"/> come from.</param>
+internal sealed record Period(long Seconds, TankEnd TankEnd)
+{
+    public const string Name = "period";
+    public const int MostHours = 8760, MostSteps = 110_000;
+
+    /// <summary>A solution keeps every head of every hour.</summary>
+    public const long MostHoursTimesNodes = 5_000_000;
+
+    /// <summary>In m. Steps are whole seconds, and a tank can move this far in one.</summary>
+    public const double LevelTolerance = 1e-3;
+
+    /// <summary>A design must not collapse when all demands move by this part of themselves, either way.</summary>
+    public const double Wobble = 1e-3;
+
+    /// <summary>In m, or m/s: by how much it may then miss a limit.</summary>
+    public const double WobbleSlack = 0.1;
+
+    /// <summary>For each tank, the least head at which it may end. Null while that awaits the model's own run.</summary>
+    public double[]? LeastEnds { get; init; }
+
+    /// <summary>The longest period that a network may be run for.</summary>
+    public static long Longest(Network network) => Math.Min(
+        Math.Min(MostHours, MostHoursTimesNodes / network.Nodes.Count) * Operation.Hour,
+        MostSteps * network.Operation.HydraulicStep);
+
+    /// <summary>About how many solves it takes.</summary>
+    public long UsualSolves(Network network) =>
+        1 + Seconds / network.Operation.HydraulicStep + Seconds * (network.Operation.Tanks.Count + network.Operation.Rules.Count) / (6 * Operation.Hour);
+
+    /// <summary>Tanks or controls that take more solves than this are switching from second to second, and it is given up.</summary>
+    public long MostSolves(Network network) => 5000 + network.Operation.Controls.Count + 30 * UsualSolves(network);
+
+    /// <exception cref="ProblemException">The length is beyond the limits.</exception>
+    public static Period Of(Network network, TimeSpan length, TankEnd tankEnd)
+    {
+        long seconds = (long)Math.Round(length.TotalSeconds);
+        ProblemException.Unless(Enum.IsDefined(tankEnd), $"{tankEnd} is no way for a tank to end");
+        ProblemException.Unless(seconds > 0, "a period must last at least a second");
+        ProblemException.Unless(
+            seconds <= Longest(network),
+            $"this model can be run for {Longest(network) / Operation.Hour} h: the limits are {MostHours} h, {MostSteps} hydraulic steps, "
+            + $"and {MostHoursTimesNodes} hours times nodes");
+
+        double LeastEnd(Tank tank) => tankEnd == TankEnd.Start ? network.Nodes[tank.Node].FixedHead!.Value - LevelTolerance : double.NegativeInfinity;
+        return new(seconds, tankEnd) { LeastEnds = tankEnd == TankEnd.Model ? null : [.. network.Operation.Tanks.Select(LeastEnd)] };
+    }
+}
