@@ -27,9 +27,23 @@ internal sealed class MapFrame
 
     public bool IsSchematic => layout.IsSchematic;
 
+    /// <summary>By node, where each of its links first leads.</summary>
+    private ILookup<int, Point> NextPoints => field ??= network.Links.Index()
+        .SelectMany(link => ((int Node, Point Next)[])[(link.Item.From, PathOf(link.Index)[1]), (link.Item.To, PathOf(link.Index)[^2])])
+        .ToLookup(end => end.Node, end => end.Next);
+
     public Point At(int node) => OnPage(layout.Points[node]);
 
     public Point[] PathOf(int link) => [At(network.Links[link].From), .. Bends(link).Select(OnPage), At(network.Links[link].To)];
+
+    /// <summary>The direction from a node into the widest gap between its links.</summary>
+    public double FreeAngle(int node)
+    {
+        Point at = At(node);
+        double[] angles = [.. NextPoints[node].Select(next => Math.Atan2(next.Y - at.Y, next.X - at.X)).DefaultIfEmpty().Order()];
+        (double from, double to) = angles.Zip([.. angles[1..], angles[0] + 2 * Math.PI]).MaxBy(gap => gap.Second - gap.First);
+        return (from + to) / 2;
+    }
 
     /// <summary>The centre and the width of a view that shows some links with their surroundings.</summary>
     public (Point Centre, double Width) Around(IEnumerable<int> links)

@@ -15,14 +15,15 @@ internal sealed class MapLabels
     private readonly StringBuilder[] groups = [.. Enumerable.Range(0, MapScript.Depth + 1).Select(_ => new StringBuilder())];
     private int count;
 
-    /// <summary>Above a node, and to the side where there is room.</summary>
-    public void AddNode(Point at, string text, int leastZoom)
+    /// <summary>Beside a node, in a direction in which there is room.</summary>
+    public void AddNode(Point at, double angle, string text, int leastZoom)
     {
-        double half = 9 + LetterWidth * text.Length / 2;
-        Add(at, new(at.X + 2 * half < MapFrame.Width ? half : -half, -12), text, "node", leastZoom);
+        Point offset = Towards(angle, text, clearance: 9);
+        double half = LetterWidth * text.Length / 2;
+        Add(at, offset with { X = Math.Max(half - at.X, Math.Min(MapFrame.Width - half - at.X, offset.X)) }, text, "node", leastZoom);
     }
 
-    /// <summary>Halfway along a pipe, once that is about as long as its label.</summary>
+    /// <summary>Beside the middle of a pipe, once that is about as long as its label.</summary>
     public void AddPipe(Point[] path, string text, bool isWork, bool isFew)
     {
         double[] lengths = [.. path.Zip(path.Skip(1), (from, to) => double.Hypot(to.X - from.X, to.Y - from.Y))];
@@ -36,11 +37,21 @@ internal sealed class MapLabels
         double share = lengths[piece] > 0 ? left / lengths[piece] : 0;
         var middle = new Point(double.Lerp(path[piece].X, path[piece + 1].X, share), double.Lerp(path[piece].Y, path[piece + 1].Y, share));
         int zoom = isFew ? 0 : (int)Math.Clamp(Math.Ceiling(Math.Log2(0.8 * LetterWidth * text.Length / lengths.Sum())), 0, MapScript.Depth);
-        Add(middle, default, text, isWork ? "pipe work" : "pipe", zoom);
+        double along = Math.Atan2(path[piece + 1].Y - path[piece].Y, path[piece + 1].X - path[piece].X);
+        double upwards = along + (Math.Abs(along) > Math.PI / 2 ? 1 : -1) * Math.PI / 2;
+        Add(middle, Towards(upwards, text, clearance: 5), text, isWork ? "pipe work" : "pipe", zoom);
     }
 
     public override string ToString() =>
         string.Concat(groups.Select((group, zoom) => group.Length == 0 ? "" : $"<g data-zoom=\"{zoom}\"{(zoom > 0 ? " class=\"far\"" : "")}>\n{group}</g>\n"));
+
+    /// <summary>The offset in a direction at which a label's box is just clear of a line across that direction.</summary>
+    private static Point Towards(double angle, string text, double clearance)
+    {
+        (double down, double right) = Math.SinCos(angle);
+        double distance = clearance + (Math.Abs(right) * LetterWidth * text.Length + Math.Abs(down) * LineHeight) / 2;
+        return new(right * distance, down * distance);
+    }
 
     /// <param name="at">On the map.</param>
     /// <param name="offset">From there to its centre, in pixels at any zoom.</param>
@@ -73,7 +84,7 @@ internal sealed class MapLabels
                 taken[zoom].UnionWith(Cells(zoom));
             }
 
-            string shift = offset == default ? "" : $" dx=\"{offset.X / 12:0.##}em\" dy=\"{offset.Y / 12:0.##}em\"";
+            string shift = $" dx=\"{offset.X / 12:0.##}em\" dy=\"{offset.Y / 12:0.##}em\"";
             groups[first].Append($"<text class=\"{style}\" x=\"{at.X:0.##}\" y=\"{at.Y:0.##}\"{shift}>{HtmlPage.Escape(text)}</text>\n");
         }
     }

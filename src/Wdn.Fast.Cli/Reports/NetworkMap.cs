@@ -79,7 +79,7 @@ internal sealed class NetworkMap
             .Markup(HtmlPage.Legend(diameters.Length > 0 ? $"Diameter ({units.Diameter.Name})" : "Pipes", PipeKeys()))
             .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
             .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}{meaning} "
-                + $"A pipe's label is its ID and its bore in {units.Diameter.Name}; more show as you zoom in. Point at a pipe or node for its figures.");
+                + $"A pipe's label is its ID and its bore ({units.Diameter.Name}); more show as you zoom in. Point at a pipe or node for its figures.");
     }
 
     private static string Tip(string text) => $"<title>{HtmlPage.Escape(text)}</title>";
@@ -160,7 +160,7 @@ internal sealed class NetworkMap
 
         IEnumerable<int> sources = tightestFirst.Where(node => network.Nodes[node].IsSource).Take(40);
         int[] first = [.. sources.Union(tightestFirst.Where(node => margins[node].Margin is not null).Take(5))];
-        Array.ForEach(first, node => labels.AddNode(frame.At(node), network.Nodes[node].Id, 0));
+        Array.ForEach(first, node => labels.AddNode(frame.At(node), frame.FreeAngle(node), network.Nodes[node].Id, 0));
         AddPipes(work, isFew: work.Length <= FewPipes);
         AddPipes(links.Where(link => network.Links[link].Kind == LinkKind.Pipe).Except(work), isFew: false);
 
@@ -168,7 +168,7 @@ internal sealed class NetworkMap
         int nodeZoom = (int)Math.Clamp(Math.Ceiling(Math.Log2((double)network.Nodes.Count / LabelEveryNodeUpTo) / 2 + (network.Nodes.Count > LabelEveryNodeUpTo ? 2 : 0)), 0, MapScript.Depth);
         foreach (int node in tightestFirst.Except(first))
         {
-            labels.AddNode(frame.At(node), network.Nodes[node].Id, nodeZoom);
+            labels.AddNode(frame.At(node), frame.FreeAngle(node), network.Nodes[node].Id, nodeZoom);
         }
 
         return labels;
