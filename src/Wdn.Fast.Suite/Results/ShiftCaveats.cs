@@ -8,6 +8,9 @@ namespace Wdn.Fast.Suite.Results;
 /// <summary>The <see cref="Caveats"/> of a period and of fires.</summary>
 internal static class ShiftCaveats
 {
+    /// <summary>A period with more than this many times the usual steps is warned of.</summary>
+    private const int BusySteps = 3;
+
     public static IEnumerable<string> Of(Solution solution)
     {
         string[] unsolved = [.. solution.Fires.Where(fire => double.IsInfinity(fire.Violation)).Select(fire => fire.Hydrant)];
@@ -24,6 +27,10 @@ internal static class ShiftCaveats
             yield return steps.Count < problem.Period!.MostSolves(problem.Network)
                 ? $"the hydraulics did not converge after hour {last} of the period"
                 : $"the period was given up at hour {last}, after {steps.Count:N0} steps: tanks or controls switch from second to second";
+        }
+        else if (steps.Count > BusySteps * problem.Period!.UsualSolves(problem.Network))
+        {
+            yield return $"tanks, controls or rules switch to and fro, in {steps.Count:N0} steps, which magnifies the least rounding; confirm the period with --epanet";
         }
 
         if (period.Checks is [{ Kind: LimitKind.Supply, Time: { } time } dry, ..])

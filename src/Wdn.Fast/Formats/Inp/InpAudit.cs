@@ -47,10 +47,15 @@ internal static class InpAudit
     private static void CheckValveCurves(InpModel model)
     {
         bool[] closed = model.Network.AlwaysClosed();
-        foreach ((int index, Link valve) in model.Network.Links.Index().Where(link => link.Item.Kind == LinkKind.Gpv && !closed[link.Index]))
+        bool[] staysClosed = (model.Network with { IsRunning = true }).AlwaysClosed();
+        foreach ((int index, Link valve) in model.Network.Links.Index().Where(link => link.Item.Kind == LinkKind.Gpv && !staysClosed[link.Index]))
         {
             var place = new Place(model.File.Path, model.LinkLines[index]);
-            if (valve.Curve.Length < 2)
+            if (valve.Curve.Length < 2 && closed[index])
+            {
+                model.Document.BarPeriod(place, $"GPV {InputLog.Quote(valve.Id)} is opened later, so its curve needs at least two points");
+            }
+            else if (valve.Curve.Length < 2)
             {
                 model.Document.Log.Error(place, $"GPV {InputLog.Quote(valve.Id)} is open, so its curve needs at least two points");
             }
