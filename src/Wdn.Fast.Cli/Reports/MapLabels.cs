@@ -18,9 +18,11 @@ internal sealed class MapLabels
     /// <summary>Beside a node, in a direction in which there is room.</summary>
     public void AddNode(Point at, double angle, string text, int leastZoom)
     {
-        Point offset = Towards(angle, text, clearance: 9);
+        const double Clearance = 9;
         double half = LetterWidth * text.Length / 2;
-        Add(at, offset with { X = Math.Max(half - at.X, Math.Min(MapFrame.Width - half - at.X, offset.X)) }, text, "node", leastZoom);
+        Point offset = Towards(angle, text, Clearance);
+        double inside = Math.Max(half - at.X, Math.Min(MapFrame.Width - half - at.X, offset.X));
+        Add(at, inside == offset.X ? offset : new(inside, Clearance + LineHeight / 2), text, "node", leastZoom);
     }
 
     /// <summary>Beside the middle of a pipe, once that is about as long as its label.</summary>

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Tests;
@@ -76,6 +78,22 @@ public class FireTests
                 .Build();
             Assert.All(Validation.Check(Workload.For("", problem), SimdTargets.Supported, null, seed), check => Assert.True(check.Passed, $"seed {seed}: {check}"));
         }
+    }
+
+    [Fact]
+    public void Many_fires_start_from_their_design_with_the_same_bits_in_any_company()
+    {
+        Problem grid = Problem.Load("grid-100");
+        Fires fires = Fires.Of(new(0.01, 14), grid.Sizing.Loads, new(grid.Network));
+        var problem = new Problem(grid.Sizing with { Fires = fires }, grid.Origin);
+        Workload workload = Workload.For("", grid) with { Problem = problem };
+        Assert.True(fires.Hydrants.Length > IEvaluator.MostWatched);
+        Assert.All(Validation.Check(workload, SimdTargets.Supported, null, 1), check => Assert.True(check.Passed, $"{check}"));
+
+        var evaluator = new BatchEvaluator(problem);
+        evaluator.WarmStartFrom(workload.GoodDesign);
+        byte[][] designs = [.. workload.Stream(DesignStream.Random, 5, 1).Chunk(workload.GoodDesign.Length)];
+        Assert.Equal(Batch.Of(evaluator, problem, designs).Violations, designs.Select(design => Batch.Of(evaluator, problem, [design]).Violations[0]));
     }
 
     [Fact]

@@ -199,6 +199,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     {
         solver.SetStart(start);
         partner?.SetStart(start);
+        shifts?.NoteStart(start);
     }
 
     /// <summary>So that what follows an anchor never depends on what came before it.</summary>

@@ -28,6 +28,7 @@ internal sealed unsafe class ShiftEvaluator
 {
     private readonly CompiledProblem compiled;
     private readonly SolverChoice choice;
+    private readonly LaneSolver solver;
     private readonly int lanes;
     private readonly PeriodRunner? period, periodRescue;
     private readonly FireRunner? fires;
@@ -38,6 +39,8 @@ internal sealed unsafe class ShiftEvaluator
 
     /// <summary>The hydrants whose fires are solved, of which the first so many count.</summary>
     private readonly int[] watched;
+    private readonly FlowStart ownStart;
+    private FlowStart sharedStart;
     private int watchedCount;
     private long fireSolves, periodsRescued;
 
@@ -45,7 +48,10 @@ internal sealed unsafe class ShiftEvaluator
     {
         this.compiled = compiled;
         this.choice = choice;
+        this.solver = solver;
         lanes = solver.Lanes;
+        sharedStart = compiled.Kernel.ColdStarts[compiled.Problem.Fires?.Load ?? 0];
+        ownStart = new(compiled.Plan, sharedStart.Load);
         period = solver.Period is null ? null : new(compiled.Kernel, solver);
         periodRescue = solver.Period is null ? null : new(compiled.Kernel, rescue);
         fires = solver.Fires is null ? null : new(solver, rescue);
@@ -64,6 +70,12 @@ internal sealed unsafe class ShiftEvaluator
     public long Passes => (period?.Passes ?? 0) + (fires?.Passes ?? 0);
 
     public long Rescued => periodsRescued + (fires?.Rescued ?? 0);
+
+    /// <summary>With many fires, it pays to start them from each design's own flows. That must not depend on the lanes, since it changes the bits.</summary>
+    private bool StartsFromOwnFlows => watchedCount > IEvaluator.MostWatched;
+
+    /// <summary>Is told each start that the solver is given.</summary>
+    public void NoteStart(FlowStart start) => sharedStart = start.Load == sharedStart.Load ? start : sharedStart;
 
     /// <inheritdoc cref="IEvaluator.Watch"/>
     public void Watch(ReadOnlySpan<int> some)
@@ -90,7 +102,7 @@ internal sealed unsafe class ShiftEvaluator
 
         // A fire's answer is the same in any lane, so the lanes take whichever fills them better.
         FloatRows rows = excesses.From(compiled.FirstLimitRows[^2], 0);
-        if (Registers(count) * watchedCount <= count * Registers(watchedCount))
+        if (!StartsFromOwnFlows && Registers(count) * watchedCount <= count * Registers(watchedCount))
         {
             AddFiresAcrossDesigns(loaded, rows);
         }
@@ -155,6 +167,12 @@ internal sealed unsafe class ShiftEvaluator
         for (int column = 0; column < loaded.Indices.Length; column++)
         {
             single.LoadOne(new(loaded.Designs + (nint)loaded.Indices[column] * single.Decisions, single.Decisions));
+            if (StartsFromOwnFlows && (solver.Solve(single.Rows, ownStart.Load, results.Start) & 1) == 0)
+            {
+                solver.Capture(0, ownStart);
+                solver.SetStart(ownStart);
+            }
+
             for (int first = 0; first < watchedCount; first += lanes)
             {
                 int used = Math.Min(lanes, watchedCount - first);
@@ -168,6 +186,11 @@ internal sealed unsafe class ShiftEvaluator
                 {
                     AddFire(loaded, column, first + lane, lane, excesses);
                 }
+            }
+
+            if (StartsFromOwnFlows)
+            {
+                solver.SetStart(sharedStart);
             }
         }
     }
