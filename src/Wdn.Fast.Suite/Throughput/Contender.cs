@@ -27,16 +27,22 @@ internal sealed class Contender : IDisposable
         this.oracle = oracle;
         Start = warm ? "warm" : "cold";
         violations = [.. engines.Select(_ => new double[oracle.Count])];
-        if (Engine is EpanetEngine peer)
-        {
-            EpanetStart fastest = peer.Solvers[0].ValidStarts.MinBy(PassSecondsOfEpanet);
-            Use(fastest);
-            Start = $"{fastest}".ToLowerInvariant();
-        }
 
-        Answers answers = oracle.Ask(Engine);
-        Accuracy = oracle.Judge(Engine, answers);
-        checkedViolations = answers.Violations;
+        // A start that carries a device's state over can give a wrong answer, and then EPANET gets the next fastest.
+        Queue<EpanetStart> starts = new(Engine is EpanetEngine peer ? peer.Solvers[0].ValidStarts.OrderBy(PassSecondsOfEpanet) : []);
+        do
+        {
+            if (starts.TryDequeue(out EpanetStart start))
+            {
+                Use(start);
+                Start = $"{start}".ToLowerInvariant();
+            }
+
+            Answers answers = oracle.Ask(Engine);
+            Accuracy = oracle.Judge(Engine, answers);
+            checkedViolations = answers.Violations;
+        }
+        while (!Accuracy.Correct && starts.Count > 0);
     }
 
     public Engine Engine => engines[0];
