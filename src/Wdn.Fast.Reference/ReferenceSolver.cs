@@ -25,13 +25,24 @@ internal sealed class ReferenceSolver(SizingProblem problem)
             }
 
             sum += LostSupply * solver.CustomersCutOff + (solver.ForcedMiss > 0 && load.HasLimits ? solver.ForcedMiss : 0);
-            foreach (double excess in AtNodes(load, solver).Concat(InPipes(load, solver, work)).Where(excess => excess > 0))
+            foreach (double excess in AtNodes(load, solver).Concat(InPipes(load, solver, work)).Append(OfResilience(load, solver, work)).Where(excess => excess > 0))
             {
                 sum += Math.Pow(excess, exponent);
             }
         }
 
         return sum;
+    }
+
+    private static double OfResilience(Load load, NodalSolver solver, PipeWork[] work)
+    {
+        if (load.MinResilience is not double least)
+        {
+            return 0;
+        }
+
+        double?[] heads = [.. load.Network.Nodes.Select((_, node) => double.IsFinite(solver.Head(node)) ? solver.Head(node) : (double?)null)];
+        return Resilience.Weight * (least - Resilience.Of(load, work, heads, [.. work.Select((_, link) => solver.Flow(link))])) ?? 0;
     }
 
     private static IEnumerable<double> AtNodes(Load load, NodalSolver solver)

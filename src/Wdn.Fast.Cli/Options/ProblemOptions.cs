@@ -40,6 +40,7 @@ internal sealed class ProblemOptions
         Opt.Text("--max-pressure", "P", "The highest pressure at junctions"),
         Opt.Text("--max-velocity", "V", "The highest velocity in pipes, in m/s or ft/s"),
         Opt.Text("--max-head-loss", "S", "The highest head loss in pipes, in m/km or ft per 1000 ft"),
+        Opt.Text("--min-resilience", "R", "The lowest network resilience index, from 0 to 1, under each steady load"),
         Opt.Flag("--taper", "No new pipe may be wider than the widest that feeds it"),
         Opt.Text("--limit-nodes", "LIST", "Apply the pressure limits only at these junctions; a list as for --pipes"),
         Opt.Text("--limit-pipes", "LIST", "Apply the limits on velocity, head loss and taper only in these pipes"),

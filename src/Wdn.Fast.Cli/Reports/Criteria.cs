@@ -76,6 +76,7 @@ internal static class Criteria
             .. Row("Maximum pressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
             .. Row("Maximum velocity", load.Pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
             .. Row("Maximum head loss", load.Pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
+            .. load.MinResilience is double least ? [("Minimum resilience", $"{least:0.######}")] : Array.Empty<(string, string)>(),
             .. load.Pipes.Any(pipe => double.IsFinite(pipe.Taper)) ? [("Taper", "keeps each new pipe no wider than the widest that feeds it")] : Array.Empty<(string, string)>(),
         ];
     }

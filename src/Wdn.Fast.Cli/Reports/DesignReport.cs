@@ -132,6 +132,11 @@ internal static class DesignReport
             yield return ("Length to lay", $"{Show.Whole(units.Length.FromSi(laid))} {units.Length.Name}");
         }
 
+        if (solution.Resilience is double resilience)
+        {
+            yield return (solution.Loads.Count > 1 ? "Network resilience, at its least" : "Network resilience", Show.Fixed(resilience, 4));
+        }
+
         LimitCheck[] limited = [.. solution.Checks.Where(check => check.Kind == LimitKind.MinPressure).OrderBy(check => check.Value).Take(1)];
         LimitCheck[] anywhere = [.. solution.Loads.SelectMany(load => Pressures(load, solution.Loads.Count > 1)).Concat(limited).OrderBy(check => check.Value).Take(1)];
         (string, string) Lowest(string label, LimitCheck at) =>

@@ -32,6 +32,7 @@ internal sealed record CampaignSettings(
             .. (sizing.Catalogue() ?? []).SelectMany(size => (double[])[size.Diameter, size.CostPerMetre]),
             .. problem.SizedPipes.Select(link => (double)link),
             .. IsPlain(sizing) ? [] : Particulars(sizing),
+            .. sizing.LimitsResilience ? sizing.Loads.SelectMany(load => (double[])[load.MinResilience ?? -1, load.PumpEfficiency]) : [],
             .. sizing.Period is null ? [] : OfPeriod(sizing.Period, network),
             .. sizing.Fires is not { } fires ? [] : fires.Hydrants.SelectMany(each => (double[])[fires.Load, fires.MaxVelocity, each.Node, each.Flow, each.Pressure]),
         ];

@@ -45,6 +45,10 @@ internal sealed record EvaluationRecord : SavedResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Currency { get; init; }
 
+    /// <summary>Null where the design has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Resilience { get; init; }
+
     public required string Target { get; init; }
 
     public required UnitNames Units { get; init; }
@@ -106,6 +110,7 @@ internal sealed record EvaluationRecord : SavedResult
             Feasible = problem.Sizing.HasLimits ? solution.Feasible : null,
             Cost = isPriced ? solution.Cost : null,
             Currency = isPriced ? problem.Origin.Currency : null,
+            Resilience = solution.Resilience,
             Target = target.Name(),
             Units = UnitNames.Of(problem.Network.Units),
             Heads = state.Heads,
@@ -156,6 +161,6 @@ internal sealed record EvaluationRecord : SavedResult
             : "feasible";
         string[] parts = [.. new[] { verdict, Cost is null ? null : $"at cost {Show.Money(Cost, Currency)}" }.OfType<string>()];
         string? summary = parts.Length > 0 ? $"{Problem}: {string.Join(", ", parts)}." : null;
-        return work.Append(summary).Append(Epanet?.Sentence(Units)).OfType<string>();
+        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Epanet?.Sentence(Units)).OfType<string>();
     }
 }

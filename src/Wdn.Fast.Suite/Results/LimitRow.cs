@@ -29,6 +29,7 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             LimitKind.MaxHeadLoss => ("maxHeadLoss", units.HeadLoss),
             LimitKind.Taper => ("taper", units.Diameter),
             LimitKind.TankLevel => ("tankEnd", units.Length),
+            LimitKind.MinResilience => ("minResilience", new("", 1)),
             _ => ("supply", units.Flow),
         };
         return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load, Seconds = (long?)check.Time?.TotalSeconds };
@@ -62,10 +63,11 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             "maxHeadLoss" => ("maximum head loss", "pipe"),
             "taper" => ("taper", "pipe"),
             "tankEnd" => ("level at the end", "tank"),
+            "minResilience" => ("minimum resilience", "the network"),
             _ => ("demand (cut off)", "node"),
         };
         string when = Seconds is long seconds && Kind != "tankEnd" ? $", {Show.Time(seconds)}" : "";
-        return [words, $"{place} {Id}{when}", Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
+        return [words, $"{place} {Id}{when}".TrimEnd(), Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
     }
 
     /// <summary>What is wrong, for a sentence.</summary>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Wdn.Fast.Suite.Results;
 
 /// <summary>How a design does under one load.</summary>
@@ -7,11 +9,15 @@ namespace Wdn.Fast.Suite.Results;
 /// <param name="Tightest">Its tightest limit; null if it has none.</param>
 internal sealed record LoadRow(string Name, bool Converged, bool Feasible, LimitRow? Tightest)
 {
+    /// <summary>Null unless it is a steady load that has one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Resilience { get; init; }
+
     /// <summary>Null if the problem has only one load.</summary>
     public static LoadRow[]? Of(Solution solution) => solution.Loads.Count > 1 ? Each(solution) : null;
 
     public static LoadRow[] Each(Solution solution) =>
-        [.. solution.Loads.Select(load => new LoadRow(load.Name, load.Converged, load.Feasible, First(load.Checks, solution)))];
+        [.. solution.Loads.Select(load => new LoadRow(load.Name, load.Converged, load.Feasible, First(load.Checks, solution)) { Resilience = load.Resilience })];
 
     public static LimitRow? First(IReadOnlyList<LimitCheck> ranked, Solution solution) => ranked is [var first, ..] ? LimitRow.Of(first, solution.Problem.Network.Units) : null;
 

@@ -63,6 +63,10 @@ internal sealed record SolveRecord : SavedResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Currency { get; init; }
 
+    /// <summary>Null where the design has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Resilience { get; init; }
+
     public double? BestKnown { get; init; }
 
     /// <summary>The seed of the run that found the design.</summary>
@@ -156,6 +160,7 @@ internal sealed record SolveRecord : SavedResult
             Algorithm = algorithm,
             Feasible = best.Feasible,
             Cost = best.Cost,
+            Resilience = best.Resilience,
             BestKnown = problem.BestKnownCost,
             Seed = winner?.Seed,
             Target = result.Target.Name(),

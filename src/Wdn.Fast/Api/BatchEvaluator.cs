@@ -50,4 +50,11 @@ public sealed class BatchEvaluator
     /// </param>
     public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default) =>
         Engine.Evaluate(designs, costs, violations, heads);
+
+    /// <summary>
+    /// The same as <see cref="Evaluate"/>, and also writes each design's <see cref="Solution.Resilience"/>: NaN if it did not
+    /// converge, or if no load has a demand. A problem's first such call makes some tables.
+    /// </summary>
+    public void EvaluateWithResilience(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> resiliences, Span<double> heads = default) =>
+        Engine.Evaluate(designs, costs, violations, heads, default, resiliences);
 }

@@ -57,6 +57,7 @@ internal sealed record Fires(int Load, Hydrant[] Hydrants, bool[] Served, double
     /// <summary>Their load with their limits. The pressures are zero, since each hydrant has its own to add.</summary>
     public Load Limits(Load under) => under with
     {
+        MinResilience = null,
         Pressures = [.. Served.Select(isServed => isServed ? PressureLimits.None with { Minimum = 0 } : PressureLimits.None)],
         Pipes = [.. under.Network.Links.Select(link => link.Kind == LinkKind.Pipe ? PipeLimits.None with { MaxVelocity = MaxVelocity } : PipeLimits.None)],
     };

@@ -23,6 +23,9 @@ public enum LimitKind
 
     /// <summary>The lowest level at which a tank may end a period, in m.</summary>
     TankLevel,
+
+    /// <summary>The lowest network resilience index of a steady load, from 0 to 1. It holds at no one place.</summary>
+    MinResilience,
 }
 
 /// <summary>A limit to set. Where two of one kind apply, the later holds; an infinite value lifts an earlier one.</summary>
@@ -39,7 +42,7 @@ public sealed record Limit(LimitKind Kind, double Value)
     internal bool IsOnNodes => Kind is LimitKind.MinPressure or LimitKind.MaxPressure;
 
     internal static Limit Lifted(LimitKind kind) =>
-        new(kind, kind == LimitKind.MinPressure ? double.NegativeInfinity : double.PositiveInfinity);
+        new(kind, kind is LimitKind.MinPressure or LimitKind.MinResilience ? double.NegativeInfinity : double.PositiveInfinity);
 }
 
 /// <summary>The pressures that a node must keep, in m of head. A limit that does not apply is infinite.</summary>

@@ -21,5 +21,11 @@ internal sealed record Load(LoadCase Case, Network Network, IReadOnlyList<Pressu
 
     public string Name => Case.Name;
 
-    public bool HasLimits => Pressures.Any(node => node != PressureLimits.None) || Pipes.Any(pipe => pipe != PipeLimits.None);
+    /// <summary>Null where it has no such limit, or no demand.</summary>
+    public double? MinResilience { get; init; }
+
+    /// <summary>What the power that pumps give the water is divided by in the <see cref="Resilience"/>.</summary>
+    public double PumpEfficiency { get; init; } = 1;
+
+    public bool HasLimits => MinResilience is not null || Pressures.Any(node => node != PressureLimits.None) || Pipes.Any(pipe => pipe != PipeLimits.None);
 }

@@ -16,10 +16,15 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         Network network = ReferenceEquals(loadCase, Load.Base) ? model : Change(loadCase);
         PressureLimits[] pressures = [.. network.Nodes.Select(_ => PressureLimits.None)];
         PipeLimits[] pipes = [.. network.Links.Select(_ => PipeLimits.None)];
+        double? minResilience = null;
         foreach (Limit limit in limits.Concat(loadCase.Limits))
         {
             Check(limit);
-            if (limit.IsOnNodes)
+            if (limit.Kind == LimitKind.MinResilience)
+            {
+                minResilience = double.IsFinite(limit.Value) ? limit.Value : null;
+            }
+            else if (limit.IsOnNodes)
             {
                 SetOnNodes(limit, network, pressures);
             }
@@ -36,17 +41,20 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
             throw new ProblemException($"the minimum pressure at '{id}' is above the maximum") { Node = id };
         }
 
-        return new(loadCase, network, pressures, pipes);
+        var load = new Load(loadCase, network, pressures, pipes);
+        return Resilience.IsDefined(load) ? load with { MinResilience = minResilience } : load;
     }
 
     private static void Check(Limit limit)
     {
         ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind is not (LimitKind.Supply or LimitKind.TankLevel), $"{limit.Kind} is no limit that can be set");
+        ProblemException.Unless(limit.Kind != LimitKind.MinResilience || limit.At is null, "resilience is that of the whole network, and holds at no one place");
         bool isValid = limit.Kind switch
         {
             LimitKind.MinPressure => limit.Value < double.PositiveInfinity,
             LimitKind.MaxPressure => limit.Value > double.NegativeInfinity,
             LimitKind.Taper => limit.Value >= 0,
+            LimitKind.MinResilience => limit.Value <= 1,
             _ => limit.Value > 0,
         };
         ProblemException.Unless(isValid, $"no design can keep {limit.Kind} at {limit.Value}");

@@ -21,6 +21,12 @@ internal static class PaperProblems
     private static readonly (double Inches, double Price)[] HanoiSizes =
         [(12, 45.726), (16, 70.4), (20, 98.387), (24, 129.333), (30, 180.748), (40, 278.28)];
 
+    private static readonly (double Inches, double Price)[] NewYorkSizes =
+    [
+        (0, 0), (36, 93.5), (48, 134), (60, 176), (72, 221), (84, 267), (96, 316), (108, 365), (120, 417), (132, 469), (144, 522),
+        (156, 577), (168, 632), (180, 689), (192, 746), (204, 804),
+    ];
+
     public static IReadOnlyList<string> Names { get; } = ["two-loop", "hanoi", "new-york", "triple-hanoi"];
 
     /// <summary>The lowest published cost under a law; null for other names.</summary>
@@ -36,8 +42,12 @@ internal static class PaperProblems
     public static SizingProblem? Find(string name, HazenWilliamsLaw law) => name switch
     {
         "two-loop" => TwoLoop(law),
-        "hanoi" => Hanoi(law),
-        "new-york" => NewYork(law),
+        "hanoi" => Hanoi(name, law, HanoiSizes),
+        "new-york" => NewYork(name, law, NewYorkSizes),
+
+        // Wang, Guidolin, Savic and Kapelan (2015) do not round the formulas that those prices come from.
+        "hanoi-wang" => Hanoi(name, law, [.. HanoiSizes.Select(size => (size.Inches, 1.1 * Math.Pow(size.Inches, 1.5)))]),
+        "new-york-wang" => NewYork(name, law, [.. NewYorkSizes.Select(size => (size.Inches, 1.1 * Math.Pow(size.Inches, 1.24)))]),
         "triple-hanoi" => TripleHanoi(law),
         _ => null,
     };
@@ -51,10 +61,10 @@ internal static class PaperProblems
         return Build("two-loop", network, sizes, law, _ => 30);
     }
 
-    private static SizingProblem Hanoi(HazenWilliamsLaw law)
+    private static SizingProblem Hanoi(string name, HazenWilliamsLaw law, (double Inches, double Price)[] sizes)
     {
         Network network = Metric(100, HanoiDemands.Select(demand => (0.0, demand)), HanoiPipes, 40);
-        return Build("hanoi", network, HanoiSizes, law, _ => 30);
+        return Build(name, network, sizes, law, _ => 30);
     }
 
     private static SizingProblem TripleHanoi(HazenWilliamsLaw law)
@@ -71,7 +81,7 @@ internal static class PaperProblems
         return Build("triple-hanoi", network, HanoiSizes, law, _ => 30);
     }
 
-    private static SizingProblem NewYork(HazenWilliamsLaw law)
+    private static SizingProblem NewYork(string name, HazenWilliamsLaw law, (double Inches, double Price)[] sizes)
     {
         (int From, int To, double Feet, double Inches)[] tunnels =
         [
@@ -81,17 +91,12 @@ internal static class PaperProblems
             (18, 19, 24000, 60), (11, 20, 14400, 60), (20, 16, 38400, 60), (9, 16, 26400, 72),
         ];
         double[] demands = [92.4, 92.4, 88.2, 88.2, 88.2, 88.2, 88.2, 170, 1, 170, 117.1, 117.1, 92.4, 92.4, 170, 57.5, 117.1, 117.1, 170];
-        (double, double)[] sizes =
-        [
-            (0, 0), (36, 93.5), (48, 134), (60, 176), (72, 221), (84, 267), (96, 316), (108, 365), (120, 417), (132, 469), (144, 522),
-            (156, 577), (168, 632), (180, 689), (192, 746), (204, 804),
-        ];
 
         var units = new Units("CFS");
         Link[] existing = [.. tunnels.Select((t, i) => Pipe(i + 1, t.From, t.To, t.Feet * Units.Foot, t.Inches, 100))];
         Link[] duplicates = [.. tunnels.Select((t, i) => Pipe(i + 101, t.From, t.To, t.Feet * Units.Foot, 204, 100))];
         var network = new Network(Nodes(units, 300, demands.Select(demand => (0.0, demand))), [.. existing, .. duplicates], units);
-        return Build("new-york", network, sizes, law, id => id switch { "16" => 260, "17" => 272.8, _ => 255 }, existing.Length);
+        return Build(name, network, sizes, law, id => id switch { "16" => 260, "17" => 272.8, _ => 255 }, existing.Length);
     }
 
     private static double ByLaw(HazenWilliamsLaw law, double epanet, double low, double high) =>

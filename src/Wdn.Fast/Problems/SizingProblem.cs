@@ -102,6 +102,11 @@ internal sealed record SizingProblem
 
     public bool HasLimits => Loads.Any(load => load.HasLimits) || Fires is not null || Period is { TankEnd: not TankEnd.Any };
 
+    /// <summary>Whether any load has a demand, without which there is none to speak of.</summary>
+    public bool HasResilience => Loads.Any(Resilience.IsDefined);
+
+    public bool LimitsResilience => Loads.Any(load => load.MinResilience is not null);
+
     /// <summary>The highest of the base load's limits on velocity.</summary>
     public double MaxVelocity =>
         Loads[0].Pipes.Where((_, link) => Network.Links[link].Kind == LinkKind.Pipe).Max(limits => (double?)limits.MaxVelocity) ?? double.PositiveInfinity;

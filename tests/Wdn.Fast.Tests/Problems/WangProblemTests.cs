@@ -18,21 +18,14 @@ public class WangProblemTests
 
     private static string[] Arguments(string name) => [Posed[name], "--network", Wang("networks", $"{name}.inp")];
 
-    /// <summary>Wang's prices for these two are a formula, where the usual lists are rounded.</summary>
-    private static string Unrounded(string name) => "diameter,cost\n" + string.Join('\n', name == "HAN"
-        ? ((double[])[12, 16, 20, 24, 30, 40]).Select(inches => $"{inches * 25.4:0.0},{1.1 * Math.Pow(inches, 1.5)}")
-        : Enumerable.Range(3, 15).Select(feet => $"{12 * feet},{1.1 * Math.Pow(12 * feet, 1.24)}").Prepend("0,0"));
-
     [SharedTheory]
     [InlineData("TRN"), InlineData("BAK"), InlineData("BLA"), InlineData("GOY"), InlineData("EXN")]
-    [InlineData("TLN", "two-loop"), InlineData("NYT", "new-york"), InlineData("HAN", "hanoi"), InlineData("FOS", "fossolo")]
+    [InlineData("TLN", "two-loop"), InlineData("NYT", "new-york-wang"), InlineData("HAN", "hanoi-wang"), InlineData("FOS", "fossolo")]
     [InlineData("PES", "pescara"), InlineData("MOD", "modena"), InlineData("BIN", "balerma")]
-    public void Every_checked_design_has_its_cost_and_verdict(string name, string? shared = null)
+    public void Every_checked_design_has_its_cost_verdict_and_resilience(string name, string? shared = null)
     {
         using var scratch = new Scratch();
-        string[] problem = shared is null ? Arguments(name)
-            : name is "HAN" or "NYT" ? [Repo.SharedProblem(shared), "--sizes", scratch.Write("sizes.csv", Unrounded(name))]
-            : [Repo.SharedProblem(shared)];
+        string[] problem = shared is null ? Arguments(name) : name is "HAN" or "NYT" ? [shared] : [Repo.SharedProblem(shared)];
         JsonElement[] checks = [.. JsonElement.Parse(File.ReadAllText(Wang("checks", $"{name}.json"))).EnumerateArray()];
         Assert.NotEmpty(checks);
         foreach (JsonElement check in checks)
@@ -41,6 +34,7 @@ public class WangProblemTests
             Assert.True(call.Status < 2, call.Error);
             Assert.Equal(check.Number("cost"), call.Json.Number("cost"), 0.006);
             Assert.Equal(check.Flag("feasible"), call.Json.Flag("feasible"));
+            Assert.Equal(check.Number("resilience"), call.Json.Number("resilience"), name == "EXN" ? 1e-4 : 1e-5);
         }
     }
 

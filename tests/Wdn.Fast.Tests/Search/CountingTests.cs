@@ -42,7 +42,7 @@ public class CountingTests
 
     private sealed class Door(IEvaluator inner, ConcurrentQueue<string> solved) : IEvaluator
     {
-        public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default)
+        public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads, FloatRows excesses, Span<double> resiliences)
         {
             for (int design = 0; design < costs.Length; design++)
             {
@@ -50,7 +50,7 @@ public class CountingTests
                 solved.Enqueue(Convert.ToHexString(designs.Slice(design * length, length)));
             }
 
-            inner.Evaluate(designs, costs, violations, heads, excesses);
+            inner.Evaluate(designs, costs, violations, heads, excesses, resiliences);
         }
 
         public long FurtherSolves => inner.FurtherSolves;

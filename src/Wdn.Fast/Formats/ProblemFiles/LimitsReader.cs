@@ -6,7 +6,7 @@ namespace Wdn.Fast.Formats.ProblemFiles;
 internal sealed class LimitsReader(Network network, Chooser junctions, Chooser pipes, InputLog log)
 {
     public static readonly string[] Keys =
-        ["minPressure", "maxPressure", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits"];
+        ["minPressure", "maxPressure", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits", "minResilience"];
 
     private static readonly TableColumn[] NodeColumns =
     [
@@ -52,6 +52,11 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
             }
         }
 
+        if (keys.Cell("minResilience") is { } least && Value(keys, "minResilience", LimitKind.MinResilience, least) is double index)
+        {
+            read.Add((new(LimitKind.MinResilience, index), least));
+        }
+
         RefuseIdle(keys, "limitNodes", "minPressure", "maxPressure");
         RefuseIdle(keys, "limitPipes", "maxVelocity", "maxHeadLoss", "taper");
         ReadRows(keys, keys.Table("nodes", NodeColumns, "pressure|head|hgl"), "node", junctions, node => network.Nodes[node].Id);
@@ -87,8 +92,15 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
         {
             LimitKind.MaxVelocity => cell.Velocity(key, network.Units, log),
             LimitKind.MaxHeadLoss => cell.HeadLoss(key, log),
+            LimitKind.MinResilience => cell.Number(key, log),
             _ => cell.Pressure(key, network.Units, log),
         };
+        if (value is < 0 or > 1 && kind == LimitKind.MinResilience)
+        {
+            log.Error(cell.Place, $"{key} {InputLog.Quote(cell.Text)} must be from 0 to 1");
+            return null;
+        }
+
         if (value <= 0 && kind is LimitKind.MaxVelocity or LimitKind.MaxHeadLoss)
         {
             log.Error(cell.Place, $"{key} {InputLog.Quote(cell.Text)} must be above zero");

@@ -13,7 +13,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
 
     public static readonly string[] Keys =
     [
-        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop",
+        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency",
         .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys,
     ];
 
@@ -37,6 +37,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         List<Limit> baseLimits = limits.Read(keys, keys);
         double? bestKnown = keys.Cell("bestKnown")?.Number("bestKnown", log);
         double? allowedDrop = AllowedDrop();
+        double pumpEfficiency = PumpEfficiency();
         if (isForSizing || keys.Has("sizes") || keys.Has("groups") || GroupReader.IsExisting(keys))
         {
             AddDecisions(new(draft, pipes, products, log));
@@ -65,7 +66,12 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         SizingProblem? built = null;
         log.Try(keys["groups"]?.Place ?? keys.Place, () => built = draft.Build(law));
         log.ThrowIfErrors();
-        SizingProblem problem = built! with { AllowedDrop = allowedDrop };
+        SizingProblem problem = built! with { AllowedDrop = allowedDrop, Loads = [.. built.Loads.Select(load => load with { PumpEfficiency = pumpEfficiency })] };
+        if (keys["minResilience"] is { } idle && !problem.HasResilience)
+        {
+            log.Error(idle.Place, "no load has a demand, so there is no resilience to keep");
+        }
+
         CheckSupply(problem, loadPlaces);
         ProblemOrigin origin = ProblemOrigin.Of(model, log);
         origin = problem.Period is null ? origin : origin with { Warnings = model.WarningsInPeriod() };
@@ -116,6 +122,18 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
                 ? log.Fatal(cell.Place, $"{InputLog.Quote(cell.Text)} puts the minimum pressure above the maximum, at {InputLog.Quote(node)}")
                 : log.Fatal(place, fault.Message);
         }
+    }
+
+    private double PumpEfficiency()
+    {
+        Cell? cell = keys.Cell("pumpEfficiency");
+        double? efficiency = cell?.Number("pumpEfficiency", log);
+        if (efficiency is < 0.01 or > 1)
+        {
+            log.Error(cell!.Place, $"pumpEfficiency {InputLog.Quote(cell.Text)} must be from 0.01 to 1");
+        }
+
+        return efficiency ?? 1;
     }
 
     private double? AllowedDrop()

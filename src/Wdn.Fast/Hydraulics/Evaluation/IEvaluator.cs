@@ -24,7 +24,9 @@ internal interface IEvaluator
     /// Empty, or takes <see cref="CompiledProblem.LimitRows"/> rows with the amount by which each design exceeds each
     /// limit. The first row is for demand that is cut off, and is zero while all is well.
     /// </param>
-    void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default);
+    /// <param name="resiliences">Empty, or takes each design's least resilience over the loads; NaN where it has none.</param>
+    void Evaluate(
+        ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default, Span<double> resiliences = default);
 
     /// <summary>From now on <see cref="Evaluate"/> solves only these fires, and not all. An anchor always meets all.</summary>
     void Watch(ReadOnlySpan<int> hydrants);

@@ -41,7 +41,10 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
 
     /// <summary>For the loaded designs, where one load's heads go.</summary>
     private readonly Aligned<nint> headRows = new(Width);
-    private bool isAnchored;
+
+    /// <summary>For the loaded designs: one load's resiliences, and the least over the loads so far.</summary>
+    private readonly Aligned<double> loadResiliences = new(Width), leastResiliences = new(Width);
+    private bool isAnchored, readsResilience;
 
     public LaneEvaluator(CompiledProblem compiled, SolverChoice choice)
     {
@@ -143,9 +146,12 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     }
 
     [MethodImpl(HotPass)]
-    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default)
+    public void Evaluate(
+        ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default, Span<double> resiliences = default)
     {
         int count = costs.Length;
+        readsResilience = !resiliences.IsEmpty;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(resiliences.Length, readsResilience ? count : 0);
         int loadsWithHeads = heads.IsEmpty ? 0 : heads.Length == (long)count * nodes ? 1 : anchors.Length;
         ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * loader.Decisions);
         ArgumentOutOfRangeException.ThrowIfNotEqual(violations.Length, count);
@@ -183,6 +189,10 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
                     }
 
                     Deliver(indices + first, filled, costs.Slice(start, length), violations.Slice(start, length));
+                    for (int column = 0; readsResilience && column < filled; column++)
+                    {
+                        resiliences[start + indices[first + column]] = double.IsFinite(leastResiliences[column]) ? leastResiliences[column] : double.NaN;
+                    }
                 }
             }
         }
@@ -268,6 +278,11 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         {
             totals[column] = (load == 0 ? 0 : totals[column]) + results[column];
         }
+
+        for (int column = 0; readsResilience && column < filled; column++)
+        {
+            leastResiliences[column] = load == 0 ? loadResiliences[column] : Math.Min(leastResiliences[column], loadResiliences[column]);
+        }
     }
 
     /// <summary>Takes a register's results, and returns a bit for each of the row's designs that it did not settle.</summary>
@@ -283,6 +298,11 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
             from.ReadHeads(heads + first, used);
         }
 
+        if (readsResilience)
+        {
+            from.ReadResilience(loadResiliences.Start + first);
+        }
+
         return failed << first;
     }
 
@@ -293,9 +313,15 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         if (rescue.Solve(loader.Rows + column, load, results.Start + column, excesses) == 0)
         {
             rescue.ReadHeads(heads);
+            if (readsResilience)
+            {
+                rescue.ReadResilience(loadResiliences.Start + column);
+            }
+
             return true;
         }
 
+        loadResiliences[column] = double.NaN;
         heads.Fill(double.NegativeInfinity);
         results[column] = double.PositiveInfinity;
         return false;

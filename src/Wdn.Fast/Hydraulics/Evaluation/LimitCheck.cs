@@ -2,7 +2,7 @@ namespace Wdn.Fast;
 
 /// <summary>One limit at one node or pipe, in SI units.</summary>
 /// <param name="Kind">Which limit.</param>
-/// <param name="Id">The node or pipe.</param>
+/// <param name="Id">The node or pipe; empty for resilience.</param>
 /// <param name="Limit">What is allowed or needed. For a taper, it is the widest bore allowed.</param>
 /// <param name="Value">What the design gives.</param>
 public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit, double Value)
@@ -14,5 +14,5 @@ public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit
     public TimeSpan? Time { get; internal init; }
 
     /// <summary>The room that is left; negative if the limit is missed.</summary>
-    public double Margin => Kind is LimitKind.MinPressure or LimitKind.Supply or LimitKind.TankLevel ? Value - Limit : Limit - Value;
+    public double Margin => Kind is LimitKind.MinPressure or LimitKind.Supply or LimitKind.TankLevel or LimitKind.MinResilience ? Value - Limit : Limit - Value;
 }

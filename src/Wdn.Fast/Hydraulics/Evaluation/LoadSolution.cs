@@ -36,7 +36,15 @@ public sealed class LoadSolution
     public IReadOnlyList<double> Flows { get; }
 
     /// <summary>Every limit of this load, the tightest first.</summary>
-    public IReadOnlyList<LimitCheck> Checks => field ??= Converged ? LimitChecks.Ranked(LimitChecks.Of(this).Select(check => check with { Load = label })) : [];
+    public IReadOnlyList<LimitCheck> Checks =>
+        field ??= Converged ? LimitChecks.Ranked([.. LimitChecks.Of(this).Select(check => check with { Load = label }), .. ResilienceChecks]) : [];
+
+    /// <summary>The network resilience index; null without a demand, if one is cut off, or if the hydraulics did not converge.</summary>
+    public double? Resilience => field ??= Problems.Resilience.Of(Load, Work, Heads, Flows);
+
+    /// <summary>One if the load has that limit. A period's steps have none.</summary>
+    internal LimitCheck[] ResilienceChecks =>
+        Load.MinResilience is double least && Resilience is double index ? [new(LimitKind.MinResilience, "", least, index) { Load = label }] : [];
 
     internal Load Load { get; }
 

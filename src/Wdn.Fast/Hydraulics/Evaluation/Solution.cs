@@ -21,7 +21,7 @@ public sealed class Solution
         Violation = loads.Sum(load => load.Violation) + (period?.Violation ?? 0) + fires.Sum(fire => fire.Violation);
 
         // The period starts with the base load.
-        IEnumerable<LimitCheck> ofLoads = (period?.Checks ?? loads[0].Checks).Concat(loads.Skip(1).SelectMany(load => load.Checks));
+        IEnumerable<LimitCheck> ofLoads = (period?.Checks.Concat(loads[0].ResilienceChecks) ?? loads[0].Checks).Concat(loads.Skip(1).SelectMany(load => load.Checks));
         Checks = loads.Length == 1 && problem.IsSteady ? loads[0].Checks : LimitChecks.Ranked(ofLoads.Concat(fires.SelectMany(fire => fire.Checks)));
     }
 
@@ -36,6 +36,10 @@ public sealed class Solution
 
     /// <summary>Whether the hydraulics converged and every limit is met in all of those.</summary>
     public bool Feasible => Violation <= Tolerance;
+
+    /// <summary>The network resilience index: the least of the steady loads that have a demand. Null if any of those has none.</summary>
+    public double? Resilience =>
+        Loads.Any(load => load.Resilience is null && Problems.Resilience.IsDefined(load.Load)) ? null : Loads.Min(load => load.Resilience);
 
     /// <summary>Each node's head under the base load; null where it is cut off, or if that load did not converge.</summary>
     public IReadOnlyList<double?> Heads => Base.Heads;
@@ -65,5 +69,4 @@ public sealed class Solution
     internal IReadOnlyList<PipeWork> Work { get; }
 
     internal IEnumerable<LimitCheck> Missed => Checks.Where(check => check.Margin < 0);
-
 }

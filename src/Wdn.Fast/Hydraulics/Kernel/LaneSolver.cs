@@ -48,6 +48,9 @@ internal abstract unsafe class LaneSolver
     /// </param>
     public abstract uint Finish(double* violations, FloatRows excesses);
 
+    /// <summary>Writes each finished lane's resilience; infinity if the load has no demand.</summary>
+    public abstract void ReadResilience(double* values);
+
     /// <summary>Writes a row for each of the first finished lanes, with the head at each node; negative infinity where it is cut off.</summary>
     public abstract void ReadHeads(double** rows, int lanes);
 

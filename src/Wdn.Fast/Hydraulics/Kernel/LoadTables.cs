@@ -26,6 +26,8 @@ internal sealed class LoadTables<T>
 {
     private const double MetresPerKilometre = 1000;
 
+    private readonly Lazy<ResilienceTables<T>> resilience;
+
     public LoadTables(HydraulicPlan plan, LaneLayout layout, LoadPlan load)
     {
         BridgeLosses = layout.BridgesHaveRecords ? default : LossesOfBridges(plan, load);
@@ -48,6 +50,8 @@ internal sealed class LoadTables<T>
 
         bool tapers = load.Load.Pipes.Any(limits => double.IsFinite(limits.Taper));
         Taper = tapers ? new(plan, layout, load, pipeEdges) : null;
+        resilience = new(() => new(plan, layout, load));
+        MinResilience = load.Load.MinResilience;
     }
 
     /// <summary>A bridge's flow is fixed, so its loss is a table over the options.</summary>
@@ -68,8 +72,13 @@ internal sealed class LoadTables<T>
 
     public TaperTables<T>? Taper { get; }
 
-    /// <summary>How many rows of excesses the load has: one for its supply, and one for each limit.</summary>
-    public int Rows => (int)(1 + MinHeads.Length + MaxHeads.Length + PipeLimits.Length + (Taper?.Limits.Length ?? 0));
+    /// <summary>Made on first use, since most searches have none for it.</summary>
+    public ResilienceTables<T> Resilience => resilience.Value;
+
+    public double? MinResilience { get; }
+
+    /// <summary>How many rows of excesses the load has: one for its supply, and one for each limit, with that on resilience last.</summary>
+    public int Rows => (int)(1 + MinHeads.Length + MaxHeads.Length + PipeLimits.Length + (Taper?.Limits.Length ?? 0) + (MinResilience is null ? 0 : 1));
 
     private static OptionTables<T> LossesOfBridges(HydraulicPlan plan, LoadPlan load)
     {

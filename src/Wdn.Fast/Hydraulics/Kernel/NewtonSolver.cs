@@ -5,6 +5,7 @@ using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Kernel.Switches;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -26,6 +27,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
     private readonly HeadPass<TLanes, T> heads;
     private readonly LimitPass<TLanes, T> limits;
     private readonly SwitchPass<TLanes, T>? switches;
+    private readonly ResiliencePass<TLanes, T> resilience;
     private readonly DriftWatch<TLanes, T>? drift;
     private readonly DemandPass<TLanes, T>? demands;
     private readonly BridgePass<TLanes, T, TLaw>? bridges;
@@ -55,6 +57,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
         heads = new(tables, kernel.Layout, edges);
         limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
         switches = plan.Loops.Switches.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
+        resilience = new(heads.Heads, edges, switches);
         drift = switches is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
         if (kernel.Shifts is not null)
         {
@@ -177,9 +180,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
             TLanes.StoreNarrowed(TLanes.IfLess(default, unsupplied, unsupplied, supplied), excesses.Start);
         }
 
-        TLanes.StoreWidened(unsupplied + limits.Violation(rows, loadTables, excesses), violations);
+        TLanes violation = unsupplied + limits.Violation(rows, loadTables, excesses);
+        TLanes.StoreWidened(loadTables.MinResilience is double least ? violation + MissOfResilience(least, excesses) : violation, violations);
         return Unsettled;
     }
+
+    [MethodImpl(HotPass)]
+    public override void ReadResilience(double* values) => TLanes.StoreWidened(resilience.Of(rows, loadTables.Resilience), values);
 
     [MethodImpl(HotPass)]
     public override void ReadHeads(double** rows, int lanes)
@@ -193,6 +200,19 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
         Debug.Assert(into.Load == load, "Flows meet the demands of one load only.");
         pipes.Capture(lane, into);
         switches?.Capture(lane, into);
+    }
+
+    [MethodImpl(HotPass)]
+    private TLanes MissOfResilience(double least, FloatRows excesses)
+    {
+        TLanes shortfall = LaneMath<TLanes, T>.Of(least) - resilience.Of(rows, loadTables.Resilience);
+        TLanes excess = TLanes.Max(shortfall * LaneMath<TLanes, T>.Of(Resilience.Weight), LaneMath<TLanes, T>.Of(-LoadTables.Room));
+        if (!excesses.IsEmpty)
+        {
+            TLanes.StoreNarrowed(excess, excesses.Row(loadTables.Rows - 1));
+        }
+
+        return limits.Weigh(excess);
     }
 
     /// <summary>Sets up the linear network of the load's start, all but the bridges' losses.</summary>

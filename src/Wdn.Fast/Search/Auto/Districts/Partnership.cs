@@ -62,8 +62,9 @@ internal sealed class Partnership
         districtsEach = mostDistrictsEach;
     }
 
-    /// <summary>A district cannot follow a control on a pressure outside it, a tank, or a fire elsewhere.</summary>
-    public static bool Suits(SizingTables tables) => tables.Live.Length >= LeastDecisions && !tables.Plan.HasControls && tables.Problem.IsSteady;
+    /// <summary>A district cannot follow a control on a pressure outside it, a tank, a fire elsewhere, or the resilience of the whole.</summary>
+    public static bool Suits(SizingTables tables) =>
+        tables.Live.Length >= LeastDecisions && !tables.Plan.HasControls && tables.Problem is { IsSteady: true, LimitsResilience: false };
 
     /// <summary>Starts from a given design, or else a draft. Returns whether that could be made feasible.</summary>
     public bool Start(Scored? given)
