@@ -22,11 +22,13 @@ internal static class Program
             new SolveCommand(terminal),
             new EvaluateCommand(terminal),
             new FireCommand(terminal),
+            new FrontCommand(terminal),
             new Command("bench", "Measure speed")
             {
                 new TableCommand(terminal),
                 new ThroughputCommand(terminal),
                 new SearchCommand(terminal),
+                new FrontBenchCommand(terminal),
                 new RestartsCommand(terminal),
                 new ProcessCommand(terminal),
                 new RecordCommand(terminal),

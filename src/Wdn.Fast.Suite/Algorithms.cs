@@ -7,6 +7,9 @@ internal static class Algorithms
 {
     public static string[] Names { get; } = ["auto", "sta", "reference-sta"];
 
+    /// <summary>Those that can seek a front.</summary>
+    public static string[] ForFronts => Names[..2];
+
     public static ISearch Create(string name, StaSettings settings) => name switch
     {
         "reference-sta" => new ReferenceSta(settings),

@@ -44,6 +44,9 @@ internal static class Show
 
     public static string Percent(double fraction) => $"{100 * fraction:0}%";
 
+    /// <summary>A percentage that is rounded down, so that only all is 100.</summary>
+    public static string Share(double fraction) => $"{Math.Floor(1000 * fraction + 1e-9) / 10:#,0.0}%";
+
     /// <summary>Three significant digits.</summary>
     public static string Short(double? value) =>
         value is not double number || !double.IsFinite(number) ? "-"

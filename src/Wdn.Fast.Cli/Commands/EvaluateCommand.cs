@@ -22,7 +22,7 @@ internal sealed class EvaluateCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, folder, epanet, target);
+        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target);
         problemOptions = new(this);
         SetAction(Run);
     }

@@ -26,7 +26,7 @@ internal sealed class FireCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, folder, epanet, target);
+        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target);
         problemOptions = new(this);
         SetAction(Run);
     }

@@ -16,6 +16,7 @@ internal sealed class RecordCommand : Command
     private readonly EpanetOption epanet = new();
     private readonly Option<string?> parent = Opt.Text("--out", "DIR", "The folder in which this CPU's folder is made (default: results)");
     private readonly Option<string?> only = Opt.Text("--only", "LIST", $"Renew only these parts, or files by their names, with commas: {string.Join(", ", RecordPlan.Parts)}");
+    private readonly Option<string?> fronts = Opt.Text("--fronts", "DIR", "Also score fronts against Wang's twelve, which are here as TRN.csv, TLN.csv and so on");
     private readonly Option<bool> json = Opt.Json();
 
     public RecordCommand(Terminal terminal)
@@ -23,7 +24,7 @@ internal sealed class RecordCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(own);
-        this.AddOptions(epanet, parent, only, json);
+        this.AddOptions(epanet, parent, only, fronts, json);
         SetAction(Run);
     }
 
@@ -39,10 +40,13 @@ internal sealed class RecordCommand : Command
     private int Run(ParseResult parsed)
     {
         string[] problems = parsed.GetValue(own) ?? [];
-        RecordStep[] plan = RecordPlan.Steps(problems);
-        RecordStep[] steps = Choose([.. plan.Where(step => step.Name != RecordPlan.Own || problems.Length > 0)], parsed.GetValue(only));
+        string? published = parsed.GetValue(fronts);
+        RecordStep[] plan = RecordPlan.Steps(problems, Path.GetFullPath(published ?? "."));
+        bool HasInputs(RecordStep step) => step.Name == RecordPlan.Own ? problems.Length > 0 : step.Part != RecordPlan.Fronts || published is not null;
+        RecordStep[] steps = Choose([.. plan.Where(HasInputs)], parsed.GetValue(only));
 
         // All that can be wrong shows now, and not half an hour in.
+        Array.ForEach([.. steps.SelectMany(step => step.Arguments.Where((_, index) => index > 0 && step.Arguments[index - 1] == "--against"))], file => ReferenceFront.Load(file));
         terminal.Data.Require(steps.SelectMany(step => step.Arguments).Select(argument => argument.Split('~')[0]));
         string[] inputs = [.. problems.SelectMany(name => Problem.Open(name, new() { Data = terminal.Data }).Origin.InputFiles)];
         EpanetLibrary? library = epanet.LoadOrFind(parsed, HazenWilliamsLaw.Epanet, terminal);

@@ -2,6 +2,7 @@ using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Fronts;
 using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
 
@@ -53,6 +54,11 @@ internal abstract class ResultCommand : Command
         {
             files.Add(new($"{name}.csv", searches.ToCsv));
             files.AddRange(searches.Designs().Select(design => new OutputFile($"{name}.{Show.Slug(design.Problem)}.design.json", design.ToJson())));
+        }
+
+        if (result is FrontRecord front)
+        {
+            files.Add(new($"{name}.csv", front.ToCsv));
         }
 
         output?.WriteOrDivert(files);

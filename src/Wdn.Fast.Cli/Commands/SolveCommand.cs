@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
@@ -58,7 +57,7 @@ internal sealed class SolveCommand : Command
         options = search is AutoSearch ? options : options with { ThreadsPerRun = 1 };
         if (search is AutoSearch && sta != new StaSettings())
         {
-            terminal.Warn(["the STA's settings have no effect on the default search; add --algorithm sta"]);
+            terminal.Warn([SearchOptions.IdleSettings]);
         }
 
         DesignFolder? output = parsed.GetValue(folder) is { } path ? new(path, problem, parsed.GetValue(design)) : null;
@@ -70,8 +69,9 @@ internal sealed class SolveCommand : Command
 
         SolveRecord Record(SolveResult result) => SolveRecord.Of(problem, result, search.Name, options, sta) with { Command = terminal.CommandLine };
         var campaign = Optimizer.Prepare(problem, search, options, terminal.Cancellation);
-        Action? checkpoint = output is null ? null : Checkpoint(campaign, result => output.Write(Record(result) with { Interrupted = true }, result.Best, isFinal: false));
-        SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint);
+        void Save(SolveResult soFar) => output!.Write(Record(soFar) with { Interrupted = true }, soFar.Best, isFinal: false);
+        var checkpoint = new Checkpoint(terminal, () => output is null ? null : State(campaign), () => Save(campaign.Snapshot()));
+        SolveResult result = terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint.SaveIfDue);
 
         // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
         SolveRecord record = Record(result) with
@@ -89,31 +89,10 @@ internal sealed class SolveCommand : Command
         return record.Interrupted ? ExitCode.Interrupted : record.Feasible && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
     }
 
-    /// <summary>Saves when the best design has changed, but so seldom that saving takes little from the search.</summary>
-    private Action Checkpoint(Campaign campaign, Action<SolveResult> save)
+    /// <summary>The best cost. Until there is one, the nearest design may change at any time.</summary>
+    private static double? State(Campaign campaign)
     {
-        Stopwatch clock = Stopwatch.StartNew();
-        TimeSpan due = TimeSpan.Zero;
-        double saved = double.NaN;
-        return () =>
-        {
-            (TimeSpan started, (_, long evaluations, double cost)) = (clock.Elapsed, campaign.Progress);
-            if (started < due || evaluations == 0 || (cost == saved && double.IsFinite(cost)))
-            {
-                return;
-            }
-
-            try
-            {
-                save(campaign.Snapshot());
-                saved = cost;
-                due = clock.Elapsed + TimeSpan.FromSeconds(Math.Max(1, 10 * (clock.Elapsed - started).TotalSeconds));
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-            {
-                terminal.Warn([$"the best so far could not be saved, and the search goes on: {error.Message}"]);
-                due = clock.Elapsed + TimeSpan.FromMinutes(1);
-            }
-        };
+        (_, long evaluations, double cost) = campaign.Progress;
+        return evaluations == 0 ? null : double.IsFinite(cost) ? cost : -evaluations;
     }
 }

@@ -6,6 +6,8 @@ namespace Wdn.Fast.Cli.Options;
 /// <summary>The options of a campaign: seeds, threads, budgets and the STA's settings.</summary>
 internal sealed class SearchOptions
 {
+    public const string IdleSettings = "the STA's settings have no effect on the default search; add --algorithm sta";
+
     private const string StaOnly = "sta: ";
 
     private readonly Option<string?> target = Opt.Target();
@@ -28,9 +30,19 @@ internal sealed class SearchOptions
     private readonly Option<int?> symmetry = Opt.Number<int>("--mc", StaOnly + "symmetry factor (default: 0)", 0, 1000);
     private readonly Option<int?> substitute = Opt.Number<int>("--md", StaOnly + "substitute factor (default: 1)", 1, 1000);
 
-    public SearchOptions(Command command) => command.AddOptions(
-        target, threads, seed, runs, maxEvaluations, timeLimit, stopAt, shard,
-        iterations, enforcement, penalty, penaltyEnd, penaltyExponent, restoration, risk, swap, shift, symmetry, substitute);
+    /// <param name="command">Gets the options.</param>
+    /// <param name="isForFront">A front has no cost to stop at, and its STA no penalty.</param>
+    /// <param name="hasShards">Whether its result can be merged.</param>
+    public SearchOptions(Command command, bool isForFront = false, bool hasShards = true)
+    {
+        Option[] all =
+        [
+            target, threads, seed, runs, maxEvaluations, timeLimit, stopAt, shard,
+            iterations, enforcement, penalty, penaltyEnd, penaltyExponent, restoration, risk, swap, shift, symmetry, substitute,
+        ];
+        Option[] ofLeastCost = [stopAt, penalty, penaltyEnd, penaltyExponent];
+        command.AddOptions([.. all.Where(option => !(isForFront && ofLeastCost.Contains(option)) && (hasShards || option != shard))]);
+    }
 
     public SolveOptions Read(ParseResult parsed, int defaultRuns) => new()
     {

@@ -10,7 +10,7 @@ namespace Wdn.Fast.Cli.Output;
 /// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, and a table each for a period and for fires.</summary>
 internal sealed partial class DesignFolder
 {
-    private const string Result = "result.json", PreviousResult = "result.previous.json";
+    private const string Result = "result.json";
     private const string Pipes = "pipes.csv", Nodes = "nodes.csv", Model = "design.inp", Report = "report.html";
 
     private readonly OutputFolder folder;
@@ -25,17 +25,7 @@ internal sealed partial class DesignFolder
         origin = problem.Origin;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
         tables = [.. new[] { problem.Sizing.Period is null ? null : ShiftTables.PeriodFile, problem.Sizing.Fires is null ? null : ShiftTables.HydrantsFile }.OfType<string>()];
-
-        // Carrying on in the same folder is the usual way, so the result that is carried on from is kept under another name.
-        bool resumes = designFile is not null && OutputFolder.IsSameFile(designFile, Path.Combine(path, Result));
-        string[] names = [Result, Pipes, Nodes, Report, .. models, .. tables];
-        folder = resumes
-            ? new(path, [.. names, PreviousResult], origin.InputFiles)
-            : new(path, names, origin.InputFiles.Append(designFile).OfType<string>());
-        if (resumes)
-        {
-            folder.Write([new(PreviousResult, () => File.ReadAllBytes(designFile!))]);
-        }
+        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables], origin.InputFiles, designFile);
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
@@ -49,25 +39,8 @@ internal sealed partial class DesignFolder
     /// <param name="record">The result.</param>
     /// <param name="solution">Its design.</param>
     /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
-    public void Write(SolveRecord record, Solution solution, bool isFinal)
-    {
-        OutputFile result = new(Result, record.ToJson());
-        List<OutputFile> files = [result, .. Files(solution, isPriced: true, DesignReport.Render(record, solution))];
-        if (record.Shard is { } shard)
-        {
-            // Shards may share a folder.
-            files.Add(result with { Name = $"result-{shard.Index}-of-{shard.Count}.json" });
-        }
-
-        if (isFinal)
-        {
-            folder.WriteOrDivert(files);
-        }
-        else
-        {
-            folder.Write(files);
-        }
-    }
+    public void Write(SolveRecord record, Solution solution, bool isFinal) =>
+        folder.Save([new(Result, record.ToJson()), .. Files(solution, isPriced: true, DesignReport.Render(record, solution))], record.Shard, isFinal);
 
     public void Write(EvaluationRecord record, Solution solution) =>
         folder.WriteOrDivert([new(Result, record.ToJson()), .. Files(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution))]);

@@ -1,3 +1,5 @@
+using Wdn.Fast.Suite.Results;
+
 namespace Wdn.Fast.Cli.Output;
 
 /// <summary>A folder for results. It is checked before the work starts, and a set of files is replaced whole or not at all.</summary>
@@ -43,11 +45,45 @@ internal sealed class OutputFolder
     }
 
     /// <summary>Also sees through symbolic links, and through letter case, which some file systems ignore.</summary>
+    /// <summary>
+    /// A folder for a search, whose result is the first of the names. Carrying on in the same folder is the usual way, so
+    /// a result that is carried on from is kept under another name.
+    /// </summary>
+    public static OutputFolder Resuming(string path, string[] names, IEnumerable<string> inputs, string? startFile)
+    {
+        if (startFile is null || !IsSameFile(startFile, Path.Combine(path, names[0])))
+        {
+            return new(path, names, inputs.Append(startFile).OfType<string>());
+        }
+
+        string previous = Path.ChangeExtension(names[0], "previous.json");
+        var folder = new OutputFolder(path, [.. names, previous], inputs);
+        folder.Write([new(previous, () => File.ReadAllBytes(startFile))]);
+        return folder;
+    }
+
     public static bool IsSameFile(string first, string second) =>
         File.Exists(first) && File.Exists(second) && Resolve(first, 0).Equals(Resolve(second, 0), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The first path that is not taken, of those that are a stem and a number from 1.</summary>
     public static string FirstFree(string stem) => Enumerable.Range(1, int.MaxValue).Select(number => $"{stem}{number}").First(path => !Path.Exists(path));
+
+    /// <summary>Writes a search's files, of which the first is its result. Shards may share a folder, so each also has a copy of that.</summary>
+    /// <param name="files">What to write.</param>
+    /// <param name="shard">Null for a whole campaign.</param>
+    /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
+    public void Save(OutputFile[] files, Shard? shard, bool isFinal)
+    {
+        OutputFile[] all = shard is null ? files : [.. files, files[0] with { Name = $"{Path.GetFileNameWithoutExtension(files[0].Name)}-{shard.Index}-of-{shard.Count}.json" }];
+        if (isFinal)
+        {
+            WriteOrDivert(all);
+        }
+        else
+        {
+            Write(all);
+        }
+    }
 
     public string PathOf(string name) => Path.Combine(folder, name);
 

@@ -1,4 +1,5 @@
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Fronts;
 using Wdn.Fast.Suite.Reproduction;
 using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
@@ -36,6 +37,12 @@ internal static class BenchmarkReport
             page.Text("h2", $"{solve.Problem}: {solve.Verdict()}").Markup(charts.Convergence(solve));
         }
 
+        foreach (FrontRecord front in results.OfType<FrontRecord>().Where(front => front.Points.Count > 0))
+        {
+            page.Text("h2", $"{front.Problem}: {front.Verdict()}").Markup(charts.Front(front).Svg);
+        }
+
+        page.Charts("Fronts", "The median run's hypervolume, over that of the front that it is scored against.", Fronts(charts, results.OfType<FrontBenchRecord>()));
         page.Text("h2", "All figures");
         foreach ((string name, SavedResult result) in files)
         {
@@ -113,6 +120,12 @@ internal static class BenchmarkReport
             new("seconds", true),
             new("cost"),
             [.. rows.Select(row => new Curve(row.Algorithm, [.. row.CostAfter.Where(point => point.Cost is not null).Select(point => (point.Seconds, point.Cost!.Value))]))])));
+
+    private static IEnumerable<(string, string)> Fronts(ChartMaker charts, IEnumerable<FrontBenchRecord> benches) =>
+        benches.SelectMany(bench => bench.Rows).Where(row => row.ByEvaluations.Count > 0).GroupBy(row => $"{row.Problem}, against {row.Against}").Select(rows => (rows.Key, charts.Lines(
+            new("evaluations", true),
+            new("hypervolume ratio"),
+            [.. rows.Select(row => new Curve(row.Algorithm, [.. row.ByEvaluations.Select(step => (step.After, step.Score.HypervolumeRatio))]))])));
 
     private sealed record Measured(string Source, ThroughputRow Row, int Links);
 }

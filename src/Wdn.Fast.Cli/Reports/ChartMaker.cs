@@ -3,6 +3,7 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Fronts;
 using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Reports;
@@ -32,6 +33,27 @@ internal sealed partial class ChartMaker
         double lowest = Math.Min(record.Cost, record.BestKnown ?? record.Cost), highest = Math.Max(1.01 * record.Cost, Math.Min(record.History[0].Cost, 1.3 * record.Cost));
         Curve[] known = record.BestKnown is double cost ? [new("best known", [(1, cost), (Math.Max(end, 2), cost)], IsGuide: true)] : [];
         return Lines(new("evaluations", true, 1), new("cost", false, lowest - 0.06 * (highest - lowest), highest + 0.03 * (highest - lowest) + 1e-6), [new("cheapest feasible", points), .. known], steps: true, FullWidth);
+    }
+
+    /// <summary>A front, and the one that it is scored against, with where on the chart each of its own points is.</summary>
+    public (string Svg, ScreenPoint[] Places) Front(FrontRecord record)
+    {
+        Curve own = new(record.Problem, [.. record.Points.Select(point => (point.Cost, point.Resilience))]);
+        Curve[] curves = record.Against is { } other ? [own, new(other.File, [.. other.Points.Select(point => (point.Cost, point.Resilience))])] : [own];
+
+        // Where the dearest designs cost many times the cheapest, the knee would be squeezed against the axis.
+        double[] costs = [.. curves.SelectMany(curve => curve.Points).Select(point => point.X)];
+        Axis x = Axis(new("cost", costs.Min() > 0 && costs.Max() > 20 * costs.Min()), AxisPosition.Bottom), y = Axis(new("resilience"), AxisPosition.Left);
+        PlotModel model = NewModel(x, y);
+        foreach ((int index, Curve curve) in curves.Index().Reverse())
+        {
+            var series = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = (curve.Points.Count > 200 ? 1.5 : 3) + index, MarkerFill = Colour(index) };
+            series.Points.AddRange(curve.Points.Select(point => new ScatterPoint(point.X, point.Y)));
+            model.Series.Add(series);
+        }
+
+        string svg = Legend(curves) + Export(model, FullWidth, Height + 50);
+        return (svg, [.. own.Points.Select(point => x.Transform(point.X, point.Y, y))]);
     }
 
     public string Lines(ChartAxis x, ChartAxis y, IReadOnlyList<Curve> curves, bool steps = false, int width = HalfWidth)

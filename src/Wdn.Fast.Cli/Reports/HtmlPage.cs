@@ -40,6 +40,9 @@ internal sealed class HtmlPage(string title)
         .map .pipe.work { fill: #08306b; font-weight: 700; }
         .map .far, .map.unlabelled .pipe, .map.only text:not(.work) { display: none; }
         .map.only > :not(.work, g) { opacity: 0.2; }
+        .front { cursor: crosshair; }
+        .picker { display: block; width: 100%; margin: 8px 0 12px; }
+        code { background: #f4f7fa; padding: 2px 4px; }
         .tools { margin-bottom: 8px; font-size: 13px; }
         .tools button, .tools label { margin-right: 8px; font: inherit; }
         .legend { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 16px; margin-top: 8px; font-size: 13px; }

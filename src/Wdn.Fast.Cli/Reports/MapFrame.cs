@@ -36,6 +36,9 @@ internal sealed class MapFrame
 
     public Point[] PathOf(int link) => [At(network.Links[link].From), .. Bends(link).Select(OnPage), At(network.Links[link].To)];
 
+    /// <summary>A link's path, as an SVG polyline takes it.</summary>
+    public string PointsOf(int link) => string.Join(' ', PathOf(link).Select(point => $"{point.X},{point.Y}"));
+
     /// <summary>The direction from a node into the widest gap between its links.</summary>
     public double FreeAngle(int node)
     {

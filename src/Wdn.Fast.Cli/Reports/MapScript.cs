@@ -6,6 +6,8 @@ internal static class MapScript
     /// <summary>How many times the view can be halved.</summary>
     public const int Depth = 8;
 
+    public const string Buttons = """<button name="in">Zoom in</button><button name="out">Zoom out</button><button name="whole">Whole network</button>""";
+
     public static readonly string Text = $$"""
         const map = document.querySelector('.map'), tools = document.querySelector('.tools');
         const whole = map.getAttribute('viewBox').split(' ').map(Number);

@@ -1,5 +1,4 @@
 using System.Text;
-using OxyPlot;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
@@ -10,11 +9,10 @@ namespace Wdn.Fast.Cli.Reports;
 /// <summary>Draws a design: pipes by size, with the work picked out, and nodes by their pressure margin. Each shows its figures under the pointer.</summary>
 internal sealed class NetworkMap
 {
-    private const string Unsized = "#b4bec8", Missed = "#d7191c", Device = "#7b3294", Cleaned = "#12a594", Halo = "#ffe27a";
+    private const string Unsized = PipeStrokes.Unsized, Missed = "#d7191c", Halo = "#ffe27a";
     private const int LabelEveryNodeUpTo = 60, FewPipes = 40;
 
     private static readonly string[] MarginColours = ["#f46d1f", "#fdc14a", "#a6d96a", "#1a9850"];
-    private static readonly OxyColor Thinnest = OxyColor.Parse("#8fc1e3"), Thickest = OxyColor.Parse("#08306b");
 
     private readonly Solution solution;
     private readonly Network network;
@@ -24,7 +22,7 @@ internal sealed class NetworkMap
 
     /// <summary>The links to draw, and those of them that someone has to dig or clean for.</summary>
     private readonly int[] links, work;
-    private readonly double[] diameters;
+    private readonly PipeStrokes strokes;
     private readonly double[] marginSteps;
     private readonly double boldness;
     private readonly StringBuilder svg = new();
@@ -40,11 +38,11 @@ internal sealed class NetworkMap
         frame = new(network);
         links = [.. Enumerable.Range(0, network.Links.Count).Where(link => !solution.Work[link].IsUnbuiltTwin)];
         work = Array.FindAll(links, link => solution.Work[link].IsWork);
-        diameters = [.. work.Where(IsLaid).Select(link => solution.Work[link].Bore.Diameter).Distinct().Order()];
+        strokes = new(network, work.Where(IsLaid).Select(link => solution.Work[link].Bore.Diameter));
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
         marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
-        boldness = Math.Clamp(Math.Pow(60.0 / network.Nodes.Count, 0.33), 0.12, 1);
+        boldness = strokes.Boldness;
     }
 
     /// <summary>Where most pipes are worked on, picking them out would show nothing.</summary>
@@ -56,7 +54,7 @@ internal sealed class NetworkMap
     {
         foreach (int link in PicksOutWork ? work : [])
         {
-            svg.Append($"<polyline class=\"work\" points=\"{PointsOf(link)}\" stroke=\"{Halo}\" stroke-width=\"{Stroke(link).Width + 9}\"/>\n");
+            svg.Append($"<polyline class=\"work\" points=\"{frame.PointsOf(link)}\" stroke=\"{Halo}\" stroke-width=\"{Stroke(link).Width + 9}\"/>\n");
         }
 
         // A parallel pipe is drawn first, so that the old one shows on top of it.
@@ -76,7 +74,7 @@ internal sealed class NetworkMap
         page.Markup(Tools(view is not null))
             .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{boldness:0.###}\"{start} role=\"img\" aria-label=\"Map of the network\">")
             .Markup($"{svg}{Labels(tightestFirst)}</svg>\n<script>\n{MapScript.Text}\n</script>")
-            .Markup(HtmlPage.Legend(diameters.Length > 0 ? $"Diameter ({units.Diameter.Name})" : "Pipes", PipeKeys()))
+            .Markup(strokes.Legend(PipeKeys()))
             .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
             .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}{meaning} "
                 + $"A pipe's label is its ID and its bore ({units.Diameter.Name}); more show as you zoom in. Point at a pipe or node for its figures.");
@@ -90,23 +88,14 @@ internal sealed class NetworkMap
 
     private bool IsDry(int link) => network.Links[link].Kind == LinkKind.Pipe && (solution.Work[link].Bore.IsAbsent || network.Links[link].Command.IsClosed);
 
-    private string PointsOf(int link) => string.Join(' ', frame.PathOf(link).Select(point => $"{point.X},{point.Y}"));
-
     private string Tools(bool hasWorkView) =>
-        "<div class=\"tools\" hidden><button name=\"in\">Zoom in</button><button name=\"out\">Zoom out</button><button name=\"whole\">Whole network</button>"
+        $"<div class=\"tools\" hidden>{MapScript.Buttons}"
         + (hasWorkView ? "<button name=\"work\">The work</button>" : "")
         + "<label><input type=\"checkbox\" name=\"labels\" checked> Pipe labels</label>"
         + (PicksOutWork ? "<label><input type=\"checkbox\" name=\"only\"> Only the work</label>" : "")
         + "</div>";
 
-    private (string Colour, double Width) Stroke(double diameter)
-    {
-        double rank = diameters.Length > 1 ? Array.IndexOf(diameters, diameter) / (diameters.Length - 1.0) : 0.5;
-        return (ChartMaker.Hex(OxyColor.Interpolate(Thinnest, Thickest, rank)), Math.Round((2 + 8 * rank) * Math.Max(boldness, 0.5), 1));
-    }
-
-    private (string Colour, double Width) Stroke(int link) =>
-        network.Links[link].Kind != LinkKind.Pipe ? (Device, 4) : IsLaid(link) ? Stroke(solution.Work[link].Bore.Diameter) : IsCleaned(link) ? (Cleaned, 4) : (Unsized, 1.5);
+    private (string Colour, double Width) Stroke(int link) => strokes.Of(link, solution.Work[link]);
 
     private void DrawLink(int index)
     {
@@ -117,7 +106,7 @@ internal sealed class NetworkMap
         string action = done.IsWork ? $"{$"{WorkRow.NameOf(done.Option.Action)} {done.Option.Label}".Trim()}, " : "";
         string flow = $"{Show.Short(units.Flow.FromSi(Math.Abs(solution.Flows[index])))} {units.Flow.Name}";
         string velocity = $"{Show.Fixed(units.Velocity.FromSi(solution.Base.Velocity(index)), 2)} {units.Velocity.Name}";
-        svg.Append($"<polyline{(done.IsWork ? " class=\"work\"" : "")} points=\"{PointsOf(index)}\" stroke=\"{colour}\" stroke-width=\"{width}\"")
+        svg.Append($"<polyline{(done.IsWork ? " class=\"work\"" : "")} points=\"{frame.PointsOf(index)}\" stroke=\"{colour}\" stroke-width=\"{width}\"")
             .Append(IsDry(index) ? " stroke-dasharray=\"1 6\">" : ">")
             .Append(Tip($"{link.Kind} {link.Id}: {action}{size}{flow}, {velocity}"))
             .Append("</polyline>\n");
@@ -176,17 +165,15 @@ internal sealed class NetworkMap
 
     private IEnumerable<(string, string)> PipeKeys()
     {
-        static string Line(double width, string colour, string kind = "solid") => $"width:24px;border-top:{width}px {kind} {colour}";
         (bool Shown, string Style, string Name)[] others =
         [
-            (links.Any(IsCleaned), Line(4, Cleaned), "cleaned or lined"),
-            (PicksOutWork, Line(10, Halo), "work to be done"),
-            (links.Any(link => network.Links[link].Kind == LinkKind.Pipe && solution.Work[link].Option.Action == PipeAction.Keep), Line(2, Unsized), "as it is"),
-            (links.Any(IsDry), Line(2, Unsized, "dotted"), "closed or not built"),
-            (network.Links.Any(link => link.Kind != LinkKind.Pipe), Line(4, Device), "pump or valve"),
+            (links.Any(IsCleaned), PipeStrokes.Line(4, PipeStrokes.Cleaned), "cleaned or lined"),
+            (PicksOutWork, PipeStrokes.Line(10, Halo), "work to be done"),
+            (links.Any(link => network.Links[link].Kind == LinkKind.Pipe && solution.Work[link].Option.Action == PipeAction.Keep), PipeStrokes.Line(2, Unsized), "as it is"),
+            (links.Any(IsDry), PipeStrokes.Line(2, Unsized, "dotted"), "closed or not built"),
+            (network.Links.Any(link => link.Kind != LinkKind.Pipe), PipeStrokes.Line(4, PipeStrokes.Device), "pump or valve"),
         ];
-        return diameters.Select(diameter => (Line(Stroke(diameter).Width, Stroke(diameter).Colour), SizeRow.Name(units.Diameter.FromSi(diameter))))
-            .Concat(others.Where(key => key.Shown).Select(key => (key.Style, key.Name)));
+        return others.Where(key => key.Shown).Select(key => (key.Style, key.Name));
     }
 
     private IEnumerable<(string, string)> NodeKeys()

@@ -6,7 +6,7 @@ namespace Wdn.Fast.Suite.Recording;
 internal sealed record RecordStep(string Part, string Name, string Title, string[] Arguments)
 {
     /// <summary>Whether it measures or checks against EPANET.</summary>
-    public bool NeedsEpanet => Arguments is ["validate", ..] or ["bench", "table" or "throughput" or "process", ..];
+    public bool NeedsEpanet => Arguments is ["validate", ..] or ["bench", "table" or "throughput" or "process" or "front", ..];
 
     /// <summary>Whether a search's runs are saved for <c>compare</c> and <c>report</c>, and not only its scores.</summary>
     public bool KeepsRuns { get; init; }
@@ -21,6 +21,11 @@ internal static class RecordPlan
     /// <summary>The step that measures the user's own problems.</summary>
     public const string Own = "own";
 
+    /// <summary>The part that needs the published fronts, which have no licence that lets them be fetched or shipped.</summary>
+    public const string Fronts = "fronts";
+
+    private const string SmallFronts = "two-reservoir:TRN two-loop:TLN bakryan:BAK new-york-wang:NYT blacksburg:BLA hanoi-wang:HAN goyang:GOY";
+    private const string LargeFronts = "fossolo:FOS pescara:PES modena:MOD balerma:BIN";
     private const string Benchmarks = "hanoi pescara modena balerma kang-lansey";
     private const string OneCore = "--threads 1 --target auto --skip-reference --rounds 15";
     private const string FiveSeeds = "--runs 5 --keep-going";
@@ -31,7 +36,8 @@ internal static class RecordPlan
     private static string Models => string.Join(' ', PublicNetwork.All.Where(network => !network.IsDesignProblem).Select(network => network.Name.ToLowerInvariant()));
 
     /// <param name="ownProblems">Further problems of the user's, whose throughput is recorded too.</param>
-    public static RecordStep[] Steps(string[] ownProblems) =>
+    /// <param name="fronts">The folder with the published fronts.</param>
+    public static RecordStep[] Steps(string[] ownProblems, string fronts = "") =>
     [
         Step("table", "table", "The README's table", "bench table"),
         Step("throughput", "throughput", "Every target", $"bench throughput {Benchmarks} --rounds 9"),
@@ -59,9 +65,20 @@ internal static class RecordPlan
 
         // The STA's penalty rises over its budget, so a shorter time would need runs of its own.
         Step("sta-costs", "sta-10s", "The STA for 10 s", $"bench search fossolo pescara modena balerma kang-lansey --algorithm sta {FiveSeeds} --time-limit 10"),
+        FrontStep("fronts-small", "Fronts in 3 s", fronts, SmallFronts, "--time-limit 3"),
+        FrontStep("fronts-large", "Fronts in 15 s", fronts, LargeFronts, "--algorithm auto --time-limit 15"),
+        FrontStep("fronts-sta", "The STA's fronts in 15 s", fronts, $"{LargeFronts} exeter:EXN", "--algorithm sta --time-limit 15 --runs 2"),
+        FrontStep("fronts-exeter", "Exeter's front in 300 s", fronts, "exeter:EXN", "--algorithm auto --time-limit 300"),
         Step("checks", "validate", "Validation", $"validate two-loop new-york triple-hanoi fossolo {Benchmarks} {Models}"),
         Step("checks", "reproduce", "The paper's experiments", "reproduce"),
     ];
+
+    /// <summary>The problems are given each with a colon and the name of its published front.</summary>
+    private static RecordStep FrontStep(string name, string title, string folder, string problems, string options)
+    {
+        IEnumerable<string> pairs = problems.Split(' ').Select(pair => pair.Split(':')).SelectMany(pair => (string[])[pair[0], "--against", Path.Combine(folder, $"{pair[1]}.csv")]);
+        return new(Fronts, name, title, ["bench", "front", .. pairs, "--threads", "2", .. options.Split(' ')]);
+    }
 
     private static RecordStep Step(string part, string name, string title, string command) => new(part, name, title, command.Split(' '));
 }

@@ -123,8 +123,8 @@ internal sealed record EvaluationRecord : SavedResult
             Period = PeriodRow.Of(solution),
             Times = TimeRow.Of(solution),
             Fires = FiresRow.Of(solution),
-            Diameters = WorkRow.Diameters(solution),
-            Work = WorkRow.ToBeDone(solution),
+            Diameters = WorkRow.Diameters(solution.Problem, solution.Work),
+            Work = WorkRow.ToBeDone(solution.Problem, solution.Work),
             Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
             Notes = problem.Origin.Notes,
         };

@@ -1,3 +1,4 @@
+using Wdn.Fast.Suite.Fronts;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Suite.Results;
@@ -22,7 +23,12 @@ internal static class Merger
         }
 
         IEnumerable<SavedResult> shards = parts.OrderBy(part => part.Shard.Index).Select(part => part.Result);
-        return faults.Count > 0 ? throw new InputException(faults) : usual.Result is SolveRecord ? Join([.. shards.Cast<SolveRecord>()]) : Join([.. shards.Cast<SearchRecord>()]);
+        return faults.Count > 0 ? throw new InputException(faults) : usual.Result switch
+        {
+            SolveRecord => Join([.. shards.Cast<SolveRecord>()]),
+            FrontRecord => FrontRecord.Join([.. shards.Cast<FrontRecord>()]),
+            _ => Join([.. shards.Cast<SearchRecord>()]),
+        };
     }
 
     private static SolveRecord Join(SolveRecord[] shards)
@@ -51,9 +57,11 @@ internal static class Merger
         public static Part Of(string path, SavedResult result) => result switch
         {
             SolveRecord solve => new(path, result, solve.Shard ?? new(1, 1), solve.Interrupted, solve.Settings, $"{solve.Algorithm} on {solve.Problem} ({solve.Fingerprint})"),
+            FrontRecord front => new(path, result, front.Shard ?? new(1, 1), front.Interrupted, front.Settings,
+                $"{front.Algorithm} on {front.Problem} ({front.Fingerprint}), for {front.MaxPoints} points"),
             SearchRecord search => new(path, result, search.Shard ?? new(1, 1), search.Interrupted, search.Settings,
                 string.Join(", ", search.Rows.Select(row => $"{row.Algorithm} on {row.Problem} ({row.Fingerprint})")) + (search.StopsAtTarget ? "" : ", past the target")),
-            _ => throw new InputException($"{path}: only results of 'solve' and 'bench search' have shards, and this is one of '{result.Kind}'"),
+            _ => throw new InputException($"{path}: only results of 'solve', 'front' and 'bench search' have shards, and this is one of '{result.Kind}'"),
         };
 
         public IEnumerable<string> Differences(Part other) =>

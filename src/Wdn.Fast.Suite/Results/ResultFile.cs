@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Suite.Fronts;
 using Wdn.Fast.Suite.Headline;
 using Wdn.Fast.Suite.Reproduction;
 using Wdn.Fast.Suite.Searches;
@@ -17,6 +18,8 @@ internal static class ResultFile
         ["solve"] = typeof(SolveRecord),
         ["evaluate"] = typeof(EvaluationRecord),
         ["fire"] = typeof(FireRecord),
+        ["front"] = typeof(FrontRecord),
+        ["fronts"] = typeof(FrontBenchRecord),
         ["throughput"] = typeof(ThroughputRecord),
         ["search"] = typeof(SearchRecord),
         ["scores"] = typeof(ScoreRecord),

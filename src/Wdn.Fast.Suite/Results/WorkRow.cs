@@ -19,10 +19,11 @@ internal sealed record WorkRow(string Pipe, string Action, string Size, double D
 
     public static string NameOf(PipeAction action) => action.ToString().ToLowerInvariant();
 
-    public static WorkRow Of(Solution solution, int link)
+    public static WorkRow Of(Solution solution, int link) => Of(solution.Problem, link, solution.Work[link]);
+
+    public static WorkRow Of(SizingProblem problem, int link, PipeWork work)
     {
-        Network network = solution.Problem.Network;
-        PipeWork work = solution.Work[link];
+        Network network = problem.Network;
         return new(
             network.Links[link].Id,
             NameOf(work.Option.Action),
@@ -31,20 +32,17 @@ internal sealed record WorkRow(string Pipe, string Action, string Size, double D
             network.RoughnessUnit.FromSi(work.Bore.Roughness),
             network.Units.Length.FromSi(network.Links[link].Length),
             Math.Round(work.Cost, 5))
-        { Beside = solution.Problem.BesideOf(link) is int old ? network.Links[old].Id : null };
+        { Beside = problem.BesideOf(link) is int old ? network.Links[old].Id : null };
     }
 
     /// <summary>The pipes that are laid or worked on. Null where each option is a bare diameter, so that the diameters say all.</summary>
-    public static WorkRow[]? ToBeDone(Solution solution) =>
-        solution.Problem.HasOnlyBareSizes ? null : [.. solution.Problem.DecidedLinks.Where(link => solution.Work[link].IsWork).Select(link => Of(solution, link))];
+    public static WorkRow[]? ToBeDone(SizingProblem problem, IReadOnlyList<PipeWork> work) =>
+        problem.HasOnlyBareSizes ? null : [.. problem.DecidedLinks.Where(link => work[link].IsWork).Select(link => Of(problem, link, work[link]))];
 
     /// <summary>The diameters of the model's own pipes that a design decides.</summary>
-    public static Dictionary<string, double> Diameters(Solution solution)
-    {
-        Network network = solution.Problem.Network;
-        return solution.Problem.DecidedLinks.Where(link => link < solution.Problem.ModelLinks)
-            .ToDictionary(link => network.Links[link].Id, link => network.Units.Diameter.FromSi(solution.Work[link].Bore.Diameter));
-    }
+    public static Dictionary<string, double> Diameters(SizingProblem problem, IReadOnlyList<PipeWork> work) =>
+        problem.DecidedLinks.Where(link => link < problem.ModelLinks)
+            .ToDictionary(link => problem.Network.Links[link].Id, link => problem.Network.Units.Diameter.FromSi(work[link].Bore.Diameter));
 
     /// <summary>A line for each kind of work, with its pipes.</summary>
     public static IEnumerable<string> Lines(IReadOnlyList<WorkRow> work, UnitNames units)

@@ -1,4 +1,5 @@
 using Wdn.Fast.Search.Auto;
+using Wdn.Fast.Search.Fronts;
 
 namespace Wdn.Fast;
 
@@ -15,6 +16,13 @@ public sealed class AutoSearch : ISearch
     public void Run(SearchRun run)
     {
         ArgumentNullException.ThrowIfNull(run);
-        new Archipelago(run.State).Search();
+        if (FrontSearch.IsNeeded(run.State))
+        {
+            new FrontSearch(run.State).Search();
+        }
+        else
+        {
+            new Archipelago(run.State).Search();
+        }
     }
 }

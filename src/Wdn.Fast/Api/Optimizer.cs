@@ -2,7 +2,7 @@ using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
 
-/// <summary>Finds the cheapest pipe sizes.</summary>
+/// <summary>Finds the cheapest pipe sizes, or what more money buys.</summary>
 public static class Optimizer
 {
     /// <summary>Runs a search, and returns the cheapest feasible design of all its runs.</summary>
@@ -17,10 +17,23 @@ public static class Optimizer
         return Prepare(problem, search ?? new AutoSearch(), options ?? new(), cancellation).Run();
     }
 
+    /// <summary>Runs a search for the front of cost against resilience. Every design that a run evaluates is offered to its front.</summary>
+    /// <param name="problem">What to size. It must have a demand, and neither a period nor fires.</param>
+    /// <param name="options">Seeds, threads and budgets.</param>
+    /// <param name="search">The algorithm; the default needs no settings and stops by itself.</param>
+    /// <param name="cancellation">Ends the search early; the result is then the front so far.</param>
+    public static FrontResult FindFront(Problem problem, SolveOptions? options = null, ISearch? search = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        Campaign campaign = Prepare(problem, search ?? new AutoSearch(), (options ?? new()) with { SeeksFront = true }, cancellation);
+        return campaign.FrontOf(campaign.Run());
+    }
+
     /// <summary>The campaign of a solve, for a caller that watches it run.</summary>
     internal static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
     {
-        ISearcher searcher = search is StaSearch sta ? sta.For(problem) : new SerialSearcher(run => search.Run(new(problem, run)));
+        ISearcher searcher = search is StaSearch sta && !options.SeeksFront ? sta.For(problem) : new SerialSearcher(run => search.Run(new(problem, run)));
+        options = search is StaSearch ? options with { ThreadsPerRun = 1 } : options;
         return new(problem.Compiled, searcher, options, cancellation);
     }
 }

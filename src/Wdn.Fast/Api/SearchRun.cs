@@ -1,11 +1,10 @@
-using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
 
 /// <summary>
 /// One run of a search. It solves the designs that the search proposes, counts them, holds them to the budget, and
-/// keeps the cheapest that double precision confirms as feasible. Use it from one thread.
+/// keeps the cheapest that double precision confirms as feasible, and if it is for a front, that too. Use it from one thread.
 /// </summary>
 public sealed class SearchRun
 {
@@ -39,23 +38,12 @@ public sealed class SearchRun
     /// Solves designs as a <see cref="BatchEvaluator"/> does, at search precision, and counts them. Designs past
     /// the budget of evaluations are not solved: their cost and violation are infinite.
     /// </summary>
-    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default)
-    {
-        int length = Problem.Decisions.Count;
-        int count = (int)Math.Min(costs.Length, State.RemainingEvaluations);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)costs.Length * length);
-        costs[count..].Fill(double.PositiveInfinity);
-        violations[count..].Fill(double.PositiveInfinity);
+    public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default) =>
+        State.Evaluate(designs, costs, violations, heads, default);
 
-        int nodes = Problem.Network.Nodes.Count;
-        int everyLoad = nodes * Problem.Sizing.Loads.Count;
-        int headsEach = heads.IsEmpty ? 0 : heads.Length >= (long)costs.Length * everyLoad ? everyLoad : nodes;
-        IEvaluator evaluator = State.Workspace.Search;
-        long before = evaluator.FurtherSolves;
-        evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], heads[..(count * headsEach)]);
-        State.Tally.FurtherSolves += evaluator.FurtherSolves - before;
-        State.Record(designs, costs[..count], violations);
-    }
+    /// <summary>The same as <see cref="Evaluate"/>, and also writes each design's resilience; NaN where it has none.</summary>
+    public void EvaluateWithResilience(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> resiliences, Span<double> heads = default) =>
+        State.Evaluate(designs, costs, violations, heads, resiliences);
 
     /// <summary>Counts designs that the search considered and dropped without solving them, for their price or from a cache.</summary>
     public void CountCandidates(long count)

@@ -22,7 +22,14 @@ public sealed class StaSearch : ISearch
     public void Run(SearchRun run)
     {
         ArgumentNullException.ThrowIfNull(run);
-        For(run.Problem).RunAll(new Queue<RunState?>([run.State, null]).Dequeue, _ => { }, 1);
+        if (run.State.Front is null)
+        {
+            For(run.Problem).RunAll(new Queue<RunState?>([run.State, null]).Dequeue, _ => { }, 1);
+        }
+        else
+        {
+            new ParetoSta(run.State, Settle(settings, run.Problem, run.State.HasBudget)).Search();
+        }
     }
 
     /// <summary>Some settings with nothing left null: for the paper's networks, what is not given is the paper's.</summary>

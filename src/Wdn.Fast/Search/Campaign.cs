@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Search.Fronts;
 
 namespace Wdn.Fast.Search;
 
@@ -42,6 +43,18 @@ internal sealed class Campaign
                 long evaluations = finished.Sum(run => run.Evaluations) + running.Sum(run => run.Tally.Evaluations);
                 IEnumerable<double> costs = finished.Where(run => run.Feasible).Select(run => run.Cost).Concat(running.Select(run => run.Tally.BestCost));
                 return (fraction, evaluations, costs.Append(double.PositiveInfinity).Min());
+            }
+        }
+    }
+
+    /// <summary>The points of the largest front that any run has so far.</summary>
+    public int MostPoints
+    {
+        get
+        {
+            lock (gate)
+            {
+                return finished.Select(run => run.Front.Count).Concat(running.Select(run => run.Front?.Count ?? 0)).DefaultIfEmpty().Max();
             }
         }
     }
@@ -101,6 +114,9 @@ internal sealed class Campaign
             Interrupted = cancellation.IsCancellationRequested,
         };
     }
+
+    /// <summary>What a campaign for a front has found, from its result or a snapshot.</summary>
+    public FrontResult FrontOf(SolveResult result) => new(FrontTally.Join(result.Runs.SelectMany(run => run.Front), options.PointsFor(compiled.Problem)), result);
 
     private RunState? Take(Workspace workspace, int threads, CancellationToken stop)
     {

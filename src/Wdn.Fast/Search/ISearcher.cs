@@ -21,7 +21,9 @@ internal sealed class SerialSearcher(Action<RunState> search) : ISearcher
     {
         while (take() is { } run)
         {
+            run.TakeStartFront();
             search(run);
+            run.HandIn();
             finish(run);
         }
     }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Fronts;
 
 namespace Wdn.Fast.Search;
 
@@ -13,6 +14,9 @@ internal sealed class RunState
     private double? chargedSeconds;
     private double progress;
     private (double, bool)? penalisedBest;
+    private Collector? collector;
+    private double[] spareResiliences = [];
+    private long handedInAt;
 
     public RunState(SolveOptions options, long seed, int threads, Workspace workspace, CancellationToken cancellation)
     {
@@ -22,6 +26,7 @@ internal sealed class RunState
         Threads = threads;
         Workspace = workspace;
         Tally = NewTally(workspace);
+        Front = options.SeeksFront ? new(Problem, options.PointsFor(Problem), options.KeepsMilestones) : null;
     }
 
     public long Seed { get; }
@@ -32,6 +37,12 @@ internal sealed class RunState
     public Workspace Workspace { get; }
 
     public Tally Tally { get; }
+
+    /// <summary>Null unless the run is for a front.</summary>
+    public FrontTally? Front { get; }
+
+    /// <summary>The front as the designs that went through <see cref="Evaluate"/> have left it.</summary>
+    public Collector Collector => collector ??= new(Workspace, Front!);
 
     public CompiledProblem Compiled => Workspace.Compiled;
 
@@ -54,9 +65,9 @@ internal sealed class RunState
     /// <summary>Safe to ask from any thread.</summary>
     public bool IsOutOfTime => cancellation.IsCancellationRequested || (options.TimeLimit is { } limit && Seconds >= limit.TotalSeconds);
 
-    private long Started { get; init; } = Stopwatch.GetTimestamp();
+    public double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(Started).TotalSeconds;
 
-    private double Seconds => chargedSeconds ?? Stopwatch.GetElapsedTime(Started).TotalSeconds;
+    private long Started { get; init; } = Stopwatch.GetTimestamp();
 
     private double EvaluationsSpent => (double)Tally.Evaluations / options.MaxEvaluations ?? 0;
 
@@ -91,6 +102,55 @@ internal sealed class RunState
         }
     }
 
+    /// <summary>Solves and records designs, as far as the budget goes. Returns the last that is new on the front, or -1.</summary>
+    public int Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads, Span<double> resiliences)
+    {
+        int length = Problem.Decisions.Count;
+        int count = (int)Math.Min(costs.Length, RemainingEvaluations);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)costs.Length * length);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(resiliences.Length, resiliences.IsEmpty ? 0 : costs.Length);
+        if (Front is not null && resiliences.IsEmpty)
+        {
+            spareResiliences = spareResiliences.Length < count ? new double[count] : spareResiliences;
+            resiliences = spareResiliences;
+        }
+
+        costs[count..].Fill(double.PositiveInfinity);
+        violations[count..].Fill(double.PositiveInfinity);
+        resiliences.Fill(double.NaN);
+
+        int nodes = Problem.Network.Nodes.Count;
+        int everyLoad = nodes * Problem.Loads.Count;
+        int headsEach = heads.IsEmpty ? 0 : heads.Length >= (long)costs.Length * everyLoad ? everyLoad : nodes;
+        IEvaluator evaluator = Workspace.Search;
+        long before = evaluator.FurtherSolves;
+        evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], heads[..(count * headsEach)], default, resiliences[..Math.Min(count, resiliences.Length)]);
+        Tally.FurtherSolves += evaluator.FurtherSolves - before;
+        Record(designs, costs[..count], violations);
+        return Front is null ? -1 : Collect(designs, costs[..count], violations, resiliences);
+    }
+
+    /// <summary>Confirms what has been collected for the front.</summary>
+    public void HandIn()
+    {
+        if (collector is not null)
+        {
+            Front!.Absorb(collector.HandIn(), Tally.Evaluations, Seconds);
+            collector.Restart();
+            handedInAt = Tally.Evaluations;
+        }
+    }
+
+    /// <summary>Puts the designs that the user gave on the front. They have been solved before, and do not count.</summary>
+    public void TakeStartFront()
+    {
+        if (options.StartFront.Count > 0)
+        {
+            Front!.Absorb(Workspace.Confirm(options.StartFront), 0, 0);
+            Collector.Restart();
+        }
+    }
+
     /// <summary>Replaces the clock by this run's share of a thread's time.</summary>
     public void Charge(double seconds) => chargedSeconds = (chargedSeconds ?? 0) + seconds;
 
@@ -99,5 +159,21 @@ internal sealed class RunState
     public void SetPenalisedBest(byte[]? design) => penalisedBest = design is null ? null : (Problem.Cost(design), Workspace.Confirms(design));
 
     /// <summary>The run so far. Safe to ask from any thread.</summary>
-    public RunResult Snapshot() => Tally.Snapshot() with { Seed = Seed, PenalisedBest = penalisedBest };
+    public RunResult Snapshot()
+    {
+        RunResult result = Tally.Snapshot() with { Seed = Seed, PenalisedBest = penalisedBest };
+        return Front?.AddTo(result) ?? result;
+    }
+
+    private int Collect(ReadOnlySpan<byte> designs, ReadOnlySpan<double> costs, ReadOnlySpan<double> violations, ReadOnlySpan<double> resiliences)
+    {
+        const long MostBetweenConfirmations = 50_000;
+        int taken = Collector.Offer(designs, costs, violations, resiliences);
+        if (Tally.Evaluations - handedInAt >= Math.Min(MostBetweenConfirmations, handedInAt / 8))
+        {
+            HandIn();
+        }
+
+        return taken;
+    }
 }

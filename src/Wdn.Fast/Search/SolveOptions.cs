@@ -1,5 +1,6 @@
 using Wdn.Fast.Problems;
 using Wdn.Fast.Search;
+using Wdn.Fast.Search.Fronts;
 
 namespace Wdn.Fast;
 
@@ -30,6 +31,17 @@ public sealed record SolveOptions
     /// <summary>A design to start from; empty to start from nothing.</summary>
     public ReadOnlyMemory<byte> StartDesign { get; init; }
 
+    /// <summary>The most points of a front. By default 2,000; points times pipes to size may not pass a million.</summary>
+    public int? MaxPoints { get; init; }
+
+    internal bool SeeksFront { get; init; }
+
+    /// <summary>Whether a run notes its front along the way, to be scored.</summary>
+    internal bool KeepsMilestones { get; init; }
+
+    /// <summary>Designs that a front starts from.</summary>
+    internal IReadOnlyList<ReadOnlyMemory<byte>> StartFront { get; init; } = [];
+
     /// <summary>A design that no search sees, and that is the answer if it is feasible and they find nothing as cheap.</summary>
     internal ReadOnlyMemory<byte> Fallback { get; init; }
 
@@ -42,8 +54,18 @@ public sealed record SolveOptions
     /// <summary>It follows the whole campaign, so that a shard's runs are the ones that one machine would make.</summary>
     internal int ThreadsOfEachRun => ThreadsPerRun ?? Math.Max(1, Threads / Runs);
 
+    internal int PointsFor(SizingProblem problem) => MaxPoints ?? Math.Min(FrontTally.UsualPoints, FrontTally.Most(problem));
+
     internal void Validate(SizingProblem problem)
     {
+        if (SeeksFront)
+        {
+            int most = FrontTally.Most(problem);
+            ProblemException.Unless(problem.IsSteady, "a front is for steady loads, and not for a period or for fires; give the peak and the fires that bind as load cases");
+            ProblemException.Unless(problem.HasResilience, "no load has a demand, so there is no resilience");
+            ProblemException.Unless(MaxPoints is null || (MaxPoints >= 2 && MaxPoints <= most), $"this problem's front may have from 2 to {most} points");
+        }
+
         ArgumentOutOfRangeException.ThrowIfZero(problem.Decisions.Count, nameof(problem));
         ArgumentOutOfRangeException.ThrowIfLessThan(Runs, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1);

@@ -1,3 +1,5 @@
+using Wdn.Fast.Search.Fronts;
+
 namespace Wdn.Fast;
 
 /// <summary>A moment at which a run found a cheaper feasible design.</summary>
@@ -42,6 +44,11 @@ public sealed record RunResult
 
     /// <summary>Each improvement, in order; the last is the run's answer.</summary>
     public IReadOnlyList<Improvement> History { get; internal init; } = [];
+
+    /// <summary>Its front, by rising cost; empty unless it was for one.</summary>
+    public IReadOnlyList<FrontPoint> Front { get; internal init; } = [];
+
+    internal IReadOnlyList<Milestone> Milestones { get; init; } = [];
 
     internal double Violation { get; init; }
 

@@ -142,6 +142,9 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         }
     }
 
+    /// <summary>For the thread that writes.</summary>
+    public byte[] BestDesign() => [.. best];
+
     public RunResult Snapshot()
     {
         lock (history)

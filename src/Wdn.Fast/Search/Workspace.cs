@@ -24,12 +24,31 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     /// <summary>Made on first use, so that its tables count against the run's time.</summary>
     private IEvaluator Exact => field ??= compiled.CreateEvaluator(Problem.IsSteady ? SolverChoice.Exact : new(target, Precision.Full, IsBusy: true));
 
+    /// <summary>In the lanes, and from cold, which gives the bits of a single solve.</summary>
+    private IEvaluator ExactInLanes => field ??= compiled.CreateEvaluator(new(target, Precision.Full, IsBusy: true));
+
     /// <summary>What a search keeps here from one run to the next. Setting it up can take as long as a short run.</summary>
     public T Keep<T>(Func<T> make)
         where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
 
     /// <summary>An evaluator at search precision, for a caller that anchors it or raises the misses to a power.</summary>
     public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true });
+
+    /// <summary>Those of some designs that are feasible in double, with their figures.</summary>
+    public FrontPoint[] Confirm(IReadOnlyList<ReadOnlyMemory<byte>> designs)
+    {
+        int length = Problem.Decisions.Count;
+        byte[] batch = new byte[designs.Count * length];
+        for (int index = 0; index < designs.Count; index++)
+        {
+            designs[index].CopyTo(batch.AsMemory(index * length));
+        }
+
+        double[] costs = new double[designs.Count], violations = new double[designs.Count], resiliences = new double[designs.Count];
+        ExactInLanes.Evaluate(batch, costs, violations, resiliences: resiliences);
+        IEnumerable<int> feasible = Enumerable.Range(0, designs.Count).Where(index => violations[index] <= Solution.Tolerance);
+        return [.. feasible.Select(index => new FrontPoint(Problem.Cost(designs[index].Span), resiliences[index]) { Design = designs[index] })];
+    }
 
     public bool Confirms(ReadOnlySpan<byte> design)
     {

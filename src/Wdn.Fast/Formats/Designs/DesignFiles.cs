@@ -28,22 +28,33 @@ internal sealed class DesignFiles(Network network, InputLog log)
         return new(place, [.. Enumerable.Range(0, links).Where(link => model.Links[link].Kind == LinkKind.Pipe).Select(Claim)]);
     }
 
+    /// <summary>The file's design, or one for each point of a saved front. Each is read when it is called for.</summary>
     /// <param name="path">The file.</param>
     /// <param name="modelLinks">How many of the network's links its model has.</param>
-    public DesignClaims Read(string path, int modelLinks)
+    /// <param name="isFront">Which of the two it is.</param>
+    public Func<DesignClaims>[] Open(string path, int modelLinks, out bool isFront)
     {
         string ending = Path.GetExtension(path).ToLowerInvariant();
-        DesignClaims claims = ending == ".inp" ? FromModel(path, modelLinks)
-            : TableEndings.Contains(ending) ? new(new(path), [.. KeyedTable.Read(path, Columns, log).Select(FromRow).OfType<PipeClaim>()])
-            : FromJson(path);
-        log.ThrowIfErrors();
-        return claims;
+        JsonItem? root = ending == ".inp" || TableEndings.Contains(ending) ? null : JsonItem.ReadObject(TextFile.Read(path, log), log);
+        JsonItem? points = root is null || MemberOf(root, "diameters") is not null ? null : MemberOf(root, "points");
+        isFront = points is { IsArray: true };
+        return root is not null ? [.. (isFront ? points!.Children : [root]).Select(design => Checked(() => FromJson(design)))]
+            : ending == ".inp" ? [Checked(() => FromModel(path, modelLinks))]
+            : [Checked(() => new(new(path), [.. KeyedTable.Read(path, Columns, log).Select(FromRow).OfType<PipeClaim>()]))];
     }
 
-    private DesignClaims FromJson(string path)
+    private static JsonItem? MemberOf(JsonItem item, string key) => item.Children.FirstOrDefault(member => member.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
+
+    private Func<DesignClaims> Checked(Func<DesignClaims> read) => () =>
     {
-        JsonItem root = JsonItem.ReadObject(TextFile.Read(path, log), log);
-        JsonItem? Member(string key) => root.Children.FirstOrDefault(member => member.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
+        DesignClaims claims = read();
+        log.ThrowIfErrors();
+        return claims;
+    };
+
+    private DesignClaims FromJson(JsonItem root)
+    {
+        JsonItem? Member(string key) => MemberOf(root, key);
         JsonItem diameters = Member("diameters") is { IsObject: true } given
             ? given
             : throw log.Fatal(root.Place, "a design needs 'diameters': an object from pipe ID to diameter");

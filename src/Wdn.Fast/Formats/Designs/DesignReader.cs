@@ -43,8 +43,22 @@ internal sealed class DesignReader
         }
     }
 
-    public static DesignReader Open(string path, SizingProblem problem, InputLog log) =>
-        new(problem, new DesignFiles(problem.Network, log).Read(path, problem.ModelLinks), log);
+    /// <summary>A file's design, or with a number from 1, that point of a saved front.</summary>
+    public static DesignReader Open(string path, SizingProblem problem, InputLog log, int? point = null)
+    {
+        Func<DesignClaims>[] designs = new DesignFiles(problem.Network, log).Open(path, problem.ModelLinks, out bool isFront);
+        if (isFront ? !(point <= designs.Length) : point is not null)
+        {
+            string cause = isFront ? $"this is a front of {designs.Length} points; choose one with 'wdn evaluate --point N'" : "--point goes with a saved front, and this is one design";
+            throw log.Fatal(new(path), cause);
+        }
+
+        return new(problem, designs[point - 1 ?? 0](), log);
+    }
+
+    /// <summary>A file's design, or every point of a saved front.</summary>
+    public static IEnumerable<DesignReader> OpenAll(string path, SizingProblem problem, InputLog log) =>
+        new DesignFiles(problem.Network, log).Open(path, problem.ModelLinks, out _).Select(read => new DesignReader(problem, read(), log));
 
     /// <summary>The model as it is drawn, as a design.</summary>
     public static DesignReader OfModel(SizingProblem problem)

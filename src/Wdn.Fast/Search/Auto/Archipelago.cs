@@ -19,6 +19,10 @@ internal sealed class Archipelago
     private readonly StopRule stop;
     private readonly SeededRandom seeds;
     private List<Scored> pool = [];
+    private Partnership? partners;
+
+    /// <summary>Zero until the first step.</summary>
+    private long epoch;
 
     public Archipelago(RunState run)
     {
@@ -30,48 +34,49 @@ internal sealed class Archipelago
         islands = [.. Enumerable.Range(0, run.Threads).Select(thread => new Island(tables, run, WorkspaceOf(thread), new(seeds.NextBits())))];
     }
 
-    /// <summary>Lets every island work on a thread of its own, within its share of the budget, and counts that work.</summary>
-    public static void Advance(RunState run, Island[] islands, long evaluations, Func<int, Scored[]> donors)
-    {
-        (long share, long spare) = Math.DivRem(run.RemainingEvaluations, islands.Length);
-        foreach ((int index, Island island) in islands.Index())
-        {
-            island.Prober.Restart(share + (index < spare ? 1 : 0));
-        }
+    public SizingTables Tables => tables;
 
-        Crew.Run(islands.Length, index => islands[index].Advance(evaluations, donors(index)));
-        run.Tally.Absorb([.. islands.Select(island => island.Prober.Tally)]);
-    }
+    /// <summary>Every pipe that matters at its largest.</summary>
+    public byte[] Largest => [.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)];
+
+    /// <summary>Lets every island work on a thread of its own.</summary>
+    public static void Advance(RunState run, Island[] islands, long evaluations, Func<int, Scored[]> donors) =>
+        Prober.Share(run, [.. islands.Select(island => island.Prober)], index => islands[index].Advance(evaluations, donors(index)));
 
     public void Search()
     {
-        if (!Begin())
+        bool hasMore = Begin();
+        while (hasMore && !run.ShouldStop && (run.HasBudget || !stop.IsMet(run)))
         {
-            return;
+            Step();
         }
+    }
 
-        if (Partnership.Suits(tables) && new Partnership(tables, run, islands, new(seeds.NextBits())) is var partners && partners.Start(pool.FirstOrDefault()))
+    /// <summary>One epoch, or one round of a partnership.</summary>
+    public void Step()
+    {
+        if (epoch == 0)
         {
-            while (GoesOn())
-            {
-                partners.Round();
-            }
-
-            return;
+            epoch = Math.Min(FirstEpoch, stop.LongestEpoch);
+            partners = Partnership.Suits(tables) ? new(tables, run, islands, new(seeds.NextBits())) : null;
+            partners = partners?.Start(pool.FirstOrDefault()) == true ? partners : null;
         }
-
-        long epoch = Math.Min(FirstEpoch, stop.LongestEpoch);
-        while (GoesOn())
+        else if (partners is not null)
+        {
+            partners.Round();
+        }
+        else
         {
             RunEpoch(epoch);
             epoch = Math.Min(2 * epoch, stop.LongestEpoch);
         }
     }
 
-    private bool GoesOn() => !run.ShouldStop && (run.HasBudget || !stop.IsMet(run));
+    /// <summary>Takes a design that was found elsewhere as a donor.</summary>
+    public void Adopt(Scored design) => pool = [.. pool.Prepend(design).Take(PoolSize)];
 
     /// <summary>Solves the user's design and the obvious ones, so that there is an answer at once. Returns whether there is more to do.</summary>
-    private bool Begin()
+    public bool Begin()
     {
         Prober prober = islands[0].Prober;
         prober.Restart(run.RemainingEvaluations);
@@ -86,7 +91,7 @@ internal sealed class Archipelago
         bool copes = canKeep && prober.Anchor([.. tables.Ladders.Select(ladder => ladder.Cheapest)]) is { IsFeasible: true };
         if (!copes)
         {
-            prober.Anchor([.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)]);
+            prober.Anchor(Largest);
         }
 
         run.Tally.Absorb([prober.Tally]);

@@ -32,6 +32,7 @@ internal sealed class Descent
     {
         this.tables = tables;
         this.prober = prober;
+        Solver = prober;
         this.random = random;
         Scratch scratch = workspace.Keep(() => Scratch.For(tables, target));
         model = scratch.Model;
@@ -40,6 +41,9 @@ internal sealed class Descent
         proposalExcesses = scratch.ProposalExcesses;
         designs = new byte[MoveModel.Columns * tables.Decisions];
     }
+
+    /// <summary>By default the prober. Other costs than the true ones do not suit a network that fits one descent, whose outcomes are remembered.</summary>
+    public IBatchSolver Solver { get; init; }
 
     /// <summary>The best design met; null if the budget covered none.</summary>
     /// <param name="design">Where to start. It is changed.</param>
@@ -174,7 +178,7 @@ internal sealed class Descent
 
     private bool Solve(int count, FloatRows solved)
     {
-        if (!prober.Evaluate(designs.AsSpan(0, count * tables.Decisions), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
+        if (!Solver.Evaluate(designs.AsSpan(0, count * tables.Decisions), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
         {
             return false;
         }

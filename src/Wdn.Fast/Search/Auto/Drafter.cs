@@ -59,10 +59,11 @@ internal sealed class Drafter
     /// <summary>Null if the budget covered no round.</summary>
     /// <param name="leastRounds">Higher for a caller that can afford only a few drafts.</param>
     /// <param name="mends">Whether to go on until the design is feasible.</param>
-    public Scored? Draft(int leastRounds, bool mends)
+    /// <param name="thrift">Above zero, it also pays to lose less power than the limits allow; see <see cref="HeadPrices.Reset"/>.</param>
+    public Scored? Draft(int leastRounds, bool mends, double thrift = 0)
     {
         int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (needs is null ? 0 : FurtherRounds);
-        byte[] design = Open();
+        byte[] design = Open(thrift);
         bool hasTanks = tables.Problem.Period is not null && tables.Problem.Network.Operation.Tanks.Count > 0;
         Scored? best = null;
         int bestRound = 0;
@@ -100,7 +101,7 @@ internal sealed class Drafter
     }
 
     /// <summary>Resets the prices, and draws a design from the upper half of each ladder.</summary>
-    private byte[] Open()
+    private byte[] Open(double thrift)
     {
         byte[] design = [.. tables.Ladders.Select(ladder => ladder.Cheapest)];
         foreach (int decision in tables.Live)
@@ -110,7 +111,7 @@ internal sealed class Drafter
             bias[decision] = 2 * random.NextDouble() - 1;
         }
 
-        Array.ForEach(loads, load => load.Reset());
+        Array.ForEach(loads, load => load.Reset(thrift));
         needs?.Reset();
         return design;
     }

@@ -18,7 +18,10 @@ internal sealed class HeadPrices
     private readonly double[] nodePrices;
     private readonly double[] passedOn;
 
-    private readonly double headToSpend;
+    private readonly double headToSpend, usualPowerPrice;
+
+    /// <summary>What a metre of head is worth for each m³/s that loses it, on top of what the limits make it worth.</summary>
+    private double powerPrice;
 
     /// <param name="tables">The problem.</param>
     /// <param name="load">The load.</param>
@@ -34,6 +37,7 @@ internal sealed class HeadPrices
         double totalDemand = nodes.Sum(node => Math.Max(0, node.Demand));
         double Share(Node node) => (totalDemand > 0 ? Math.Max(0, node.Demand) / totalDemand : 0) + 0.1 / nodes.Count;
         opening = [.. nodes.Select((node, index) => double.IsFinite(load.Pressures[index].Minimum) ? budget / headToSpend * Share(node) : 0)];
+        usualPowerPrice = totalDemand > 0 ? budget / headToSpend / totalDemand : 0;
         nodePrices = new double[nodes.Count];
         passedOn = new double[tables.Graph.Vertices];
         Prices = new double[tables.Corridors.Count];
@@ -72,7 +76,12 @@ internal sealed class HeadPrices
         return price * ((2 + change) / (2 - change));
     }
 
-    public void Reset() => opening.CopyTo(nodePrices, 0);
+    /// <param name="thrift">How much saving all of the head is worth for its own sake, as a multiple of the budget.</param>
+    public void Reset(double thrift)
+    {
+        opening.CopyTo(nodePrices, 0);
+        powerPrice = thrift * usualPowerPrice;
+    }
 
     [MethodImpl(HotPass)]
     public void Update(ReadOnlySpan<double> heads, bool isMending)
@@ -106,7 +115,7 @@ internal sealed class HeadPrices
                 int corridor = tables.Corridors.Of[step.Index];
                 if (corridor >= 0 && inflow >= 0)
                 {
-                    Prices[corridor] += price;
+                    Prices[corridor] += price + powerPrice * inflow;
                     Flows[corridor] += inflow;
                     isPriced[corridor] = true;
                 }

@@ -7,7 +7,7 @@ using Wdn.Fast.Simd;
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>One thread's hydraulics, held to its share of the run's budget.</summary>
-internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLate)
+internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLate) : IBatchSolver
 {
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
@@ -43,6 +43,19 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
     public bool IsSpent => Tally.Evaluations >= allowance || Tally.IsGoodEnough || run.IsOutOfTime;
 
     private IEvaluator Evaluator => field ??= OnlyAnchors ? workspace.Compiled.CreateEvaluator(SolverChoice.Exact) : workspace.Keep(() => workspace.CreateEvaluator());
+
+    /// <summary>Lets some work run on a thread for each prober, within its share of the budget, and counts that work.</summary>
+    public static void Share(RunState run, Prober[] probers, Action<int> work)
+    {
+        (long share, long spare) = Math.DivRem(run.RemainingEvaluations, probers.Length);
+        foreach ((int index, Prober prober) in probers.Index())
+        {
+            prober.Restart(share + (index < spare ? 1 : 0));
+        }
+
+        Crew.Run(probers.Length, work);
+        run.Tally.Absorb([.. probers.Select(prober => prober.Tally)]);
+    }
 
     /// <summary>The last anchor's heads under a load.</summary>
     public ReadOnlySpan<double> Heads(int load) => heads.AsSpan(load * nodes, nodes);
@@ -95,16 +108,19 @@ internal sealed class Prober(RunState run, Workspace workspace, bool confirmsLat
         }
     }
 
+    bool IBatchSolver.Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses) => Evaluate(designs, costs, violations, excesses);
+
     /// <summary>Returns false if the budget did not cover all. A violation is exactly zero for a feasible design.</summary>
     [MethodImpl(HotPass)]
-    public bool Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses)
+    public bool Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses, Span<double> resiliences = default)
     {
         int count = IsSpent ? 0 : (int)Math.Min(costs.Length, allowance - Tally.Evaluations);
         int each = (long)run.Problem.ModelLinks * run.Problem.UsualSolves(IEvaluator.MostWatched) > MostLinksPerReading ? IEvaluator.FullBatch / 2 : count;
         for (int first = 0; first < count; first += each)
         {
             int part = Math.Min(each, count - first);
-            Evaluator.Evaluate(designs.Slice(first * length, part * length), costs.Slice(first, part), violations.Slice(first, part), default, excesses.From(0, first));
+            Span<double> indices = resiliences.IsEmpty ? default : resiliences.Slice(first, part);
+            Evaluator.Evaluate(designs.Slice(first * length, part * length), costs.Slice(first, part), violations.Slice(first, part), default, excesses.From(0, first), indices);
             count = first + part < count && run.IsOutOfTime ? first + part : count;
         }
 

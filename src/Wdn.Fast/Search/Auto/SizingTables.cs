@@ -67,6 +67,12 @@ internal sealed class SizingTables
 
     public Corridors Corridors => corridors.Value;
 
+    /// <summary>For each decision, the live ones whose pipes share a node with its own.</summary>
+    public int[][] Neighbours => field ??= FindNeighbours();
+
+    /// <summary>For each decision, its options.</summary>
+    public IReadOnlyList<PipeOption>[] OptionsOf => field ??= [.. Problem.Decisions.Select(decision => decision.Options)];
+
     public bool AnyCanBeLeftOut { get; }
 
     /// <summary>Whether a region is a small part of it, and a solve in double is dear.</summary>
@@ -82,6 +88,15 @@ internal sealed class SizingTables
     public bool IsMain(int decision, byte[] design) => decision >= 0 && !Ladders[decision].IsLowest(design[decision]);
 
     public int[] Mains(byte[] design) => Array.FindAll(Live, decision => IsMain(decision, design));
+
+    private int[][] FindNeighbours()
+    {
+        IEnumerable<int> Nodes(int decision) =>
+            Problem.Decisions[decision].Pipes.Select(pipe => Problem.Network.Links[pipe]).SelectMany(pipe => (int[])[pipe.From, pipe.To]);
+
+        ILookup<int, int> atNode = Live.SelectMany(Nodes, (decision, node) => (node, decision)).ToLookup(end => end.node, end => end.decision);
+        return [.. Enumerable.Range(0, Decisions).Select(decision => Nodes(decision).SelectMany(node => atNode[node]).Except([decision]).ToArray())];
+    }
 
     private Ladder[] BuildLadders()
     {

@@ -19,20 +19,31 @@ internal sealed class StopRule(CompiledProblem compiled)
     /// <summary>About a minute on two cores, at any size of network.</summary>
     private long Most => (long)(3e10 / effort);
 
-    public bool IsMet(RunState run)
+    public bool IsMet(RunState run) => Ends(run, EndOf(run.Tally, run.Tally.Work));
+
+    /// <summary>Whether a search for the least cost would have ended, after so much work of its own.</summary>
+    public bool HasStalled(Tally tally, long work) => work >= EndOf(tally, work);
+
+    /// <summary>A front has far more to find than its cheap end, so it waits longer after its last gain.</summary>
+    public bool EndsFront(RunState run, long lastGainOfFront) => Ends(run, Math.Min(Most, lastGainOfFront + Math.Max(20 * patience, lastGainOfFront)));
+
+    private bool Ends(RunState run, long end)
     {
-        Tally tally = run.Tally;
+        run.ReportProgress(Math.Max(run.Progress, (double)run.Tally.Work / Math.Min(Most, 2 * end)));
+        return run.Tally.Work >= end;
+    }
+
+    private long EndOf(Tally tally, long work)
+    {
         if (tally.BestCost < cost * (1 - CostGain) || tally.BestViolation < violation * (1 - ViolationGain))
         {
             cost = tally.BestCost;
             violation = tally.BestViolation;
-            lastGain = tally.Work;
+            lastGain = work;
         }
 
         // A search that has met no feasible design gives up sooner.
-        long end = double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / 8);
-        run.ReportProgress(Math.Max(run.Progress, (double)tally.Work / Math.Min(Most, 2 * end)));
-        return tally.Work >= end;
+        return double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / 8);
     }
 
     /// <summary>Roughly the time of an evaluation, in links; the factorisation makes large networks dearer by the link.</summary>
