@@ -99,6 +99,14 @@ public class ResilienceTests
         Assert.True(Tool.Succeed("validate", file, "--min-resilience", "0.8").Flag("passed"));
     }
 
+    [Fact]
+    public void A_built_in_problem_takes_the_limit_and_loses_its_best_known_cost()
+    {
+        JsonElement result = Tool.Succeed("solve", "hanoi", "--min-resilience", "0.3", "--max-evaluations", "20000");
+        Assert.InRange(result.Number("resilience"), 0.3, 0.305);
+        Assert.Equal(JsonValueKind.Null, result.GetProperty("bestKnown").ValueKind);
+    }
+
     [Theory]
     [InlineData("\"minResilience\": 80", "p.json:2: minResilience '80' must be from 0 to 1")]
     [InlineData("\"pumpEfficiency\": 75", "p.json:2: pumpEfficiency '75' must be from 0.01 to 1")]

@@ -5,8 +5,10 @@ namespace Wdn.Fast.Formats.ProblemFiles;
 /// <summary>Reads the limits of a problem file, and those of each of its loads.</summary>
 internal sealed class LimitsReader(Network network, Chooser junctions, Chooser pipes, InputLog log)
 {
+    public const string ResilienceKey = "minResilience";
+
     public static readonly string[] Keys =
-        ["minPressure", "maxPressure", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits", "minResilience"];
+        ["minPressure", "maxPressure", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits", ResilienceKey];
 
     private static readonly TableColumn[] NodeColumns =
     [
@@ -31,6 +33,24 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
     /// <summary>Each limit that has been read, with where it stands.</summary>
     private readonly List<(Limit Limit, Cell Cell)> read = [];
 
+    /// <summary>Negative infinity for none, and null after an error.</summary>
+    public static double? MinResilience(Cell cell, InputLog log)
+    {
+        if (cell.Text.Equals("none", StringComparison.OrdinalIgnoreCase))
+        {
+            return double.NegativeInfinity;
+        }
+
+        double? value = cell.Number(ResilienceKey, log);
+        if (value is < 0 or > 1)
+        {
+            log.Error(cell.Place, $"{ResilienceKey} {InputLog.Quote(cell.Text)} must be from 0 to 1");
+            return null;
+        }
+
+        return value;
+    }
+
     /// <summary>The limits in the order in which they are set.</summary>
     /// <param name="keys">Of the file, or of a load.</param>
     /// <param name="file">Of the file. A load's general limits hold where the file's do, unless it says otherwise.</param>
@@ -52,7 +72,7 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
             }
         }
 
-        if (keys.Cell("minResilience") is { } least && Value(keys, "minResilience", LimitKind.MinResilience, least) is double index)
+        if (keys.Cell(ResilienceKey) is { } least && MinResilience(least, log) is double index)
         {
             read.Add((new(LimitKind.MinResilience, index), least));
         }
@@ -92,15 +112,8 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
         {
             LimitKind.MaxVelocity => cell.Velocity(key, network.Units, log),
             LimitKind.MaxHeadLoss => cell.HeadLoss(key, log),
-            LimitKind.MinResilience => cell.Number(key, log),
             _ => cell.Pressure(key, network.Units, log),
         };
-        if (value is < 0 or > 1 && kind == LimitKind.MinResilience)
-        {
-            log.Error(cell.Place, $"{key} {InputLog.Quote(cell.Text)} must be from 0 to 1");
-            return null;
-        }
-
         if (value <= 0 && kind is LimitKind.MaxVelocity or LimitKind.MaxHeadLoss)
         {
             log.Error(cell.Place, $"{key} {InputLog.Quote(cell.Text)} must be above zero");

@@ -18,10 +18,7 @@ internal static class ProblemLoader
 
         if (BuiltIn(nameOrPath, overrides.Law, log) is { } builtIn)
         {
-            string name = builtIn.Network.Title;
-            return overrides.Keys.Count == 0
-                ? (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperProblems.BestKnownCost(name, overrides.Law) })
-                : throw log.Fatal(overrides.Keys[0].Place, $"the built-in problem '{nameOrPath}' has its own sizes and limits");
+            return Finish(nameOrPath, builtIn, overrides, log);
         }
 
         if (!File.Exists(nameOrPath) && PublicNetwork.Find(nameOrPath) is { } network)
@@ -62,6 +59,22 @@ internal static class ProblemLoader
 
         InpModel model = InpReader.Read(isProblemFile ? OpenNetwork(keys, log) : file, log);
         return new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: !overrides.AllowBareModel);
+    }
+
+    /// <summary>A built-in problem takes a limit on resilience, since it has none of its own, and no other key.</summary>
+    private static (SizingProblem, ProblemOrigin) Finish(string given, SizingProblem builtIn, ProblemOverrides overrides, InputLog log)
+    {
+        if (overrides.Keys.FirstOrDefault(key => key.Key != LimitsReader.ResilienceKey) is { } other)
+        {
+            throw log.Fatal(other.Place, $"the built-in problem '{given}' has its own sizes and limits");
+        }
+
+        string name = builtIn.Network.Title;
+        double? least = overrides.Keys is [var key, ..] ? LimitsReader.MinResilience(key.ToCell(), log) : null;
+        log.ThrowIfErrors();
+        return least >= 0
+            ? (builtIn with { Loads = [builtIn.Loads[0] with { MinResilience = least }] }, new(name) { BuiltIn = name })
+            : (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperProblems.BestKnownCost(name, overrides.Law) });
     }
 
     private static (SizingProblem, ProblemOrigin) LoadPublic(PublicNetwork network, ProblemOverrides overrides, InputLog log)

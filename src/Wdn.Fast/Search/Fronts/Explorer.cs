@@ -12,8 +12,8 @@ internal sealed class Explorer
     /// <summary>A round takes most of what a region has to give, so without a kick to recover from, it pays to move on.</summary>
     private const int MostRounds = 12, RoundsInPassing = 2;
 
-    /// <summary>The scout's part of the evaluations.</summary>
-    private const double ScoutShare = 0.1;
+    /// <summary>The scout's part of the evaluations, once something is feasible and until then.</summary>
+    private const double ScoutShare = 0.1, FirstScoutShare = 0.7;
 
     /// <summary>The first attempts are drafts, which lay out a front far sooner than climbing from its two ends would.</summary>
     private const int OpeningDrafts = 16;
@@ -88,7 +88,8 @@ internal sealed class Explorer
                 ClimbAnywhere(nearest, nearest, new(PerCost: 0, PerViolation: 1));
             }
 
-            scoutCredit += (Prober.Tally.Evaluations - before) * (isScouting ? ScoutShare - 1 : ScoutShare);
+            double share = collector.Archive.Count > 0 ? ScoutShare : FirstScoutShare;
+            scoutCredit += (Prober.Tally.Evaluations - before) * (isScouting ? share - 1 : share);
         }
 
         return collector.HandIn();
