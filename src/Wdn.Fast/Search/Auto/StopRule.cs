@@ -10,6 +10,9 @@ internal sealed class StopRule(CompiledProblem compiled)
 
     private readonly double effort = Effort(compiled);
     private readonly long patience = 60_000 + 5_000L * compiled.Problem.Decisions.Count;
+
+    /// <summary>A search that has met no feasible design gives up sooner, unless it may only lack resilience, which comes slowly.</summary>
+    private readonly int haste = compiled.Problem.LimitsResilience ? 1 : 8;
     private double cost = double.PositiveInfinity, violation = double.PositiveInfinity;
     private long lastGain;
 
@@ -42,8 +45,7 @@ internal sealed class StopRule(CompiledProblem compiled)
             lastGain = work;
         }
 
-        // A search that has met no feasible design gives up sooner.
-        return double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / 8);
+        return double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / haste);
     }
 
     /// <summary>Roughly the time of an evaluation, in links; the factorisation makes large networks dearer by the link.</summary>

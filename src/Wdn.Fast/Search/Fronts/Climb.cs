@@ -22,8 +22,12 @@ internal sealed class Climb(SizingTables tables, Appraiser appraiser, SeededRand
     /// <summary>By this part of itself, a bundle's effect may be better in a sum than alone.</summary>
     private const double Doubt = 0.05;
 
+    /// <summary>Below a limit on it, resilience is worth this many times more.</summary>
+    private const double ShortfallPenalty = 2;
+
     private readonly Bundles bundles = new(tables, random);
     private readonly MoveMemory memory = new(tables);
+    private readonly double leastResilience = tables.Problem.Loads.Max(load => load.MinResilience) ?? double.NegativeInfinity;
     private readonly int length = tables.Decisions;
     private readonly byte[] designs = new byte[MostDesigns * tables.Decisions];
     private readonly double[] costs = new double[MostDesigns], violations = new double[MostDesigns], resiliences = new double[MostDesigns];
@@ -78,8 +82,14 @@ internal sealed class Climb(SizingTables tables, Appraiser appraiser, SeededRand
     }
 
     [MethodImpl(Inline)]
-    private double Worth(int index) =>
-        double.IsFinite(violations[index]) ? resiliences[index] - exchange.PerCost * costs[index] - exchange.PerViolation * violations[index] : double.MinValue;
+    private double Worth(int index)
+    {
+        // A shortfall of resilience is weighed apart, or a higher penalty could never put the other limits before it.
+        double shortfall = Math.Max(0, leastResilience - resiliences[index]);
+        double otherMisses = Math.Max(0, violations[index] - Resilience.Weight * shortfall);
+        double worth = resiliences[index] - ShortfallPenalty * shortfall - exchange.PerCost * costs[index] - exchange.PerViolation * otherMisses;
+        return double.IsFinite(violations[index]) ? worth : double.MinValue;
+    }
 
     [MethodImpl(Inline)]
     private int Best()
