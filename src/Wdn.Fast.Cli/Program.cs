@@ -12,9 +12,9 @@ internal static class ExitCode
 
 internal static class Program
 {
-    public static int Run(string[] args, TextWriter output, TextWriter error, Func<string, string?> environment, CancellationToken cancellation)
+    public static int Run(string[] args, Func<Stream> input, TextWriter output, TextWriter error, Func<string, string?> environment, CancellationToken cancellation)
     {
-        var terminal = new Terminal(args, output, error, environment, cancellation);
+        var terminal = new Terminal(args, output, error, environment, cancellation) { Input = input };
         var root = new Command("wdn", "Finds the cheapest pipe sizes for a water distribution network.")
         {
             new HelpOption(),
@@ -83,6 +83,6 @@ internal static class Program
 
         // JSON is UTF-8 under any locale.
         Console.OutputEncoding = new System.Text.UTF8Encoding(false);
-        return Run(args, Console.Out, Console.Error, Environment.GetEnvironmentVariable, cancellation.Token);
+        return Run(args, Console.OpenStandardInput, Console.Out, Console.Error, Environment.GetEnvironmentVariable, cancellation.Token);
     }
 }

@@ -16,6 +16,8 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     public CancellationToken Cancellation => cancellation;
 
+    public required Func<Stream> Input { get; init; }
+
     public DataFolder Data => DataFolder.Of(environment);
 
     /// <summary>This program again, with the same data folder.</summary>
@@ -43,6 +45,13 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
     public string? Variable(string name) => environment(name) is { Length: > 0 } value ? value : null;
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
+
+    /// <summary>For a program that is waiting for it.</summary>
+    public void Send(string text)
+    {
+        output.Write(text);
+        output.Flush();
+    }
 
     public void Note(string text) => error.WriteLine(Printable(text));
 

@@ -1,5 +1,6 @@
 using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Cli.Pipes;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Results;
@@ -15,16 +16,39 @@ internal sealed class EvaluateCommand : Command
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here");
     private readonly Option<string?> target = Opt.Target();
     private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly Option<bool> batch = Opt.Flag("--batch", "Read designs from standard input, each a line of option indices, and answer each with its cost, violation and resilience");
+    private readonly Option<bool> heads = Opt.Flag("--heads", "With --batch, also answer with every head, load by load");
+    private readonly Option<bool> listOptions = Opt.Flag("--list-options", "Print what each option index of each decision means, as CSV");
     private readonly ProblemOptions problemOptions;
 
     public EvaluateCommand(Terminal terminal)
-        : base("evaluate", "Solve the hydraulics of one design")
+        : base("evaluate", "Solve the hydraulics of one design, or of many from a pipe")
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target);
+        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target, batch, heads, listOptions);
         problemOptions = new(this);
-        SetAction(Run);
+        SetAction(parsed => parsed.GetValue(batch) || parsed.GetValue(heads) || parsed.GetValue(listOptions) ? Serve(parsed) : Run(parsed));
+    }
+
+    private int Serve(ParseResult parsed)
+    {
+        Option mode = parsed.GetValue(listOptions) ? listOptions : parsed.GetValue(batch) ? batch : throw new InputException("--heads goes with --batch");
+        Option[] idle = [designFile, designFile.Point, folder, epanet, .. mode == batch ? [] : (Option[])[batch, heads, json]];
+        if (idle.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
+        {
+            throw new InputException($"{other.Name} does not go with {mode.Name}");
+        }
+
+        Problem problem = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal);
+        if (mode == listOptions)
+        {
+            terminal.Send(DesignPipe.Options(problem));
+            return ExitCode.Done;
+        }
+
+        var pipe = new DesignPipe(problem, parsed.GetTarget(target), terminal) { WritesJson = parsed.GetValue(json), WritesHeads = parsed.GetValue(heads) };
+        return pipe.Serve(terminal.Input()) ? ExitCode.Done : ExitCode.BadInput;
     }
 
     private int Run(ParseResult parsed)

@@ -20,7 +20,7 @@ internal sealed class RecordCommand : Command
     private readonly Option<bool> json = Opt.Json();
 
     public RecordCommand(Terminal terminal)
-        : base("record", "Measure everything, and write this CPU's folder of results, in about 40 minutes")
+        : base("record", "Measure everything, and write this CPU's folder of results, in about 50 minutes")
     {
         this.terminal = terminal;
         Arguments.Add(own);

@@ -10,7 +10,7 @@ namespace Wdn.Fast.Cli.Options;
 /// <summary>The options that turn a PROBLEM argument into a problem. Most stand for the problem file's key of the same name.</summary>
 internal sealed class ProblemOptions
 {
-    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, grid-N, a public network (see wdn get), NAME~SEED for a perturbed one, "
+    public const string Help = "two-loop, hanoi, new-york, triple-hanoi, hanoi-wang, new-york-wang, grid-N, a public network (see wdn get), NAME~SEED for a perturbed one, "
         + "a problem file, or an EPANET .inp file";
 
     private const int MostInRange = 1000;

@@ -103,7 +103,8 @@ internal static class BenchmarkReport
     }
 
     private static IEnumerable<(string, string)> RunLengths(ChartMaker charts, IEnumerable<SearchRecord> searches) =>
-        searches.Where(search => search.StopsAtTarget).SelectMany(search => search.Rows.Where(row => row.Scores.Count > 0).GroupBy(row => row.Problem))
+        searches.Where(search => search.StopsAtTarget).SelectMany(search => search.Rows.Where(row => row.Scores.Count > 0))
+            .GroupBy(row => (row.Fingerprint, row.Scores[0].Cost))
             .Where(rows => rows.Any(row => row.Scores[0].Successes > 0)).Select(rows =>
             {
                 double first = rows.SelectMany(row => row.Scores[0].RunLengths).Min() / 2.0;
@@ -112,7 +113,7 @@ internal static class BenchmarkReport
                     (first, 0), .. row.Scores[0].RunLengths.Select((length, before) => ((double)length, 100.0 * (before + 1) / row.Runs.Count)),
                     (row.Runs.Max(run => run.Evaluations), 100 * row.Scores[0].SuccessRate),
                 ]);
-                return ($"{rows.Key}, to {Show.Whole(rows.First().Scores[0].Cost)}", charts.Lines(new("evaluations", true), new("% of runs", false, -2, 102), [.. rows.Select(Distribution)], steps: true));
+                return ($"{rows.First().Problem}, to {Show.Whole(rows.Key.Cost)}", charts.Lines(new("evaluations", true), new("% of runs", false, -2, 102), [.. rows.Select(Distribution)], steps: true));
             });
 
     private static IEnumerable<(string, string)> Costs(ChartMaker charts, IEnumerable<SearchRecord> searches) =>

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 
 namespace Wdn.Fast.Tests;
@@ -14,10 +15,12 @@ internal sealed record Tool(int Status, string Output, string Error)
 
     public static Tool RunWith(string variable, string value, params string[] args) => Run(args, name => name == variable ? value : null, CancellationToken.None);
 
-    private static Tool Run(string[] args, Func<string, string?> environment, CancellationToken cancellation)
+    public static Tool Feed(string input, params string[] args) => Run(args, _ => null, CancellationToken.None, input);
+
+    private static Tool Run(string[] args, Func<string, string?> environment, CancellationToken cancellation, string input = "")
     {
         using StringWriter output = new(), error = new();
-        int status = Cli.Program.Run(args, output, error, environment, cancellation);
+        int status = Cli.Program.Run(args, () => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, error, environment, cancellation);
         return new(status, output.ToString(), error.ToString());
     }
 
