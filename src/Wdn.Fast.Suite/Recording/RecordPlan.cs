@@ -68,7 +68,7 @@ internal static class RecordPlan
         FrontStep("fronts-small", "Fronts in 3 s", fronts, SmallFronts, "--time-limit 3"),
         FrontStep("fronts-large", "Fronts in 15 s", fronts, LargeFronts, "--algorithm auto --time-limit 15"),
         FrontStep("fronts-sta", "The STA's fronts in 15 s", fronts, $"{LargeFronts} exeter:EXN", "--algorithm sta --time-limit 15 --runs 2"),
-        FrontStep("fronts-exeter", "Exeter's front in 300 s", fronts, "exeter:EXN", "--algorithm auto --time-limit 300"),
+        FrontStep("fronts-exeter", "Exeter's front in 300 s", fronts, "exeter:EXN", "--algorithm auto --time-limit 300 --runs 3"),
         Step("checks", "validate", "Validation", $"validate two-loop new-york triple-hanoi fossolo {Benchmarks} {Models}"),
         Step("checks", "reproduce", "The paper's experiments", "reproduce"),
     ];
