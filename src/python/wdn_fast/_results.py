@@ -1,0 +1,50 @@
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ._batches import Designs, Floats
+
+AnyPath = str | os.PathLike[str]
+
+
+def write_whole(path: AnyPath, text: str) -> None:
+    """Replaces a file all at once, so that a failure leaves the old one."""
+    target = Path(path)
+    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True, eq=False)
+class _Result:
+    verdict: str
+    evaluations: int
+    seconds: float
+    json: str = field(repr=False)
+    """What the command of the same name prints with --json."""
+
+    def save(self, path: AnyPath) -> None:
+        """Writes the JSON, which wdn takes as a design or a result."""
+        write_whole(path, self.json)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(_Result):
+    """The cheapest feasible design, confirmed in double precision; failing that, the one that came nearest."""
+
+    design: Designs
+    cost: float
+    feasible: bool
+    resilience: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Front(_Result):
+    """An entry for each point, by rising cost. Every one is feasible in double precision."""
+
+    designs: Designs
+    costs: Floats
+    resiliences: Floats
