@@ -30,9 +30,11 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
         {
             TextFile model = InpLoadWriter.Write(design, ours.Load);
             var usual = new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, null));
-            bool isLoose = usual.Faults.Count > 0 && usual.HeadDifference <= MostLooseness
-                && new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, Validation.EpanetAccuracy)).HasSameAnswer
-                && usual.Run.IsBalanced;
+
+            // EPANET's own rounding can keep it from the tightest accuracy.
+            bool AgreesAt(double accuracy) => new EpanetComparison(ours, EpanetRun.Of(library, model, ours.Load.Network, accuracy)).HasSameAnswer;
+            bool isLoose = usual.Faults.Count > 0 && usual.HeadDifference <= MostLooseness && usual.Run.IsBalanced
+                && (AgreesAt(Validation.EpanetAccuracy) || AgreesAt(Validation.ShiftAccuracy));
             string excuse = isLoose ? Excuse : "";
             IEnumerable<string> faults = usual.Faults.Select(fault => fault + excuse);
             IEnumerable<string> said = usual.Run.Messages.Select(message => $"EPANET says: {message}");
