@@ -1,3 +1,5 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
 using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Suite;
@@ -46,9 +48,20 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 
     public void Line(string text = "") => output.WriteLine(Printable(text));
 
-    /// <summary>For a program that is waiting for it.</summary>
+    /// <summary>For a program that is waiting for it. If that has gone, this throws <see cref="IOException"/>.</summary>
     public void Send(string text)
     {
+        // The console's own stream hides a broken pipe, and we would work on for nobody.
+        if (output == Console.Out && !OperatingSystem.IsWindows())
+        {
+            using var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!pipe.CanSeek)
+            {
+                pipe.Write(Encoding.UTF8.GetBytes(text));
+                return;
+            }
+        }
+
         output.Write(text);
         output.Flush();
     }

@@ -77,6 +77,11 @@ internal sealed class DesignPipe(Problem problem, SimdTarget target, Terminal te
             return Refuse($"a design needs {decisions} indices, one for each decision, and this line {found}");
         }
 
+        if (line.Contains(',') && line.TrimEnd().TrimEnd(',').Split(',').Any(string.IsNullOrWhiteSpace))
+        {
+            return Refuse("a field between commas is empty");
+        }
+
         byte[] design = new byte[decisions];
         foreach ((int index, string field) in fields.Index())
         {

@@ -95,3 +95,8 @@ def test_the_command_can_be_held_open_as_a_pipe(hanoi, designs):
             answers = [float(pipe.stdout.readline().split()[1]) for _ in range(count)]
             assert answers == list(hanoi.evaluate(designs[:count], exact=True)[1])
     assert pipe.returncode == 0
+
+
+def test_the_pipe_ends_when_its_reader_has_gone():
+    printed = subprocess.check_output("yes 10 6 9 3 9 6 6 0 | wdn evaluate two-loop --batch | head -1", shell=True, text=True, timeout=60)
+    assert printed.startswith("419000 0 ")

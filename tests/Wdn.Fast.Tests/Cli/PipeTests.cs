@@ -21,7 +21,7 @@ public class PipeTests
     [InlineData("10 6 9", "needs 8 indices, one for each decision, and this line has 3")]
     [InlineData("10 6 9 3 9 6 6 14", "decision '8' has the options 0 to 13, and not '14'")]
     [InlineData("10 6 9 3 9 6 6 0.5", "not '0.5'"), InlineData("10 6 9 3 9 6 6 -1", "not '-1'"), InlineData("10 6 9 3 9 6 6 NaN", "not 'NaN'")]
-    [InlineData("long", "is longer than 288 characters")]
+    [InlineData("10,,6,9,3,9,6,6,0", "is empty"), InlineData("long", "is longer than 288 characters")]
     public void A_faulty_line_is_named_and_keeps_its_place(string line, string cause)
     {
         Tool call = Tool.Feed($"{Best}\n{(line == "long" ? $"{new string(' ', 300_000)}{Best}" : line)}\n{Best}\n", "evaluate", "two-loop", "--batch");
