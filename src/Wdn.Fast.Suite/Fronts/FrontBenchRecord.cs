@@ -54,7 +54,11 @@ internal sealed record FrontBenchRecord(IReadOnlyList<FrontRow> Rows, CampaignSe
     protected override string KindName => "fronts";
 
     public override IEnumerable<TextTable> Tables() =>
-        [.. Brief(), Course("Hypervolume ratio and share covered, by evaluations", row => row.ByEvaluations, Show.Rate), Course("The same by seconds", row => row.BySeconds, after => $"{after} s")];
+    [
+        .. Brief(),
+        .. Course("Hypervolume ratio and share covered, by evaluations", row => row.ByEvaluations, Show.Rate),
+        .. Course("The same by seconds", row => row.BySeconds, after => $"{after} s"),
+    ];
 
     public override IEnumerable<TextTable> Brief() =>
     [
@@ -78,10 +82,12 @@ internal sealed record FrontBenchRecord(IReadOnlyList<FrontRow> Rows, CampaignSe
         ];
     }
 
-    private TextTable Course(string title, Func<FrontRow, IReadOnlyList<ScoreAfter>> course, Func<double?, string> name)
+    /// <summary>No table if the runs ended before the first mark.</summary>
+    private TextTable[] Course(string title, Func<FrontRow, IReadOnlyList<ScoreAfter>> course, Func<double?, string> name)
     {
         double[] marks = [.. Rows.SelectMany(course).Select(step => step.After).Distinct().Order()];
         string Cell(FrontRow row, double mark) => course(row).FirstOrDefault(step => step.After == mark)?.Score is { } score ? $"{score.HypervolumeRatio:0.000}, {Show.Percent(score.Covers)}" : "";
-        return new(title, ["<Problem", "<Algorithm", .. marks.Select(mark => name(mark))], [.. Rows.Select(row => (string[])[row.Problem, row.Algorithm, .. marks.Select(mark => Cell(row, mark))])]);
+        string[][] rows = [.. Rows.Select(row => (string[])[row.Problem, row.Algorithm, .. marks.Select(mark => Cell(row, mark))])];
+        return marks.Length == 0 ? [] : [new(title, ["<Problem", "<Algorithm", .. marks.Select(mark => name(mark))], rows)];
     }
 }

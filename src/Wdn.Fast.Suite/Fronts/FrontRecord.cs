@@ -100,7 +100,7 @@ internal sealed record FrontRecord : SavedResult
             Settings = solved.Settings,
             Shard = solved.Shard,
             Shortfall = solved.Shortfall,
-            Warnings = solved.Warnings,
+            Warnings = [.. solved.Warnings.Select((text, index) => index < problem.Warnings.Count || !solved.Feasible ? text : $"at the cheapest point, {text}")],
             Notes = solved.Notes,
             Points = [.. result.Points.Select(point => PointRow.Of(problem.Sizing, point))],
         };

@@ -75,6 +75,11 @@ public sealed class ReferenceFront
             log.Warn(new(path), $"{rows.Length - front.Points.Count} of its {rows.Length} points are repeated or dominated, and are left out");
         }
 
+        if (front.Points.Count == 1)
+        {
+            log.Warn(new(path), "one point spans nothing to scale by, so the hypervolume ratio means little");
+        }
+
         return front;
     }
 

@@ -28,7 +28,7 @@ public class FrontCommandTests
         JsonElement again = Tool.Succeed(["front", .. OldTown, "--design", scratch["front.json"], "--max-evaluations", "1", "--against", scratch["first.csv"], "--out", scratch.Folder]);
         Assert.Equal(1, again.GetProperty("against").Number("covers"));
         Assert.Equal(front.GetRawText(), File.ReadAllText(scratch["front.previous.json"]).TrimEnd());
-        Assert.Contains("choose one with", Tool.Run(["evaluate", .. OldTown, "--design", scratch["front.json"], "--point", "999"]).Error);
+        Assert.Contains("no point 999; they are numbered from 1 to", Tool.Run(["evaluate", .. OldTown, "--design", scratch["front.json"], "--point", "999"]).Error);
     }
 
     [Fact]

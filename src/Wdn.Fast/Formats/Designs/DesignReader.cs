@@ -47,10 +47,16 @@ internal sealed class DesignReader
     public static DesignReader Open(string path, SizingProblem problem, InputLog log, int? point = null)
     {
         Func<DesignClaims>[] designs = new DesignFiles(problem.Network, log).Open(path, problem.ModelLinks, out bool isFront);
-        if (isFront ? !(point <= designs.Length) : point is not null)
+        string? fault = (isFront, point) switch
         {
-            string cause = isFront ? $"this is a front of {designs.Length} points; choose one with 'wdn evaluate --point N'" : "--point goes with a saved front, and this is one design";
-            throw log.Fatal(new(path), cause);
+            (false, not null) => "a point is taken from a saved front.json, and this is not one",
+            (true, null) => $"this is a front of {designs.Length} points; choose one with 'wdn evaluate --point N'",
+            (true, _) when point < 1 || point > designs.Length => $"there is no point {point}; they are numbered from 1 to {designs.Length}",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw log.Fatal(new(path), fault);
         }
 
         return new(problem, designs[point - 1 ?? 0](), log);
