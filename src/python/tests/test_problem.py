@@ -1,4 +1,5 @@
 import json
+import pickle
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -64,7 +65,7 @@ def test_a_wrong_index_is_named_and_does_no_harm(hanoi, designs, kind, index, ro
         (lambda problem: problem.evaluate([["1"] * 34]), TypeError, "must be integers"),
         (lambda problem: problem.warm_start([9] * 34), ValueError, "options 0 to 5"),
         (lambda problem: problem.solve(algorithm="stb"), ValueError, "'sta'"),
-        (lambda problem: problem.solve(threads=0), ValueError, "Threads"),
+        (lambda problem: problem.solve(threads=0), ValueError, "threads cannot be 0"),
         (lambda problem: problem.solve(threads=10**6), ValueError, "threads"),
         (lambda problem: problem.solve(seed="one"), TypeError, "seed"),
         (lambda problem: problem.solve(time_limit=1e300), ValueError, "too long"),
@@ -102,6 +103,15 @@ def test_a_front_holds_what_its_designs_give(hanoi, tmp_path):
     assert (found.costs, found.resiliences) == (pytest.approx(front.costs), pytest.approx(front.resiliences))
     front.save(tmp_path / "front.json")
     assert list(hanoi.read_design(tmp_path / "front.json", point=7)) == list(front.designs[6])
+    with pytest.raises(wdn_fast.InputError, match="numbered from 1 to 50"):
+        hanoi.read_design(tmp_path / "front.json", point=0)
+
+
+def test_a_pickled_problem_finds_its_files_from_any_folder(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(root / "docs/example")
+    problem = wdn_fast.load("town.inp", sizes="prices.csv", min_pressure=25.5, pipes=["P1", "P2"])
+    monkeypatch.chdir(tmp_path)
+    assert pickle.loads(pickle.dumps(problem)).decisions == problem.decisions
 
 
 def test_threads_share_a_problem_and_get_the_same_bits(designs):

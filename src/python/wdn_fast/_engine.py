@@ -62,6 +62,9 @@ class Handle:
         self.number: int = self.engine.ask(action, **fields)
         self.close = weakref.finalize(self, _close, self.engine, self.number)
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("benchmarks and runs cannot go to another process, since their counts would not come back; threads can share them")
+
     def ask(self, action: str, **fields: object) -> Any:
         return self.engine.ask(action, handle=self.number, **fields)
 

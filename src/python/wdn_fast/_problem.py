@@ -57,7 +57,7 @@ class Problem:
 
     def __init__(self, source: str, keys: dict[str, str]) -> None:
         """Use load()."""
-        self._origin = (source, keys)
+        self._origin = (_anchored(source), {key: ",".join(map(_anchored, _anchored(text).split(","))) for key, text in keys.items()})
         self._handle = Handle("load", name=source, keys=keys)
         facts = self._handle.ask("describe")
         lists = [tuple(Option(**option) for option in options) for options in facts["lists"]]
@@ -175,6 +175,11 @@ def _text(key: str, value: Key) -> str:
     if isinstance(value, (str, int, float, np.number)):
         return str(value)
     raise TypeError(f"{key} must be text, a number, a path or a list of IDs, not {type(value).__name__}; tables go in a problem file")
+
+
+def _anchored(text: str) -> str:
+    """A file's name as a whole path, which means the same after a change of folder. Other text stays as it is."""
+    return os.path.abspath(text) if os.path.splitext(text)[1] and os.path.isfile(text) else text
 
 
 def _warn(messages: tuple[str, ...], depth: int) -> None:
