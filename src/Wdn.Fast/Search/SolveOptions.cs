@@ -31,7 +31,7 @@ public sealed record SolveOptions
     /// <summary>A design to start from; empty to start from nothing.</summary>
     public ReadOnlyMemory<byte> StartDesign { get; init; }
 
-    /// <summary>The most points of a front. By default 2,000; points times pipes to size may not pass a million.</summary>
+    /// <summary>The most points of a front. By default 4,000; points times pipes to size may not pass a million.</summary>
     public int? MaxPoints { get; init; }
 
     internal bool SeeksFront { get; init; }

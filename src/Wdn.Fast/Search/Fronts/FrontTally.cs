@@ -11,7 +11,7 @@ internal sealed record Milestone(long Evaluations, double Seconds, FrontPoint[] 
 /// <param name="keepsMilestones">Whether the front is noted along the way.</param>
 internal sealed class FrontTally(SizingProblem problem, int wanted, bool keepsMilestones)
 {
-    public const int UsualPoints = 2000, MostPoints = 100_000;
+    public const int UsualPoints = 4000, MostPoints = 100_000;
 
     /// <summary>It keeps a saved front within what can be read again.</summary>
     public const int MostPointsTimesPipes = 1_000_000;
