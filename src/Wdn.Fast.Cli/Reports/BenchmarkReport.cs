@@ -102,19 +102,27 @@ internal static class BenchmarkReport
         }
     }
 
+    /// <summary>Searches from several files share a chart. Where some never reach the target, a second is for the nearest cost that all do.</summary>
     private static IEnumerable<(string, string)> RunLengths(ChartMaker charts, IEnumerable<SearchRecord> searches) =>
-        searches.Where(search => search.StopsAtTarget).SelectMany(search => search.Rows.Where(row => row.Scores.Count > 0))
-            .GroupBy(row => (row.Fingerprint, row.Scores[0].Cost))
-            .Where(rows => rows.Any(row => row.Scores[0].Successes > 0)).Select(rows =>
-            {
-                double first = rows.SelectMany(row => row.Scores[0].RunLengths).Min() / 2.0;
-                Curve Distribution(SearchRow row) => new(row.Algorithm,
-                [
-                    (first, 0), .. row.Scores[0].RunLengths.Select((length, before) => ((double)length, 100.0 * (before + 1) / row.Runs.Count)),
-                    (row.Runs.Max(run => run.Evaluations), 100 * row.Scores[0].SuccessRate),
-                ]);
-                return ($"{rows.First().Problem}, to {Show.Whole(rows.Key.Cost)}", charts.Lines(new("evaluations", true), new("% of runs", false, -2, 102), [.. rows.Select(Distribution)], steps: true));
-            });
+        from row in searches.Where(search => search.StopsAtTarget).SelectMany(search => search.Rows)
+        where row.Scores.Count > 0
+        group row by (row.Fingerprint, row.Scores[0].Cost) into rows
+        let reachedByAll = Enumerable.Range(0, SearchBenchmark.Gaps.Count).FirstOrDefault(gap => rows.All(row => row.Scores[gap].Successes > 0))
+        from gap in new[] { 0, reachedByAll }.Distinct()
+        where rows.Any(row => row.Scores[gap].Successes > 0)
+        select RunLengths(charts, [.. rows], gap);
+
+    private static (string, string) RunLengths(ChartMaker charts, SearchRow[] rows, int gap)
+    {
+        double first = rows.SelectMany(row => row.Scores[gap].RunLengths).Min() / 2.0;
+        Curve Distribution(SearchRow row) => new(row.Algorithm,
+        [
+            (first, 0), .. row.Scores[gap].RunLengths.Select((length, before) => ((double)length, 100.0 * (before + 1) / row.Runs.Count)),
+            (row.Runs.Max(run => run.Evaluations), 100 * row.Scores[gap].SuccessRate),
+        ]);
+        string title = $"{rows[0].Problem}, to {Show.Whole(rows[0].Scores[gap].Cost)}";
+        return (title, charts.Lines(new("evaluations", true), new("% of runs", false, -2, 102), [.. rows.Select(Distribution)], steps: true));
+    }
 
     private static IEnumerable<(string, string)> Costs(ChartMaker charts, IEnumerable<SearchRecord> searches) =>
         searches.SelectMany(search => search.Rows).Where(row => row.CostAfter.Any(point => point.Cost is not null)).GroupBy(row => row.Problem).Select(rows => (rows.Key, charts.Lines(

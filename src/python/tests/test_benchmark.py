@@ -47,4 +47,4 @@ def test_the_manuals_examples_run_and_are_drawn_beside_ours(root, python, tmp_pa
     printed = subprocess.check_output(["bash", "-euo", "pipefail", "-c", blocks("sh")], cwd=tmp_path, text=True)
     assert printed.splitlines()[-1].startswith("419000 0 0.1534")
     assert json.loads((tmp_path / "scipy-de.json").read_text())["rows"][0]["best"]["cost"] < 6.4e6
-    assert re.search(r"<h3>hanoi, to 6,081,119</h3><div class=\"legend\">[^\n]*scipy-de[^\n]*sta[^\n]*auto", (tmp_path / "report.html").read_text())
+    assert re.search(r"<h3>hanoi, to 6,385,175</h3><div class=\"legend\">[^\n]*scipy-de[^\n]*sta[^\n]*auto", (tmp_path / "report.html").read_text())
