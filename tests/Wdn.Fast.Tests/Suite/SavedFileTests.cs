@@ -37,6 +37,21 @@ public class SavedFileTests
         Assert.Equal((true, ((SolveRecord)ResultFile.Read(result)).Cost), (solution.Feasible, solution.Cost));
     }
 
+    [Theory]
+    [InlineData("valley", "solve.json", "solve.json"), InlineData("valley", "solve.json", "evaluate.json")]
+    [InlineData("growth", "solve-existing.json", "solve-existing.json")]
+    [InlineData("growth", "solve-existing.json", "growth/pipes.csv"), InlineData("growth", "solve-existing.json", "growth/design.inp")]
+    public void A_file_of_the_second_release_keeps_its_design_and_its_fingerprint(string name, string result, string design)
+    {
+        string folder = Path.Combine(Saved, "format-1-e0eeb49");
+        var saved = (SolveRecord)ResultFile.Read(Path.Combine(folder, result));
+        Problem problem = Problem.Load(Path.Combine(folder, name, "problem.json"));
+        Solution solution = problem.Evaluate(problem.ReadDesign(Path.Combine(folder, design)));
+
+        Assert.Equal((true, saved.Cost), (solution.Feasible, solution.Cost));
+        Assert.Equal(saved.Fingerprint, CampaignSettings.Fingerprint(problem));
+    }
+
     [Fact]
     public void A_saved_problem_file_keeps_its_fingerprint_and_its_shards_still_merge()
     {
