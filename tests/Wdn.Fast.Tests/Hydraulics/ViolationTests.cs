@@ -1,0 +1,96 @@
+namespace Wdn.Fast.Tests;
+
+/// <summary>Holds what batches and searches make of periods and fires against values that are worked out by hand.</summary>
+[Trait("Category", "Unsafe")]
+public class ViolationTests
+{
+    private const double Demand = 0.01;
+
+    public static TheoryData<Precision> Precisions => [Precision.Search, Precision.Full];
+
+    /// <summary>The Hazen-Williams loss in m, for a flow in L/s in a pipe of some mm with a C of 100.</summary>
+    internal static double Loss(double litres, double length, double millimetres) =>
+        10.66683 * length * Math.Pow(litres / 1000 / 100, 1.852) / Math.Pow(millimetres / 1000, 4.871);
+
+    [Theory]
+    [MemberData(nameof(Precisions))]
+    public void A_batch_adds_the_deficit_of_every_fire(Precision precision)
+    {
+        Problem problem = new ProblemBuilder("street")
+            .AddReservoir("R", 50).AddJunction("A", 0, 0.002).AddJunction("B", 0, 0.003)
+            .AddPipe("P", "R", "A", 1000, 0.1, 100).AddPipe("Q", "A", "B", 500, 0.1, 100)
+            .Decide(["P"], Models.Catalogue(100, 300))
+            .SetFires(new(0.008, 14))
+            .Build();
+        double atA = 50 - Loss(13, 1000, 100) - Loss(3, 500, 100);
+        double atB = 50 - Loss(13, 1000, 100) - Loss(11, 500, 100);
+        double[] violations = Batch.Of(new(problem, precision), problem, [[0], [1]]).Violations;
+
+        Assert.Equal(14 - atA + (14 - atB), violations[0], 0.005);
+        Assert.Equal(0, violations[1]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Precisions))]
+    public void A_batch_adds_the_worst_deficit_of_the_period_and_that_of_the_tanks_end(Precision precision)
+    {
+        // The tank falls by 0.36 m an hour, so it ends five hours 1.8 m below its start.
+        Problem problem = Draining(secondsToEmpty: 40_000, "")
+            .Decide(["P"], Models.Catalogue(300))
+            .AddLimit(new(LimitKind.MinPressure, 54))
+            .SetPeriod(TimeSpan.FromHours(5))
+            .Build();
+        double lowest = 55 - 1.8 - Loss(10, 100, 300);
+
+        Assert.Equal(54 - lowest + (1.8 - 0.001), Batch.Of(new(problem, precision), problem, [[0]]).Violations[0], 0.002);
+    }
+
+    [Fact]
+    public void A_search_refuses_a_design_that_holds_on_a_knife_edge()
+    {
+        // The tank outlasts the period by 20 seconds, which a thousandth more demand takes from it.
+        Problem problem = WithOptionalFeed(Draining(secondsToEmpty: 39_620, Feed("Feed", "Open")), hours: 11);
+        Solution unfed = problem.Evaluate([0]);
+
+        Assert.Equal((true, false), (unfed.Feasible, unfed.Period!.Robust));
+        Assert.Equal([1], Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 50 }).Best.Design);
+    }
+
+    [Fact]
+    public void A_search_does_not_live_on_the_water_that_rounding_leaves_in_an_empty_tank()
+    {
+        // Rounded to a second, this time leaves a drop in the tank, also with a thousandth more or less demand.
+        // EPANET supplies the junction from that drop until the relief opens.
+        string sections = Feed("Feed", "Open") + Feed("Relief", "Closed") + "[CONTROLS]\nLINK Relief OPEN AT TIME 11\n";
+        Problem problem = WithOptionalFeed(Draining(secondsToEmpty: 37_900.2, sections), hours: 12);
+        Solution unfed = problem.Evaluate([0]);
+        double[] violations = new double[1];
+        var search = new OwnSearch(run => run.Evaluate([0], new double[1], violations));
+        Optimizer.Solve(problem, new() { Threads = 1 }, search);
+
+        Assert.Equal((true, false), (unfed.Feasible, unfed.Period!.Robust));
+        Assert.InRange(violations[0], 1e4, 2e4);
+        Assert.Equal([1], Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 50 }).Best.Design);
+    }
+
+    private static string Feed(string id, string status) => $"[RESERVOIRS]\n{id}Head 70\n[PIPES]\n{id} {id}Head J 1000 150 100 0 {status}\n";
+
+    private static Problem WithOptionalFeed(ProblemBuilder builder, double hours) => builder
+        .Decide(["Feed"], [new(PipeAction.Lay, 0, 0), new(PipeAction.Lay, 0.15, 50)])
+        .AddLimit(new(LimitKind.MinPressure, 10))
+        .SetPeriod(TimeSpan.FromHours(hours), TankEnd.Any)
+        .Build();
+
+    /// <summary>A tank with 4 m of water to give, from which a junction draws 10 L/s.</summary>
+    private static ProblemBuilder Draining(double secondsToEmpty, string sections)
+    {
+        double area = Demand * secondsToEmpty / 4;
+        double diameter = Math.Sqrt(4 * area / Math.PI);
+
+        // This is EPANET's rounded factor. The exact one would move the time by a third of a second.
+        double cubicMetresAnHour = Demand / Math.Pow(0.3048, 3) * 101.94;
+        string model = $"[JUNCTIONS]\nJ 0 {cubicMetresAnHour}\n[TANKS]\nT 50 5 1 6 {diameter}\n[PIPES]\nP T J 100 300 100\n";
+        using var scratch = new Scratch();
+        return ProblemBuilder.FromModel(scratch.Write("m.inp", model + sections + "[OPTIONS]\nUnits CMH"));
+    }
+}
