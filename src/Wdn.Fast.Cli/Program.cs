@@ -2,13 +2,10 @@ using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using Wdn.Fast.Cli.Commands;
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli;
-
-internal static class ExitCode
-{
-    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
-}
 
 internal static class Program
 {
@@ -61,7 +58,7 @@ internal static class Program
         {
             foreach (string line in (fault as InputException)?.Errors ?? [fault is OutOfMemoryException ? "not enough memory for this problem and these settings" : fault.Message])
             {
-                error.WriteLine($"error: {Terminal.Printable(line)}");
+                error.WriteLine($"error: {Show.Printable(line)}");
             }
 
             return ExitCode.BadInput;

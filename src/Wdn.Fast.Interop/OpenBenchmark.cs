@@ -1,5 +1,5 @@
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Interop;

@@ -1,4 +1,4 @@
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Interop;
 

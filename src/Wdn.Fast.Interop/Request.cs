@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.ProblemFiles;
-using Wdn.Fast.Suite;
+using Wdn.Fast.Results.Jobs;
 
 namespace Wdn.Fast.Interop;
 

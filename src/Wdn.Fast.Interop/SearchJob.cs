@@ -1,6 +1,6 @@
 using Wdn.Fast.Formats.Designs;
-using Wdn.Fast.Suite.Fronts;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Interop;
 

@@ -39,6 +39,20 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
     /// <summary>The files that it may have been read from.</summary>
     public IEnumerable<string> InputFiles => Problem.Origin.InputFiles.Concat(Problem.Origin.InputFiles.Take(1).Select(DesignBeside));
 
+    /// <summary>Enough designs for a fair mix, and few enough for the reference solver to check them all.</summary>
+    public static int DesignCount(Problem problem) => problem.Sizing.IsSteady
+        ? problem.Network.Links.Count switch { <= 500 => 1024, <= 2000 => 256, <= 20_000 => 64, _ => 16 }
+        : (problem.Network.Links.Count * problem.Sizing.UsualSolves()) switch
+        {
+            <= 10_000 => 256,
+            <= 100_000 => 64,
+            <= 500_000 => 32,
+
+            // One of each operator will do where the fires fill the lanes, and EPANET takes a second for a design.
+            > 2_000_000 when problem.Sizing.Period is null => 4,
+            _ => 16,
+        };
+
     public static string Name(DesignStream stream) => stream.ToString().ToLowerInvariant();
 
     /// <summary>That many designs, one after another; fewer if a small problem has no more steps.</summary>

@@ -1,76 +1,53 @@
-using System.Text.RegularExpressions;
-using NetArchTest.Rules;
-
 namespace Wdn.Fast.Tests;
 
-/// <summary>A type's layer is its folder. Public types share one namespace, so their folders are read from the source.</summary>
-public partial class LayerTests
+/// <summary>Every folder of every project is a layer.</summary>
+public class LayerTests
 {
-    /// <summary>Each may use only those before it.</summary>
+    /// <summary>Each folder may use only those before it, so no two use each other.</summary>
     private static readonly string[] Order =
     [
-        "Simd", "Networks", "Problems", "Formats", "Hydraulics/Laws", "Hydraulics/Devices", "Hydraulics/Periods", "Hydraulics/Planning",
-        "Hydraulics/Kernel", "Hydraulics/Evaluation", "Search", "Api",
+        .. In("Wdn.Fast", "Simd Networks Problems"),
+        .. In("Wdn.Fast/Formats", ". Tables Inp Prices Catalogue Designs ProblemFiles"),
+        .. In("Wdn.Fast/Hydraulics", "Laws Devices Periods Planning Kernel Kernel/Statuses Kernel/Scenarios Kernel/Solvers Solutions Evaluation"),
+        .. In("Wdn.Fast/Search", "Pareto . Sta Auto Subnetworks Islands Fronts"),
+        .. In("Wdn.Fast", "Api"),
+        .. In("Wdn.Fast.Reference", ". Epanet"),
+        .. In("Wdn.Fast.Results", "Text Rows Checks Records Jobs"),
+        .. In("Wdn.Fast.Suite", ". Getting Engines Throughput Searches Headline Reproduction Saved Recording"),
+        .. In("Wdn.Fast.Interop", "."),
+        .. In("Wdn.Fast.Cli", "Reports Output Pipes Options Commands ."),
     ];
 
-    private static readonly Declaration[] Declarations = [.. ReadDeclarations()];
-
-    public static TheoryData<string> Layers => [.. Order[..^1]];
-
-    [Theory]
-    [MemberData(nameof(Layers))]
-    public void A_layer_uses_none_that_comes_after_it(string layer) =>
-        Assert.Empty(Users(layer, Order[(Array.IndexOf(Order, layer) + 1)..]));
+    [Fact]
+    public void A_folder_uses_none_that_comes_after_it() =>
+        Assert.Empty(Names(FolderUses.All.Where(use => Array.IndexOf(Order, use.Used.Folder) > Array.IndexOf(Order, use.User.Folder))));
 
     [Theory]
     [InlineData("Search", "Hydraulics/Kernel"), InlineData("Search", "Formats"), InlineData("Hydraulics", "Formats")]
     [InlineData("Networks", "Simd"), InlineData("Problems", "Simd"), InlineData("Formats", "Simd")]
-    public void A_layer_does_not_know_what_is_not_its_business(string layer, string other) => Assert.Empty(Users(layer, other));
+    public void A_layer_does_not_know_what_is_not_its_business(string layer, string other) =>
+        Assert.Empty(Uses($"Wdn.Fast/{layer}", $"Wdn.Fast/{other}"));
 
     [Theory]
-    [InlineData("Hydraulics/Evaluation", "Hydraulics/Kernel"), InlineData("Search", "Problems"), InlineData("Api", "Formats")]
-    public void The_check_sees_the_uses_that_there_are(string layer, string other) => Assert.NotEmpty(Users(layer, other));
+    [InlineData("Wdn.Fast/Hydraulics/Evaluation", "Wdn.Fast/Hydraulics/Kernel"), InlineData("Wdn.Fast/Search", "Wdn.Fast/Problems")]
+    [InlineData("Wdn.Fast.Cli/Commands", "Wdn.Fast.Results"), InlineData("Wdn.Fast.Interop", "Wdn.Fast/Api")]
+    public void The_check_sees_the_uses_that_there_are(string layer, string other) => Assert.NotEmpty(Uses(layer, other));
 
     [Fact]
-    public void Every_type_is_in_a_layer_and_an_internal_one_has_its_folders_namespace() => Assert.All(Declarations, type =>
-    {
-        Assert.Contains(Order, type.IsIn);
-        Assert.Equal(type.IsPublic ? "Wdn.Fast" : $"Wdn.Fast.{type.Folder.Replace('/', '.')}", type.Namespace);
-    });
-
-    /// <summary>The types of a layer that use any of some others.</summary>
-    private static IEnumerable<string> Users(string layer, params string[] others)
-    {
-        // Nested and generated types have the name of the outer one in front.
-        string names = string.Join('|', Declarations.Where(type => type.IsIn(layer)).Select(type => type.Name));
-        string[] forbidden = [.. Declarations.Where(type => others.Any(type.IsIn)).Select(type => type.IsPublic ? $"Wdn.Fast.{type.Name}" : type.Namespace).Distinct()];
-        PredicateList types = Types.InAssembly(typeof(Problem).Assembly).That().HaveNameMatching($@"^({names})(`\d+)?$");
-        Assert.NotEmpty(types.GetTypes());
-        return types.And().AreNotNested().And().HaveDependencyOnAny(forbidden).GetTypes().Select(type => type.Name);
-    }
-
-    private static IEnumerable<Declaration> ReadDeclarations()
-    {
-        string root = Path.Combine(Repo.Root, "src", "Wdn.Fast");
-        foreach (string file in Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories))
+    public void Every_type_is_in_a_layer_and_has_its_folders_namespace_unless_the_library_makes_it_public() =>
+        Assert.All(FolderUses.Declarations, type =>
         {
-            string folder = Path.GetRelativePath(root, Path.GetDirectoryName(file)!).Replace('\\', '/');
-            string text = folder.StartsWith("obj", StringComparison.Ordinal) ? "" : File.ReadAllText(file);
-            foreach (Match type in TypeLine().Matches(text))
-            {
-                yield return new(folder, NamespaceLine().Match(text).Groups[1].Value, type.Groups[2].Value, type.Groups[1].Value == "public");
-            }
-        }
-    }
+            bool isApi = type.IsPublic && IsIn(type, "Wdn.Fast");
+            Assert.Contains(type.Folder, Order);
+            Assert.Equal(isApi ? "Wdn.Fast" : type.Folder.Replace('/', '.'), type.Namespace);
+        });
 
-    [GeneratedRegex(@"^(public|internal) (?:[a-z]+ )+([A-Z]\w*)", RegexOptions.Multiline)]
-    private static partial Regex TypeLine();
+    private static IEnumerable<string> In(string parent, string folders) =>
+        folders.Split(' ').Select(folder => folder == "." ? parent : $"{parent}/{folder}");
 
-    [GeneratedRegex(@"^namespace (.*);", RegexOptions.Multiline)]
-    private static partial Regex NamespaceLine();
+    private static bool IsIn(Declaration type, string layer) => $"{type.Folder}/".StartsWith($"{layer}/", StringComparison.Ordinal);
 
-    private sealed record Declaration(string Folder, string Namespace, string Name, bool IsPublic)
-    {
-        public bool IsIn(string layer) => $"{Folder}/".StartsWith($"{layer}/", StringComparison.Ordinal);
-    }
+    private static string[] Uses(string layer, string other) => Names(FolderUses.All.Where(use => IsIn(use.User, layer) && IsIn(use.Used, other)));
+
+    private static string[] Names(IEnumerable<FolderUse> uses) => [.. uses.Select(use => $"{use.User.Name} uses {use.Used.Name}")];
 }

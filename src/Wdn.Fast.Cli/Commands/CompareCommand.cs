@@ -1,6 +1,6 @@
 using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Cli.Commands;
 

@@ -3,7 +3,8 @@ using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Cli.Pipes;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Commands;
 

@@ -4,7 +4,9 @@ using Wdn.Fast.Cli.Reports;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -16,7 +18,7 @@ internal sealed class FireCommand : Command
     private readonly Argument<string> name = ProblemOptions.One();
     private readonly Option<bool> json = Opt.Json();
     private readonly DesignOption designFile = new();
-    private readonly Option<string?> folder = Opt.Text("--out", "DIR", $"Write {Result}, {ShiftTables.HydrantsFile} and a map, {Report}, here");
+    private readonly Option<string?> folder = Opt.Text("--out", "DIR", $"Write {Result}, {ScenarioTables.HydrantsFile} and a map, {Report}, here");
     private readonly Option<string?> target = Opt.Target();
     private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
     private readonly ProblemOptions problemOptions;
@@ -42,7 +44,7 @@ internal sealed class FireCommand : Command
         }
 
         IEnumerable<string> inputs = given.Origin.InputFiles.Append(parsed.GetValue(designFile)).OfType<string>();
-        OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [Result, ShiftTables.HydrantsFile, Report], inputs) : null;
+        OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [Result, ScenarioTables.HydrantsFile, Report], inputs) : null;
         var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
         (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
         terminal.Warn([.. log.Warnings, .. given.Sizing.Period is null ? [] : (string[])["only the fires are checked here; wdn evaluate also runs the period"]]);
@@ -62,7 +64,7 @@ internal sealed class FireCommand : Command
         output?.WriteOrDivert(
         [
             new(Result, record.ToJson()),
-            new(ShiftTables.HydrantsFile, () => ShiftTables.Hydrants(record.Hydrants, record.Units)),
+            new(ScenarioTables.HydrantsFile, () => ScenarioTables.Hydrants(record.Hydrants, record.Units)),
             new(Report, FireReport.Render(record, solution)),
         ]);
         return record.Passes && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;

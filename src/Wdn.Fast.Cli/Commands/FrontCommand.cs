@@ -3,10 +3,11 @@ using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Jobs;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Fronts;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Cli.Commands;
 

@@ -1,5 +1,6 @@
-using Wdn.Fast.Suite.Fronts;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Cli.Commands;
 

@@ -3,8 +3,9 @@ using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Recording;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Cli.Commands;
 

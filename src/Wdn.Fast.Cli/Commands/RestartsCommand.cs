@@ -1,5 +1,6 @@
 using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Suite;
+using Wdn.Fast.Cli.Output;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Cli.Commands;

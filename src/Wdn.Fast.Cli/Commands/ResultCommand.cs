@@ -1,9 +1,8 @@
 using Wdn.Fast.Cli.Options;
 using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Fronts;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Cli.Commands;
@@ -43,7 +42,7 @@ internal abstract class ResultCommand : Command
         (SavedResult result, bool passed) = Terminal.WithProgress(job.Work, job.Progress);
         result = result with { Command = Terminal.CommandLine };
         Terminal.Print(result, WantsJson(parsed));
-        string conclusion = result.Conclusion().Any() ? $"\n{string.Concat(result.Conclusion().Select(line => $"    {Terminal.Printable(line)}\n"))}" : "";
+        string conclusion = result.Conclusion().Any() ? $"\n{string.Concat(result.Conclusion().Select(line => $"    {Show.Printable(line)}\n"))}" : "";
         string tables = string.Join('\n', result.Tables().Select(table => table.ToMarkdown()));
         List<OutputFile> files =
         [

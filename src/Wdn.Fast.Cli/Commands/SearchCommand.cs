@@ -1,8 +1,9 @@
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Results.Jobs;
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Cli.Commands;

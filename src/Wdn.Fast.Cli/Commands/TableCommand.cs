@@ -1,4 +1,5 @@
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Headline;
 

@@ -1,7 +1,9 @@
 using Wdn.Fast.Cli.Options;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Engines;
 
 namespace Wdn.Fast.Cli.Commands;
 

@@ -1,3 +1,4 @@
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Reference.Epanet;
 
 namespace Wdn.Fast.Cli.Options;

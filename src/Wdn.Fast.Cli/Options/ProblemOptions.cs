@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.ProblemFiles;

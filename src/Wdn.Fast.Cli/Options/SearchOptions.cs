@@ -1,5 +1,5 @@
 using Wdn.Fast.Formats;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Options;
 

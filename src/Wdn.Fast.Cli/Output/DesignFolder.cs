@@ -2,8 +2,10 @@ using System.Text.RegularExpressions;
 using Wdn.Fast.Cli.Reports;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Formats.ProblemFiles;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Output;
 
@@ -24,7 +26,7 @@ internal sealed partial class DesignFolder
     {
         origin = problem.Origin;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
-        tables = [.. new[] { problem.Sizing.Period is null ? null : ShiftTables.PeriodFile, problem.Sizing.Fires is null ? null : ShiftTables.HydrantsFile }.OfType<string>()];
+        tables = [.. new[] { problem.Sizing.Period is null ? null : ScenarioTables.PeriodFile, problem.Sizing.Fires is null ? null : ScenarioTables.HydrantsFile }.OfType<string>()];
         folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables], origin.InputFiles, designFile);
     }
 
@@ -49,7 +51,7 @@ internal sealed partial class DesignFolder
     private static partial Regex OptionalName();
 
     private static byte[] Table(string name, Solution solution) =>
-        name == ShiftTables.PeriodFile ? ShiftTables.Steps(solution) : ShiftTables.Hydrants(HydrantRow.Of(solution), UnitNames.Of(solution.Problem.Network.Units));
+        name == ScenarioTables.PeriodFile ? ScenarioTables.Steps(solution) : ScenarioTables.Hydrants(HydrantRow.Of(solution), UnitNames.Of(solution.Problem.Network.Units));
 
     private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {

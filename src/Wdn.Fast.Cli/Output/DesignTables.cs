@@ -1,5 +1,5 @@
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Output;
 

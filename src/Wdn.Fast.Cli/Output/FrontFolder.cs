@@ -1,5 +1,5 @@
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Suite.Fronts;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Output;
 

@@ -1,4 +1,4 @@
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Output;
 

@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json;
+using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Formats;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Pipes;
 

@@ -1,7 +1,6 @@
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Fronts;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Reproduction;
-using Wdn.Fast.Suite.Results;
 using Wdn.Fast.Suite.Searches;
 using Wdn.Fast.Suite.Throughput;
 

@@ -2,9 +2,8 @@ using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Fronts;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 
@@ -96,7 +95,7 @@ internal sealed partial class ChartMaker
     private static OxyColor Colour(int index) => Colours[index % Colours.Length];
 
     /// <summary>OxyPlot reads "_{" and "^{" as sub- and superscripts.</summary>
-    private static string Plain(string text) => Terminal.Printable(text).Replace('{', '(').Replace('}', ')').Replace('\uFFFF', ' ').Replace('\uFFFE', ' ');
+    private static string Plain(string text) => Show.Printable(text).Replace('{', '(').Replace('}', ')').Replace('\uFFFF', ' ').Replace('\uFFFE', ' ');
 
     /// <summary>In HTML, which wraps long names where OxyPlot would cut them off.</summary>
     private static string Legend(IReadOnlyList<Curve> curves) =>

@@ -1,7 +1,7 @@
 using Wdn.Fast.Formats;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 

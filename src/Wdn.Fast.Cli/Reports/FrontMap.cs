@@ -1,6 +1,6 @@
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Cli.Reports;
 

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using OxyPlot;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Fronts;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 

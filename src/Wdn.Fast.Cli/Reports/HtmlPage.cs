@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text;
-using Wdn.Fast.Suite;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 
@@ -53,7 +53,7 @@ internal sealed class HtmlPage(string title)
 
     private readonly StringBuilder body = new();
 
-    public static string Escape(string text) => WebUtility.HtmlEncode(Terminal.Printable(text));
+    public static string Escape(string text) => WebUtility.HtmlEncode(Show.Printable(text));
 
     public static string Legend(string title, IEnumerable<(string Style, string Name)> keys) =>
         $"<div class=\"legend\">{(title.Length > 0 ? $"<b>{Escape(title)}</b>" : "")}{string.Concat(keys.Select(key => $"<span><i style=\"{key.Style}\"></i>{Escape(key.Name)}</span>"))}</div>";

@@ -1,8 +1,8 @@
 using System.Text;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 

@@ -1,4 +1,4 @@
-using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Solutions;
 using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Cli.Reports;

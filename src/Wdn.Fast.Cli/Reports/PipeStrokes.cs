@@ -1,6 +1,6 @@
 using OxyPlot;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Cli.Reports;
 

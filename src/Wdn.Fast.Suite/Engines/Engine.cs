@@ -1,4 +1,4 @@
-using Wdn.Fast.Hydraulics.Evaluation.Shifts;
+using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Reference;
@@ -151,27 +151,27 @@ internal sealed class ReferenceEngine(Problem problem) : SerialEngine(problem, "
         bool converged = true;
         if (sizing.Period is { } period)
         {
-            var plant = new ReferencePlant(sizing.Network, sizing.Law);
+            var operated = new ReferenceNetwork(sizing.Network, sizing.Law);
             long last = -1;
-            foreach (long seconds in plant.Run(work, period.Seconds).TakeWhile((_, step) => step < period.MostSolves(sizing.Network)))
+            foreach (long seconds in operated.Run(work, period.Seconds).TakeWhile((_, step) => step < period.MostSolves(sizing.Network)))
             {
-                Readings?.AddStep(index, last = seconds, plant.Head);
-                if (plant.HasLostSupply)
+                Readings?.AddStep(index, last = seconds, operated.Head);
+                if (operated.HasLostSupply)
                 {
                     break;
                 }
             }
 
-            converged = last >= period.Seconds || plant.HasLostSupply;
+            converged = last >= period.Seconds || operated.HasLostSupply;
         }
 
         if (sizing.Fires is { } fires)
         {
-            var plant = new ReferencePlant(sizing.Loads[fires.Load].Network, sizing.Law);
+            var operated = new ReferenceNetwork(sizing.Loads[fires.Load].Network, sizing.Law);
             foreach (int hydrant in Enumerable.Range(0, fires.Hydrants.Length).Where(hydrant => Readings?.Wants(index, hydrant) != false))
             {
-                converged &= plant.SolveFire(work, fires.Hydrants[hydrant]);
-                Readings?.AddFire(index, hydrant, plant.Head);
+                converged &= operated.SolveFire(work, fires.Hydrants[hydrant]);
+                Readings?.AddFire(index, hydrant, operated.Head);
             }
         }
 

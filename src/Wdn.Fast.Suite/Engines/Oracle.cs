@@ -1,4 +1,5 @@
 using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Engines;
 

@@ -1,4 +1,5 @@
 using Wdn.Fast.Problems;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Engines;
 

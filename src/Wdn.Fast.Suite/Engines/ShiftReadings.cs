@@ -6,7 +6,7 @@ using Wdn.Fast.Problems;
 namespace Wdn.Fast.Suite.Engines;
 
 /// <summary>What an engine makes of some designs' periods and fires, as far as that is held against the reference solver.</summary>
-internal sealed class ShiftReadings(SizingProblem problem, int designs) : IShiftObserver
+internal sealed class ShiftReadings(SizingProblem problem, int designs) : IScenarioObserver
 {
     /// <summary>The reference solver takes milliseconds for a fire, so each design is checked on this many, and the next on others.</summary>
     private const int FiresEach = 24;
@@ -38,9 +38,9 @@ internal sealed class ShiftReadings(SizingProblem problem, int designs) : IShift
         Fires[design][hydrant] = [Enumerable.Range(0, nodes).Where(node => fires.Served[node]).Select(Pressure).Append(residual).Min(), residual];
     }
 
-    void IShiftObserver.OnStep(int design, Timeline timeline, ISolvedState state) => AddStep(design, timeline.Seconds, state.HeadAt);
+    void IScenarioObserver.OnStep(int design, Timeline timeline, ISolvedState state) => AddStep(design, timeline.Seconds, state.HeadAt);
 
-    void IShiftObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state)
+    void IScenarioObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state)
     {
         if (Wants(design, hydrant))
         {

@@ -1,5 +1,6 @@
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Headline;
 

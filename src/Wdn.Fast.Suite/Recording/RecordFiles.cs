@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Suite.Recording;
@@ -9,8 +10,6 @@ namespace Wdn.Fast.Suite.Recording;
 internal static class RecordFiles
 {
     public const string Page = "README.md";
-
-    private static readonly JsonSerializerOptions Unindented = new(SavedResult.JsonOptions) { WriteIndented = false };
 
     public static string NameOf(RecordStep step) => $"{step.Name}.json";
 
@@ -53,7 +52,7 @@ internal static class RecordFiles
             ? $"[\n    {string.Join(",\n    ", value.EnumerateArray().Select(item => item.GetRawText()))}\n  ]"
             : value.GetRawText();
 
-        JsonElement root = JsonSerializer.SerializeToElement(result, result.GetType(), Unindented);
+        JsonElement root = JsonSerializer.SerializeToElement(result, result.GetType(), SavedResult.Unindented);
         return $"{{\n{string.Join(",\n", root.EnumerateObject().Select(field => $"  \"{field.Name}\": {Value(field.Value)}"))}\n}}\n";
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Reproduction;

@@ -1,4 +1,5 @@
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Reproduction;
 

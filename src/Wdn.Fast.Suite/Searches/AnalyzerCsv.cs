@@ -1,3 +1,4 @@
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Searches;

@@ -1,5 +1,5 @@
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Suite.Searches;
 

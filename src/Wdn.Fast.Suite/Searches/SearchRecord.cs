@@ -1,6 +1,8 @@
 using System.Text.Json.Serialization;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Rows;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Suite.Searches;
 

@@ -107,7 +107,7 @@ internal sealed class Contender : IDisposable
         int threads = timed.Length;
         long[] starts = new long[threads], ends = new long[threads];
         int ready = 0;
-        Crew.Run(threads, thread =>
+        Workers.Run(threads, thread =>
         {
             // Spinning keeps the cores awake, so that all threads start within microseconds.
             Interlocked.Increment(ref ready);

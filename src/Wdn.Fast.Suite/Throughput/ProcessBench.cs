@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Throughput;
 

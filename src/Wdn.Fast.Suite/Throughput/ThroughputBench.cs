@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Engines;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Suite.Throughput;
 
@@ -32,20 +33,6 @@ internal sealed record ThroughputBench
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>Enough designs for a fair mix, and few enough for the reference solver to check them all.</summary>
-    public static int DesignCount(Problem problem) => problem.Sizing.IsSteady
-        ? problem.Network.Links.Count switch { <= 500 => 1024, <= 2000 => 256, <= 20_000 => 64, _ => 16 }
-        : (problem.Network.Links.Count * problem.Sizing.UsualSolves()) switch
-        {
-            <= 10_000 => 256,
-            <= 100_000 => 64,
-            <= 500_000 => 32,
-
-            // One of each operator will do where the fires fill the lanes, and EPANET takes a second for a design.
-            > 2_000_000 when problem.Sizing.Period is null => 4,
-            _ => 16,
-        };
-
     /// <summary>Loads the problem afresh, to time its set-up and weigh it.</summary>
     public ProblemShape Shape(Func<Problem> load)
     {
@@ -62,7 +49,7 @@ internal sealed record ThroughputBench
 
     public List<ThroughputRow> Measure(Workload workload, DesignStream stream, CancellationToken cancellation)
     {
-        byte[] designs = workload.Stream(stream, DesignCount(workload.Problem), Seed);
+        byte[] designs = workload.Stream(stream, Workload.DesignCount(workload.Problem), Seed);
         var oracle = new Oracle(workload.Problem, designs, designs.Length / workload.GoodDesign.Length);
         List<Contender> contenders = [];
         try

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Throughput;
 

@@ -1,5 +1,5 @@
-using Wdn.Fast.Search.Auto;
 using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Islands;
 
 namespace Wdn.Fast;
 
@@ -22,7 +22,7 @@ public sealed class AutoSearch : ISearch
         }
         else
         {
-            new Archipelago(run.State).Search();
+            new IslandModel(run.State).Search();
         }
     }
 }

@@ -35,7 +35,7 @@ public sealed class BatchEvaluator
     internal LaneEvaluator Engine { get; }
 
     /// <summary>Starts later solves from this design's flows, which makes designs like it faster.</summary>
-    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.AnchorLoads(design);
+    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.WarmStartLoads(design);
 
     /// <summary>Prices designs, and solves them under every load, through the period, and with each fire.</summary>
     /// <param name="designs">The designs one after another, each a byte per decision.</param>

@@ -1,5 +1,4 @@
 using Wdn.Fast.Api;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Hydraulics.Evaluation;

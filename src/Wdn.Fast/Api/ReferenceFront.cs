@@ -1,5 +1,6 @@
 using Wdn.Fast.Formats;
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Formats.Tables;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast;
 

@@ -29,16 +29,6 @@ internal static class PaperProblems
 
     public static IReadOnlyList<string> Names { get; } = ["two-loop", "hanoi", "new-york", "triple-hanoi"];
 
-    /// <summary>The lowest published cost under a law; null for other names.</summary>
-    public static double? BestKnownCost(string name, HazenWilliamsLaw law) => name switch
-    {
-        "two-loop" => 419_000,
-        "hanoi" => ByLaw(law, 6_081_118.92, 6_056_362.12, 6_097_367.12),
-        "new-york" => ByLaw(law, 38_637_600, 37_130_400, 38_637_600),
-        "triple-hanoi" => ByLaw(law, 18_443_963.25, 18_369_692.85, 18_492_707.85),
-        _ => null,
-    };
-
     public static SizingProblem? Find(string name, HazenWilliamsLaw law) => name switch
     {
         "two-loop" => TwoLoop(law),
@@ -98,9 +88,6 @@ internal static class PaperProblems
         var network = new Network(Nodes(units, 300, demands.Select(demand => (0.0, demand))), [.. existing, .. duplicates], units);
         return Build(name, network, sizes, law, id => id switch { "16" => 260, "17" => 272.8, _ => 255 }, existing.Length);
     }
-
-    private static double ByLaw(HazenWilliamsLaw law, double epanet, double low, double high) =>
-        law == HazenWilliamsLaw.Epanet ? epanet : law == HazenWilliamsLaw.Omega105088 ? low : high;
 
     private static Network Metric(
         double head, IEnumerable<(double Ground, double Demand)> junctions, IEnumerable<(int From, int To, double Length)> pipes, double inches)

@@ -22,6 +22,9 @@ internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Co
 /// </summary>
 internal sealed record SizingProblem
 {
+    /// <summary>Costs this near are equal, since published ones are rounded to the cent.</summary>
+    public const double CostSlack = 0.005;
+
     private static readonly PipeOption NotBuilt = new(PipeAction.Parallel, 0, 0);
 
     private readonly int[] decisionOf;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search;
 
@@ -70,7 +70,7 @@ internal sealed class Campaign
         int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
         int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Crew.Run(workers, _ =>
+        Workers.Run(workers, _ =>
         {
             try
             {

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search;
 
@@ -162,7 +162,7 @@ internal sealed class RunState
     public RunResult Snapshot()
     {
         RunResult result = Tally.Snapshot() with { Seed = Seed, PenalisedBest = penalisedBest };
-        return Front?.AddTo(result) ?? result;
+        return Front?.Snapshot() is var (points, milestones) ? result with { Front = points, Milestones = milestones } : result;
     }
 
     private int Collect(ReadOnlySpan<byte> designs, ReadOnlySpan<double> costs, ReadOnlySpan<double> violations, ReadOnlySpan<double> resiliences)

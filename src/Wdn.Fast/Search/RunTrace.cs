@@ -1,3 +1,5 @@
+using Wdn.Fast.Problems;
+
 namespace Wdn.Fast.Search;
 
 /// <summary>A run as the benchmark scores it.</summary>
@@ -5,5 +7,5 @@ internal sealed record RunTrace(long Seed, long Evaluations, long Candidates, do
 {
     public static RunTrace Of(RunResult run) => new(run.Seed, run.Evaluations, run.Candidates, run.Seconds, run.History);
 
-    public Improvement? FirstAt(double cost) => History.Cast<Improvement?>().FirstOrDefault(step => step!.Value.Cost <= cost + Tally.CostSlack);
+    public Improvement? FirstAt(double cost) => History.Cast<Improvement?>().FirstOrDefault(step => step!.Value.Cost <= cost + SizingProblem.CostSlack);
 }

@@ -1,6 +1,6 @@
 using Wdn.Fast.Problems;
 using Wdn.Fast.Search;
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast;
 

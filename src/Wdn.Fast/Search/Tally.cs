@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search;
 
@@ -12,9 +13,6 @@ namespace Wdn.Fast.Search;
 /// <param name="clock">The run's seconds.</param>
 internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, double? stopAtCost, Func<double> clock)
 {
-    /// <summary>Published costs are rounded to the cent.</summary>
-    public const double CostSlack = 0.005;
-
     /// <summary>Float may see a miss of this much, in m, in a design that is feasible.</summary>
     public const double SearchSlack = 2e-3;
 
@@ -41,7 +39,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     /// <summary>The violation of the best design; zero once one is feasible.</summary>
     public double BestViolation { get; private set; } = double.PositiveInfinity;
 
-    public bool IsGoodEnough => BestCost <= stopAtCost + CostSlack;
+    public bool IsGoodEnough => BestCost <= stopAtCost + SizingProblem.CostSlack;
 
     /// <summary>
     /// Counts a design that was solved at search precision. If it would be the best and misses its limits by no more
@@ -51,7 +49,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     public double Record(ReadOnlySpan<byte> design, double cost, double violation, double slack)
     {
         Count(violation);
-        if (violation <= slack & cost < BestCost - CostSlack)
+        if (violation <= slack & cost < BestCost - SizingProblem.CostSlack)
         {
             // A design that fails in double must look infeasible, whatever float saw.
             return Confirm(design, Math.Max(violation, slack / 10));
@@ -84,7 +82,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
         {
             KeepNearest(design, violation);
         }
-        else if (cost < BestCost - CostSlack)
+        else if (cost < BestCost - SizingProblem.CostSlack)
         {
             KeepFeasible(design, new(Evaluations, clock(), cost));
         }

@@ -31,7 +31,7 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     public T Keep<T>(Func<T> make)
         where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
 
-    /// <summary>An evaluator at search precision, for a caller that anchors it or raises the misses to a power.</summary>
+    /// <summary>An evaluator at search precision, for a caller that warm-starts it or raises the misses to a power.</summary>
     public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true });
 
     /// <summary>Those of some designs that are feasible in double, with their figures.</summary>
@@ -54,7 +54,7 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     {
         if (!Problem.IsSteady)
         {
-            return Exact.Anchor(design) <= Solution.Tolerance;
+            return Exact.WarmStartAt(design) <= Solution.Tolerance;
         }
 
         double cost = 0, violation = 0;

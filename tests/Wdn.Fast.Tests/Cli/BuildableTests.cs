@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Tests;
 

@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using Wdn.Fast.Formats.Catalogue;
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Getting;
-using Wdn.Fast.Suite.Results;
 using static Wdn.Fast.Tests.LoopbackServer;
 
 namespace Wdn.Fast.Tests;

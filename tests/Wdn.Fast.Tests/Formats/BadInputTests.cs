@@ -1,7 +1,7 @@
 using System.Text;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Tests;
 

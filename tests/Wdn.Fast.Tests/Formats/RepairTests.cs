@@ -2,7 +2,7 @@ using System.Text;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
 
 namespace Wdn.Fast.Tests;
 

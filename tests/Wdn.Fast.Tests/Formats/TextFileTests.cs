@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Tests;
 

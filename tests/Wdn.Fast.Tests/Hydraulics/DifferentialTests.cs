@@ -3,7 +3,7 @@ using System.Text.Json;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Reference;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
 using Xunit.Abstractions;
 
 namespace Wdn.Fast.Tests;

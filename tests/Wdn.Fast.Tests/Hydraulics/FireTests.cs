@@ -2,6 +2,7 @@ using System.Text.Json;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Engines;
 
 namespace Wdn.Fast.Tests;
 

@@ -4,9 +4,11 @@ using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Reference;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Jobs;
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Engines;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Tests;
 
@@ -148,7 +150,7 @@ public class WorkAndLoadTests
     public void Epanet_agrees_on_every_design_and_load() => Check(60, devices: false, (problem, _) =>
     {
         var workload = new Workload(problem, problem.Sizing.LargestDesign());
-        using var peer = new EpanetEngine(new(Repo.Epanet!), problem, Validation.EpanetAccuracy, new(1e-3, 1e-3));
+        using var peer = new EpanetEngine(new(Repo.Epanet!), problem, EpanetVerdict.TightAccuracy, new(1e-3, 1e-3));
         var oracle = new Oracle(problem, workload.Stream(DesignStream.Random, 10, 1), 10);
         Assert.InRange(oracle.Judge(peer, oracle.Ask(peer)).HeadError, 0, 3e-3);
     });

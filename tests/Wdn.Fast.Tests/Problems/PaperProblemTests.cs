@@ -1,5 +1,5 @@
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
 
 namespace Wdn.Fast.Tests;
 

@@ -3,7 +3,7 @@ using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Search;
-using Wdn.Fast.Search.Auto;
+using Wdn.Fast.Search.Islands;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Tests;
@@ -18,7 +18,7 @@ public class CountingTests
     {
         Problem problem = Problem.Load(name.EndsWith(".json", StringComparison.Ordinal) ? Repo.Example(name) : name);
         var watched = new Watched(problem);
-        ISearcher search = algorithm == "sta" ? new StaSearch().For(problem) : new SerialSearcher(run => new Archipelago(run).Search());
+        ISearcher search = algorithm == "sta" ? new StaSearch().For(problem) : new SerialSearcher(run => new IslandModel(run).Search());
         var options = new SolveOptions { Runs = algorithm == "sta" ? 3 : 1, Threads = threads, MaxEvaluations = 7777 };
         SolveResult result = new Campaign(watched, search, options, CancellationToken.None).Run();
 
@@ -57,18 +57,18 @@ public class CountingTests
 
         public void Watch(ReadOnlySpan<int> hydrants) => inner.Watch(hydrants);
 
-        public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null)
+        public double WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null)
         {
             solved.Enqueue(Convert.ToHexString(design));
-            return inner.Anchor(design, heads, observer);
+            return inner.WarmStartAt(design, heads, observer);
         }
 
-        public void LeanTowards(ReadOnlySpan<byte> design)
+        public void MoveWarmStart(ReadOnlySpan<byte> design)
         {
             solved.Enqueue(Convert.ToHexString(design));
-            inner.LeanTowards(design);
+            inner.MoveWarmStart(design);
         }
 
-        public double[] AnchorFlows(int load) => inner.AnchorFlows(load);
+        public double[] WarmStartFlows(int load) => inner.WarmStartFlows(load);
     }
 }

@@ -1,4 +1,4 @@
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Tests;
 
@@ -63,7 +63,7 @@ public class FrontTests
         int sizes = problem.Sizes.Count;
         IEnumerable<byte[]> designs = Enumerable.Range(0, (int)Math.Pow(sizes, 4)).Select(code => Enumerable.Range(0, 4).Select(place => (byte)(code / (int)Math.Pow(sizes, place) % sizes)).ToArray());
         FrontPoint[] truth = Undominated([.. designs.Select(design => problem.Evaluate(design)).Where(each => each.Feasible).Select(each => new FrontPoint(each.Cost, each.Resilience!.Value))]);
-        FrontResult found = Optimizer.FindFront(problem, Brief with { MaxEvaluations = 100_000 }, Suite.Algorithms.Create(algorithm, new()));
+        FrontResult found = Optimizer.FindFront(problem, Brief with { MaxEvaluations = 100_000 }, Results.Jobs.Algorithms.Create(algorithm, new()));
         Assert.True(truth.Length > 10);
         Assert.Equal(truth.Select(point => point.Cost), found.Points.Select(point => point.Cost));
     }

@@ -1,5 +1,6 @@
 using Wdn.Fast.Problems;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Saved;
 using Wdn.Fast.Suite.Throughput;
 
 namespace Wdn.Fast.Tests;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Wdn.Fast.Suite.Headline;
 using Wdn.Fast.Suite.Recording;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Saved;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Tests;

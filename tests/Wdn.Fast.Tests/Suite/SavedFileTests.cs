@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Records;
+using Wdn.Fast.Suite.Saved;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Tests;

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Suite.Saved;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Tests;

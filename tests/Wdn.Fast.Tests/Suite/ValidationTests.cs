@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Wdn.Fast.Suite;
+using Wdn.Fast.Suite.Engines;
 
 namespace Wdn.Fast.Tests;
 

@@ -2,8 +2,7 @@ using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Networks;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Suite;
-using Wdn.Fast.Suite.Results;
+using Wdn.Fast.Results.Checks;
 
 namespace Wdn.Fast.Tests;
 
@@ -29,7 +28,7 @@ internal sealed class Difference
         Model = InpWriter.Write(ours.Problem, problem.Origin.Model, ours.Work);
         theirs = new(ours.Base, EpanetRun.Of(library, Model, Network, null));
         told = [.. problem.Warnings, .. problem.Origin.Notes, .. Caveats.Of(ours, problem.Origin)];
-        tight = new(() => new(ours.Base, EpanetRun.Of(library, Model, Network, Validation.EpanetAccuracy)));
+        tight = new(() => new(ours.Base, EpanetRun.Of(library, Model, Network, EpanetVerdict.TightAccuracy)));
         Cause = theirs.Faults.Count == 0 ? None : Explain();
     }
 

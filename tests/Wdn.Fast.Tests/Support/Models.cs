@@ -1,6 +1,7 @@
 using System.Text;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
+using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Reference;
 

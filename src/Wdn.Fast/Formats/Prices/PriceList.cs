@@ -1,5 +1,4 @@
 using Wdn.Fast.Formats.Tables;
-
 using static Wdn.Fast.Formats.Prices.PriceRoles;
 
 namespace Wdn.Fast.Formats.Prices;

@@ -74,7 +74,7 @@ internal static class ProblemLoader
         log.ThrowIfErrors();
         return least >= 0
             ? (builtIn with { Loads = [builtIn.Loads[0] with { MinResilience = least }] }, new(name) { BuiltIn = name })
-            : (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperProblems.BestKnownCost(name, overrides.Law) });
+            : (builtIn, new(name) { BuiltIn = name, BestKnownCost = PaperCosts.BestKnown(name, overrides.Law) });
     }
 
     private static (SizingProblem, ProblemOrigin) LoadPublic(PublicNetwork network, ProblemOverrides overrides, InputLog log)

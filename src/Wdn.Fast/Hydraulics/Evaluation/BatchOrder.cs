@@ -13,7 +13,7 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 /// </summary>
 /// <remarks>
 /// A design's rank is about the logarithm of the largest change of loss that it makes: that of the pipe's own loss at the
-/// anchor, plus two for each option down, or one for each option up.
+/// warm start, plus two for each option down, or one for each option up.
 /// </remarks>
 internal sealed unsafe class BatchOrder(HydraulicPlan plan)
 {
@@ -27,7 +27,7 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
     private const int LowestOctave = 14;
 
     private readonly int decisions = plan.Problem.Decisions.Count;
-    private readonly Aligned<byte> anchor = new(plan.Problem.Decisions.Count);
+    private readonly Aligned<byte> warmStart = new(plan.Problem.Decisions.Count);
     private readonly Aligned<byte> levels = new(plan.Problem.Decisions.Count);
     private readonly Aligned<byte> ranks = new(Window);
     private readonly Aligned<int> order = new(Window);
@@ -35,18 +35,18 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
 
     /// <summary>Whether solving a design takes long enough to repay ranking it.</summary>
     public static bool Pays(HydraulicPlan plan) =>
-        plan.Problem.Decisions.Count >= Vector<byte>.Count && plan.Loops.LoopedPipes.Length + plan.Loops.Strands.Length >= 64;
+        plan.Problem.Decisions.Count >= Vector<byte>.Count && plan.Loops.LoopedPipes.Length + plan.Loops.AllSeries.Length >= 64;
 
-    public void SetAnchor(ReadOnlySpan<byte> design)
+    public void SetWarmStart(ReadOnlySpan<byte> design)
     {
-        design.CopyTo(anchor.Span);
+        design.CopyTo(warmStart.Span);
         hasLevels = false;
     }
 
     /// <summary>Returns the designs' indices, from the easiest.</summary>
     /// <param name="designs">One after another.</param>
     /// <param name="count">At most a window.</param>
-    /// <param name="start">The anchor's state.</param>
+    /// <param name="start">The warm start's state.</param>
     [MethodImpl(HotPass)]
     public int* Sort(byte* designs, int count, FlowStart start)
     {
@@ -113,9 +113,9 @@ internal sealed unsafe class BatchOrder(HydraulicPlan plan)
     [MethodImpl(Inline)]
     private Vector<byte> Block(byte* design, nint first)
     {
-        Vector<byte> own = Vector.Load(design + first), anchored = Vector.Load(anchor.Start + first);
-        Vector<byte> down = Vector.SubtractSaturate(anchored, own);
-        Vector<byte> change = Vector.AddSaturate(Vector.AddSaturate(down, down), Vector.SubtractSaturate(own, anchored));
-        return Vector.AndNot(Vector.AddSaturate(change, Vector.Load(levels.Start + first)), Vector.Equals(own, anchored));
+        Vector<byte> own = Vector.Load(design + first), atWarmStart = Vector.Load(warmStart.Start + first);
+        Vector<byte> down = Vector.SubtractSaturate(atWarmStart, own);
+        Vector<byte> change = Vector.AddSaturate(Vector.AddSaturate(down, down), Vector.SubtractSaturate(own, atWarmStart));
+        return Vector.AndNot(Vector.AddSaturate(change, Vector.Load(levels.Start + first)), Vector.Equals(own, atWarmStart));
     }
 }

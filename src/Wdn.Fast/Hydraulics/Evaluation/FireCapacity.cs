@@ -5,7 +5,7 @@ using Wdn.Fast.Problems;
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
 /// <summary>Finds the most that each hydrant can give within the fire's limits. All are narrowed down together, one in each lane.</summary>
-internal sealed class FireCapacity : IShiftObserver
+internal sealed class FireCapacity : IScenarioObserver
 {
     /// <summary>The answer passes, and a flow that is larger by this part does not.</summary>
     private const double Closeness = 1e-5;
@@ -32,9 +32,9 @@ internal sealed class FireCapacity : IShiftObserver
         return (solution, [.. brackets.Select(bracket => bracket.Passing)]);
     }
 
-    void IShiftObserver.OnStep(int design, Timeline timeline, ISolvedState state) => throw new InvalidOperationException("Only fires are run.");
+    void IScenarioObserver.OnStep(int design, Timeline timeline, ISolvedState state) => throw new InvalidOperationException("Only fires are run.");
 
-    void IShiftObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state) => open[hydrant].Take(reading);
+    void IScenarioObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state) => open[hydrant].Take(reading);
 
     /// <summary>
     /// False position in the square of the flow, in which the loss is nearly straight. An end that stays has its excess
@@ -54,7 +54,7 @@ internal sealed class FireCapacity : IShiftObserver
 
         public void Take(FireReading reading)
         {
-            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(FireReading.Lack(hydrant, reading.Lowest), reading.Speeding));
+            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(FireReading.Deficit(hydrant, reading.Lowest), reading.Speeding));
             bool passes = reading.Violation(hydrant) <= 0;
             if (passes)
             {

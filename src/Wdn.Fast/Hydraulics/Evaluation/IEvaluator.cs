@@ -28,7 +28,7 @@ internal interface IEvaluator
     void Evaluate(
         ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default, Span<double> resiliences = default);
 
-    /// <summary>From now on <see cref="Evaluate"/> solves only these fires, and not all. An anchor always meets all.</summary>
+    /// <summary>From now on <see cref="Evaluate"/> solves only these fires, and not all. A warm start always meets all.</summary>
     void Watch(ReadOnlySpan<int> hydrants);
 
     /// <summary>
@@ -38,14 +38,14 @@ internal interface IEvaluator
     /// <param name="design">The design.</param>
     /// <param name="heads">Empty, or takes its heads under each load in turn.</param>
     /// <param name="observer">Is shown its steps and fires.</param>
-    double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null);
+    double WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null);
 
     /// <summary>
-    /// Solves one design in the lanes, from the anchor, and starts later solves from it if it settles. That is far quicker
-    /// than a new anchor, but keeps float's rounding, which is why it never goes on from the last such design.
+    /// Solves one design in the lanes, from the warm start, and starts later solves from it if it settles. That is far quicker
+    /// than a new warm start, but keeps float's rounding, which is why it never goes on from the last such design.
     /// </summary>
-    void LeanTowards(ReadOnlySpan<byte> design);
+    void MoveWarmStart(ReadOnlySpan<byte> design);
 
-    /// <summary>The last anchor's flow in each edge of the flow graph.</summary>
-    double[] AnchorFlows(int load);
+    /// <summary>The last warm start's flow in each edge of the flow graph.</summary>
+    double[] WarmStartFlows(int load);
 }

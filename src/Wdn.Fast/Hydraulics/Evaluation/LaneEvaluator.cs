@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Wdn.Fast.Hydraulics.Evaluation.Shifts;
 using Wdn.Fast.Hydraulics.Kernel;
+using Wdn.Fast.Hydraulics.Kernel.Solvers;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -23,7 +23,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     private readonly LaneSolver solver;
     private readonly LaneSolver? partner;
     private readonly LaneSolver rescue;
-    private readonly FlowStart[] anchors;
+    private readonly FlowStart[] warmStarts;
     private readonly PriceTable.Pricer price;
 
     private readonly BatchOrder? order;
@@ -44,7 +44,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
 
     /// <summary>For the loaded designs: one load's resiliences, and the least over the loads so far.</summary>
     private readonly Aligned<double> loadResiliences = new(Width), leastResiliences = new(Width);
-    private bool isAnchored, readsResilience;
+    private bool isWarm, readsResilience;
 
     public LaneEvaluator(CompiledProblem compiled, SolverChoice choice)
     {
@@ -59,13 +59,13 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         bool isSmall = kernel.Layout.EdgeSlots + new SystemSlots(compiled.Plan.Factor).Length <= MaxSlotsForPartner;
         partner = choice.IsBusy && isSmall ? LaneSolver.Create(kernel, choice) : null;
         rescue = LaneSolver.Create(kernel, SolverChoice.Exact with { Exponent = choice.Exponent });
-        anchors = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
+        warmStarts = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
         order = choice.IsBusy && solver.Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
         price = Target.Create(kernel.Prices);
         Lanes = solver.Lanes;
         shifts = compiled.Problem.IsSteady ? null : new(compiled, choice, solver, rescue);
         exact = new(() => new(compiled, Target, choice.IsBusy));
-        isSummed = anchors.Length > 1 || shifts is not null;
+        isSummed = warmStarts.Length > 1 || shifts is not null;
     }
 
     public SimdTarget Target { get; }
@@ -86,58 +86,58 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     /// <summary>Null where the problem has only steady loads.</summary>
     public ShiftEvaluator? Shifts => shifts;
 
-    private FlowStart[] Leanings => field ??= [.. anchors.Select(anchor => new FlowStart(compiled.Plan, anchor.Load))];
+    private FlowStart[] MovedStarts => field ??= [.. warmStarts.Select(warmStart => new FlowStart(compiled.Plan, warmStart.Load))];
 
-    public double[] AnchorFlows(int load) => anchors[load].Flows;
+    public double[] WarmStartFlows(int load) => warmStarts[load].Flows;
 
     public void Watch(ReadOnlySpan<int> hydrants) => shifts!.Watch(hydrants);
 
-    public double Anchor(ReadOnlySpan<byte> design, Span<double> heads = default, IShiftObserver? observer = null)
+    public double WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null)
     {
-        double violation = AnchorLoads(design, heads);
+        double violation = WarmStartLoads(design, heads);
         if (shifts is null || double.IsInfinity(violation))
         {
             return violation;
         }
 
         violation += exact.Value.RunPeriod(loader.Rows, observer, out double collapse) + collapse;
-        return violation + (compiled.Problem.Fires is { } fires ? exact.Value.RunFires(loader.Rows, anchors[fires.Load], fires.Hydrants, observer) : 0);
+        return violation + (compiled.Problem.Fires is { } fires ? exact.Value.RunFires(loader.Rows, warmStarts[fires.Load], fires.Hydrants, observer) : 0);
     }
 
-    /// <summary>The part of <see cref="Anchor"/> that later solves start from.</summary>
-    public double AnchorLoads(ReadOnlySpan<byte> design, Span<double> heads = default)
+    /// <summary>The part of <see cref="WarmStartAt"/> that later solves start from.</summary>
+    public double WarmStartLoads(ReadOnlySpan<byte> design, Span<double> heads = default)
     {
         loader.LoadOne(design);
         double violation = 0;
-        foreach (FlowStart anchor in anchors)
+        foreach (FlowStart warmStart in warmStarts)
         {
-            if (rescue.Solve(loader.Rows, anchor.Load, results.Start) != 0)
+            if (rescue.Solve(loader.Rows, warmStart.Load, results.Start) != 0)
             {
                 StartCold();
                 return double.PositiveInfinity;
             }
 
             violation += results[0];
-            rescue.ReadHeads(heads.IsEmpty ? default : heads.Slice(anchor.Load * nodes, nodes));
-            rescue.Capture(0, anchor);
-            StartFrom(anchor);
+            rescue.ReadHeads(heads.IsEmpty ? default : heads.Slice(warmStart.Load * nodes, nodes));
+            rescue.Capture(0, warmStart);
+            StartFrom(warmStart);
         }
 
-        order?.SetAnchor(design);
-        isAnchored = true;
+        order?.SetWarmStart(design);
+        isWarm = true;
         return violation;
     }
 
-    public void LeanTowards(ReadOnlySpan<byte> design)
+    public void MoveWarmStart(ReadOnlySpan<byte> design)
     {
         loader.LoadOne(design);
-        for (int load = 0; load < anchors.Length; load++)
+        for (int load = 0; load < warmStarts.Length; load++)
         {
-            FlowStart start = isAnchored ? anchors[load] : compiled.Kernel.ColdStarts[load];
+            FlowStart start = isWarm ? warmStarts[load] : compiled.Kernel.ColdStarts[load];
             solver.SetStart(start);
             if ((solver.Solve(loader.Rows, load, results.Start) & 1) == 0)
             {
-                start = Leanings[load];
+                start = MovedStarts[load];
                 solver.Capture(0, start);
             }
 
@@ -152,13 +152,13 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         int count = costs.Length;
         readsResilience = !resiliences.IsEmpty;
         ArgumentOutOfRangeException.ThrowIfNotEqual(resiliences.Length, readsResilience ? count : 0);
-        int loadsWithHeads = heads.IsEmpty ? 0 : heads.Length == (long)count * nodes ? 1 : anchors.Length;
+        int loadsWithHeads = heads.IsEmpty ? 0 : heads.Length == (long)count * nodes ? 1 : warmStarts.Length;
         ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * loader.Decisions);
         ArgumentOutOfRangeException.ThrowIfNotEqual(violations.Length, count);
         ArgumentOutOfRangeException.ThrowIfNotEqual(heads.Length, (long)count * nodes * loadsWithHeads);
 
         // A table of excesses takes whole registers, so its designs keep their places.
-        bool sorts = isAnchored && order is not null && excesses.IsEmpty;
+        bool sorts = isWarm && order is not null && excesses.IsEmpty;
         fixed (byte* options = designs)
         fixed (double* allHeads = heads)
         {
@@ -166,13 +166,13 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
             {
                 int length = Math.Min(BatchOrder.Window, count - start);
                 byte* window = options + (long)start * loader.Decisions;
-                int* indices = sorts && length > Lanes ? order!.Sort(window, length, anchors[0]) : asGiven.Start;
+                int* indices = sorts && length > Lanes ? order!.Sort(window, length, warmStarts[0]) : asGiven.Start;
                 for (int first = 0; first < length; first += Width)
                 {
                     int filled = Math.Min(Width, length - first);
                     loader.Load(window, indices + first, filled);
                     price(loader.Rows, filled, prices.Start);
-                    for (int load = 0; load < anchors.Length; load++)
+                    for (int load = 0; load < warmStarts.Length; load++)
                     {
                         for (int column = 0; load < loadsWithHeads && column < filled; column++)
                         {
@@ -212,16 +212,16 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         shifts?.NoteStart(start);
     }
 
-    /// <summary>So that what follows an anchor never depends on what came before it.</summary>
+    /// <summary>So that what follows a warm start never depends on what came before it.</summary>
     private void StartCold()
     {
-        for (int load = 0; load < anchors.Length; load++)
+        for (int load = 0; load < warmStarts.Length; load++)
         {
-            compiled.Plan.Loads[load].TreeFlows.CopyTo(anchors[load].Flows, 0);
+            compiled.Plan.Loads[load].TreeFlows.CopyTo(warmStarts[load].Flows, 0);
             StartFrom(compiled.Kernel.ColdStarts[load]);
         }
 
-        isAnchored = false;
+        isWarm = false;
     }
 
     [MethodImpl(Inline)]

@@ -1,15 +1,16 @@
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Hydraulics.Evaluation.Shifts;
 using Wdn.Fast.Hydraulics.Kernel;
+using Wdn.Fast.Hydraulics.Kernel.Solvers;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Hydraulics.Solutions;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
 /// <summary>Solves one design from cold, in double, for all that is reported of it.</summary>
-internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget target) : IShiftObserver
+internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget target) : IScenarioObserver
 {
     /// <summary>Less than this, in m³/s, is the leak of a shut edge.</summary>
     private const double LeastFlow = 1e-14;
@@ -54,9 +55,9 @@ internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget t
     }
 
     /// <summary>After <see cref="Solve"/>, solves further fires for the same design.</summary>
-    public void RunFires(ReadOnlySpan<Hydrant> hydrants, IShiftObserver observer) => Shifts.RunFires(loader.Rows, states[problem.Fires!.Load], hydrants, observer);
+    public void RunFires(ReadOnlySpan<Hydrant> hydrants, IScenarioObserver observer) => Shifts.RunFires(loader.Rows, states[problem.Fires!.Load], hydrants, observer);
 
-    void IShiftObserver.OnStep(int design, Timeline timeline, ISolvedState state)
+    void IScenarioObserver.OnStep(int design, Timeline timeline, ISolvedState state)
     {
         Shifts.Solver.Capture(0, StepState);
         foreach (int bridge in plan.Loops.Bridges)
@@ -67,7 +68,7 @@ internal sealed unsafe class SingleSolver(CompiledProblem compiled, SimdTarget t
         log.Add(timeline.Seconds, Read(Shifts.Solver, StepState, violation: 0));
     }
 
-    void IShiftObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state)
+    void IScenarioObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state)
     {
         LimitCheck? fastest = null;
         foreach ((int index, Link link) in problem.Network.Links.Index().Where(_ => double.IsFinite(reading.Speeding)))

@@ -44,7 +44,7 @@ internal static class Unattainable
                 : highest[origin] - (isLooped ? 0 : LeastLoss(plan, step.Index, load.TreeFlows[step.Index]));
 
             // A node without demand is excused if some design cuts it off.
-            if (vertex < network.Nodes.Count && (network.Nodes[vertex].Demand > 0 || plan.Loops.Switches.Length == 0))
+            if (vertex < network.Nodes.Count && (network.Nodes[vertex].Demand > 0 || plan.Loops.StatusEdges.Length == 0))
             {
                 Node node = network.Nodes[vertex];
                 yield return new(LimitKind.MinPressure, node.Id, load.Load.Pressures[vertex].Minimum, highest[vertex] - node.Elevation);

@@ -18,7 +18,7 @@ internal sealed class FlowStart
         Flows = [.. treeFlows];
         Ratios = [.. treeFlows.Select(_ => 1.0)];
         Devices = [.. plan.Loads[load].Devices.Zip(plan.Loops.DeviceEdges, (device, edge) => device.Cold(treeFlows[edge]))];
-        GateHeads = new double[plan.Loops.Gates.Length];
+        OptionalPipeHeads = new double[plan.Loops.OptionalPipes.Length];
         Ends = [.. Devices];
     }
 
@@ -30,8 +30,8 @@ internal sealed class FlowStart
     /// <summary>For each edge. A cold start assumes that every pipe loses about a metre.</summary>
     public double[] Ratios { get; }
 
-    /// <summary>For each gate, the head that it holds.</summary>
-    public double[] GateHeads { get; }
+    /// <summary>For each optional pipe, the head that it holds.</summary>
+    public double[] OptionalPipeHeads { get; }
 
     /// <summary>How far a miss of the regulators' pressures moves other heads, squared.</summary>
     public double SquaredValveGain { get; set; } = 1;

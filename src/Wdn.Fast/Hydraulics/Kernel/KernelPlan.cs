@@ -1,5 +1,4 @@
 using System.Numerics;
-using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -21,7 +20,7 @@ internal sealed class KernelPlan
         Plan = plan;
         Layout = new(plan);
         Prices = new(plan.Problem);
-        LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.StrandDrives))];
+        LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.SeriesDrives))];
         Shifts = plan.Problem.IsSteady ? null : new(plan, Layout);
         ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
         roundsTooMuch = WorstRounding(plan) > MostRounding;
@@ -37,7 +36,7 @@ internal sealed class KernelPlan
     public PriceTable Prices { get; }
 
     /// <summary>Null where the problem has only steady loads.</summary>
-    public ShiftPlan? Shifts { get; }
+    public DemandPlan? Shifts { get; }
 
     /// <summary>For each load. Nothing is captured into them.</summary>
     public FlowStart[] ColdStarts { get; }

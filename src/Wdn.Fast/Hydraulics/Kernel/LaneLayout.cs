@@ -4,7 +4,7 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// Where each edge and vertex lives in a solver's lane memory. A looped pipe has a record of its scaled flow, loss and
-/// coefficients; other edges have only a loss. The records come first, then the bridges, the switches and a constant.
+/// coefficients; other edges have only a loss. The records come first, then the bridges, the edges with a status and a constant.
 /// Where a period or a fire moves the demands, the bridges have records too.
 /// </summary>
 internal sealed class LaneLayout
@@ -18,8 +18,8 @@ internal sealed class LaneLayout
         RecordLength = Scale + plan.Law.CoefficientCount;
         FirstBridge = loops.LoopedPipes.Length * RecordLength;
         BridgesHaveRecords = !plan.Problem.IsSteady;
-        FirstSwitch = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
-        One = FirstSwitch + loops.Switches.Length;
+        FirstStatusEdge = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
+        One = FirstStatusEdge + loops.StatusEdges.Length;
 
         LossOf = new Signed[graph.Edges.Count];
         foreach ((int position, Signed pipe) in loops.LoopedPipes.Index())
@@ -32,9 +32,9 @@ internal sealed class LaneLayout
             LossOf[edge] = new(FirstBridge + (BridgesHaveRecords ? position * RecordLength + Loss : position), 1);
         }
 
-        foreach ((int position, int edge) in loops.Switches.Index())
+        foreach ((int position, int edge) in loops.StatusEdges.Index())
         {
-            LossOf[edge] = new(FirstSwitch + position, 1);
+            LossOf[edge] = new(FirstStatusEdge + position, 1);
         }
 
         Sources = [.. Enumerable.Range(0, graph.Vertices).Where(graph.IsFixed)];
@@ -52,7 +52,7 @@ internal sealed class LaneLayout
 
     public int FirstBridge { get; }
 
-    public int FirstSwitch { get; }
+    public int FirstStatusEdge { get; }
 
     /// <summary>A slot that holds 1, so that a table of a bridge's own values is read like one of factors.</summary>
     public int One { get; }
@@ -72,5 +72,5 @@ internal sealed class LaneLayout
     public int[] HeadOf { get; }
 
     /// <summary>Where an edge's record starts; null if it has none.</summary>
-    public int? RecordOf(int edge) => LossOf[edge].Index < (BridgesHaveRecords ? FirstSwitch : FirstBridge) ? LossOf[edge].Index - Loss : null;
+    public int? RecordOf(int edge) => LossOf[edge].Index < (BridgesHaveRecords ? FirstStatusEdge : FirstBridge) ? LossOf[edge].Index - Loss : null;
 }

@@ -7,7 +7,7 @@ using Wdn.Fast.Simd;
 namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
-/// The Newton system of the loop flows, one per lane. The passes give each strand's loss and slope, and get back what
+/// The Newton system of the loop flows, one per lane. The passes give each series' loss and slope, and get back what
 /// to add to its flow. It runs from <see cref="SystemLists"/>, or as <see cref="SystemCode"/> where that pays.
 /// </summary>
 internal sealed unsafe class LoopSystem<TLanes, T>
@@ -37,7 +37,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
             factor = new(plan, lists, slots);
         }
 
-        Strands = slots.Start + SystemSlots.FirstStrand;
+        AllSeries = slots.Start + SystemSlots.FirstSeries;
         Values = slots.Start + places.Values;
         inverses = slots.Start + places.InversePivots;
         drives = slots.Start + places.Drives;
@@ -47,15 +47,15 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         slots[SystemSlots.PivotNoise] = LaneMath<TLanes, T>.Of(typeof(T) == typeof(float) ? 2e-7 : 4e-16);
     }
 
-    /// <summary>Each strand's loss and slope. <see cref="Solve"/> replaces the loss by the step.</summary>
-    public TLanes* Strands { get; }
+    /// <summary>Each series' loss and slope. <see cref="Solve"/> replaces the loss by the step.</summary>
+    public TLanes* AllSeries { get; }
 
     /// <summary>Each loop's residual; after <see cref="Solve"/>, its step.</summary>
     public TLanes* Values { get; }
 
     [Conditional("DEBUG")]
-    public void AssertIsStrand(TLanes* strand) =>
-        Debug.Assert(strand >= Strands && strand + SystemSlots.StrandLength <= Values, "There is no such strand.");
+    public void AssertIsSeries(TLanes* series) =>
+        Debug.Assert(series >= AllSeries && series + SystemSlots.SlotsPerSeries <= Values, "There is no such strand.");
 
     /// <summary>Takes the head that sources put across each loop.</summary>
     public void SetDrives(double[] heads)
@@ -112,12 +112,12 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         return even + odd;
     }
 
-    /// <summary>Over the first strands.</summary>
+    /// <summary>Over the first series.</summary>
     [MethodImpl(Inline)]
-    public TLanes SumOfSlopes(int strands)
+    public TLanes SumOfSlopes(int allSeries)
     {
         TLanes even = default, odd = default;
-        for (TLanes* slope = Strands + 1, end = slope + SystemSlots.StrandLength * strands; slope < end; slope += SystemSlots.StrandLength)
+        for (TLanes* slope = AllSeries + 1, end = slope + SystemSlots.SlotsPerSeries * allSeries; slope < end; slope += SystemSlots.SlotsPerSeries)
         {
             TLanes sum = *slope + even;
             even = odd;
@@ -171,7 +171,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
     }
 
-    /// <summary>Gives each strand the steps of its loops.</summary>
+    /// <summary>Gives each series the steps of its loops.</summary>
     [MethodImpl(HotPass)]
     public void SpreadSteps()
     {

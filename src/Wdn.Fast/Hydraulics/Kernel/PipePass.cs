@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Wdn.Fast.Hydraulics.Kernel.Shifts;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -8,7 +7,7 @@ using Wdn.Fast.Simd;
 namespace Wdn.Fast.Hydraulics.Kernel;
 
 
-/// <summary>Works through the looped pipes, strand by strand, and sums their losses and slopes for the loop system.</summary>
+/// <summary>Works through the looped pipes, series by series, and sums their losses and slopes for the loop system.</summary>
 internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Signed[] pipes, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -55,14 +54,14 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
     [MethodImpl(HotPass)]
     public void Begin(byte* rows, int load)
     {
-        TLanes* record = edges.Start, strand = system.Strands;
+        TLanes* record = edges.Start, series = system.AllSeries;
         T* table = tables.Coefficients.Values.Start;
         Start* start = starts.Start + (nint)load * pipes.Length;
         int* row = tables.LoopedRows.Start;
         int options = tables.Coefficients.Options;
         nint stride = tables.Coefficients.Stride;
         starts.AssertHolds(start, pipes.Length);
-        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        for (int* length = tables.SeriesLengths.Start, end = tables.SeriesLengths.End; length < end; length++, series += SystemSlots.SlotsPerSeries)
         {
             TLanes loss = default, slope = default;
             tables.LoopedRows.AssertHolds(row, *length);
@@ -86,25 +85,25 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
                 slope = TLanes.MultiplyAdd(scale, ratio, slope);
             }
 
-            system.AssertIsStrand(strand);
-            strand[0] = loss;
-            strand[1] = slope;
+            system.AssertIsSeries(series);
+            series[0] = loss;
+            series[1] = slope;
         }
     }
 
     /// <summary>After <see cref="Begin"/>, moves the linear network to other flows, as a fire does.</summary>
-    /// <param name="flows">See <see cref="ShiftPlan"/>.</param>
+    /// <param name="flows">See <see cref="DemandPlan"/>.</param>
     /// <param name="slots">Each pipe's among them.</param>
     /// <param name="load">The load that was begun.</param>
     [MethodImpl(HotPass)]
-    public void ShiftStart(Aligned<TLanes> flows, Signed[] slots, int load)
+    public void MoveStart(Aligned<TLanes> flows, Signed[] slots, int load)
     {
-        TLanes* record = edges.Start, strand = system.Strands;
+        TLanes* record = edges.Start, series = system.AllSeries;
         Start* start = starts.Start + (nint)load * pipes.Length;
         int pipe = 0;
-        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        for (int* length = tables.SeriesLengths.Start, end = tables.SeriesLengths.End; length < end; length++, series += SystemSlots.SlotsPerSeries)
         {
-            TLanes loss = strand[0], slope = default;
+            TLanes loss = series[0], slope = default;
             for (int last = pipe + *length; pipe < last; pipe++, start++, record += RecordLength)
             {
                 edges.AssertHolds(record, RecordLength);
@@ -116,23 +115,23 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
                 record[LaneLayout.ScaledFlow] = y;
             }
 
-            strand[0] = loss;
-            strand[1] = slope;
+            series[0] = loss;
+            series[1] = slope;
         }
     }
 
     /// <summary>After a solve, moves each pipe along its law's tangent to another flow, as a step of a period does.</summary>
-    /// <param name="flows">See <see cref="ShiftPlan"/>.</param>
+    /// <param name="flows">See <see cref="DemandPlan"/>.</param>
     /// <param name="slots">Each pipe's among them.</param>
     /// <param name="exponent">The law's.</param>
     [MethodImpl(HotPass)]
     public void Shift(Aligned<TLanes> flows, Signed[] slots, double exponent)
     {
-        TLanes* record = edges.Start, strand = system.Strands;
+        TLanes* record = edges.Start, series = system.AllSeries;
         TLanes power = LaneMath<TLanes, T>.Of(exponent), leastY = LaneMath<TLanes, T>.Of(PipeLaw.DoubleFloor);
         TLanes leastRatio = LaneMath<TLanes, T>.Of(LeastStepRatio);
         int pipe = 0;
-        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        for (int* length = tables.SeriesLengths.Start, end = tables.SeriesLengths.End; length < end; length++, series += SystemSlots.SlotsPerSeries)
         {
             TLanes loss = default, slope = default;
             for (int last = pipe + *length; pipe < last; pipe++, record += RecordLength)
@@ -148,23 +147,23 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
                 slope = TLanes.MultiplyAdd(scale, ratio, slope);
             }
 
-            strand[0] = loss;
-            strand[1] = slope;
+            series[0] = loss;
+            series[1] = slope;
         }
     }
 
-    /// <summary>Adds the last steps to the flows and evaluates the law there. Returns the strands' squared losses.</summary>
+    /// <summary>Adds the last steps to the flows and evaluates the law there. Returns the series' squared losses.</summary>
     [MethodImpl(HotPass)]
     public TLanes Advance()
     {
         TLaw law = TLaw.Create(tables.LawConstants.Start);
-        TLanes* record = edges.Start, strand = system.Strands;
+        TLanes* record = edges.Start, series = system.AllSeries;
         TLanes squares = default;
-        for (int* length = tables.StrandLengths.Start, end = tables.StrandLengths.End; length < end; length++, strand += SystemSlots.StrandLength)
+        for (int* length = tables.SeriesLengths.Start, end = tables.SeriesLengths.End; length < end; length++, series += SystemSlots.SlotsPerSeries)
         {
-            TLanes step = strand[0], loss = default, slope = default;
+            TLanes step = series[0], loss = default, slope = default;
             TLanes* last = record + (nint)(*length) * RecordLength;
-            system.AssertIsStrand(strand);
+            system.AssertIsSeries(series);
             edges.AssertHolds(record, last - record);
             for (TLanes* early = record; TLaw.HasFirstStage && early < last; early += RecordLength)
             {
@@ -185,14 +184,14 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
             }
 
             squares = TLanes.MultiplyAdd(loss, loss, squares);
-            strand[0] = loss;
-            strand[1] = slope;
+            series[0] = loss;
+            series[1] = slope;
         }
 
         return squares;
     }
 
-    /// <summary>The pipes' squared losses, which also show those that cancel within a strand.</summary>
+    /// <summary>The pipes' squared losses, which also show those that cancel within a series.</summary>
     [MethodImpl(HotPass)]
     public TLanes SquaredLosses()
     {

@@ -19,7 +19,7 @@ internal sealed class PlanTables<T>
         int RowOf(int edge) => DesignRows.Offset(plan.Graph.Edges[edge].Decision);
 
         LawConstants = plan.Law.Constants<T>();
-        StrandLengths = new([.. loops.PipeStrands.Select(strand => strand.Edges.Length)]);
+        SeriesLengths = new([.. loops.PipeSeries.Select(series => series.Edges.Length)]);
         LoopedRows = new([.. loops.LoopedPipes.Select(pipe => RowOf(pipe.Index))]);
         BridgeRows = new([.. loops.Bridges.Select(RowOf)]);
         int[] withRecords = [.. loops.LoopedPipes.Select(pipe => pipe.Index), .. layout.BridgesHaveRecords ? loops.Bridges : []];
@@ -48,7 +48,7 @@ internal sealed class PlanTables<T>
 
     public Aligned<T> LawConstants { get; }
 
-    public Aligned<int> StrandLengths { get; }
+    public Aligned<int> SeriesLengths { get; }
 
     /// <summary>For each looped pipe, where its options stand in <see cref="DesignRows"/>.</summary>
     public Aligned<int> LoopedRows { get; }

@@ -18,8 +18,8 @@ internal readonly record struct Customer<T>(int Slot, int Decided, T NeededHead,
 /// <summary>A decided pipe at a customer: where its options stand in <see cref="DesignRows"/>, and its table of diameters.</summary>
 internal readonly record struct CustomerPipe(int Row, int Table);
 
-/// <summary>A flow times a head times a factor. The flow is a switch's, or else the value in one slot over that in another.</summary>
-internal readonly record struct PowerTerm<T>(int Switch, int FlowSlot, int ScaleSlot, int HeadSlot, T Factor);
+/// <summary>A flow times a head times a factor. The flow is that of an edge with a status, or else the value in one slot over that in another.</summary>
+internal readonly record struct PowerTerm<T>(int StatusEdge, int FlowSlot, int ScaleSlot, int HeadSlot, T Factor);
 
 /// <summary>The numbers of one load's <see cref="Resilience"/>. The flows balance, so heads can be taken from the datum.</summary>
 internal sealed class ResilienceTables<T>
@@ -89,7 +89,7 @@ internal sealed class ResilienceTables<T>
         PowerTerm<T> Steady(double flow, int vertex) => new(-1, layout.One, layout.One, layout.HeadOf[vertex], Of(flow));
         PowerTerm<T> Along(int edge, int vertex, double factor) => layout.RecordOf(edge) is int record
             ? new(-1, record + LaneLayout.ScaledFlow, record + LaneLayout.Scale, layout.HeadOf[vertex], Of(factor * layout.LossOf[edge].Sign))
-            : layout.LossOf[edge].Index >= layout.FirstSwitch ? new(layout.LossOf[edge].Index - layout.FirstSwitch, 0, 0, layout.HeadOf[vertex], Of(factor))
+            : layout.LossOf[edge].Index >= layout.FirstStatusEdge ? new(layout.LossOf[edge].Index - layout.FirstStatusEdge, 0, 0, layout.HeadOf[vertex], Of(factor))
             : Steady(factor * load.TreeFlows[edge], vertex);
 
         foreach ((int index, Edge edge) in plan.Graph.Edges.Index())

@@ -26,19 +26,19 @@ internal sealed class SystemCode
         this.plan = plan;
         this.code = code;
         slots = new(plan);
-        Each(plan.Size, loop => code.Store(slots.Values + loop, Sum(plan.LoopStrands[loop], SystemSlots.Loss, isDriven(loop) ? slots.Drives + loop : null)));
+        Each(plan.Size, loop => code.Store(slots.Values + loop, Sum(plan.LoopSeries[loop], SystemSlots.Loss, isDriven(loop) ? slots.Drives + loop : null)));
         Balance = code.Finish();
 
         Each(plan.Size, Eliminate);
         Each(plan.Size, fromLast => Substitute(plan.Size - 1 - fromLast));
-        Each(plan.Strands, Step);
+        Each(plan.AllSeries, Step);
         Solve = code.Finish();
         if (solvesAgain)
         {
             Each(plan.Size, Forward);
             Each(plan.Size, fromLast => Substitute(plan.Size - 1 - fromLast));
             SolveAgain = code.Finish();
-            Each(plan.Strands, Step);
+            Each(plan.AllSeries, Step);
             SpreadSteps = code.Finish();
         }
     }
@@ -62,7 +62,7 @@ internal sealed class SystemCode
 
     private void Eliminate(int pivot)
     {
-        Operand diagonal = Sum([.. plan.LoopStrands[pivot].ToArray().Select(strand => strand with { Sign = 1 })], SystemSlots.Slope);
+        Operand diagonal = Sum([.. plan.LoopSeries[pivot].ToArray().Select(series => series with { Sign = 1 })], SystemSlots.Slope);
         Operand floor = code.Multiply(diagonal, code.Constant(SystemSlots.PivotNoise));
         Operand value = code.Multiply(code.Constant(SystemSlots.StepScale), code.Read(slots.Values + pivot));
 
@@ -83,7 +83,7 @@ internal sealed class SystemCode
         code.Store(slots.Values + pivot, value);
         for (int entry = plan.FirstEntry[pivot]; entry < plan.FirstEntry[pivot + 1]; entry++)
         {
-            Operand? sum = plan.EntryStrands[entry].IsEmpty ? null : Sum(plan.EntryStrands[entry], SystemSlots.Slope);
+            Operand? sum = plan.EntrySeries[entry].IsEmpty ? null : Sum(plan.EntrySeries[entry], SystemSlots.Slope);
             foreach ((int column, Operand multiplier) in row)
             {
                 if (plan.Entry(plan.Rows[entry], column) is >= 0 and int other)
@@ -120,7 +120,7 @@ internal sealed class SystemCode
         code.Store(slots.Values + pivot, value);
     }
 
-    private void Step(int strand) => code.Store(SystemSlots.Loss(strand), Sum(plan.StrandLoops[strand], loop => slots.Values + loop), isReadSoon: false);
+    private void Step(int series) => code.Store(SystemSlots.Loss(series), Sum(plan.SeriesLoops[series], loop => slots.Values + loop), isReadSoon: false);
 
     /// <summary>The signed sum of some slots.</summary>
     private Operand Sum(ReadOnlySpan<Signed> terms, Func<int, int> slotOf, int? start = null)

@@ -24,9 +24,9 @@ internal sealed class SystemLists
         this.plan = plan;
         var slots = new SystemSlots(plan);
         SumTerm[] Drive(int loop) => isDriven(loop) ? [new(slots.Drives + loop, 1)] : [];
-        Balance = new(Enumerable.Range(0, plan.Size).Select(loop => (slots.Values + loop, (SumTerm[])[.. Drive(loop), .. Terms(plan.LoopStrands[loop], SystemSlots.Loss)])));
+        Balance = new(Enumerable.Range(0, plan.Size).Select(loop => (slots.Values + loop, (SumTerm[])[.. Drive(loop), .. Terms(plan.LoopSeries[loop], SystemSlots.Loss)])));
         Assemble = new(Enumerable.Range(0, plan.Size).SelectMany(column => SumsOf(column, slots)));
-        Spread = new(Enumerable.Range(0, plan.Strands).Select(strand => (SystemSlots.Loss(strand), Terms(plan.StrandLoops[strand], loop => slots.Values + loop))));
+        Spread = new(Enumerable.Range(0, plan.AllSeries).Select(series => (SystemSlots.Loss(series), Terms(plan.SeriesLoops[series], loop => slots.Values + loop))));
         Panels = [.. FindPanels()];
         Targets = new([.. Panels.SelectMany(TargetsOf)]);
         LongestColumn = Enumerable.Range(0, plan.Size).Select(Length).DefaultIfEmpty().Max();
@@ -51,10 +51,10 @@ internal sealed class SystemLists
 
     private IEnumerable<(int, SumTerm[])> SumsOf(int column, SystemSlots slots)
     {
-        yield return (slots.InversePivots + column, Array.ConvertAll(Terms(plan.LoopStrands[column], SystemSlots.Slope), term => term with { Sign = 1 }));
+        yield return (slots.InversePivots + column, Array.ConvertAll(Terms(plan.LoopSeries[column], SystemSlots.Slope), term => term with { Sign = 1 }));
         for (int entry = plan.FirstEntry[column]; entry < plan.FirstEntry[column + 1]; entry++)
         {
-            yield return (slots.Entries + entry, Terms(plan.EntryStrands[entry], SystemSlots.Slope));
+            yield return (slots.Entries + entry, Terms(plan.EntrySeries[entry], SystemSlots.Slope));
         }
     }
 

@@ -5,13 +5,13 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// <summary>The places in a loop system's array.</summary>
 internal readonly struct SystemSlots(FactorPlan plan)
 {
-    public const int Zero = 0, MinusOne = 1, PivotNoise = 2, StepScale = 3, FirstStrand = 4;
+    public const int Zero = 0, MinusOne = 1, PivotNoise = 2, StepScale = 3, FirstSeries = 4;
 
-    /// <summary>A strand has its loss, which its step replaces, and its slope.</summary>
-    public const int StrandLength = 2;
+    /// <summary>A series has its loss, which its step replaces, and its slope.</summary>
+    public const int SlotsPerSeries = 2;
 
     /// <summary>Each loop's residual, which becomes its step.</summary>
-    public int Values => FirstStrand + StrandLength * plan.Strands;
+    public int Values => FirstSeries + SlotsPerSeries * plan.AllSeries;
 
     /// <summary>-1 / D. With the sign here, every update is a plain multiply-add.</summary>
     public int InversePivots => Values + plan.Size;
@@ -24,7 +24,7 @@ internal readonly struct SystemSlots(FactorPlan plan)
 
     public int Length => Drives + plan.Size;
 
-    public static int Loss(int strand) => FirstStrand + StrandLength * strand;
+    public static int Loss(int series) => FirstSeries + SlotsPerSeries * series;
 
-    public static int Slope(int strand) => Loss(strand) + 1;
+    public static int Slope(int series) => Loss(series) + 1;
 }

@@ -17,12 +17,12 @@ internal readonly record struct FireReading(double Residual, double Lowest, int 
     public static FireReading Unconverged(int node) => new(double.NegativeInfinity, double.NegativeInfinity, node, double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>By how much a pressure is below what a hydrant needs; no pressure at all counts like a lost demand.</summary>
-    public static double Lack(Hydrant hydrant, double pressure) => Math.Min(hydrant.Pressure - pressure, HeldFlow.MaxHead);
+    public static double Deficit(Hydrant hydrant, double pressure) => Math.Min(hydrant.Pressure - pressure, HeldFlow.MaxHead);
 
     public double Violation(Hydrant hydrant, double exponent = 1)
     {
-        double lack = Math.Max(0, Lack(hydrant, Lowest));
+        double deficit = Math.Max(0, Deficit(hydrant, Lowest));
         double speeding = Math.Max(0, Speeding);
-        return Unsupplied + (exponent == 1 ? lack + speeding : Math.Pow(lack, exponent) + Math.Pow(speeding, exponent));
+        return Unsupplied + (exponent == 1 ? deficit + speeding : Math.Pow(deficit, exponent) + Math.Pow(speeding, exponent));
     }
 }

@@ -8,7 +8,7 @@ internal sealed class RuleBook
 {
     private readonly Network network;
     private readonly TankLevels tanks;
-    private readonly IPlant plant;
+    private readonly IOperatedNetwork operated;
     private readonly Rule[] rules;
 
     /// <summary>The links that rules act on, and for each the action that has won so far.</summary>
@@ -19,11 +19,11 @@ internal sealed class RuleBook
     private readonly Patterned[] totals;
     private Moment now;
 
-    public RuleBook(Network network, TankLevels tanks, IPlant plant)
+    public RuleBook(Network network, TankLevels tanks, IOperatedNetwork operated)
     {
         this.network = network;
         this.tanks = tanks;
-        this.plant = plant;
+        this.operated = operated;
         rules = [.. network.Operation.Rules];
         slotOf = rules.SelectMany(rule => rule.Then.Concat(rule.Else)).Select(action => action.Link).Distinct().Index().ToDictionary(link => link.Item, link => link.Index);
         winners = new (RuleAction?, double)[slotOf.Count];
@@ -58,7 +58,7 @@ internal sealed class RuleBook
         {
             if (action is not null && Changes(action))
             {
-                plant.Obey(action.Link, action.Command);
+                operated.Obey(action.Link, action.Command);
                 acts = true;
             }
         }
@@ -107,11 +107,11 @@ internal sealed class RuleBook
     private double Read(Reading reading, int index) => reading switch
     {
         Reading.SystemDemand => SystemDemand(),
-        Reading.Demand => plant.Inflow(index),
-        Reading.Head => tanks.IndexOf(index) is >= 0 and int tank ? tanks.Head(tank) : plant.Head(index),
+        Reading.Demand => operated.Inflow(index),
+        Reading.Head => tanks.IndexOf(index) is >= 0 and int tank ? tanks.Head(tank) : operated.Head(index),
         Reading.FillTime or Reading.DrainTime when tanks.IndexOf(index) is >= 0 and int tank => tanks.TimeToLimit(tank, reading == Reading.FillTime),
-        Reading.Flow => Math.Abs(plant.Flow(index)),
-        Reading.Status => (int)plant.Status(index),
+        Reading.Flow => Math.Abs(operated.Flow(index)),
+        Reading.Status => (int)operated.Status(index),
         Reading.Setting => Setting(index),
         _ => double.NaN,
     };
@@ -129,7 +129,7 @@ internal sealed class RuleBook
 
     private double Setting(int link)
     {
-        LinkCommand command = plant.Command(link);
+        LinkCommand command = operated.Command(link);
         return network.Links[link].Kind == LinkKind.Pump ? (command.IsClosed ? 0 : command.Setting ?? 1) : command.Setting ?? double.NaN;
     }
 
@@ -137,7 +137,7 @@ internal sealed class RuleBook
     {
         if (action.Kind != ActionKind.Setting)
         {
-            return action.Kind == ActionKind.Status && action.Command.IsClosed != (plant.Status(action.Link) == LinkStatus.Closed);
+            return action.Kind == ActionKind.Status && action.Command.IsClosed != (operated.Status(action.Link) == LinkStatus.Closed);
         }
 
         // EPANET compares within a thousandth of its own units.

@@ -4,7 +4,7 @@ using Wdn.Fast.Networks;
 namespace Wdn.Fast.Hydraulics.Periods;
 
 /// <summary>One design's tanks through a period. Each takes in, for a whole step, what it did at the step's start.</summary>
-internal sealed class TankLevels(Network network, IPlant plant)
+internal sealed class TankLevels(Network network, IOperatedNetwork operated)
 {
     /// <summary>EPANET takes less than this, in m³/s, for no flow.</summary>
     public const double LeastFlow = 1e-6 * Units.CubicFoot;
@@ -48,7 +48,7 @@ internal sealed class TankLevels(Network network, IPlant plant)
     {
         foreach (ref State state in states.AsSpan())
         {
-            state.Inflow = plant.Inflow(state.Tank.Node);
+            state.Inflow = operated.Inflow(state.Tank.Node);
         }
     }
 
@@ -84,7 +84,7 @@ internal sealed class TankLevels(Network network, IPlant plant)
 
             bool isFull = fills && !tank.Overflows && !tank.NeverSeemsFull;
             bool isEmpty = state.Volume < state.Empty || (state.Volume == state.Empty && (isStrict || !tank.NeverSeemsEmpty));
-            plant.SetSource(tank.Node, state.Head, isFull, isEmpty);
+            operated.SetSource(tank.Node, state.Head, isFull, isEmpty);
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class Timeline
 {
     private readonly Network network;
     private readonly Operation operation;
-    private readonly IPlant plant;
+    private readonly IOperatedNetwork operated;
     private readonly long duration;
     private readonly RuleBook? rules;
     private readonly Watch[] controls;
@@ -19,14 +19,14 @@ internal sealed class Timeline
     private long period;
     private double demandScale;
 
-    public Timeline(Network network, long duration, IPlant plant)
+    public Timeline(Network network, long duration, IOperatedNetwork operated)
     {
         this.network = network;
         this.duration = duration;
-        this.plant = plant;
+        this.operated = operated;
         operation = network.Operation;
-        Tanks = new(network, plant);
-        rules = operation.Rules.Count > 0 ? new(network, Tanks, plant) : null;
+        Tanks = new(network, operated);
+        rules = operation.Rules.Count > 0 ? new(network, Tanks, operated) : null;
         speeds = [.. network.Schedule.PumpSpeeds];
         reservoirs = [.. network.Schedule.ReservoirHeads];
 
@@ -48,7 +48,7 @@ internal sealed class Timeline
     [MethodImpl(Inline)]
     public static long Sooner(long step, double seconds) => seconds >= 0.5 && seconds + 0.5 < step ? (long)(seconds + 0.5) : step;
 
-    /// <summary>The plant must stand as the model does at time zero.</summary>
+    /// <summary>The network must stand as the model does at time zero.</summary>
     /// <param name="scale">Multiplies every demand.</param>
     /// <param name="strict">See <see cref="TankLevels.Start"/>.</param>
     public void Start(double scale, bool strict)
@@ -56,11 +56,11 @@ internal sealed class Timeline
         Seconds = 0;
         demandScale = scale;
         period = network.Schedule.PeriodAt(0);
-        plant.SetDemands(period, scale);
+        operated.SetDemands(period, scale);
         Tanks.Start(strict);
     }
 
-    /// <summary>After a solve, readies the plant for the next. Returns false if the period is over.</summary>
+    /// <summary>After a solve, readies the network for the next. Returns false if the period is over.</summary>
     [MethodImpl(HotPass)]
     public bool Advance()
     {
@@ -124,13 +124,13 @@ internal sealed class Timeline
     {
         bool isSetValve = network.Links[control.Link].Kind > LinkKind.Pump && control.Command.Setting is not null;
         LinkStatus ordered = control.Command.IsClosed ? LinkStatus.Closed : isSetValve ? LinkStatus.Active : LinkStatus.Open;
-        return Differs(control.Link, control.Command) || plant.Status(control.Link) != ordered;
+        return Differs(control.Link, control.Command) || operated.Status(control.Link) != ordered;
     }
 
     [MethodImpl(Inline)]
     private bool Differs(int link, LinkCommand command)
     {
-        LinkCommand present = plant.Command(link);
+        LinkCommand present = operated.Command(link);
         double open = network.Links[link].Kind == LinkKind.Pump ? 1 : double.NegativeInfinity;
         return present.IsClosed != command.IsClosed || (present.Setting ?? open) != (command.Setting ?? open);
     }
@@ -155,10 +155,10 @@ internal sealed class Timeline
         if (now != period)
         {
             period = now;
-            plant.SetDemands(now, demandScale);
+            operated.SetDemands(now, demandScale);
             foreach (Patterned head in reservoirs)
             {
-                plant.SetSource(head.Index, head.Value * head.Factor(now), isFull: false, isEmpty: false);
+                operated.SetSource(head.Index, head.Value * head.Factor(now), isFull: false, isEmpty: false);
             }
         }
 
@@ -195,7 +195,7 @@ internal sealed class Timeline
     {
         if (Differs(link, command))
         {
-            plant.Obey(link, command);
+            operated.Obey(link, command);
         }
     }
 

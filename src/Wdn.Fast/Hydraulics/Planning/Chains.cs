@@ -10,12 +10,12 @@ internal sealed record Chain(int From, int To, List<Signed> Edges)
     public List<Signed> Loops { get; } = [];
 }
 
-/// <summary>Strips the dead-end branches off a graph, and cuts the rest into chains between its forks.</summary>
+/// <summary>Strips the dead-end branches off a graph, and cuts the rest into chains between its branch nodes.</summary>
 internal static class ChainFinder
 {
     /// <param name="graph">The graph.</param>
     /// <param name="edges">How many it has.</param>
-    /// <param name="kept">The vertices that count as forks whatever their degree, with the root among them.</param>
+    /// <param name="kept">The vertices that count as branch nodes whatever their degree, with the root among them.</param>
     public static List<Chain> Find(Adjacency graph, int edges, IReadOnlySet<int> kept)
     {
         int[] degree = [.. Enumerable.Range(0, graph.Vertices).Select(vertex => graph.Leaving(vertex).Length)];
@@ -42,11 +42,11 @@ internal static class ChainFinder
             }
         }
 
-        bool IsFork(int vertex) => degree[vertex] > 2 || kept.Contains(vertex);
+        bool IsBranchNode(int vertex) => degree[vertex] > 2 || kept.Contains(vertex);
         List<Chain> chains = [];
-        foreach (int fork in Enumerable.Range(0, graph.Vertices).Where(IsFork))
+        foreach (int branchNode in Enumerable.Range(0, graph.Vertices).Where(IsBranchNode))
         {
-            foreach (Signed first in graph.Leaving(fork))
+            foreach (Signed first in graph.Leaving(branchNode))
             {
                 if (taken[first.Index])
                 {
@@ -55,12 +55,12 @@ internal static class ChainFinder
 
                 taken[first.Index] = true;
                 List<Signed> steps = [first];
-                while (!IsFork(graph.Destination(steps[^1])))
+                while (!IsBranchNode(graph.Destination(steps[^1])))
                 {
                     steps.Add(Onward(graph.Destination(steps[^1])));
                 }
 
-                chains.Add(new(fork, graph.Destination(steps[^1]), steps));
+                chains.Add(new(branchNode, graph.Destination(steps[^1]), steps));
             }
         }
 

@@ -6,7 +6,7 @@ internal enum EdgeKind
     Pipe,
 
     /// <summary>In series with a pipe that may be absent: shut in those lanes, without loss in the others.</summary>
-    Gate,
+    OptionalPipe,
 
     /// <summary>A pump, a valve, or what lets a pipe close: a check valve, a full or empty tank, a control, a load.</summary>
     Device,

@@ -26,10 +26,10 @@ internal sealed class FlowGraph
         Supplied = network.Supplied(closed);
         CloseSparePlaceholders(closed);
         IEnumerable<int> open = Enumerable.Range(0, closed.Length).Where(link => !closed[link] && Supplied[network.Links[link].From]);
-        bool[] switched = SwitchedLinks();
-        foreach (List<int> bundle in Bundle(open, switched))
+        bool[] hasStatus = LinksWithStatus();
+        foreach (List<int> bundle in Bundle(open, hasStatus))
         {
-            AddSeries(bundle, switched[bundle[0]]);
+            AddSeries(bundle, hasStatus[bundle[0]]);
         }
 
         AddEmitters();
@@ -52,7 +52,7 @@ internal sealed class FlowGraph
     public bool IsFixed(int vertex) => isFixed[vertex];
 
     /// <summary>Whether an edge may hold its flow, under a law far stiffer than a pipe's.</summary>
-    public bool CanShut(int edge) => edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device || (edges[edge].Kind == EdgeKind.Emitter && !network.EmittersTakeBackflow);
+    public bool CanShut(int edge) => edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device || (edges[edge].Kind == EdgeKind.Emitter && !network.EmittersTakeBackflow);
 
     /// <summary>Whether an edge is a PRV or a PSV.</summary>
     public bool MayRegulate(Edge edge) => edge.Kind == EdgeKind.Device && network.Links[edge.Links[0]].Kind is LinkKind.Prv or LinkKind.Psv;
@@ -72,25 +72,25 @@ internal sealed class FlowGraph
     }
 
     /// <summary>For each link, whether it needs a device.</summary>
-    private bool[] SwitchedLinks()
+    private bool[] LinksWithStatus()
     {
         bool IsAtLimit(int node) => network.Nodes[node].IsFull || network.Nodes[node].IsEmpty;
-        bool[] switched = [.. network.Links.Select(link => link.Kind != LinkKind.Pipe || link.HasCheckValve || IsAtLimit(link.From) || IsAtLimit(link.To))];
+        bool[] hasStatus = [.. network.Links.Select(link => link.Kind != LinkKind.Pipe || link.HasCheckValve || IsAtLimit(link.From) || IsAtLimit(link.To))];
         foreach (PressureControl control in network.Controls)
         {
-            switched[control.Link] = true;
+            hasStatus[control.Link] = true;
         }
 
         bool[] operated = network.Operated();
         foreach (Load load in problem.Loads)
         {
-            for (int link = 0; link < switched.Length; link++)
+            for (int link = 0; link < hasStatus.Length; link++)
             {
-                switched[link] |= operated[link] || load.Network.Links[link].Command.IsClosed;
+                hasStatus[link] |= operated[link] || load.Network.Links[link].Command.IsClosed;
             }
         }
 
-        return switched;
+        return hasStatus;
     }
 
     /// <summary>Keeps only the placeholders that are some node's last way to a source.</summary>
@@ -110,7 +110,7 @@ internal sealed class FlowGraph
     }
 
     /// <summary>Groups the links that fold into one edge: parallel plain pipes, with at most one decided pipe and its twin.</summary>
-    private List<List<int>> Bundle(IEnumerable<int> open, bool[] switched)
+    private List<List<int>> Bundle(IEnumerable<int> open, bool[] hasStatus)
     {
         List<List<int>> bundles = [];
         Dictionary<(int, int), List<int>> undecided = [];
@@ -123,7 +123,7 @@ internal sealed class FlowGraph
             Link link = network.Links[index];
 
             // Only where the loss is one power of the flow do parallel pipes share it in a fixed ratio.
-            bool folds = !switched[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
+            bool folds = !hasStatus[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
             if (folds && awaitingTwin.TryGetValue(index, out List<int>? doubled))
             {
                 doubled.Add(index);
@@ -151,26 +151,26 @@ internal sealed class FlowGraph
         return bundles;
     }
 
-    /// <summary>Adds a bundle's pipe, gate and device, as far as it has them, one after another.</summary>
-    private void AddSeries(List<int> bundle, bool isSwitched)
+    /// <summary>Adds a bundle's pipe, the edge that leaves it out, and its device, as far as it has them, one after another.</summary>
+    private void AddSeries(List<int> bundle, bool hasStatus)
     {
         Link link = network.Links[bundle[0]];
         var whole = new Edge(EdgeKind.Pipe, link.From, link.To, bundle, problem.DecisionOf(bundle[0]));
-        List<EdgeKind> series = link.Kind == LinkKind.Pipe ? [EdgeKind.Pipe] : [];
+        List<EdgeKind> kinds = link.Kind == LinkKind.Pipe ? [EdgeKind.Pipe] : [];
         if (whole.Decision >= 0 && Enumerable.Range(0, sizing.Options(whole)).Any(option => sizing.IsAbsent(whole, option)))
         {
-            series.Add(EdgeKind.Gate);
+            kinds.Add(EdgeKind.OptionalPipe);
         }
 
-        if (isSwitched)
+        if (hasStatus)
         {
-            series.Add(EdgeKind.Device);
+            kinds.Add(EdgeKind.Device);
         }
 
         int from = link.From;
-        foreach (EdgeKind kind in series)
+        foreach (EdgeKind kind in kinds)
         {
-            int to = kind == series[^1] ? link.To : AddVertex(hasFixedHead: false);
+            int to = kind == kinds[^1] ? link.To : AddVertex(hasFixedHead: false);
             edges.Add(whole with { Kind = kind, From = from, To = to });
             from = to;
         }

@@ -18,7 +18,7 @@ internal sealed class HydraulicPlan
         Graph = new(problem, Sizing);
         Tree = new(Graph, problem.Network);
         Loops = new(Graph, Tree);
-        Factor = new(Loops.Elimination, Loops.Strands);
+        Factor = new(Loops.Elimination, Loops.AllSeries);
         Loads = [.. problem.Loads.Select(load => new LoadPlan(load, Graph, Tree, Loops, Datum))];
         Fire = problem.Fires is { } fires ? new(fires.Limits(problem.Loads[fires.Load]), Graph, Tree, Loops, Datum) : null;
         Regulation = new(Graph, Tree, Loops, Factor, Loads[0].Devices);

@@ -15,10 +15,10 @@ internal sealed class LoadPlan
         TreeFlows = tree.Flows(network.Nodes);
         HasLimits = load.HasLimits;
         StrandedMiss = HeldFlow.MaxHead * network.Nodes.Where((node, index) => node.Demand != 0 && !graph.Supplied[index]).Count();
-        Customers = loops.Switches.Length > 0 ? network.Customers() : [];
+        Customers = loops.StatusEdges.Length > 0 ? network.Customers() : [];
 
         double Drive(Signed step) => FixedHeads[graph.Adjacency.Origin(step)] - FixedHeads[graph.Adjacency.Destination(step)];
-        StrandDrives = [.. loops.Strands.Select(strand => strand.Edges.Sum(Drive))];
+        SeriesDrives = [.. loops.AllSeries.Select(series => series.Edges.Sum(Drive))];
 
         ILookup<int, PressureControl> controls = network.Controls.ToLookup(control => control.Link);
         ILookup<int, LinkCommand> later = network.LaterCommands.ToLookup(command => command.Link, command => command.Command);
@@ -44,8 +44,8 @@ internal sealed class LoadPlan
     /// <summary>For each edge, its flow if the tree alone met the demands.</summary>
     public double[] TreeFlows { get; }
 
-    /// <summary>For each strand, the head that fixed vertices at its ends put across it.</summary>
-    public double[] StrandDrives { get; }
+    /// <summary>For each series, the head that fixed vertices at its ends put across it.</summary>
+    public double[] SeriesDrives { get; }
 
     /// <summary>One for each of <see cref="LoopPlan.DeviceEdges"/>.</summary>
     public Device[] Devices { get; }

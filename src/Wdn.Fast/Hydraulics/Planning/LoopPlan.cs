@@ -1,7 +1,7 @@
 namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>Edges of one chain that one pass treats together, turned so that the first loop runs along them.</summary>
-internal sealed record Strand(Signed[] Edges, Signed[] Loops);
+internal sealed record Series(Signed[] Edges, Signed[] Loops);
 
 /// <summary>The independent loops of a flow graph, numbered in the order of elimination, and each edge's part in them.</summary>
 internal sealed class LoopPlan
@@ -14,48 +14,48 @@ internal sealed class LoopPlan
         Elimination = Renumber(chains, loops);
         LoopsOf = LoopsOfEdges(chains, edges.Count);
 
-        // Like strands side by side make the passes' branches predictable, and those of one loop share the cache.
-        IEnumerable<Strand> strands = chains.Select(chain => PipesOf(chain, edges)).Where(strand => strand.Edges.Length > 0);
-        PipeStrands = [.. strands.OrderBy(strand => strand.Edges.Length).ThenBy(strand => strand.Loops[0].Index)];
-        LoopedPipes = [.. PipeStrands.SelectMany(strand => strand.Edges)];
+        // Like series side by side make the passes' branches predictable, and those of one loop share the cache.
+        IEnumerable<Series> allSeries = chains.Select(chain => PipesOf(chain, edges)).Where(series => series.Edges.Length > 0);
+        PipeSeries = [.. allSeries.OrderBy(series => series.Edges.Length).ThenBy(series => series.Loops[0].Index)];
+        LoopedPipes = [.. PipeSeries.SelectMany(series => series.Edges)];
         Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && LoopsOf[edge].Length == 0)];
-        Switches = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];
-        Gates = [.. Switches.Where(edge => edges[edge].Kind == EdgeKind.Gate)];
-        DeviceEdges = Switches[Gates.Length..];
-        Strands = [.. PipeStrands, .. Switches.Select(edge => new Strand([new(edge, 1)], LoopsOf[edge]))];
-        StrandOf = new Signed[edges.Count];
-        foreach ((int index, Strand strand) in Strands.Index())
+        StatusEdges = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];
+        OptionalPipes = [.. StatusEdges.Where(edge => edges[edge].Kind == EdgeKind.OptionalPipe)];
+        DeviceEdges = StatusEdges[OptionalPipes.Length..];
+        AllSeries = [.. PipeSeries, .. StatusEdges.Select(edge => new Series([new(edge, 1)], LoopsOf[edge]))];
+        SeriesOf = new Signed[edges.Count];
+        foreach ((int index, Series series) in AllSeries.Index())
         {
-            Array.ForEach(strand.Edges, edge => StrandOf[edge.Index] = edge with { Index = index });
+            Array.ForEach(series.Edges, edge => SeriesOf[edge.Index] = edge with { Index = index });
         }
     }
 
     /// <summary>Those in loops, and those on the way to a PRV or PSV, which is a chain by itself. All sources are one vertex, after the last.</summary>
     public List<Chain> Chains { get; }
 
-    /// <summary>For each edge but the bridges, its strand and its direction there.</summary>
-    public Signed[] StrandOf { get; }
+    /// <summary>For each edge but the bridges, its series and its direction there.</summary>
+    public Signed[] SeriesOf { get; }
 
     public Elimination Elimination { get; }
 
     /// <summary>For each edge, the loops that run through it.</summary>
     public Signed[][] LoopsOf { get; }
 
-    public Strand[] PipeStrands { get; }
+    public Series[] PipeSeries { get; }
 
-    /// <summary>The pipes' strands, and then one for each switch.</summary>
-    public Strand[] Strands { get; }
+    /// <summary>The pipes' series, and then one for each edge with a status.</summary>
+    public Series[] AllSeries { get; }
 
-    /// <summary>The pipe edges in loops, strand by strand.</summary>
+    /// <summary>The pipe edges in loops, series by series.</summary>
     public Signed[] LoopedPipes { get; }
 
     /// <summary>The pipe edges in no loop, whose flow the demands fix.</summary>
     public int[] Bridges { get; }
 
-    /// <summary>The gates, then the devices and emitters.</summary>
-    public int[] Switches { get; }
+    /// <summary>The optional pipes, then the devices and emitters.</summary>
+    public int[] StatusEdges { get; }
 
-    public int[] Gates { get; }
+    public int[] OptionalPipes { get; }
 
     /// <summary>The devices and emitters.</summary>
     public int[] DeviceEdges { get; }
@@ -66,11 +66,11 @@ internal sealed class LoopPlan
         int root = graph.Vertices;
         int Merged(int vertex) => graph.IsFixed(vertex) ? root : vertex;
         var merged = new Adjacency(root + 1, [.. graph.Edges.Select(edge => (Merged(edge.From), Merged(edge.To)))]);
-        HashSet<int> forks = [root, .. graph.Edges.Where(graph.MayRegulate).SelectMany(valve => (int[])[Merged(valve.From), Merged(valve.To)])];
-        List<Chain> chains = ChainFinder.Find(merged, graph.Edges.Count, forks);
+        HashSet<int> branchNodes = [root, .. graph.Edges.Where(graph.MayRegulate).SelectMany(valve => (int[])[Merged(valve.From), Merged(valve.To)])];
+        List<Chain> chains = ChainFinder.Find(merged, graph.Edges.Count, branchNodes);
 
         // An emitter's way to a source would be a long one without the other emitters.
-        bool[] canShut = [.. chains.Select(chain => chain.Edges.Exists(step => graph.Edges[step.Index].Kind is EdgeKind.Gate or EdgeKind.Device))];
+        bool[] canShut = [.. chains.Select(chain => chain.Edges.Exists(step => graph.Edges[step.Index].Kind is EdgeKind.OptionalPipe or EdgeKind.Device))];
         loops = LoopBasis.Assign(chains, canShut, root + 1, root);
         return chains;
     }
@@ -117,7 +117,7 @@ internal sealed class LoopPlan
         return loopsOf;
     }
 
-    private static Strand PipesOf(Chain chain, IReadOnlyList<Edge> edges)
+    private static Series PipesOf(Chain chain, IReadOnlyList<Edge> edges)
     {
         int turn = chain.Loops[0].Sign;
         IEnumerable<Signed> pipes = chain.Edges.Where(step => edges[step.Index].Kind == EdgeKind.Pipe);

@@ -10,7 +10,7 @@ internal sealed class PipeSizing(SizingProblem problem, PipeLaw law)
     /// <summary>A pipe of this scale passes 1e-11 m³/s under 100 m of head. Models use such pipes to mean none.</summary>
     private const double PlaceholderScale = 1e12;
 
-    /// <summary>Where its gate is shut a pipe carries nothing, and any real diameter will do.</summary>
+    /// <summary>Where it is left out, a pipe carries nothing, and any real diameter will do.</summary>
     private const double StandInDiameter = 0.1;
 
     private readonly IReadOnlyList<Link> links = problem.Network.Links;

@@ -27,15 +27,15 @@ internal sealed class RegulationPlan
 
             int edge = loops.DeviceEdges[device];
             bool isOnBranch = loops.LoopsOf[edge].Length == 0 && way.FirstOrDefault() == new Signed(edge, 1);
-            Signed[] path = [.. way.Where(step => loops.LoopsOf[step.Index].Length > 0).Select(step => loops.StrandOf[step.Index].Times(step.Sign)).Distinct()];
-            int[] crossed = [.. path.SelectMany(strand => loops.Strands[strand.Index].Loops).Select(loop => loop.Index).Distinct()];
+            Signed[] path = [.. way.Where(step => loops.LoopsOf[step.Index].Length > 0).Select(step => loops.SeriesOf[step.Index].Times(step.Sign)).Distinct()];
+            int[] crossed = [.. path.SelectMany(series => loops.AllSeries[series.Index].Loops).Select(loop => loop.Index).Distinct()];
             Signed[] upstream = [.. way.Where(step => valveOn.ContainsKey(step.Index)).Select(step => step with { Index = valveOn[step.Index] })];
             return new(device, devices[device].ThrottlingRaisesHead, isOnBranch ? arrivals[node] : -1, loops.LoopsOf[edge], path, crossed, upstream);
         }
 
         Valves = [.. valves.Select(Describe)];
 
-        // A fork has one unknown, so only one valve can pin it.
+        // A branch node has one unknown, so only one valve can pin it.
         int[] pinned = [.. valves.Select(device => devices[device].RegulatedNode)];
         bool canPin = pinned.Distinct().Count() == pinned.Length && !pinned.Any(graph.IsFixed);
         Heads = canPin && Valves.Any(valve => !valve.IsOnBranch) && IsCheaperByHeads(factor) ? new(graph, loops, Valves) : null;
@@ -44,13 +44,13 @@ internal sealed class RegulationPlan
     public Regulator[] Valves { get; }
 
     /// <summary>Null where the valves are few enough for a dense system.</summary>
-    public ForkGraph? Heads { get; }
+    public BranchGraph? Heads { get; }
 
     /// <summary>Both sides are rough counts of operations in a pass.</summary>
     private bool IsCheaperByHeads(FactorPlan factor)
     {
         double looped = Valves.Count(valve => valve.Loops.Length > 0);
         double dense = looped * (2.0 * factor.Rows.Length + 3.0 * factor.Size + Valves.Sum(valve => valve.Crossed.Length)) + Math.Pow(Valves.Length, 3);
-        return dense > 4.0 * factor.Updates + 15.0 * factor.Rows.Length + 30.0 * factor.Strands;
+        return dense > 4.0 * factor.Updates + 15.0 * factor.Rows.Length + 30.0 * factor.AllSeries;
     }
 }

@@ -13,7 +13,7 @@ internal sealed class SupplyTree
         steps.RemoveAll(step => graph.Edges[step.Index].Kind == EdgeKind.Emitter);
 
         HashSet<int> watched = [.. network.Controls.Select(control => control.Node)];
-        foreach (Edge device in graph.Edges.Where((edge, index) => edge.Kind != EdgeKind.Gate && graph.CanShut(index)))
+        foreach (Edge device in graph.Edges.Where((edge, index) => edge.Kind != EdgeKind.OptionalPipe && graph.CanShut(index)))
         {
             watched.Add(device.From);
             watched.Add(device.To);

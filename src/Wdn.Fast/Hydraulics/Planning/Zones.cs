@@ -2,7 +2,7 @@ using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Hydraulics.Planning;
 
-/// <summary>The parts of a network that plain pipes hold together, and the gates and devices between them. Zone 0 has the sources.</summary>
+/// <summary>The parts of a network that plain pipes hold together, and the optional pipes and devices between them. Zone 0 has the sources.</summary>
 internal sealed class Zones
 {
     public Zones(FlowGraph graph)
@@ -32,7 +32,7 @@ internal sealed class Zones
         Nodes = [.. Enumerable.Range(0, numbers.Count).Select(zone => members[zone].ToArray())];
 
         // Emitters let water out, and supply nothing.
-        Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.Gate or EdgeKind.Device)];
+        Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device)];
         Graph = new(numbers.Count, [.. Edges.Select(edge => (Of[graph.Edges[edge].From], Of[graph.Edges[edge].To]))]);
     }
 

@@ -16,7 +16,7 @@ internal sealed class Descent
     private const double Leniency = 1.3, Urgency = 13;
 
     private readonly SizingTables tables;
-    private readonly Prober prober;
+    private readonly NeighbourEvaluator evaluator;
     private readonly MoveModel model;
     private readonly ModelWalk walk;
     private readonly Aligned<float> excesses, proposalExcesses;
@@ -28,11 +28,11 @@ internal sealed class Descent
     private readonly SeededRandom random;
     private Scored? best;
 
-    public Descent(SizingTables tables, Prober prober, SeededRandom random, Workspace workspace, SimdTarget target)
+    public Descent(SizingTables tables, NeighbourEvaluator evaluator, SeededRandom random, Workspace workspace, SimdTarget target)
     {
         this.tables = tables;
-        this.prober = prober;
-        Solver = prober;
+        this.evaluator = evaluator;
+        Solver = evaluator;
         this.random = random;
         Scratch scratch = workspace.Keep(() => Scratch.For(tables, target));
         model = scratch.Model;
@@ -42,7 +42,7 @@ internal sealed class Descent
         designs = new byte[MoveModel.Columns * tables.Decisions];
     }
 
-    /// <summary>By default the prober. Other costs than the true ones do not suit a network that fits one descent, whose outcomes are remembered.</summary>
+    /// <summary>By default the evaluator. Other costs than the true ones do not suit a network that fits one descent, whose outcomes are remembered.</summary>
     public IBatchSolver Solver { get; init; }
 
     /// <summary>The best design met; null if the budget covered none.</summary>
@@ -102,9 +102,9 @@ internal sealed class Descent
         {
             // Short walks that the solves correct more often do better, unless a step can lay or drop a whole pipe.
             int steps = 8 + (tables.AnyCanBeLeftOut ? moveCount : 2 * moveCount / 5);
-            float saving = best!.IsFeasible ? (float)(cost - best.Cost + Math.Max(Tally.CostSlack, 1e-8 * cost)) : float.NegativeInfinity;
+            float saving = best!.IsFeasible ? (float)(cost - best.Cost + Math.Max(SizingProblem.CostSlack, 1e-8 * cost)) : float.NegativeInfinity;
             int count = walk.Propose(steps, saving, random, proposals);
-            prober.Tally.Estimates += steps * moveCount - count;
+            evaluator.Tally.Estimates += steps * moveCount - count;
             for (int proposal = 0; proposal < count; proposal++)
             {
                 Span<byte> candidate = designs.AsSpan(proposal * design.Length, design.Length);
@@ -167,10 +167,10 @@ internal sealed class Descent
             designs[move * design.Length + moves[move].Decision] = moves[move].Option;
         }
 
-        // After a kick the anchor is far off, and every move would pay for the whole way from there.
-        if (prober.ConfirmsLate)
+        // After a kick the warm start is far off, and every move would pay for the whole way from there.
+        if (evaluator.ConfirmsLate)
         {
-            prober.LeanTowards(design);
+            evaluator.MoveWarmStart(design);
         }
 
         return Solve(count + 1, solved) && double.IsFinite(violations[count]);

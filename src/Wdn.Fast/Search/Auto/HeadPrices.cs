@@ -59,16 +59,16 @@ internal sealed class HeadPrices
 
     /// <summary>Raises a price where head is lacking. Unless mending, it falls where there is some to spare.</summary>
     [MethodImpl(Inline)]
-    public static double Adjust(double price, double lack, double scale, bool isMending)
+    public static double Adjust(double price, double deficit, double scale, bool isMending)
     {
         double urge;
         if (isMending)
         {
-            urge = lack > 0 ? 1 : 0;
+            urge = deficit > 0 ? 1 : 0;
         }
         else
         {
-            urge = double.IsNaN(lack) ? -1 : Math.Clamp(4 * lack / scale, -1, 1);
+            urge = double.IsNaN(deficit) ? -1 : Math.Clamp(4 * deficit / scale, -1, 1);
         }
 
         // Near exp(change), and exactly rounded on every system.
@@ -88,8 +88,8 @@ internal sealed class HeadPrices
     {
         for (int node = 0; node < nodePrices.Length; node++)
         {
-            double lack = load.Network.Nodes[node].Elevation + load.Pressures[node].Minimum - heads[node];
-            nodePrices[node] = Adjust(nodePrices[node], lack, headToSpend, isMending);
+            double deficit = load.Network.Nodes[node].Elevation + load.Pressures[node].Minimum - heads[node];
+            nodePrices[node] = Adjust(nodePrices[node], deficit, headToSpend, isMending);
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -16,7 +15,7 @@ internal sealed class Island
     private const int MostRepairs = 3;
 
     /// <summary>How often a region starts from the needs of a period or of fires, if the design is feasible and if it is not.</summary>
-    private const double ChanceOfTightNeed = 0.3, ChanceOfUnmetNeed = 0.7;
+    private const double ChanceOfTightNode = 0.3, ChanceOfShortNode = 0.7;
 
     private readonly SizingTables tables;
     private readonly SeededRandom random;
@@ -24,11 +23,11 @@ internal sealed class Island
     private readonly Region region;
     private readonly Kicks kicks;
     private readonly Rerouter rerouter;
-    private readonly FireWatch? watch;
+    private readonly IncidentWatch? watch;
     private readonly Workspace workspace;
     private readonly SimdTarget target;
 
-    /// <summary>The design that the prober is anchored at, and the load whose flows the tree follows.</summary>
+    /// <summary>The design that the evaluator is warm-started at, and the load whose flows the tree follows.</summary>
     private byte[]? traced;
     private int tracedLoad;
 
@@ -41,9 +40,9 @@ internal sealed class Island
     {
         this.tables = tables;
         this.random = random;
-        bool watches = FireWatch.IsNeeded(tables.Problem);
-        Prober = new(run, workspace, confirmsLate: watches || (tables.IsLarge && tables.Problem.Period is null));
-        watch = watches ? new(tables, Prober.Needs!) : null;
+        bool watches = IncidentWatch.IsNeeded(tables.Problem);
+        Evaluator = new(run, workspace, confirmsLate: watches || (tables.IsLarge && tables.Problem.Period is null));
+        watch = watches ? new(tables, Evaluator.CriticalNodes!) : null;
         tree = new(tables.Plan.Graph);
         region = new(tables, random);
         kicks = new(tables, region, random);
@@ -52,7 +51,7 @@ internal sealed class Island
         target = run.Target;
     }
 
-    public Prober Prober { get; }
+    public NeighbourEvaluator Evaluator { get; }
 
     /// <summary>The design being improved.</summary>
     public Scored? Current { get; private set; }
@@ -60,9 +59,9 @@ internal sealed class Island
     /// <summary>The designs that have stalled since this was last cleared.</summary>
     public List<Scored> Retired { get; } = [];
 
-    private Drafter Drafter => field ??= new(tables, Prober, tree, random);
+    private LagrangianConstruction LagrangianConstruction => field ??= new(tables, Evaluator, tree, random);
 
-    private Descent Descent => field ??= new(tables, Prober, random, workspace, target);
+    private Descent Descent => field ??= new(tables, Evaluator, random, workspace, target);
 
     /// <param name="design">Null to draft one.</param>
     /// <param name="settlings">The descents before the first kick. By default they cover each decision several times over.</param>
@@ -73,17 +72,17 @@ internal sealed class Island
         fruitlessAttempts = 0;
     }
 
-    /// <inheritdoc cref="Drafter.Draft"/>
+    /// <inheritdoc cref="LagrangianConstruction.Draft"/>
     public Scored? Draft(int leastRounds = 2, bool mends = true)
     {
         traced = null;
-        return Drafter.Draft(leastRounds, mends);
+        return LagrangianConstruction.Draft(leastRounds, mends);
     }
 
     /// <summary>Works until it has made about this many evaluations.</summary>
     public void Advance(long evaluations, IReadOnlyList<Scored> donors)
     {
-        while (Prober.Tally.Evaluations < evaluations && !Prober.IsSpent)
+        while (Evaluator.Tally.Evaluations < evaluations && !Evaluator.IsSpent)
         {
             if (Current is null)
             {
@@ -102,19 +101,19 @@ internal sealed class Island
         }
     }
 
-    /// <summary>Anchors the prober at a design, and returns it as double precision sees it. Null if the budget ran out.</summary>
+    /// <summary>Warm-starts the evaluator at a design, and returns it as double precision sees it. Null if the budget ran out.</summary>
     private Scored? Trace(byte[] design)
     {
         tracedLoad = tables.Loads > 1 ? random.Next(tables.Loads) : 0;
-        Scored? exact = Prober.Anchor(design);
-        tree.Trace(Prober.Flows(tracedLoad));
+        Scored? exact = Evaluator.WarmStartAt(design);
+        tree.Trace(Evaluator.Flows(tracedLoad));
         traced = design;
         return exact;
     }
 
     private Scored? Confirm(Scored found)
     {
-        Scored? exact = Prober.ConfirmsLate ? Trace(found.Design) : found;
+        Scored? exact = Evaluator.ConfirmsLate ? Trace(found.Design) : found;
         for (int repair = 0; repair < MostRepairs && exact is not null && !exact.Beats(Current) && watch?.AddFailing() == true; repair++)
         {
             if (Descend([.. exact.Design], Current) is not { } repaired || !repaired.Beats(Current))
@@ -132,7 +131,7 @@ internal sealed class Island
     {
         if (watch is not null)
         {
-            Prober.Watch(watch.For(region.Decisions));
+            Evaluator.Watch(watch.For(region.Decisions));
         }
 
         return Descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), origin);
@@ -166,7 +165,7 @@ internal sealed class Island
             Kick(design, donors);
         }
 
-        region.Grow(watch is null ? MoveModel.MostMoves : FireWatch.RegionSize, design);
+        region.Grow(watch is null ? MoveModel.MostMoves : IncidentWatch.RegionSize, design);
         return Descend(design, isSettling ? null : origin);
     }
 
@@ -186,15 +185,15 @@ internal sealed class Island
     /// <summary>Starts a region without changing anything: anywhere, or half of the time at what an infeasible design lacks.</summary>
     private void Aim(Scored origin)
     {
-        double chance = origin.IsFeasible ? ChanceOfTightNeed : ChanceOfUnmetNeed;
-        bool aimsAtNeeds = Prober.Needs is not null && !tables.FitsOneDescent && random.NextDouble() < chance;
-        if (aimsAtNeeds && kicks.AimAtNeeds(Prober.Needs!, origin.IsFeasible ? Kicks.LittleToSpare : 0))
+        double chance = origin.IsFeasible ? ChanceOfTightNode : ChanceOfShortNode;
+        bool aimsAtCriticalNodes = Evaluator.CriticalNodes is not null && !tables.FitsOneDescent && random.NextDouble() < chance;
+        if (aimsAtCriticalNodes && kicks.AimAtCriticalNodes(Evaluator.CriticalNodes!, origin.IsFeasible ? Kicks.LittleToSpare : 0))
         {
             return;
         }
 
-        bool aimsAtLack = !origin.IsFeasible && !tables.FitsOneDescent && random.Next(2) == 0;
-        if (!aimsAtLack || !kicks.AimAtShortNode(tables.Problem.Loads[tracedLoad], Prober.Heads(tracedLoad), tree))
+        bool aimsAtDeficit = !origin.IsFeasible && !tables.FitsOneDescent && random.Next(2) == 0;
+        if (!aimsAtDeficit || !kicks.AimAtShortNode(tables.Problem.Loads[tracedLoad], Evaluator.Heads(tracedLoad), tree))
         {
             region.Add(kicks.PickDecision(origin.Design));
         }
@@ -209,7 +208,7 @@ internal sealed class Island
 
         bool isKicked = random.Next(7) switch
         {
-            < 3 => rerouter.Kick(design, Prober.Flows(tracedLoad)),
+            < 3 => rerouter.Kick(design, Evaluator.Flows(tracedLoad)),
             < 5 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
             _ => false,
         };
@@ -223,8 +222,8 @@ internal sealed class Island
     /// <summary>Returns false when it leaves the attempt to the other kicks.</summary>
     private bool WorkOnMains(byte[] design, IReadOnlyList<Scored> donors) => random.Next(10) switch
     {
-        < 2 => kicks.AimAlongSupply(design, tables.Problem.Loads[tracedLoad], Prober.Heads(tracedLoad), tree),
-        < 6 => rerouter.KickMain(design, Prober.Flows(tracedLoad)),
+        < 2 => kicks.AimAlongSupply(design, tables.Problem.Loads[tracedLoad], Evaluator.Heads(tracedLoad), tree),
+        < 6 => rerouter.KickMain(design, Evaluator.Flows(tracedLoad)),
         < 9 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
         _ => false,
     };

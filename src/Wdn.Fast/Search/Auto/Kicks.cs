@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -10,7 +9,7 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
     /// <summary>In m.</summary>
     public const double LittleToSpare = 1;
 
-    private const int PipesPerNeed = 16;
+    private const int PipesPerNode = 16;
 
     /// <summary>A decision that is not at the smallest size, if a few tries find one.</summary>
     public int PickDecision(byte[] design)
@@ -75,14 +74,14 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
 
     /// <summary>Fills the region with the pipes that cost a few needs the most head, from among those with less than so much to spare.</summary>
     /// <returns>False if there is no such need.</returns>
-    public bool AimAtNeeds(NeedSurvey survey, double spare)
+    public bool AimAtCriticalNodes(CriticalNodes survey, double spare)
     {
-        Need[] tight = Array.FindAll(survey.All, need => need.Lack > -spare);
-        for (int needs = 1 + random.Next(2); needs > 0 && tight.Length > 0; needs--)
+        CriticalNode[] tight = Array.FindAll(survey.All, critical => critical.Deficit > -spare);
+        for (int criticals = 1 + random.Next(2); criticals > 0 && tight.Length > 0; criticals--)
         {
             IEnumerable<Passage> way = survey.WayOf(tight[random.Next(tight.Length)]).Where(passage => tables.DecisionOf[passage.Edge] >= 0);
             IEnumerable<Passage> dearest = way.OrderByDescending(passage => passage.Share * passage.Loss * random.NextDouble());
-            foreach (Passage passage in dearest.Take(PipesPerNeed))
+            foreach (Passage passage in dearest.Take(PipesPerNode))
             {
                 region.Add(tables.DecisionOf[passage.Edge]);
             }

@@ -1,7 +1,6 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Problems;
-using Wdn.Fast.Search.Auto.Needs;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -17,8 +16,8 @@ internal sealed class SizingTables
     private readonly Lazy<Corridors> corridors;
 
     /// <param name="compiled">The problem.</param>
-    /// <param name="isDistrict">Whether it was cut out of a large one.</param>
-    public SizingTables(CompiledProblem compiled, bool isDistrict = false)
+    /// <param name="isSubnetwork">Whether it was cut out of a large one.</param>
+    public SizingTables(CompiledProblem compiled, bool isSubnetwork = false)
     {
         Plan = compiled.Plan;
         LimitRows = compiled.LimitRows;
@@ -36,8 +35,8 @@ internal sealed class SizingTables
 
         corridors = new(() => new(Plan, Live));
         AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
-        IsLarge = isDistrict || Live.Length > MostInSmall;
-        FitsOneDescent = !FireWatch.IsNeeded(Problem) && Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
+        IsLarge = isSubnetwork || Live.Length > MostInSmall;
+        FitsOneDescent = !IncidentWatch.IsNeeded(Problem) && Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
 
     public HydraulicPlan Plan { get; }

@@ -12,7 +12,7 @@ internal readonly record struct Exchange(double PerCost, double PerViolation);
 /// Improves a design's resilience less the worth of its cost. A round solves some <see cref="Bundles"/> one by one, and then
 /// those sums of them that promise most, or that promise to reach the front anywhere. Every design is offered to the front.
 /// </summary>
-internal sealed class Climb(SizingTables tables, Appraiser appraiser, SeededRandom random)
+internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRandom random)
 {
     private const int MostSuggested = 32, MostSums = 2 * IEvaluator.FullBatch, MostDesigns = Bundles.Most + MostSums;
 
@@ -173,7 +173,7 @@ internal sealed class Climb(SizingTables tables, Appraiser appraiser, SeededRand
                 resilience += gain + Doubt * Math.Abs(gain);
             }
 
-            if (resilience > appraiser.Archive.ResilienceAt(cost) && AreApart(sum))
+            if (resilience > scorer.Archive.ResilienceAt(cost) && AreApart(sum))
             {
                 Add(design, sum);
             }
@@ -233,5 +233,5 @@ internal sealed class Climb(SizingTables tables, Appraiser appraiser, SeededRand
     /// <summary>Solves the designs from one on. Returns false if the budget did not cover them all.</summary>
     [MethodImpl(Inline)]
     private bool Solve(int first) =>
-        appraiser.Evaluate(designs.AsSpan((first * length)..(count * length)), costs.AsSpan(first..count), violations.AsSpan(first..count), default, resiliences.AsSpan(first..count));
+        scorer.Evaluate(designs.AsSpan((first * length)..(count * length)), costs.AsSpan(first..count), violations.AsSpan(first..count), default, resiliences.AsSpan(first..count));
 }

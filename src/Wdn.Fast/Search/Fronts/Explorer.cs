@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search.Fronts;
 
@@ -26,8 +27,8 @@ internal sealed class Explorer
     private readonly Region region;
     private readonly Kicks kicks;
     private readonly Rerouter rerouter;
-    private readonly Drafter drafter;
-    private readonly Appraiser appraiser;
+    private readonly LagrangianConstruction construction;
+    private readonly FrontScorer scorer;
     private readonly Climb climb;
     private readonly Descent? descent;
     private Scout? scout;
@@ -45,20 +46,20 @@ internal sealed class Explorer
         this.tables = tables;
         this.random = random;
         var workspace = new Workspace(run.Compiled, run.Target);
-        Prober = new(run, workspace, confirmsLate: false);
+        Evaluator = new(run, workspace, confirmsLate: false);
         collector = new(workspace, front);
         picker = new(collector.Archive, random, tables.Problem.Cost(workspace.LargestDesign), keepsToCheapEnd: run.Front is null);
         tree = new(tables.Plan.Graph);
         region = new(tables, random);
         kicks = new(tables, region, random);
         rerouter = new(tables, tree, region, random);
-        drafter = new(tables, Prober, tree, random);
-        appraiser = new(Prober, collector);
-        climb = new(tables, appraiser, random);
-        descent = tables.FitsOneDescent ? null : new(tables, Prober, random, workspace, run.Target) { Solver = appraiser };
+        construction = new(tables, Evaluator, tree, random);
+        scorer = new(Evaluator, collector);
+        climb = new(tables, scorer, random);
+        descent = tables.FitsOneDescent ? null : new(tables, Evaluator, random, workspace, run.Target) { Solver = scorer };
     }
 
-    public Prober Prober { get; }
+    public NeighbourEvaluator Evaluator { get; }
 
     /// <summary>Works until it has made about this many evaluations, and returns what it adds to the front.</summary>
     /// <param name="evaluations">How long to work.</param>
@@ -66,9 +67,9 @@ internal sealed class Explorer
     public FrontPoint[] Advance(long evaluations, byte[] nearest)
     {
         collector.Restart();
-        while (Prober.Tally.Evaluations < evaluations && !Prober.IsSpent)
+        while (Evaluator.Tally.Evaluations < evaluations && !Evaluator.IsSpent)
         {
-            long before = Prober.Tally.Evaluations;
+            long before = Evaluator.Tally.Evaluations;
             bool isScouting = scoutCredit > 0;
             if (isScouting)
             {
@@ -89,7 +90,7 @@ internal sealed class Explorer
             }
 
             double share = collector.Archive.Count > 0 ? ScoutShare : FirstScoutShare;
-            scoutCredit += (Prober.Tally.Evaluations - before) * (isScouting ? share - 1 : share);
+            scoutCredit += (Evaluator.Tally.Evaluations - before) * (isScouting ? share - 1 : share);
         }
 
         return collector.HandIn();
@@ -104,7 +105,7 @@ internal sealed class Explorer
         // A climb sees only how far the limits are missed. A descent sees how near each is, and can trade along them.
         if (descent is not null && exchange.PerCost > 0 && random.Next(3) == 0)
         {
-            appraiser.Worth = 1 / exchange.PerCost;
+            scorer.Worth = 1 / exchange.PerCost;
             region.Grow(MoveModel.MostMoves, design);
             descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), null);
         }
@@ -135,7 +136,7 @@ internal sealed class Explorer
     {
         drafts++;
         double thrift = (1 + random.NextDouble()) * (1 << random.Next(10)) / 8;
-        return drafter.Draft(leastRounds: 4, mends: true, thrift)?.Design ?? Level(1);
+        return construction.Draft(leastRounds: 4, mends: true, thrift)?.Design ?? Level(1);
     }
 
     /// <summary>Every pipe at one height of its ladder, from 0 to 1, which is as uniform as can be.</summary>
@@ -159,7 +160,7 @@ internal sealed class Explorer
     /// <summary>With a donor, at a kick; and else at one decision or at many.</summary>
     private void StartRegion(byte[] design, byte[]? donor)
     {
-        Prober.Anchor(design);
+        Evaluator.WarmStartAt(design);
         region.Clear();
         if (donor is not null)
         {
@@ -178,7 +179,7 @@ internal sealed class Explorer
         int kind = random.Next(3);
         if (kind == 0)
         {
-            double[] flows = Prober.Flows(random.Next(tables.Loads));
+            double[] flows = Evaluator.Flows(random.Next(tables.Loads));
             tree.Trace(flows);
             rerouter.Kick(design, flows);
         }

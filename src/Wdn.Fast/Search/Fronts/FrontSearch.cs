@@ -1,5 +1,7 @@
 using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
+using Wdn.Fast.Search.Islands;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search.Fronts;
 
@@ -19,7 +21,7 @@ internal sealed class FrontSearch
 
     private readonly RunState run;
     private readonly FrontTally front;
-    private readonly Archipelago cheapEnd;
+    private readonly IslandModel cheapEnd;
     private readonly Explorer[] explorers;
     private readonly StopRule stop;
     private readonly double highestCost;
@@ -74,7 +76,7 @@ internal sealed class FrontSearch
         long before = run.Tally.Work;
         var found = new FrontPoint[explorers.Length][];
         byte[] nearest = run.Tally.BestDesign();
-        Prober.Share(run, [.. explorers.Select(explorer => explorer.Prober)], thread => found[thread] = explorers[thread].Advance(evaluations, [.. nearest]));
+        NeighbourEvaluator.Share(run, [.. explorers.Select(explorer => explorer.Evaluator)], thread => found[thread] = explorers[thread].Advance(evaluations, [.. nearest]));
         front.Absorb(found.SelectMany(points => points), run.Tally.Evaluations, run.Seconds);
         explored += run.Tally.Work - before;
         if (run.Tally.BestCost < sharedCost)

@@ -1,4 +1,5 @@
 using Wdn.Fast.Problems;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search.Fronts;
 
@@ -60,6 +61,6 @@ internal sealed class PointPicker(ParetoArchive archive, SeededRandom random, do
             return 0;
         }
 
-        return high.Cost > low.Cost ? (high.Resilience - low.Resilience) / (high.Cost - low.Cost) : random.NextDouble() / Math.Max(Tally.CostSlack, dearest);
+        return high.Cost > low.Cost ? (high.Resilience - low.Resilience) / (high.Cost - low.Cost) : random.NextDouble() / Math.Max(SizingProblem.CostSlack, dearest);
     }
 }

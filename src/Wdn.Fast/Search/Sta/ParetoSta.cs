@@ -1,5 +1,5 @@
 using Wdn.Fast.Problems;
-using Wdn.Fast.Search.Fronts;
+using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search.Sta;
 

@@ -1,0 +1,6 @@
+namespace Wdn.Fast.Cli.Output;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+}

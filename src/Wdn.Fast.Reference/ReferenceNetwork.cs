@@ -1,0 +1,81 @@
+using Wdn.Fast.Hydraulics.Periods;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Reference;
+
+/// <summary>
+/// The reference solver on a network whose nodes change, for periods and fires. It shares the library's
+/// <see cref="Timeline"/>, so only EPANET is an independent check of the steps, controls and rules.
+/// </summary>
+internal sealed class ReferenceNetwork : IOperatedNetwork
+{
+    private readonly Network model;
+    private readonly Node[] nodes;
+    private readonly NodalSolver solver;
+
+    public ReferenceNetwork(Network model, HazenWilliamsLaw law)
+    {
+        this.model = model;
+        nodes = [.. model.Nodes];
+        solver = new(new(model with { Nodes = nodes }, law));
+    }
+
+    public bool HasLostSupply => solver.CustomersCutOff > 0;
+
+    /// <summary>The time of each step while this holds its solution. It ends early at one that does not converge.</summary>
+    public IEnumerable<long> Run(PipeWork[] work, long seconds)
+    {
+        var timeline = new Timeline(model, seconds, this);
+        Reset();
+        timeline.Start(1, strict: false);
+        for (bool converged = solver.Solve(work); converged; converged = timeline.Advance() && solver.Resume())
+        {
+            yield return timeline.Seconds;
+        }
+    }
+
+    /// <summary>Returns whether it converged.</summary>
+    public bool SolveFire(PipeWork[] work, Hydrant hydrant)
+    {
+        Reset();
+        nodes[hydrant.Node] = nodes[hydrant.Node] with { Demand = nodes[hydrant.Node].Demand + hydrant.Flow };
+        return solver.Solve(work);
+    }
+
+    public double Head(int node) => solver.Head(node);
+
+    public double Inflow(int node) => solver.LinksAt[node].Sum(link => model.Links[link].To == node ? Flow(link) : -Flow(link));
+
+    public double Flow(int link) => Status(link) == LinkStatus.Closed ? 0 : solver.Flow(link);
+
+    public LinkStatus Status(int link) => solver.BranchOf(link) switch
+    {
+        null or { Status: BranchStatus.Closed } => LinkStatus.Closed,
+        { Status: BranchStatus.Active } or { Link.Kind: LinkKind.Tcv or LinkKind.Pbv or LinkKind.Pcv, Command.Setting: not null } => LinkStatus.Active,
+        _ => LinkStatus.Open,
+    };
+
+    public LinkCommand Command(int link) => solver.BranchOf(link)?.Command ?? LinkCommand.Closed;
+
+    public void Obey(int link, LinkCommand command) => solver.BranchOf(link)?.Obey(command);
+
+    public void SetSource(int node, double head, bool isFull, bool isEmpty) => nodes[node] = nodes[node] with { FixedHead = head, IsFull = isFull, IsEmpty = isEmpty };
+
+    public void SetDemands(long period, double scale)
+    {
+        Network then = model.At(period * model.Schedule.Step - model.Schedule.Start);
+        foreach ((int index, Node junction) in then.Nodes.Index().Where(node => !node.Item.IsSource))
+        {
+            nodes[index] = junction with { Demand = junction.Demand * scale };
+        }
+    }
+
+    private void Reset()
+    {
+        foreach ((int index, Node node) in model.Nodes.Index())
+        {
+            nodes[index] = node;
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using Wdn.Fast.Formats;
+using Wdn.Fast.Hydraulics.Solutions;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Results.Text;
+
+namespace Wdn.Fast.Results.Checks;
+
+/// <summary>The <see cref="Caveats"/> of a period and of fires.</summary>
+internal static class ScenarioCaveats
+{
+    /// <summary>A period with more than this many times the usual steps is warned of.</summary>
+    private const int BusySteps = 3;
+
+    public static IEnumerable<string> Of(Solution solution)
+    {
+        string[] unsolved = [.. solution.Fires.Where(fire => double.IsInfinity(fire.Violation)).Select(fire => fire.Hydrant)];
+        IEnumerable<string> ofPeriod = solution.Period is { } period ? OfRun(solution.Problem, period).Concat(OfTanks(solution.Problem.Network, period.Log)) : [];
+        return unsolved.Length == 0 ? ofPeriod : ofPeriod.Append($"the hydraulics did not converge with a fire at {InputLog.List(unsolved)}");
+    }
+
+    private static IEnumerable<string> OfRun(SizingProblem problem, PeriodSolution period)
+    {
+        List<PeriodStep> steps = period.Log.Steps;
+        if (!period.Converged)
+        {
+            string last = Show.Time(steps.LastOrDefault()?.Seconds ?? 0);
+            yield return steps.Count < problem.Period!.MostSolves(problem.Network)
+                ? $"the hydraulics did not converge after hour {last} of the period"
+                : $"the period was given up at hour {last}, after {steps.Count:N0} steps: tanks or controls switch from second to second";
+        }
+        else if (steps.Count > BusySteps * problem.Period!.UsualSolves(problem.Network))
+        {
+            yield return $"tanks, controls or rules switch to and fro, in {steps.Count:N0} steps, which magnifies the least rounding; confirm the period with --epanet";
+        }
+
+        if (period.Checks is [{ Kind: LimitKind.Supply, Time: { } time } dry, ..])
+        {
+            yield return $"the supply fails at hour {Show.Time((long)time.TotalSeconds)}, at junction {InputLog.Quote(dry.Id)}; later steps are not judged";
+        }
+
+        if (period.Feasible && !period.Robust && problem.HasLimits)
+        {
+            yield return "the period holds on a knife edge: with 0.1% more or less demand, a limit is missed by more than 0.1 m";
+        }
+
+        if (steps.MinBy(step => step.Lowest ?? 0) is { Lowest: < -Caveats.LeastSuction } low)
+        {
+            Unit unit = problem.Network.Units.Pressure;
+            yield return $"a junction with a demand has negative pressure in the period, down to {Show.Fixed(low.Lowest / unit.Size, 2)} {unit.Name} at hour {Show.Time(low.Seconds)}";
+        }
+    }
+
+    private static IEnumerable<string> OfTanks(Network network, PeriodLog log)
+    {
+        HashSet<int> pumpedInto = [.. network.Links.Where(link => link.Kind == LinkKind.Pump).Select(pump => pump.To)];
+        IEnumerable<string> Reaching(string words, Func<Tank, double, bool> reaches)
+        {
+            string[] ids = [.. network.Operation.Tanks
+                .Where((tank, index) => log.Steps.Skip(1).Any(step => reaches(tank, network.Nodes[tank.Node].Elevation + step.Levels[index])))
+                .Select(tank => network.Nodes[tank.Node].Id)];
+            return ids.Length == 0 ? [] : [$"{words}: {InputLog.List(ids)}"];
+        }
+
+        static bool IsFull(Tank tank, double head) => !tank.Overflows && head >= tank.Highest - Period.LevelTolerance;
+        return
+        [
+            .. Reaching("tanks run empty in the period", (tank, head) => head <= tank.Lowest + Period.LevelTolerance),
+            .. Reaching(
+                "as in EPANET, which does not settle there, a pump goes on running into a tank that is full; give it a control",
+                (tank, head) => IsFull(tank, head) && pumpedInto.Contains(tank.Node)),
+            .. Reaching(
+                "as in EPANET, whose rounding misses their top level, tanks overflow where they should shut their inlets",
+                (tank, head) => IsFull(tank, head) && tank.NeverSeemsFull),
+            .. Reaching(
+                "tanks fill to the top, where EPANET shuts their inlets or not by its rounding, which differs between builds; a control avoids that",
+                (tank, head) => IsFull(tank, head) && !tank.NeverSeemsFull && !pumpedInto.Contains(tank.Node)),
+        ];
+    }
+}

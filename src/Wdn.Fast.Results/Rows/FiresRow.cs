@@ -1,0 +1,86 @@
+using System.Text.Json.Serialization;
+using Wdn.Fast.Hydraulics.Solutions;
+using Wdn.Fast.Results.Text;
+
+namespace Wdn.Fast.Results.Rows;
+
+/// <summary>One fire, in the network's units. Pressures are null where the hydrant is cut off, or the solve did not converge.</summary>
+/// <param name="Flow">The fire's.</param>
+/// <param name="Needed">The pressure to keep.</param>
+/// <param name="Residual">The pressure at the hydrant.</param>
+/// <param name="Lowest">The lowest there, or at any junction with a demand.</param>
+/// <param name="LowestAt">That junction.</param>
+/// <param name="Passes">Whether all of the fire's limits are met.</param>
+internal sealed record HydrantRow(double Flow, double Needed, double? Residual, double? Lowest, string LowestAt, bool Passes)
+{
+    /// <summary>The most that the hydrant can give within those limits; only from <c>wdn fire</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Available { get; init; }
+
+    /// <summary>In the fastest pipe, if fires have a limit on that.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Velocity { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? FastestPipe { get; init; }
+
+    public static Dictionary<string, HydrantRow> Of(Solution solution, double[]? available = null)
+    {
+        Units units = solution.Problem.Network.Units;
+        HydrantRow Row(FireSolution fire, int index)
+        {
+            LimitCheck? fastest = fire.Checks is [_, var velocity] ? velocity : null;
+            double unit = units.Pressure.Size;
+            return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Case.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
+            {
+                Available = available?[index] / units.Flow.Size,
+                Velocity = fastest?.Value / units.Velocity.Size,
+                FastestPipe = fastest?.Id,
+            };
+        }
+
+        return solution.Fires.Index().ToDictionary(fire => fire.Item.Hydrant, fire => Row(fire.Item, fire.Index));
+    }
+
+    /// <summary>Those that fail, and then those with the least pressure to spare.</summary>
+    public static TextTable Table(string title, IReadOnlyDictionary<string, HydrantRow> hydrants, UnitNames units, int most = int.MaxValue)
+    {
+        static string[] Cells(string id, HydrantRow row) =>
+        [
+            id, Show.Fixed(row.Flow, 1), Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
+            row.Velocity is null ? "" : $"{Show.Fixed(row.Velocity, 2)} in {row.FastestPipe}", row.Available is null ? "" : Show.Fixed(row.Available, 1), row.Passes ? "passes" : "FAILS",
+        ];
+
+        return new TextTable(
+            title,
+            [
+                "<Hydrant", $"Flow ({units.Flow})", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
+                $"Fastest ({units.Velocity})", $"Available ({units.Flow})", "<Verdict",
+            ],
+            [.. hydrants.OrderBy(each => (each.Value.Passes, each.Value.Lowest - each.Value.Needed)).Take(most).Select(each => Cells(each.Key, each.Value))],
+            hydrants.Count > most ? [$"The tightest {most:N0} of {hydrants.Count:N0}; hydrants.csv has them all."] : []).WithoutEmptyColumns();
+    }
+}
+
+/// <summary>How a design does in its fires.</summary>
+/// <param name="Load">The load that they come on top of.</param>
+/// <param name="Converged">Whether all of them did.</param>
+/// <param name="Tightest">The tightest limit of any.</param>
+/// <param name="Hydrants">By ID.</param>
+internal sealed record FiresRow(string Load, bool Converged, LimitRow? Tightest, IReadOnlyDictionary<string, HydrantRow> Hydrants)
+{
+    public bool Feasible => Failing == 0;
+
+    public int Failing => Hydrants.Values.Count(hydrant => !hydrant.Passes);
+
+    /// <summary>Those that fail even with every pipe at its largest, and that the search did not size for.</summary>
+    public IReadOnlyList<string> Unserved { get; init; } = [];
+
+    public static FiresRow? Of(Solution solution) => solution.Problem.Fires is not { } fires ? null : new(
+        solution.Loads[fires.Load].Name,
+        solution.Fires.All(fire => double.IsFinite(fire.Violation)),
+        LoadRow.First(LimitChecks.Ranked(solution.Fires.SelectMany(fire => fire.Checks)), solution),
+        HydrantRow.Of(solution));
+
+    public LoadRow AsLoad() => new($"fires at {Show.Count(Hydrants.Count, "hydrant")}{(Feasible ? "" : $" ({Failing:N0} failing)")}, on {Load}", Converged, Feasible, Tightest);
+}

@@ -1,0 +1,80 @@
+using System.Text.Json.Serialization;
+using Wdn.Fast.Results.Text;
+
+namespace Wdn.Fast.Results.Rows;
+
+/// <summary>The names of a network's units.</summary>
+internal sealed record UnitNames(string Length, string Diameter, string Flow, string Pressure, string Velocity)
+{
+    public static UnitNames Of(Units units) => new(units.Length.Name, units.Diameter.Name, units.Flow.Name, units.Pressure.Name, units.Velocity.Name);
+}
+
+/// <summary>A <see cref="LimitCheck"/> in the network's units.</summary>
+internal sealed record LimitRow(string Kind, string Id, double Limit, double Value, double Margin, string Unit)
+{
+    /// <summary>Null if the problem has only one load.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Load { get; init; }
+
+    /// <summary>In a period, when the value is reached.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Seconds { get; init; }
+
+    public static LimitRow Of(LimitCheck check, Units units)
+    {
+        (string kind, Unit unit) = check.Kind switch
+        {
+            LimitKind.MinPressure => ("minPressure", units.Pressure),
+            LimitKind.MaxPressure => ("maxPressure", units.Pressure),
+            LimitKind.MaxVelocity => ("maxVelocity", units.Velocity),
+            LimitKind.MaxHeadLoss => ("maxHeadLoss", units.HeadLoss),
+            LimitKind.Taper => ("taper", units.Diameter),
+            LimitKind.TankLevel => ("tankEnd", units.Length),
+            LimitKind.MinResilience => ("minResilience", new("", 1)),
+            _ => ("supply", units.Flow),
+        };
+        return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load, Seconds = (long?)check.Time?.TotalSeconds };
+    }
+
+    /// <summary>Every missed limit, and the tightest few that are met.</summary>
+    public static LimitRow[] Binding(Solution solution, int met = 5) =>
+        [.. solution.Checks.Take(solution.Missed.Count() + met).Select(check => Of(check, solution.Problem.Network.Units))];
+
+    public static TextTable Table(string title, IReadOnlyList<LimitRow> limits, int most = 20)
+    {
+        int missed = limits.Count(row => row.Margin < 0);
+
+        // Margins compare only within a unit, so each unit's rows stand together.
+        IEnumerable<LimitRow> shown = limits.Take(most).GroupBy(row => (row.Margin < 0, row.Unit)).SelectMany(alike => alike);
+        return new TextTable(
+            title,
+            ["<Load", "<Limit", "<At", "Needed", "Design", "Margin", "<Unit"],
+            [.. shown.Select(row => (string[])[row.Load ?? "", .. row.Cells()])],
+            missed > most ? [$"{missed:N0} limits are missed in all."] : []).WithoutEmptyColumns();
+    }
+
+    /// <summary>The limit, where it is, what is needed, what the design gives, the margin and the unit.</summary>
+    public string[] Cells()
+    {
+        (string words, string place) = Kind switch
+        {
+            "minPressure" => ("minimum pressure", "node"),
+            "maxPressure" => ("maximum pressure", "node"),
+            "maxVelocity" => ("maximum velocity", "pipe"),
+            "maxHeadLoss" => ("maximum head loss", "pipe"),
+            "taper" => ("taper", "pipe"),
+            "tankEnd" => ("level at the end", "tank"),
+            "minResilience" => ("minimum resilience", "the network"),
+            _ => ("demand (cut off)", "node"),
+        };
+        string when = Seconds is long seconds && Kind != "tankEnd" ? $", {Show.Time(seconds)}" : "";
+        return [words, $"{place} {Id}{when}".TrimEnd(), Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
+    }
+
+    /// <summary>What is wrong, for a sentence.</summary>
+    public string Miss()
+    {
+        string[] cells = (this with { Seconds = null }).Cells();
+        return Kind == "supply" ? $"{cells[1]} has no supply" : $"{cells[1]} has {Show.Fixed(Value, 2)} {Unit} against a {cells[0]} of {Show.Fixed(Limit, 2)}";
+    }
+}

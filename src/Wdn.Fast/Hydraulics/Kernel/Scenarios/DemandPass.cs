@@ -1,0 +1,86 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Statuses;
+using Wdn.Fast.Problems;
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
+
+/// <summary>
+/// Gives each lane flows that meet demands of its own: the chords keep theirs, and the tree carries the rest. They are
+/// summed anew each time, so the rounding of earlier steps does not build up.
+/// </summary>
+internal sealed unsafe class DemandPass<TLanes, T>(KernelPlan kernel, Aligned<TLanes> edges, StatusPass<TLanes, T>? statuses)
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly DemandPlan plan = kernel.Shifts!;
+    private readonly PlanTables<T> tables = kernel.Tables<T>();
+    private readonly Aligned<TLanes> flows = new(kernel.Shifts!.FirstChord + kernel.Shifts.PipeChords.Length);
+    private readonly Aligned<TLanes> factors = new(kernel.Shifts!.Patterns.Length);
+
+    /// <summary>See <see cref="DemandPlan"/>.</summary>
+    public Aligned<TLanes> Flows => flows;
+
+    [MethodImpl(HotPass)]
+    public void SetFactors(int lane, long period, double scale)
+    {
+        for (int index = 0; index < plan.Patterns.Length; index++)
+        {
+            double[] pattern = plan.Patterns[index];
+            LaneMath<TLanes, T>.SetLane(factors.Start + index, lane, scale * (pattern.Length == 0 ? 1 : pattern[period % pattern.Length]));
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    public void DrawPeriod()
+    {
+        flows.Span.Clear();
+        foreach (ref DemandTerm term in plan.PeriodDemands.AsSpan())
+        {
+            flows[term.Slot] = TLanes.MultiplyAdd(LaneMath<TLanes, T>.Of(term.Value), factors[term.Pattern], flows[term.Slot]);
+        }
+    }
+
+    /// <param name="hydrants">One for each of the first lanes.</param>
+    [MethodImpl(HotPass)]
+    public void DrawFires(ReadOnlySpan<Hydrant> hydrants)
+    {
+        flows.Span.Clear();
+        foreach (ref DemandTerm term in plan.FireDemands.AsSpan())
+        {
+            flows[term.Slot] = LaneMath<TLanes, T>.Of(term.Value);
+        }
+
+        for (int lane = 0; lane < hydrants.Length; lane++)
+        {
+            flows[kernel.Layout.HeadOf[hydrants[lane].Node]] += TLanes.Select(1u << lane, LaneMath<TLanes, T>.Of(hydrants[lane].Flow), default);
+        }
+    }
+
+    /// <summary>Turns the demands that were drawn into flows.</summary>
+    [MethodImpl(HotPass)]
+    public void Route()
+    {
+        TLanes* all = flows.Start, own = all + plan.FirstChord;
+        foreach (Chord chord in plan.PipeChords)
+        {
+            TLanes flow = *own++ = edges[chord.Place + LaneLayout.ScaledFlow] / edges[chord.Place + LaneLayout.Scale];
+            flows[chord.From] += flow;
+            flows[chord.To] -= flow;
+        }
+
+        foreach (Chord chord in plan.StatusChords)
+        {
+            TLanes flow = statuses!.FlowOf(chord.Place);
+            flows[chord.From] += flow;
+            flows[chord.To] -= flow;
+        }
+
+        TLanes* carried = all + kernel.Layout.NoHead;
+        for (HeadStep<T>* step = tables.HeadSteps.End, first = tables.HeadSteps.Start; step > first;)
+        {
+            all[(--step)->Parent] += *--carried;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Hydraulics.Kernel.Statuses;
+using Wdn.Fast.Hydraulics.Periods;
+using Wdn.Fast.Hydraulics.Planning;
+using Wdn.Fast.Networks;
+using Wdn.Fast.Simd;
+
+namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
+
+/// <summary>One lane of a solver, to read and to operate.</summary>
+internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts, int lane) : IOperatedNetwork, ISolvedState
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly HydraulicPlan plan = parts.Kernel.Plan;
+    private readonly LaneLayout layout = parts.Kernel.Layout;
+    private readonly DemandPlan shifts = parts.Kernel.Shifts!;
+    private readonly Network network = parts.Kernel.Plan.Problem.Network;
+    private readonly DeviceLanes<TLanes, T>[] devices = parts.Statuses?.Devices ?? [];
+
+    /// <summary>By head slot, for the sources.</summary>
+    private readonly (bool IsFull, bool IsEmpty)[] limits = new (bool, bool)[parts.Kernel.Layout.Sources.Length];
+    private readonly uint bit = 1u << lane;
+
+    /// <summary>Takes the tanks to be as the model starts them.</summary>
+    public void Reset()
+    {
+        for (int slot = 0; slot < limits.Length && layout.Sources[slot] < network.Nodes.Count; slot++)
+        {
+            Node source = network.Nodes[layout.Sources[slot]];
+            limits[slot] = (source.IsFull, source.IsEmpty);
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    public double HeadAt(int vertex) => (parts.Statuses?.Reached(vertex) & bit) == 0 && !plan.Graph.IsFixed(vertex)
+        ? double.NegativeInfinity
+        : plan.Datum + LaneMath<TLanes, T>.Lane(parts.Heads.HeadAt(vertex), lane);
+
+    [MethodImpl(HotPass)]
+    public double FlowIn(int edge)
+    {
+        if (layout.RecordOf(edge) is not int record)
+        {
+            TLanes flow = parts.Statuses!.FlowOf(layout.LossOf[edge].Index - layout.FirstStatusEdge);
+            return LaneMath<TLanes, T>.Lane(&flow, lane);
+        }
+
+        TLanes* own = parts.Edges.Start + record;
+        return layout.LossOf[edge].Sign * LaneMath<TLanes, T>.Lane(own + LaneLayout.ScaledFlow, lane) / LaneMath<TLanes, T>.Lane(own + LaneLayout.Scale, lane);
+    }
+
+    public double Head(int node) => HeadAt(node);
+
+    [MethodImpl(HotPass)]
+    public double Inflow(int node)
+    {
+        double sum = 0;
+        foreach (Signed link in shifts.DevicesAt[node])
+        {
+            sum += link.Sign * Flow(link.Index);
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Inline)]
+    public double Flow(int link) => DeviceOn(link) is { } device && (device.Shut & bit) == 0
+        ? LaneMath<TLanes, T>.Lane(&device.Slots->Flow, lane) + LaneMath<TLanes, T>.Lane(&device.Own->Wanted, lane)
+        : 0;
+
+    /// <summary>As in EPANET, a valve that only loses head is active whenever it has a setting.</summary>
+    [MethodImpl(HotPass)]
+    public LinkStatus Status(int link)
+    {
+        if (DeviceOn(link) is not { } device || (device.Shut & bit) != 0)
+        {
+            return LinkStatus.Closed;
+        }
+
+        uint active = network.Links[link].Kind is LinkKind.Tcv or LinkKind.Pbv or LinkKind.Pcv ? device.HasSetting : device.Active;
+        return (active & bit) != 0 ? LinkStatus.Active : LinkStatus.Open;
+    }
+
+    [MethodImpl(HotPass)]
+    public LinkCommand Command(int link) => DeviceOn(link)?.Command(lane) ?? LinkCommand.Closed;
+
+    public void Obey(int link, LinkCommand command) => DeviceOn(link)?.Order(lane, command);
+
+    [MethodImpl(HotPass)]
+    public void SetSource(int node, double head, bool isFull, bool isEmpty)
+    {
+        LaneMath<TLanes, T>.SetLane(parts.Heads.HeadAt(node), lane, head - plan.Datum);
+        if (limits[layout.HeadOf[node]] == (isFull, isEmpty))
+        {
+            return;
+        }
+
+        limits[layout.HeadOf[node]] = (isFull, isEmpty);
+        foreach (Signed end in shifts.DevicesAt[node])
+        {
+            Link link = network.Links[end.Index];
+            DeviceLanes<TLanes, T> device = DeviceOn(end.Index)!;
+            (bool IsFull, bool IsEmpty) from = LimitsAt(link.From), to = LimitsAt(link.To);
+            bool forward = device.Device.LetsForward(from.IsEmpty || (to.IsFull && network.StopsAtFullTank(link)));
+            device.SetWays(lane, forward, device.Device.LetsBack(from.IsFull || to.IsEmpty));
+        }
+    }
+
+    public void SetDemands(long period, double scale) => parts.Demands.SetFactors(lane, period, scale);
+
+    private (bool IsFull, bool IsEmpty) LimitsAt(int node) => plan.Graph.IsFixed(node) ? limits[layout.HeadOf[node]] : default;
+
+    /// <summary>Null for a link that is closed for good.</summary>
+    [MethodImpl(Inline)]
+    private DeviceLanes<TLanes, T>? DeviceOn(int link) => shifts.DeviceOf[link] is >= 0 and int device ? devices[device] : null;
+}

@@ -1,0 +1,39 @@
+using Wdn.Fast.Hydraulics.Solutions;
+
+namespace Wdn.Fast;
+
+/// <summary>One design through an extended period, solved in double precision, in SI units.</summary>
+public sealed class PeriodSolution
+{
+    internal PeriodSolution(PeriodLog log, double violation, double collapse)
+    {
+        Log = log;
+        Violation = violation;
+        Collapse = collapse;
+        Checks = LimitChecks.Ranked(log.Checks(isWhole: Converged));
+    }
+
+    /// <summary>Whether the hydraulics converged at every step. If not, the hours end early.</summary>
+    public bool Converged => double.IsFinite(Violation);
+
+    /// <summary>Whether they did, every limit holds at every step, no supply fails, and the tanks end high enough.</summary>
+    public bool Feasible => Violation <= Solution.Tolerance;
+
+    /// <summary>Whether it is feasible, and misses no limit by more than 0.1 m when all demands move by 0.1% either way.</summary>
+    public bool Robust => Feasible && Collapse <= 0;
+
+    /// <summary>
+    /// Each node's head at each whole hour from zero; null where it is cut off. As in EPANET, a solve holds until the
+    /// next, so an hour within a longer step has the heads of that step's start.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<double?>> HourlyHeads => Log.Hours;
+
+    /// <summary>Each limit at its worst, the tightest first. They end at the step in which a supply fails.</summary>
+    public IReadOnlyList<LimitCheck> Checks { get; }
+
+    internal double Violation { get; }
+
+    internal double Collapse { get; }
+
+    internal PeriodLog Log { get; }
+}

@@ -1,0 +1,219 @@
+using System.Runtime.CompilerServices;
+using Wdn.Fast.Problems;
+
+namespace Wdn.Fast.Search.Auto;
+
+/// <summary>
+/// Drafts a whole design by putting a price on head. Each node's price rises while it lacks pressure, and is passed
+/// upstream with the water; each decision then takes the option that is cheapest with its loss at that price. Large
+/// pipes are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at any size of
+/// network.
+/// </summary>
+internal sealed class LagrangianConstruction
+{
+    /// <summary>A draft takes a random number of rounds, which varies how far its flows have gathered.</summary>
+    private const int MostRounds = 17;
+
+    /// <summary>In these last rounds prices only rise and pipes only grow, until the design is feasible.</summary>
+    private const int MendingRounds = 40;
+
+    /// <summary>Where tanks carry one step's errors into the next, prices take longer to settle.</summary>
+    private const int FurtherRounds = 15;
+
+    /// <summary>
+    /// A tank's level also depends on pipes that its own water does not pass, since they take other flows off its mains.
+    /// So after this many rounds of mending that have not halved the violation, every need's price rises.
+    /// </summary>
+    private const int MostIdleRounds = 5;
+
+    /// <summary>The most that chance moves a decision's price of head in the first rounds, as a part of it.</summary>
+    private const double Noise = 0.7;
+
+    /// <summary>The head is first priced at this part of the cost of a middle-sized design.</summary>
+    private const double OpeningShare = 0.2;
+
+    private readonly SizingTables tables;
+    private readonly NeighbourEvaluator evaluator;
+    private readonly FlowTree tree;
+    private readonly SeededRandom random;
+    private readonly HeadPrices[] loads;
+    private readonly NeedPrices? criticals;
+    private readonly double[] bias;
+    private readonly bool[] isPriced;
+    private readonly double[] totals = new double[Decision.MaxOptions];
+
+    public LagrangianConstruction(SizingTables tables, NeighbourEvaluator evaluator, FlowTree tree, SeededRandom random)
+    {
+        this.tables = tables;
+        this.evaluator = evaluator;
+        this.tree = tree;
+        this.random = random;
+        double middling = tables.Problem.Decisions.Zip(tables.Ladders, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
+        loads = [.. tables.Problem.Loads.Select(load => new HeadPrices(tables, load, OpeningShare * middling / tables.Loads))];
+        criticals = evaluator.CriticalNodes is null ? null : new(tables, evaluator.CriticalNodes, OpeningShare * middling);
+        bias = new double[tables.Decisions];
+        isPriced = new bool[tables.Corridors.Count];
+    }
+
+    /// <summary>Null if the budget covered no round.</summary>
+    /// <param name="leastRounds">Higher for a caller that can afford only a few drafts.</param>
+    /// <param name="mends">Whether to go on until the design is feasible.</param>
+    /// <param name="thrift">Above zero, it also pays to lose less power than the limits allow; see <see cref="HeadPrices.Reset"/>.</param>
+    public Scored? Draft(int leastRounds, bool mends, double thrift = 0)
+    {
+        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (criticals is null ? 0 : FurtherRounds);
+        byte[] design = Open(thrift);
+        bool hasTanks = tables.Problem.Period is not null && tables.Problem.Network.Operation.Tanks.Count > 0;
+        Scored? best = null;
+        int bestRound = 0;
+        for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)
+        {
+            if (evaluator.WarmStartAt(design) is not { } scored)
+            {
+                break;
+            }
+
+            // The early rounds only prepare the prices, so the first of the mending is the first that counts.
+            if (round <= rounds || (hasTanks ? scored.Violation <= best!.Violation / 2 : scored.Beats(best)))
+            {
+                best = scored;
+                bestRound = round;
+            }
+
+            bool isMending = round >= rounds;
+            if (isMending && scored.IsFeasible)
+            {
+                break;
+            }
+
+            if (hasTanks && isMending && round >= bestRound + MostIdleRounds)
+            {
+                criticals!.DoubleAll();
+            }
+
+            Reprice(isFirst: round == 0, isMending);
+            design = [.. design];
+            Resize(design, Noise * Math.Max(0, 1 - 1.5 * round / rounds), onlyGrow: isMending);
+        }
+
+        return best;
+    }
+
+    /// <summary>Resets the prices, and draws a design from the upper half of each ladder.</summary>
+    private byte[] Open(double thrift)
+    {
+        byte[] design = [.. tables.Ladders.Select(ladder => ladder.Cheapest)];
+        foreach (int decision in tables.Live)
+        {
+            Ladder ladder = tables.Ladders[decision];
+            design[decision] = ladder[ladder.Count - 1 - random.Next((ladder.Count + 1) / 2)];
+            bias[decision] = 2 * random.NextDouble() - 1;
+        }
+
+        Array.ForEach(loads, load => load.Reset(thrift));
+        criticals?.Reset();
+        return design;
+    }
+
+    private void Reprice(bool isFirst, bool isMending)
+    {
+        Array.Clear(isPriced);
+        for (int load = 0; load < loads.Length; load++)
+        {
+            // The heads of a random design say nothing of what head is worth.
+            if (!isFirst)
+            {
+                loads[load].Update(evaluator.Heads(load), isMending);
+            }
+
+            loads[load].PassUpstream(tree, evaluator.Flows(load), isPriced);
+        }
+
+        if (!isFirst)
+        {
+            criticals?.Update(isMending);
+        }
+
+        criticals?.PassUpstream(isPriced);
+    }
+
+    [MethodImpl(HotPass)]
+    private void Resize(byte[] design, double noise, bool onlyGrow)
+    {
+        foreach (int decision in tables.Live)
+        {
+            int first = tables.Corridors.First(decision);
+            int end = tables.Corridors.First(decision + 1);
+            if (!isPriced.AsSpan(first..end).Contains(true))
+            {
+                continue;
+            }
+
+            Ladder ladder = tables.Ladders[decision];
+            int rung = BestRung(decision, first, end, 1 + noise * bias[decision]);
+            if (!onlyGrow || rung > ladder.RungOf(design[decision]))
+            {
+                design[decision] = ladder[rung];
+            }
+        }
+    }
+
+    /// <summary>The rung with the least price plus worth of the head lost, among those that keep the limits on velocity.</summary>
+    [MethodImpl(Inline)]
+    private int BestRung(int decision, int firstCorridor, int endCorridor, double priceFactor)
+    {
+        Ladder ladder = tables.Ladders[decision];
+        for (int rung = 0; rung < ladder.Count; rung++)
+        {
+            totals[rung] = tables.Problem.Decisions[decision].Price(ladder[rung]);
+        }
+
+        int lowestRung = 0;
+        for (int corridor = firstCorridor; corridor < endCorridor; corridor++)
+        {
+            for (int load = 0; load < loads.Length; load++)
+            {
+                double flow = loads[load].Flows[corridor];
+                AddLosses(ladder, corridor, loads[load].Prices[corridor] * priceFactor * Math.Pow(flow, tables.Plan.Law.Exponent));
+                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, flow, load));
+            }
+
+            if (criticals is not null)
+            {
+                AddLosses(ladder, corridor, criticals.Weights[corridor] * priceFactor);
+                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, criticals.PeriodFlows[corridor], 0));
+                lowestRung = Math.Max(lowestRung, tables.Plan.Fire is null ? 0 : SlowEnough(ladder, corridor, criticals.FireFlows[corridor], loads.Length));
+            }
+        }
+
+        int best = ladder.Count - 1;
+        for (int rung = best - 1; rung >= lowestRung; rung--)
+        {
+            best = totals[rung] < totals[best] ? rung : best;
+        }
+
+        return best;
+    }
+
+    [MethodImpl(Inline)]
+    private void AddLosses(Ladder ladder, int corridor, double weight)
+    {
+        for (int rung = 0; rung < ladder.Count; rung++)
+        {
+            totals[rung] += weight * tables.Corridors.Resistance(corridor, ladder[rung]);
+        }
+    }
+
+    /// <summary>The rung above the highest that would carry a flow too fast.</summary>
+    [MethodImpl(Inline)]
+    private int SlowEnough(Ladder ladder, int corridor, double flow, int load)
+    {
+        int rung = ladder.Count;
+        while (rung > 0 && flow <= tables.Corridors.MostFlow(corridor, ladder[rung - 1], load))
+        {
+            rung--;
+        }
+
+        return rung;
+    }
+}
