@@ -1,9 +1,6 @@
 using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using Wdn.Fast.Cli.Commands;
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli;
 

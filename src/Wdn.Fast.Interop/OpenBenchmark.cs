@@ -23,7 +23,7 @@ internal sealed class OpenBenchmark
         this.options = options with { Threads = 1, Target = options.Target.Resolve() };
 
         // So that compiling the solver is not charged to the first run.
-        SearchBench.WarmUp(problem, new StaSearch(), this.options.Target, CancellationToken.None);
+        SearchBench.WarmUp(problem, new StaSearch(), this.options, CancellationToken.None);
     }
 
     public OpenRun Start(long seed)

@@ -49,7 +49,7 @@ internal sealed class OpenProblem(Problem problem) : BatchSource(problem)
 
         for (int design = 0; isFull && design < violations.Length; design++)
         {
-            violations[design] = violations[design] <= Solution.Tolerance ? 0 : violations[design];
+            violations[design] = Solution.WithoutRounding(violations[design]);
         }
     }
 

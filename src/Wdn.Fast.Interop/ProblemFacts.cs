@@ -22,7 +22,7 @@ internal sealed record ProblemFacts(
             WorkRow.NameOf(option.Action), units.Diameter.FromSi(option.Diameter), option.CostPerMetre * units.Length.Size,
             option.Roughness is double roughness ? network.RoughnessUnit.FromSi(roughness) : null, option.Label);
         DecisionFacts Decision(Decision decision) =>
-            new(decision.Name, decision.Pipes.Select(pipe => network.Links[pipe].Id), units.Length.FromSi(decision.Length), numbers[decision.Options]);
+            new(decision.Name, decision.Pipes.Select(pipe => network.Links[pipe].Id), units.Length.FromSi(decision.Quantity), numbers[decision.Options]);
 
         return new(
             problem.Name, problem.BestKnownCost, UnitNames.Of(units), units.Length.Size, network.Nodes.Select(node => node.Id), problem.Loads,

@@ -8,8 +8,6 @@ namespace Wdn.Fast.Interop;
 /// <summary>What a caller asks for. Each action reads the fields that it needs.</summary>
 internal sealed record Request(string Action)
 {
-    private const int MostThreads = 4096;
-
     private static readonly JsonSerializerOptions Spelt = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     public long Handle { get; init; }
@@ -48,7 +46,7 @@ internal sealed record Request(string Action)
     {
         Seed = Seed,
         Runs = Runs,
-        Threads = Threads > MostThreads ? throw new ArgumentException($"threads may be at most {MostThreads}") : Threads ?? Environment.ProcessorCount,
+        Threads = Threads > SolveOptions.MostThreads ? throw new ArgumentException($"threads may be at most {SolveOptions.MostThreads}") : Threads ?? Environment.ProcessorCount,
         MaxEvaluations = MaxEvaluations,
         TimeLimit = TimeLimit is double seconds ? TimeSpan.FromSeconds(seconds) : null,
         StopAtCost = StopAt,
@@ -64,9 +62,8 @@ internal sealed record Request(string Action)
         "describe" => ProblemFacts.Of(Problem),
         "read" => Formats.Designs.DesignReader.Open(Name, Problem.Sizing, new(), Point).Read(),
         "warm" => Warm(),
-        "solve" => Handles.Add(SearchJob.Solve(Problem, Search, Options)),
-        "front" => Handles.Add(SearchJob.Front(Problem, Search, Options)),
-        "wait" => Handles.Get<SearchJob>(Handle).Wait(),
+        "solve" or "front" => Handles.Add(OpenSearch.Start(new(Problem, $"wdn_fast: {Action}"), Search, Options with { SeeksFront = Action == "front" })),
+        "wait" => Handles.Get<OpenSearch>(Handle).Wait(),
         "benchmark" => Handles.Add(new OpenBenchmark(Problem, Name, Options)),
         "run" => Handles.Add(Handles.Get<OpenBenchmark>(Handle).Start(Seed)),
         "status" => Handles.Get<OpenRun>(Handle).Status(),
@@ -93,7 +90,7 @@ internal sealed record Request(string Action)
     private Problem Load()
     {
         string omega = Keys.GetValueOrDefault("omega", HazenWilliamsLaw.Epanet.Name);
-        HazenWilliamsLaw law = HazenWilliamsLaw.All.FirstOrDefault(each => each.Name == omega)
+        HazenWilliamsLaw law = HazenWilliamsLaw.Named(omega)
             ?? throw new ArgumentException($"unknown omega {InputLog.Quote(omega)}; {Spelling.Hint(omega, [.. HazenWilliamsLaw.All.Select(each => each.Name)])}");
         int? codePage = Keys.TryGetValue("code_page", out string? text)
             ? (int.TryParse(text, out int number) ? number : throw new ArgumentException($"code_page {InputLog.Quote(text)} is not a number"))

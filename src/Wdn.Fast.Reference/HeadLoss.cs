@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Reference;
 
 /// <summary>A network under one load, and the law that it follows if it is Hazen-Williams.</summary>

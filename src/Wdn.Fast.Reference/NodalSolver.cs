@@ -1,6 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Reference;
 
 /// <summary>

@@ -1,11 +1,9 @@
 using Wdn.Fast.Hydraulics.Periods;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Reference;
 
 /// <summary>
-/// The reference solver on a network whose nodes change, for periods and fires. It shares the library's
+/// The reference solver on a network whose nodes change, for periods and incidents. It shares the library's
 /// <see cref="Timeline"/>, so only EPANET is an independent check of the steps, controls and rules.
 /// </summary>
 internal sealed class ReferenceNetwork : IOperatedNetwork
@@ -21,12 +19,12 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
         solver = new(new(model with { Nodes = nodes }, law));
     }
 
-    public bool HasLostSupply => solver.CustomersCutOff > 0;
+    public NodalSolver Solver => solver;
 
     /// <summary>The time of each step while this holds its solution. It ends early at one that does not converge.</summary>
-    public IEnumerable<long> Run(PipeWork[] work, long seconds)
+    public IEnumerable<long> Run(PipeWork[] work, Period period)
     {
-        var timeline = new Timeline(model, seconds, this);
+        var timeline = new Timeline(model, period, this);
         Reset();
         timeline.Start(1, strict: false);
         for (bool converged = solver.Solve(work); converged; converged = timeline.Advance() && solver.Resume())
@@ -36,10 +34,10 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
     }
 
     /// <summary>Returns whether it converged.</summary>
-    public bool SolveFire(PipeWork[] work, Hydrant hydrant)
+    public bool Solve(PipeWork[] work, Incident incident)
     {
         Reset();
-        nodes[hydrant.Node] = nodes[hydrant.Node] with { Demand = nodes[hydrant.Node].Demand + hydrant.Flow };
+        nodes[incident.Place] = nodes[incident.Place] with { Demand = nodes[incident.Place].Demand + incident.Flow };
         return solver.Solve(work);
     }
 

@@ -1,8 +1,8 @@
-using Wdn.Fast.Problems;
+using Wdn.Fast.Hydraulics.Periods;
 
 namespace Wdn.Fast.Reference;
 
-/// <summary>The oracle: a <see cref="NodalSolver"/> for each load, and the limits checked one by one.</summary>
+/// <summary>The oracle: a <see cref="NodalSolver"/> for each scenario, and the limits checked one by one.</summary>
 internal sealed class ReferenceSolver(SizingProblem problem)
 {
     private const double LostSupply = 1e4;
@@ -13,22 +13,79 @@ internal sealed class ReferenceSolver(SizingProblem problem)
     public double Head(int node, int load = 0) => solvers[load].Head(node);
 
     /// <summary>Solves a design and returns the sum of its misses, each raised to the exponent; infinity if it does not converge.</summary>
-    public double Violation(ReadOnlySpan<byte> design, double exponent = 1)
+    /// <param name="design">The design.</param>
+    /// <param name="exponent">The power of each miss.</param>
+    /// <param name="readings">Takes the steps and the incidents. Only the incidents that it samples are then solved and counted.</param>
+    public double Violation(ReadOnlySpan<byte> design, double exponent = 1, ScenarioReadings? readings = null)
     {
         PipeWork[] work = problem.Work(design);
         double sum = 0;
-        foreach ((Load load, NodalSolver solver) in problem.Loads.Zip(solvers))
+        for (int index = 0; index < problem.Scenarios.Count && double.IsFinite(sum); index++)
         {
-            if (!solver.Solve(work))
+            sum += problem.Scenarios[index] switch
             {
-                return double.PositiveInfinity;
+                Period period => OfPeriod(index, period, work, exponent, readings),
+                IncidentFamily family => OfFamily(family, work, exponent, readings),
+                _ => OfSteadyState(index, work, exponent),
+            };
+        }
+
+        return sum;
+    }
+
+    private static double Sum(IEnumerable<double> excesses, double exponent) => excesses.Where(excess => excess > 0).Sum(excess => Math.Pow(excess, exponent));
+
+    private static double Unsupplied(Load load, NodalSolver solver) => LostSupply * solver.CustomersCutOff + (solver.ForcedMiss > 0 && load.HasLimits ? solver.ForcedMiss : 0);
+
+    private double OfSteadyState(int index, PipeWork[] work, double exponent)
+    {
+        (Load load, NodalSolver solver) = (problem.Loads[index], solvers[index]);
+        return !solver.Solve(work)
+            ? double.PositiveInfinity
+            : Unsupplied(load, solver) + Sum(Excesses(load, solver, work).Append(OfResilience(load, solver, work)), exponent);
+    }
+
+    /// <summary>Each limit counts once, at its worst. A lost supply ends the period, and counts for more the sooner it comes.</summary>
+    private double OfPeriod(int index, Period period, PipeWork[] work, double exponent, ScenarioReadings? readings)
+    {
+        Load load = problem.Loads[period.Load];
+        var network = new ReferenceNetwork(load.Network, problem.Law);
+        double[]? worst = null;
+        double unsupplied = 0;
+        foreach (long seconds in network.Run(work, period).Take((int)period.MostSolves(load.Network)))
+        {
+            readings?.AddStep(index, period, seconds, network.Head, link => LinkState.Of(network, link));
+            IEnumerable<double> excesses = Excesses(load, network.Solver, work);
+            worst = [.. worst?.Zip(excesses, Math.Max) ?? excesses];
+            unsupplied = Math.Max(unsupplied, Unsupplied(load, network.Solver));
+            if (network.Solver.CustomersCutOff > 0)
+            {
+                readings?.Periods[index].HasLostSupply = true;
+                return LostSupply * (2 - Math.Min(1, (double)seconds / period.Seconds)) + Sum(worst, exponent);
             }
 
-            sum += LostSupply * solver.CustomersCutOff + (solver.ForcedMiss > 0 && load.HasLimits ? solver.ForcedMiss : 0);
-            foreach (double excess in AtNodes(load, solver).Concat(InPipes(load, solver, work)).Append(OfResilience(load, solver, work)).Where(excess => excess > 0))
+            if (seconds >= period.Seconds)
             {
-                sum += Math.Pow(excess, exponent);
+                IEnumerable<double> ends = load.Network.Operation.Tanks.Zip(period.LeastEnds!, (tank, least) => least - network.Head(tank.Node));
+                return unsupplied + Sum(worst.Concat(ends), exponent);
             }
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    private double OfFamily(IncidentFamily family, PipeWork[] work, double exponent, ScenarioReadings? readings)
+    {
+        Load load = family.WithLimits(problem.Loads[family.Load]);
+        var network = new ReferenceNetwork(load.Network, problem.Law);
+        double sum = 0;
+        foreach ((int number, Incident incident) in problem.NumberedIn(family).Where(member => readings?.Samples(member.Number) != false))
+        {
+            IncidentReading reading = network.Solve(work, incident)
+                ? IncidentReading.Of(family, incident, load.Network, work, network) with { Unsupplied = Unsupplied(load, network.Solver) }
+                : IncidentReading.Unconverged(incident.Place);
+            readings?.Incidents[number] = reading;
+            sum += reading.Unsupplied + Sum([Math.Min(LostSupply, incident.Pressure - reading.Lowest), reading.Speeding], exponent);
         }
 
         return sum;
@@ -45,40 +102,33 @@ internal sealed class ReferenceSolver(SizingProblem problem)
         return Resilience.Weight * (least - Resilience.Of(load, work, heads, [.. work.Select((_, link) => solver.Flow(link))])) ?? 0;
     }
 
-    private static IEnumerable<double> AtNodes(Load load, NodalSolver solver)
+    /// <summary>By how much each limit is exceeded. Every solve gives them in the same order.</summary>
+    private static IEnumerable<double> Excesses(Load load, NodalSolver solver, PipeWork[] work)
     {
         for (int node = 0; node < load.Pressures.Count; node++)
         {
             double pressure = solver.Head(node) - load.Network.Nodes[node].Elevation;
-            if (double.IsFinite(pressure))
-            {
-                yield return load.Pressures[node].Minimum - pressure;
-                yield return pressure - load.Pressures[node].Maximum;
-            }
+            yield return double.IsFinite(pressure) ? load.Pressures[node].Minimum - pressure : 0;
+            yield return pressure - load.Pressures[node].Maximum;
         }
-    }
 
-    private static IEnumerable<double> InPipes(Load load, NodalSolver solver, PipeWork[] work)
-    {
         for (int link = 0; link < work.Length; link++)
         {
             Link pipe = load.Network.Links[link];
             PipeLimits limits = load.Pipes[link];
-            double flow = Math.Abs(solver.Flow(link));
             double diameter = work[link].Bore.Diameter;
-            if (limits == PipeLimits.None || diameter == 0 || flow < 1e-9)
+            if (limits == PipeLimits.None || diameter == 0)
             {
                 continue;
             }
 
-            yield return flow / (Math.PI / 4 * diameter * diameter) - limits.MaxVelocity;
+            double flow = Math.Abs(solver.Flow(link));
             double loss = Math.Abs(solver.Head(pipe.From) - solver.Head(pipe.To));
-            yield return double.IsFinite(loss) ? 1000 * loss / pipe.Length - limits.MaxHeadLoss : 0;
-            if (double.IsFinite(limits.Taper) && work[link].Option.LaysPipe && flow > Taper.LeastFlow)
-            {
-                double feed = WidestFeed(solver.Flow(link) > 0 ? pipe.From : pipe.To, load.Network, solver, work);
-                yield return Taper.Weight * (diameter - feed - limits.Taper - Taper.Tolerance);
-            }
+            bool mustTaper = double.IsFinite(limits.Taper) && work[link].Option.LaysPipe && flow > Taper.LeastFlow;
+            double feed = mustTaper ? WidestFeed(solver.Flow(link) > 0 ? pipe.From : pipe.To, load.Network, solver, work) : double.PositiveInfinity;
+            yield return flow / (Math.PI / 4 * diameter * diameter) - limits.MaxVelocity;
+            yield return double.IsFinite(loss) && flow >= 1e-9 ? 1000 * loss / pipe.Length - limits.MaxHeadLoss : 0;
+            yield return Taper.Weight * (diameter - feed - limits.Taper - Taper.Tolerance);
         }
     }
 

@@ -3,7 +3,7 @@ using Wdn.Fast.Search;
 namespace Wdn.Fast.Reference;
 
 /// <summary>The state transition algorithm line by line as the paper gives it, on the reference solver: the baseline.</summary>
-internal sealed class ReferenceSta(StaSettings? chosen = null) : ISearch
+internal sealed class ReferenceSta(StaSettings? chosen = null) : ISearch, IOneThreadSearch
 {
     public string Name => "reference-sta";
 

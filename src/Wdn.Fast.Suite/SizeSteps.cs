@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Suite;
 
 /// <summary>The designs next to one design. Each is so like the one before that they favour EPANET's warm start.</summary>

@@ -1,5 +1,4 @@
 using Wdn.Fast.Formats.Designs;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Sta;
 
 namespace Wdn.Fast.Suite;
@@ -48,8 +47,8 @@ internal sealed record Workload(Problem Problem, byte[] GoodDesign)
             <= 100_000 => 64,
             <= 500_000 => 32,
 
-            // One of each operator will do where the fires fill the lanes, and EPANET takes a second for a design.
-            > 2_000_000 when problem.Sizing.Period is null => 4,
+            // One of each operator will do where the incidents fill the lanes, and EPANET takes a second for a design.
+            > 2_000_000 when !problem.Sizing.Periods.Any() => 4,
             _ => 16,
         };
 

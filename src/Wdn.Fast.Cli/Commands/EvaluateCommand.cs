@@ -1,10 +1,5 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Cli.Pipes;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -68,22 +63,15 @@ internal sealed class EvaluateCommand : Command
 
         terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
-        Solution solution = problem.Compiled.Solve(design, chosen);
-        EvaluationRecord record = EvaluationRecord.Of(problem, solution, chosen, isPriced: problem == given && design.Length > 0);
-        string[] caveats = [.. record.Warnings.Skip(problem.Warnings.Count)];
-        record = record with
+        var job = new Job(problem, terminal.CommandLine, library) { FurtherWarnings = log.Warnings };
+        Outcome outcome = job.Evaluate(design, chosen, isPriced: problem == given && design.Length > 0);
+        terminal.Print(outcome.Record, parsed.GetValue(json));
+        foreach (string caveat in job.CaveatsOf(outcome.Record))
         {
-            Command = terminal.CommandLine,
-            Warnings = [.. record.Warnings, .. log.Warnings],
-            Epanet = library is null ? null : EpanetVerdict.Of(library, solution, problem.Origin),
-        };
-        terminal.Print(record, parsed.GetValue(json));
-        foreach (string caveat in caveats.Concat(record.Epanet?.Messages ?? []))
-        {
-            terminal.Note($"{(solution.Converged ? "warning" : "error")}: {caveat}");
+            terminal.Note($"{(outcome.Solution.Converged ? "warning" : "error")}: {caveat}");
         }
 
-        output?.Write(record, solution);
-        return solution.Feasible && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
+        output?.Write(outcome, isFinal: true);
+        return outcome.Holds ? ExitCode.Done : ExitCode.Failed;
     }
 }

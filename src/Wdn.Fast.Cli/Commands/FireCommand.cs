@@ -1,12 +1,5 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Formats;
-using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -38,7 +31,7 @@ internal sealed class FireCommand : Command
         SimdTarget chosen = parsed.GetTarget(target);
         EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
         Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
-        if (given.Sizing.Fires is null)
+        if (given.Sizing.FamilyOf(IncidentKind.Fire) is null)
         {
             throw new InputException($"{given.Name} has no fires to check: give --fire-flow Q and --fire-pressure P");
         }
@@ -47,26 +40,19 @@ internal sealed class FireCommand : Command
         OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [Result, ScenarioTables.HydrantsFile, Report], inputs) : null;
         var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
         (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
-        terminal.Warn([.. log.Warnings, .. given.Sizing.Period is null ? [] : (string[])["only the fires are checked here; wdn evaluate also runs the period"]]);
+        terminal.Warn([.. log.Warnings, .. !given.Sizing.Periods.Any() ? [] : (string[])["only the fires are checked here; wdn evaluate also runs the period"]]);
 
-        var compiled = new CompiledProblem(problem.Sizing with { Period = null });
-        (Solution solution, double[] available) = FireCapacity.Of(compiled, design, chosen);
-        string[] caveats = Caveats.Of(solution, problem.Origin);
-        var record = new FireRecord(problem.Name, problem.Loads[problem.Sizing.Fires!.Load], UnitNames.Of(problem.Network.Units), HydrantRow.Of(solution, available))
-        {
-            Command = terminal.CommandLine,
-            Warnings = [.. problem.Warnings, .. log.Warnings, .. caveats],
-            Notes = problem.Origin.Notes,
-            Epanet = library is null ? null : EpanetVerdict.Of(library, solution, problem.Origin),
-        };
+        var job = new Job(problem, terminal.CommandLine, library) { FurtherWarnings = log.Warnings };
+        Outcome outcome = job.CheckFires(design, chosen);
+        var record = (FireRecord)outcome.Record;
         terminal.Print(record, parsed.GetValue(json));
-        terminal.Warn([.. caveats, .. record.Epanet?.Messages ?? []]);
+        terminal.Warn([.. job.CaveatsOf(record)]);
         output?.WriteOrDivert(
         [
             new(Result, record.ToJson()),
             new(ScenarioTables.HydrantsFile, () => ScenarioTables.Hydrants(record.Hydrants, record.Units)),
-            new(Report, FireReport.Render(record, solution)),
+            new(Report, FireReport.Render(record, outcome.Solution)),
         ]);
-        return record.Passes && record.Epanet?.Agrees != false ? ExitCode.Done : ExitCode.Failed;
+        return outcome.Holds ? ExitCode.Done : ExitCode.Failed;
     }
 }

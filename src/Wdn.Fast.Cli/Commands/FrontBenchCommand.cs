@@ -1,10 +1,5 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Jobs;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite.Searches;
 
@@ -61,8 +56,7 @@ internal sealed class FrontBenchCommand : ResultCommand
         (int Done, Campaign? Campaign, string Name) current = (-1, null, "");
         FrontResult Race(Problem problem, ISearch search)
         {
-            // A short run, so that compiling the code is not charged to the first seed.
-            Optimizer.FindFront(problem, options with { Runs = 1, MaxEvaluations = 3000, TimeLimit = TimeSpan.FromSeconds(0.5) }, search, Terminal.Cancellation);
+            SearchBench.WarmUp(problem, search, options, Terminal.Cancellation);
             Campaign campaign = Optimizer.Prepare(problem, search, options, Terminal.Cancellation);
             current = (current.Done + 1, campaign, $"{search.Name} on {problem.Name}");
             return campaign.FrontOf(campaign.Run());
@@ -82,7 +76,7 @@ internal sealed class FrontBenchCommand : ResultCommand
             string other = files.Length > 0 ? Path.GetFileName(files[index]) : "all runs";
             FrontRow Row(ISearch search, FrontResult result) => FrontRow.Of(problem.Name, search.Name, other, reference, result.Runs) with
             {
-                Epanet = library is null ? null : SampleVerdict.Of(library, problem, result.Runs[0].Front),
+                Epanet = library is null ? null : EpanetVerdict.Of(library, problem, result.Runs[0].Front),
             };
 
             return searches.Zip(results).Where(each => each.Second.Runs.Count > 0).Select(each => Row(each.First, each.Second));

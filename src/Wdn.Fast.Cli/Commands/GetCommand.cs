@@ -1,8 +1,4 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Catalogue;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Suite.Getting;
 
 namespace Wdn.Fast.Cli.Commands;

@@ -1,5 +1,3 @@
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Cli.Commands;

@@ -1,5 +1,3 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Suite.Throughput;
 

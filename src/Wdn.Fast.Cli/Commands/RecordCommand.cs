@@ -1,9 +1,5 @@
 using System.Text.Json.Nodes;
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Recording;
 using Wdn.Fast.Suite.Saved;
 

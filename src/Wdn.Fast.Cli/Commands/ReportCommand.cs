@@ -1,8 +1,5 @@
 using System.Text.Json.Nodes;
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Saved;
 
 namespace Wdn.Fast.Cli.Commands;

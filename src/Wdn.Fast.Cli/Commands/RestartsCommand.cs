@@ -1,6 +1,3 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Cli.Commands;

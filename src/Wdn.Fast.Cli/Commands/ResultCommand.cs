@@ -1,8 +1,3 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Cli.Commands;

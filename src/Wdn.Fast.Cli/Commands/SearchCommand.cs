@@ -1,8 +1,3 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
-using Wdn.Fast.Results.Jobs;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite.Searches;
 
@@ -47,7 +42,7 @@ internal sealed class SearchCommand : ResultCommand
             foreach ((Problem problem, string algorithm) in problems.SelectMany(_ => chosen, (problem, algorithm) => (problem, algorithm)).TakeWhile(_ => !Terminal.Cancellation.IsCancellationRequested))
             {
                 ISearch search = Algorithms.Create(algorithm, sta);
-                SearchBench.WarmUp(problem, search, options.Target, Terminal.Cancellation);
+                SearchBench.WarmUp(problem, search, options, Terminal.Cancellation);
                 current = (SearchBench.Prepare(problem, search, options, stops, Terminal.Cancellation), $"{algorithm} on {problem.Name}");
                 rows.Add(SearchBench.Row(problem, current.Campaign.Run(), algorithm, options));
             }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Cli.Options;
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Suite;
 using Wdn.Fast.Suite.Headline;
 

@@ -1,6 +1,4 @@
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Designs;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Cli.Options;
 

@@ -1,4 +1,3 @@
-using Wdn.Fast.Cli.Output;
 using Wdn.Fast.Reference.Epanet;
 
 namespace Wdn.Fast.Cli.Options;

@@ -1,5 +1,3 @@
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Cli.Options;

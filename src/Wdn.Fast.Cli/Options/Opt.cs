@@ -1,5 +1,4 @@
 using System.Numerics;
-using Wdn.Fast.Formats;
 
 namespace Wdn.Fast.Cli.Options;
 
@@ -56,7 +55,7 @@ internal static class Opt
     /// <summary>The target that was named, or else every one.</summary>
     public static IReadOnlyList<SimdTarget> GetTargets(this ParseResult parsed, Option<string?> option) => parsed.GetValue(option) is null ? SimdTargets.Supported : [parsed.GetTarget(option)];
 
-    public static Option<int?> Threads(string description = "Threads to use (default: all cores)") => Number<int>("--threads", description, 1, 4096);
+    public static Option<int?> Threads(string description = "Threads to use (default: all cores)") => Number<int>("--threads", description, 1, SolveOptions.MostThreads);
 
     public static Option<long?> Seed(string description) => Number<long>("--seed", description, -9e17);
 

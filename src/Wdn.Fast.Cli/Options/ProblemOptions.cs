@@ -1,10 +1,6 @@
 using System.Text.Json;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.ProblemFiles;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Cli.Options;
 
@@ -68,7 +64,7 @@ internal sealed class ProblemOptions
     public static string[] Names(ParseResult parsed, Argument<string[]> names, string[] byDefault) =>
         parsed.GetValue(names) is { Length: > 0 } given ? [.. given.SelectMany(Expand).Distinct()] : byDefault;
 
-    public HazenWilliamsLaw Law(ParseResult parsed) => HazenWilliamsLaw.All.FirstOrDefault(law => law.Name == parsed.GetValue(omega)) ?? HazenWilliamsLaw.Epanet;
+    public HazenWilliamsLaw Law(ParseResult parsed) => HazenWilliamsLaw.Named(parsed.GetValue(omega)) ?? HazenWilliamsLaw.Epanet;
 
     public int? CodePage(ParseResult parsed) => parsed.GetValue(codePage);
 

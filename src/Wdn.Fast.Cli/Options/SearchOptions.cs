@@ -1,6 +1,3 @@
-using Wdn.Fast.Formats;
-using Wdn.Fast.Results.Records;
-
 namespace Wdn.Fast.Cli.Options;
 
 /// <summary>The options of a campaign: seeds, threads, budgets and the STA's settings.</summary>

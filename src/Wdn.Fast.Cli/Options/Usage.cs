@@ -1,5 +1,4 @@
 using System.CommandLine.Parsing;
-using Wdn.Fast.Formats;
 
 namespace Wdn.Fast.Cli.Options;
 

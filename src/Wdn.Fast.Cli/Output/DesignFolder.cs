@@ -1,11 +1,7 @@
 using System.Text.RegularExpressions;
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Formats.ProblemFiles;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Output;
 
@@ -26,7 +22,7 @@ internal sealed partial class DesignFolder
     {
         origin = problem.Origin;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
-        tables = [.. new[] { problem.Sizing.Period is null ? null : ScenarioTables.PeriodFile, problem.Sizing.Fires is null ? null : ScenarioTables.HydrantsFile }.OfType<string>()];
+        tables = [.. new[] { problem.Sizing.PeriodOf(0) is null ? null : ScenarioTables.PeriodFile, problem.Sizing.FamilyOf(IncidentKind.Fire) is null ? null : ScenarioTables.HydrantsFile }.OfType<string>()];
         folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables], origin.InputFiles, designFile);
     }
 
@@ -38,14 +34,14 @@ internal sealed partial class DesignFolder
         .Order(StringComparer.Ordinal)
         .Select(path => $"{path}: this is left from an earlier run, and will not hold the new design");
 
-    /// <param name="record">The result.</param>
-    /// <param name="solution">Its design.</param>
+    /// <param name="outcome">The design, whether it was searched for or only checked.</param>
     /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
-    public void Write(SolveRecord record, Solution solution, bool isFinal) =>
-        folder.Save([new(Result, record.ToJson()), .. Files(solution, isPriced: true, DesignReport.Render(record, solution))], record.Shard, isFinal);
-
-    public void Write(EvaluationRecord record, Solution solution) =>
-        folder.WriteOrDivert([new(Result, record.ToJson()), .. Files(solution, isPriced: record.Cost is not null, DesignReport.Render(record, solution))]);
+    public void Write(Outcome outcome, bool isFinal)
+    {
+        bool isPriced = outcome.Record is not EvaluationRecord { Cost: null };
+        OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome.Solution, isPriced, DesignReport.Render(outcome))];
+        folder.Save(files, (outcome.Record as SolveRecord)?.Shard, isFinal);
+    }
 
     [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period\.csv|hydrants\.csv)$")]
     private static partial Regex OptionalName();

@@ -1,6 +1,3 @@
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Cli.Output;
 
 /// <summary>pipes.csv and nodes.csv. Their first columns are under the base load; each load case, and a period, add theirs after them.</summary>

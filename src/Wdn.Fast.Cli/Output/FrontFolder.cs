@@ -1,5 +1,4 @@
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Results.Records;
 
 namespace Wdn.Fast.Cli.Output;
 
@@ -21,9 +20,11 @@ internal sealed class FrontFolder
         folder = OutputFolder.Resuming(path, [Result, Table, Page], problem.Origin.InputFiles.Append(otherFront).OfType<string>(), startFile);
     }
 
-    /// <param name="record">The result.</param>
-    /// <param name="points">Its designs.</param>
+    /// <param name="outcome">The front.</param>
     /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
-    public void Write(FrontRecord record, IReadOnlyList<FrontPoint> points, bool isFinal) =>
-        folder.Save([new(Result, record.ToJson()), new(Table, record.ToCsv), new(Page, FrontPage.Render(record, problem.Sizing, points))], record.Shard, isFinal);
+    public void Write(Outcome outcome, bool isFinal)
+    {
+        var record = (FrontRecord)outcome.Record;
+        folder.Save([new(Result, record.ToJson()), new(Table, record.ToCsv), new(Page, FrontPage.Render(record, problem.Sizing, outcome.Points))], record.Shard, isFinal);
+    }
 }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Results.Records;
-
 namespace Wdn.Fast.Cli.Output;
 
 /// <summary>A folder for results. It is checked before the work starts, and a set of files is replaced whole or not at all.</summary>
@@ -44,7 +42,6 @@ internal sealed class OutputFolder
         }
     }
 
-    /// <summary>Also sees through symbolic links, and through letter case, which some file systems ignore.</summary>
     /// <summary>
     /// A folder for a search, whose result is the first of the names. Carrying on in the same folder is the usual way, so
     /// a result that is carried on from is kept under another name.
@@ -62,6 +59,7 @@ internal sealed class OutputFolder
         return folder;
     }
 
+    /// <summary>Also sees through symbolic links, and through letter case, which some file systems ignore.</summary>
     public static bool IsSameFile(string first, string second) =>
         File.Exists(first) && File.Exists(second) && Resolve(first, 0).Equals(Resolve(second, 0), StringComparison.OrdinalIgnoreCase);
 

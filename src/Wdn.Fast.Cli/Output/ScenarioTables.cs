@@ -1,6 +1,3 @@
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Cli.Output;
 
 /// <summary>hydrants.csv and period.csv.</summary>

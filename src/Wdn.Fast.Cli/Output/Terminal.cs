@@ -2,8 +2,6 @@ using System.Text;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
 using Wdn.Fast.Formats.Catalogue;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite;
 
 namespace Wdn.Fast.Cli.Output;
@@ -13,6 +11,10 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
 {
     private const int UnboundedWidth = 240;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(0.7), Poll = TimeSpan.FromSeconds(0.2), LogInterval = TimeSpan.FromSeconds(15);
+
+    /// <summary>Standard output, if it is a pipe. The console's own stream hides a broken one, and we would work on for nobody.</summary>
+    private static readonly Lazy<FileStream?> StandardPipe = new(() =>
+        !OperatingSystem.IsWindows() && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe ? pipe : null);
 
     /// <summary>Until work has begun there is nothing to save, and a signal may end the process at once.</summary>
     public static bool HasBegunWork { get; private set; }
@@ -49,15 +51,10 @@ internal sealed class Terminal(string[] args, TextWriter output, TextWriter erro
     /// <summary>For a program that is waiting for it. If that has gone, this throws <see cref="IOException"/>.</summary>
     public void Send(string text)
     {
-        // The console's own stream hides a broken pipe, and we would work on for nobody.
-        if (output == Console.Out && !OperatingSystem.IsWindows())
+        if (output == Console.Out && StandardPipe.Value is { } pipe)
         {
-            using var pipe = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!pipe.CanSeek)
-            {
-                pipe.Write(Encoding.UTF8.GetBytes(text));
-                return;
-            }
+            pipe.Write(Encoding.UTF8.GetBytes(text));
+            return;
         }
 
         output.Write(text);

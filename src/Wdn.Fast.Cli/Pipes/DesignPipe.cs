@@ -1,10 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Wdn.Fast.Cli.Output;
-using Wdn.Fast.Formats;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Pipes;
 
@@ -121,7 +116,7 @@ internal sealed class DesignPipe(Problem problem, SimdTarget target, Terminal te
         double unit = problem.Network.Units.Length.Size;
         double[] Figures(int index) =>
         [
-            Math.Round(costs[index], 5), violations[index] <= Solution.Tolerance ? 0 : violations[index], resiliences[index],
+            Math.Round(costs[index], 5), Solution.WithoutRounding(violations[index]), resiliences[index],
             .. heads.Skip(index * HeadsEach).Take(HeadsEach).Select(head => head / unit),
         ];
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Reproduction;
 using Wdn.Fast.Suite.Searches;
 using Wdn.Fast.Suite.Throughput;
@@ -104,22 +102,23 @@ internal static class BenchmarkReport
     /// <summary>Searches from several files share a chart. Where some never reach the target, a second is for the nearest cost that all do.</summary>
     private static IEnumerable<(string, string)> RunLengths(ChartMaker charts, IEnumerable<SearchRecord> searches) =>
         from row in searches.Where(search => search.StopsAtTarget).SelectMany(search => search.Rows)
-        where row.Scores.Count > 0
-        group row by (row.Fingerprint, row.Scores[0].Cost) into rows
+        let scored = new Scored(row, row.Scores)
+        where scored.Scores.Count > 0
+        group scored by (row.Fingerprint, scored.Scores[0].Cost) into rows
         let reachedByAll = Enumerable.Range(0, SearchBenchmark.Gaps.Count).FirstOrDefault(gap => rows.All(row => row.Scores[gap].Successes > 0))
         from gap in new[] { 0, reachedByAll }.Distinct()
         where rows.Any(row => row.Scores[gap].Successes > 0)
         select RunLengths(charts, [.. rows], gap);
 
-    private static (string, string) RunLengths(ChartMaker charts, SearchRow[] rows, int gap)
+    private static (string, string) RunLengths(ChartMaker charts, Scored[] rows, int gap)
     {
         double first = rows.SelectMany(row => row.Scores[gap].RunLengths).Min() / 2.0;
-        Curve Distribution(SearchRow row) => new(row.Algorithm,
+        Curve Distribution(Scored row) => new(row.Row.Algorithm,
         [
-            (first, 0), .. row.Scores[gap].RunLengths.Select((length, before) => ((double)length, 100.0 * (before + 1) / row.Runs.Count)),
-            (row.Runs.Max(run => run.Evaluations), 100 * row.Scores[gap].SuccessRate),
+            (first, 0), .. row.Scores[gap].RunLengths.Select((length, before) => ((double)length, 100.0 * (before + 1) / row.Row.Runs.Count)),
+            (row.Row.Runs.Max(run => run.Evaluations), 100 * row.Scores[gap].SuccessRate),
         ]);
-        string title = $"{rows[0].Problem}, to {Show.Whole(rows[0].Scores[gap].Cost)}";
+        string title = $"{rows[0].Row.Problem}, to {Show.Whole(rows[0].Scores[gap].Cost)}";
         return (title, charts.Lines(new("evaluations", true), new("% of runs", false, -2, 102), [.. rows.Select(Distribution)], steps: true));
     }
 
@@ -134,6 +133,9 @@ internal static class BenchmarkReport
             new("evaluations", true),
             new("hypervolume ratio"),
             [.. rows.Select(row => new Curve(row.Algorithm, [.. row.ByEvaluations.Select(step => (step.After, step.Score.HypervolumeRatio))]))])));
+
+    /// <summary>A row with its scores, which it would work out anew each time.</summary>
+    private sealed record Scored(SearchRow Row, IReadOnlyList<TargetScore> Scores);
 
     private sealed record Measured(string Source, ThroughputRow Row, int Links);
 }

@@ -2,8 +2,6 @@ using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 

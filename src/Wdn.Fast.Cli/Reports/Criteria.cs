@@ -1,8 +1,3 @@
-using Wdn.Fast.Formats;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>What a design was held to, in words.</summary>
@@ -13,24 +8,25 @@ internal static class Criteria
         (string Name, string Text)[] ofBase = [.. Limits(problem.Loads[0])];
         IEnumerable<(string Name, string Text)> rows =
         [
-            ("Loads", problem.Period is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
+            ("Loads", problem.PeriodOf(0) is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
             .. ofBase,
             .. problem.Loads.Skip(1).Select(load => ($"Load {load.Name}", OfCase(load, ofBase))),
-            .. problem.Fires is null ? [] : OfFires(problem),
+            .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
             ("Head loss", LawOf(problem)),
         ];
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
     }
 
-    public static IEnumerable<(string Name, string Text)> OfFires(SizingProblem problem)
-    {
-        Fires fires = problem.Fires!;
-        Units units = problem.Network.Units;
-        string flows = Range(fires.Hydrants.Select(hydrant => hydrant.Flow), units.Flow);
-        yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Hydrants.Length, "hydrant")} in turn, on top of the {problem.Loads[fires.Load].Name} load");
+    public static IEnumerable<(string Name, string Text)> OfFamilies(SizingProblem problem) => problem.Families.SelectMany(family => OfFires(problem, family));
 
-        string pressure = Range([fires.Hydrants.Max(hydrant => hydrant.Pressure)], units.Pressure);
+    private static IEnumerable<(string Name, string Text)> OfFires(SizingProblem problem, IncidentFamily fires)
+    {
+        Units units = problem.Network.Units;
+        string flows = Range(fires.Incidents.Select(hydrant => hydrant.Flow), units.Flow);
+        yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Incidents.Length, "hydrant")} in turn, on top of the {problem.Loads[fires.Load].Name} load");
+
+        string pressure = Range([fires.Incidents.Max(hydrant => hydrant.Pressure)], units.Pressure);
         string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity)} in any pipe" : "";
         yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction with a demand{velocity}");
     }

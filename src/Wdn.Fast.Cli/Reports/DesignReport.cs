@@ -1,7 +1,3 @@
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>The page for one design, whether it was searched for or only checked.</summary>
@@ -9,19 +5,31 @@ internal static class DesignReport
 {
     private const int MostHydrants = 15, MostOpenRows = 60;
 
-    public static string Render(SolveRecord record, Solution solution)
+    public static string Render(Outcome outcome)
     {
-        bool isGood = record.Feasible && record.Epanet?.Agrees != false && record.Later?.Holds != false;
+        bool isGood = outcome.Holds && outcome.Record.Later?.Holds != false;
+        if (outcome.Record is not EvaluationRecord record)
+        {
+            return Render((SolveRecord)outcome.Record, outcome.Solution, isGood);
+        }
+
+        var verdict = new Verdict($"{record.Verdict()}.", isGood, record.Epanet is null ? [] : [record.Epanet.Sentence(record.Units)]);
+        HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
+        return Basis(page, record).Note(Imprint(record)).ToString();
+    }
+
+    private static string Render(SolveRecord record, Solution solution, bool isGood)
+    {
         string text = record.Verdict() + (isGood ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
         var verdict = new Verdict(text, isGood, [.. record.Remarks().Append(record.Epanet?.Sentence(record.Units)).OfType<string>()]);
         var charts = new ChartMaker();
-        HtmlPage page = Body(record.Problem, verdict, solution, new(record.Cost, record.Currency), charts);
+        HtmlPage page = Body(record.Problem, verdict, record, solution, new(record.Cost, record.Currency), charts);
         foreach (TextTable table in record.Shortfall?.Tables() ?? [])
         {
             page.Table(table);
         }
 
-        Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]);
+        Basis(page, record);
         page.Text("h2", "The search").Text("p", $"{record.Effort()}; seed {record.Seed}.");
         if (record.BestKnown is > 0 and double known && record.Feasible)
         {
@@ -36,20 +44,9 @@ internal static class DesignReport
         return page.Note(Imprint(record)).ToString();
     }
 
-    public static string Render(EvaluationRecord record, Solution solution)
+    public static HtmlPage Basis(HtmlPage page, DesignResult record)
     {
-        string text = !record.Converged ? "The hydraulics did not converge."
-            : !solution.Feasible ? "The design is not feasible."
-            : record.Feasible is null ? "The hydraulics were solved. No limits were given to check."
-            : record.Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it."
-            : "The design is feasible: every limit is met.";
-        var verdict = new Verdict(text, solution.Feasible && record.Epanet?.Agrees != false, record.Epanet is null ? [] : [record.Epanet.Sentence(record.Units)]);
-        HtmlPage page = Body(record.Problem, verdict, solution, new(record.Cost, record.Currency), new());
-        return Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]).Note(Imprint(record)).ToString();
-    }
-
-    public static HtmlPage Basis(HtmlPage page, string[] notes)
-    {
+        string[] notes = [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []];
         page.Text("h2", "Basis");
         Array.ForEach(notes, note => page.Text("p", $"Note: {note}."));
         return page.Text("p", "All pressures were confirmed in double precision.");
@@ -58,7 +55,7 @@ internal static class DesignReport
     public static string Imprint(SavedResult record) => $"{record.Command} · Wdn.Fast {record.Machine.Version}";
 
     /// <summary>What a client reads: the verdict, cost and criteria, the map, what binds, and the work.</summary>
-    private static HtmlPage Body(string name, Verdict verdict, Solution solution, Price price, ChartMaker charts)
+    private static HtmlPage Body(string name, Verdict verdict, ScenarioResult record, Solution solution, Price price, ChartMaker charts)
     {
         Network network = solution.Problem.Network;
         var units = UnitNames.Of(network.Units);
@@ -69,17 +66,15 @@ internal static class DesignReport
         Array.ForEach(verdict.Remarks, remark => page.Text("p", remark));
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
-        PeriodRow? period = PeriodRow.Of(solution);
-        FiresRow? fires = FiresRow.Of(solution);
-        page.Table(LoadRow.Tables(LoadRow.Each(solution), period, fires).Single() with { Title = "The verdict for each load" });
+        page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
         AddMap(page, solution);
-        if (period is not null)
+        if (record.Period is { } period)
         {
             page.Charts("Through the period", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(solution, charts));
             period.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
         }
 
-        if (fires is not null)
+        if (record.Fires is { } fires)
         {
             page.Table(HydrantRow.Table("The hydrants that bind", fires.Hydrants, units, Math.Min(fires.Failing, MostOpenRows) + MostHydrants));
         }
@@ -99,10 +94,10 @@ internal static class DesignReport
         NodeMargin[] margins = [.. solution.Problem.Network.Nodes.Select((_, node) => NodeMargin.Of(solution, node))];
         foreach (FireSolution fire in solution.Fires)
         {
-            margins[fire.Case.Node] = NodeMargin.Tightest([margins[fire.Case.Node], NodeMargin.Of(fire)]);
+            margins[fire.Solved.Incident.Place] = NodeMargin.Tightest([margins[fire.Solved.Incident.Place], NodeMargin.Of(fire)]);
         }
 
-        string when = solution.Loads.Count > 1 || !solution.Problem.IsSteady ? ", when it is least" : "";
+        string when = solution.Problem.Scenarios.Count > 1 ? ", when it is least" : "";
         string ofFire = solution.Fires.Count > 0 ? " A hydrant's is also that of its fire." : "";
         new NetworkMap(solution, margins).AddTo(page.Text("h2", "Map"), $"The margin is the distance to the nearer pressure limit{when}.{ofFire}");
     }

@@ -1,6 +1,3 @@
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>The page of <c>wdn fire</c>.</summary>
@@ -17,17 +14,17 @@ internal static class FireReport
             page.Text("p", record.Epanet.Sentence(record.Units));
         }
 
-        page.Table(new("Criteria", ["<Criterion", "<Value"], [.. Criteria.OfFires(solution.Problem).Select(row => (string[])[row.Name, row.Text])]));
+        page.Table(new("Criteria", ["<Criterion", "<Value"], [.. Criteria.OfFamilies(solution.Problem).Select(row => (string[])[row.Name, row.Text])]));
 
-        LoadSolution under = solution.Loads[solution.Problem.Fires!.Load];
+        LoadSolution under = solution.Loads[solution.Problem.FamilyOf(IncidentKind.Fire)!.Load];
         NodeMargin[] margins = [.. solution.Problem.Network.Nodes.Select((_, node) => new NodeMargin(under.Pressure(node), null, null, false))];
         foreach (FireSolution fire in solution.Fires)
         {
-            margins[fire.Case.Node] = NodeMargin.Of(fire);
+            margins[fire.Solved.Incident.Place] = NodeMargin.Of(fire);
         }
 
         new NetworkMap(solution, margins).AddTo(page.Text("h2", "Map"), "A hydrant's margin is the lowest pressure that its fire leaves anywhere, less what is needed.");
         page.Table(HydrantRow.Table("Hydrants, the tightest first", record.Hydrants, record.Units, MostRows));
-        return DesignReport.Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]).Note(DesignReport.Imprint(record)).ToString();
+        return DesignReport.Basis(page, record).Note(DesignReport.Imprint(record)).ToString();
     }
 }

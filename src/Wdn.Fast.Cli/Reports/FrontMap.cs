@@ -1,7 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Rows;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>How a decided pipe is drawn under some option, and what is said of it under the pointer.</summary>

@@ -1,9 +1,5 @@
 using System.Text.Json;
 using OxyPlot;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 
@@ -52,7 +48,7 @@ internal static class FrontPage
         }
 
         record.Tables().Append(Criteria.Of(problem)).ToList().ForEach(table => page.Table(table with { Notes = [] }));
-        DesignReport.Basis(page, [.. record.Notes, .. record.Warnings, .. record.Epanet?.Messages ?? []]);
+        DesignReport.Basis(page, record);
         return page.Text("h2", "The search").Text("p", $"{record.Effort()}.").Note(DesignReport.Imprint(record)).ToString();
     }
 

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>Where a network's nodes and links fall on the page.</summary>

@@ -1,6 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Cli.Reports;
 

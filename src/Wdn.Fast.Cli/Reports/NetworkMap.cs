@@ -1,8 +1,4 @@
 using System.Text;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Cli.Reports;
 
@@ -24,7 +20,6 @@ internal sealed class NetworkMap
     private readonly int[] links, work;
     private readonly PipeStrokes strokes;
     private readonly double[] marginSteps;
-    private readonly double boldness;
     private readonly StringBuilder svg = new();
 
     /// <param name="solution">The design.</param>
@@ -42,7 +37,6 @@ internal sealed class NetworkMap
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
         marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
-        boldness = strokes.Boldness;
     }
 
     /// <summary>Where most pipes are worked on, picking them out would show nothing.</summary>
@@ -72,7 +66,7 @@ internal sealed class NetworkMap
         (Point Centre, double Width)? view = PicksOutWork && frame.Around(work) is { Width: < MapFrame.Width / 2 } near ? near : null;
         string start = view is var (centre, width) ? $" data-work=\"{centre.X:0.##} {centre.Y:0.##} {width:0.##}\"" : "";
         page.Markup(Tools(view is not null))
-            .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{boldness:0.###}\"{start} role=\"img\" aria-label=\"Map of the network\">")
+            .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{strokes.Boldness:0.###}\"{start} role=\"img\" aria-label=\"Map of the network\">")
             .Markup($"{svg}{Labels(tightestFirst)}</svg>\n<script>\n{MapScript.Text}\n</script>")
             .Markup(strokes.Legend(PipeKeys()))
             .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
@@ -118,7 +112,7 @@ internal sealed class NetworkMap
         Point at = frame.At(index);
         if (node.IsSource)
         {
-            double half = Math.Round(4 + 4 * boldness);
+            double half = Math.Round(4 + 4 * strokes.Boldness);
             svg.Append($"<rect x=\"{at.X - half:0.##}\" y=\"{at.Y - half:0.##}\" width=\"{2 * half}\" height=\"{2 * half}\" rx=\"2\" fill=\"#1c2733\" stroke-width=\"1.5\">")
                 .Append(Tip($"{node.Kind} {node.Id}: head {Show.Fixed(node.FixedHead / units.Length.Size, 2)} {units.Length.Name}"))
                 .Append("</rect>\n");
@@ -128,10 +122,10 @@ internal sealed class NetworkMap
         NodeMargin shown = margins[index];
         double? margin = shown.Margin / units.Pressure.Size;
         string colour = shown.Fails ? Missed : margin is double room ? MarginColours[marginSteps.Count(step => room >= step)] : Unsized;
-        double radius = shown.Fails || margin < marginSteps[0] ? 8.5 * Math.Max(0.35, boldness) : 6 * boldness;
+        double radius = shown.Fails || margin < marginSteps[0] ? 8.5 * Math.Max(0.35, strokes.Boldness) : 6 * strokes.Boldness;
         string figures = shown.Pressure is double pressure ? $"{Show.Fixed(units.Pressure.FromSi(pressure), 2)} {units.Pressure.Name}, margin {Show.Fixed(margin, 3)}" : "cut off";
-        string when = shown.Load is null || (solution.Loads.Count == 1 && solution.Problem.IsSteady) ? "" : $", in {shown.Load}";
-        svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke-width=\"{1.2 * boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}{when}")}</circle>\n");
+        string when = shown.Load is null || solution.Problem.Scenarios.Count == 1 ? "" : $", in {shown.Load}";
+        svg.Append($"<circle cx=\"{at.X}\" cy=\"{at.Y}\" r=\"{radius:0.#}\" fill=\"{colour}\" stroke-width=\"{1.2 * strokes.Boldness:0.#}\">{Tip($"Junction {node.Id}: {figures}{when}")}</circle>\n");
     }
 
     /// <summary>The sources and the tightest nodes come first, then the work, and then the rest.</summary>

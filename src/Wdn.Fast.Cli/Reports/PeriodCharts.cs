@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Solutions;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Cli.Reports;
 

@@ -1,8 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>A line for each pipe that is laid or worked on: what is there, what it becomes, and the price.</summary>

@@ -1,6 +1,4 @@
 using OxyPlot;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Cli.Reports;
 

@@ -3,6 +3,24 @@ using System.Text;
 
 namespace Wdn.Fast.Reference.Epanet;
 
+/// <summary>The toolkit's numbers for the values of a node.</summary>
+internal enum NodeValue
+{
+    BaseDemand = 1,
+    Head = 10,
+}
+
+/// <summary>The toolkit's numbers for the values of a link.</summary>
+internal enum LinkValue
+{
+    Diameter = 0,
+    Roughness = 2,
+    InitialStatus = 4,
+    Flow = 8,
+    Status = 11,
+    Setting = 12,
+}
+
 /// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
 internal sealed unsafe class EpanetLibrary
 {
@@ -34,6 +52,7 @@ internal sealed unsafe class EpanetLibrary
         RunH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_runH");
         NextH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_nextH");
         SetNodeValue = (delegate* unmanaged<nint, int, int, double, int>)Export("EN_setnodevalue");
+        GetLinkValue = (delegate* unmanaged<nint, int, int, double*, int>)Export("EN_getlinkvalue");
         GetNodeValues = (delegate* unmanaged<nint, int, double*, int>)Export("EN_getnodevalues");
     }
 
@@ -52,6 +71,8 @@ internal sealed unsafe class EpanetLibrary
     public delegate* unmanaged<nint, int, int, double, int> SetNodeValue { get; }
 
     public delegate* unmanaged<nint, int, double*, int> GetNodeValues { get; }
+
+    private delegate* unmanaged<nint, int, int, double*, int> GetLinkValue { get; }
 
     /// <summary>Codes up to 100 are warnings.</summary>
     public static bool IsError(int code) => code > 100;
@@ -96,15 +117,6 @@ internal sealed unsafe class EpanetLibrary
 
     public void SetDuration(nint project, long seconds) => ((delegate* unmanaged<nint, int, CLong, int>)Export("EN_settimeparam"))(project, 0, new((nint)seconds));
 
-    /// <summary>One property of every link, by index from zero.</summary>
-    public void LinkValues(nint project, int property, double[] values)
-    {
-        fixed (double* all = values)
-        {
-            ((delegate* unmanaged<nint, int, double*, int>)Export("EN_getlinkvalues"))(project, property, all);
-        }
-    }
-
     public void Close(nint project)
     {
         ((delegate* unmanaged<nint, int>)Export("EN_closeH"))(project);
@@ -116,11 +128,13 @@ internal sealed unsafe class EpanetLibrary
 
     public int LinkIndex(nint project, byte[] id) => Index("EN_getlinkindex", project, id);
 
-    /// <summary>NaN for a node that is not there.</summary>
-    public double NodeValue(nint project, int index, int property) => index == 0 ? double.NaN : Value("EN_getnodevalue", project, index, property);
-
     /// <summary>Zero for a link that is not there.</summary>
-    public double LinkValue(nint project, int index, int property) => index == 0 ? 0 : Value("EN_getlinkvalue", project, index, property);
+    public double LinkValue(nint project, int index, int property)
+    {
+        double value = 0;
+        GetLinkValue(project, index, property, &value);
+        return value;
+    }
 
     public string Describe(int code)
     {
@@ -140,13 +154,6 @@ internal sealed unsafe class EpanetLibrary
         }
 
         return index;
-    }
-
-    private double Value(string function, nint project, int index, int property)
-    {
-        double value = double.NaN;
-        ((delegate* unmanaged<nint, int, int, double*, int>)Export(function))(project, index, property, &value);
-        return value;
     }
 
     private nint Export(string name) =>

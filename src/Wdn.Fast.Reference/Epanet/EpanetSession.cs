@@ -1,89 +1,195 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text;
 using Wdn.Fast.Formats;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Reference.Epanet;
 
-/// <summary>A written model that EPANET takes through a period or through fires, as a user who opens it would.</summary>
-internal sealed unsafe class EpanetSession : IDisposable
+internal enum EpanetStart
 {
-    private const int BaseDemand = 1, NodeHead = 10, LinkFlow = 8, ResetFlows = 10;
+    /// <summary>EN_initH resets the flows.</summary>
+    Cold,
+
+    /// <summary>EN_initH keeps the flows of the solve before.</summary>
+    Warm,
+
+    /// <summary>EN_initH, which works out every resistance again, is left out unless a pipe has opened or closed.</summary>
+    Continued,
+}
+
+/// <summary>
+/// A written model that EPANET solves: at time zero, through a period, or with an incident. Designs are confirmed with
+/// it, and EPANET is timed through it, so the project stays open and the heads come back in one call.
+/// </summary>
+internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
+{
+    private const int ResetFlows = 10, Unbalanced = 1, MostMessages = 20;
 
     private readonly EpanetLibrary library;
-    private readonly EpanetProject project;
+    private readonly Encoding encoding;
+
+    /// <summary>Holds the copy of the model, and EPANET's report.</summary>
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("wdn");
     private readonly Network network;
+
+    /// <summary>EPANET's indices, from 1. A link that the file lacks has zero.</summary>
     private readonly int[] nodes, links;
-    private readonly double[] heads, flows;
+    private readonly double[] heads;
+    private nint project;
+    private bool isInitialised;
 
     /// <param name="library">The toolkit.</param>
-    /// <param name="model">The file, which EPANET must be able to open.</param>
+    /// <param name="model">The file, which EPANET gets byte for byte.</param>
     /// <param name="network">Its nodes and links.</param>
     /// <param name="accuracy">Null keeps the model's own.</param>
-    public EpanetSession(EpanetLibrary library, TextFile model, Network network, double? accuracy)
+    /// <param name="isQuiet">Turns all reporting off, for speed.</param>
+    public EpanetSession(EpanetLibrary library, TextFile model, Network network, double? accuracy, bool isQuiet = true)
     {
         this.library = library;
         this.network = network;
-        project = new(library, model, accuracy, isQuiet: true);
-        nodes = [.. network.Nodes.Select(node => project.NodeIndex(node.Id) - 1)];
-        links = [.. network.Links.Select(link => project.LinkIndex(link.Id) - 1)];
+        encoding = model.Encoding;
+        string path = Path.Combine(folder.FullName, "model.inp");
+        File.WriteAllBytes(path, model.ToBytes());
+        project = library.Create();
+        Code = library.Open(project, path, Report, accuracy, isQuiet);
+        nodes = [.. network.Nodes.Select(node => HasAnswer ? library.NodeIndex(project, encoding.GetBytes(node.Id + '\0')) : 0)];
+        links = [.. network.Links.Select(link => HasAnswer ? library.LinkIndex(project, encoding.GetBytes(link.Id + '\0')) : 0)];
         heads = new double[nodes.Length];
-        flows = new double[links.Length];
     }
 
-    /// <summary>Each step, until the period ends, or EPANET stops at an error or for want of balance.</summary>
-    public IEnumerable<(long Seconds, EpanetRun Run)> Period(long seconds)
+    public EpanetStart Start { get; set; }
+
+    /// <summary>What EPANET returned from the last solve, or before that from opening the model.</summary>
+    public int Code { get; private set; }
+
+    public bool HasAnswer => !EpanetLibrary.IsError(Code);
+
+    public bool IsBalanced => HasAnswer && Code != Unbalanced;
+
+    private string Report => Path.Combine(folder.FullName, "model.rpt");
+
+    /// <summary>After a solve, a node's head in m.</summary>
+    public double Head(int node) => nodes[node] == 0 ? double.NaN : network.Units.Length.ToSi(heads[nodes[node] - 1]);
+
+    /// <summary>After a solve, a link's flow in m³/s.</summary>
+    public double Flow(int link) => network.Units.Flow.ToSi(Get(link, LinkValue.Flow));
+
+    public LinkState State(int link) => new(Get(link, LinkValue.Status) == 0, Get(link, LinkValue.Setting));
+
+    /// <summary>A value in the model's units; zero for a link that the file lacks.</summary>
+    public double Get(int link, LinkValue value) => library.LinkValue(project, links[link], (int)value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int link, LinkValue value, double to)
     {
-        Start(seconds, 0);
-        for (long now = 0, step = 1; step > 0; now += step)
+        library.SetLinkValue(project, links[link], (int)value, to);
+        isInitialised &= value != LinkValue.InitialStatus;
+    }
+
+    /// <summary>Solves time zero, and returns whether that converged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Solve()
+    {
+        if (Start != EpanetStart.Continued || !isInitialised)
         {
-            EpanetRun run = Solve();
-            yield return (now, run);
-            step = run.HasAnswer ? Next() : 0;
+            library.InitH(project, Start == EpanetStart.Cold ? ResetFlows : 0);
+            isInitialised = true;
         }
+
+        Run();
+        return IsBalanced;
     }
 
     /// <summary>The model must have one steady demand at each junction; see <see cref="Formats.Inp.InpLoadWriter.Steady"/>.</summary>
-    public EpanetRun Fire(Hydrant hydrant)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Solve(Incident incident)
     {
-        double usual = network.Nodes[hydrant.Node].Demand;
-        library.SetNodeValue(project.Handle, nodes[hydrant.Node] + 1, BaseDemand, (usual + hydrant.Flow) / network.Units.Flow.Size);
-        Start(0, ResetFlows);
-        EpanetRun run = Solve();
-        library.SetNodeValue(project.Handle, nodes[hydrant.Node] + 1, BaseDemand, usual / network.Units.Flow.Size);
-        return run;
+        double usual = network.Nodes[incident.Place].Demand;
+        SetDemand(incident.Place, usual + incident.Flow);
+        bool converged = Solve();
+        SetDemand(incident.Place, usual);
+        return converged;
     }
 
-    public void Dispose() => project.Dispose();
-
-    private void Start(long seconds, int flags)
+    /// <summary>
+    /// After the solve at time zero, gives the time of each step while this holds its solution. It ends with the period, or
+    /// where EPANET stops at an error or for want of balance.
+    /// </summary>
+    public IEnumerable<long> Steps(Period period)
     {
-        library.SetDuration(project.Handle, seconds);
-        library.InitH(project.Handle, flags);
+        library.SetDuration(project, period.Seconds);
+        isInitialised = false;
+        long now = 0;
+        for (long left = period.MostSolves(network), step = 1; left > 0 && step > 0 && HasAnswer; left--, now += step)
+        {
+            yield return now;
+            step = Next();
+        }
     }
 
+    /// <summary>What the last solve came to, with EPANET's messages. EPANET completes those only on closing, so this closes it.</summary>
+    public EpanetRun Close()
+    {
+        double[] all = HasAnswer ? [.. nodes.Select((_, node) => Head(node))] : [];
+        double[] flows = HasAnswer ? [.. links.Select((_, link) => Flow(link))] : [];
+        CloseProject();
+        return new(Code, IsBalanced, Messages(), all, flows);
+    }
+
+    public void Dispose()
+    {
+        CloseProject();
+        folder.Delete(recursive: true);
+    }
+
+    private void CloseProject()
+    {
+        if (project != 0)
+        {
+            library.Close(project);
+            project = 0;
+        }
+    }
+
+    /// <summary>The errors and warnings of the report, or else its words for a code.</summary>
+    private string[] Messages()
+    {
+        string[] lines = File.Exists(Report) && Code != 0 ? [.. File.ReadLines(Report, encoding).Select(line => line.Trim())] : [];
+
+        // An error that ends in a colon quotes the faulty row on the next line.
+        string[] messages = [.. lines.Index()
+            .Where(line => line.Item.StartsWith("WARNING", StringComparison.Ordinal) || line.Item.Contains("Error ", StringComparison.Ordinal))
+            .Select(line => line.Item.EndsWith(':') ? $"{line.Item} {InputLog.Quote(lines.ElementAtOrDefault(line.Index + 1))}" : line.Item)
+            .Distinct()
+            .Take(MostMessages)];
+        return messages.Length > 0 || Code == 0 ? messages : [library.Describe(Code)];
+    }
+
+    private void SetDemand(int node, double demand) =>
+        library.SetNodeValue(project, nodes[node], (int)NodeValue.BaseDemand, demand / network.Units.Flow.Size);
+
+    /// <summary>Solves the next step, and returns the seconds to it; zero if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Next()
     {
         CLong step;
-        library.NextH(project.Handle, &step);
+        library.NextH(project, &step);
+        if (step.Value > 0)
+        {
+            Run();
+        }
+
         return step.Value;
     }
 
-    private EpanetRun Solve()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run()
     {
         CLong time;
-        int code = library.RunH(project.Handle, &time);
-        if (EpanetLibrary.IsError(code))
+        Code = library.RunH(project, &time);
+        fixed (double* values = heads)
         {
-            return new(code, [library.Describe(code)], [], []);
+            library.GetNodeValues(project, (int)NodeValue.Head, values);
         }
-
-        fixed (double* all = heads)
-        {
-            library.GetNodeValues(project.Handle, NodeHead, all);
-        }
-
-        library.LinkValues(project.Handle, LinkFlow, flows);
-        Units units = network.Units;
-        return new(code, [], Array.ConvertAll(nodes, node => units.Length.ToSi(heads[node])), Array.ConvertAll(links, link => link < 0 ? 0 : units.Flow.ToSi(flows[link])));
     }
 }

@@ -1,8 +1,5 @@
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Checks;
 

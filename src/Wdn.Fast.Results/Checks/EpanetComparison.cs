@@ -1,7 +1,4 @@
-using Wdn.Fast.Formats;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Checks;
 

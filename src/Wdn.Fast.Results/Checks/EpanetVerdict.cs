@@ -1,9 +1,6 @@
-using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Checks;
 
@@ -27,6 +24,10 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
     private const double MostLooseness = 0.25;
 
     private const string Excuse = ", but only at the model's own ACCURACY and TRIALS; at tighter ones it agrees";
+
+    /// <summary>For a front, the numbers of the points that were solved, from 1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<int>? Points { get; init; }
 
     public static EpanetVerdict Of(EpanetLibrary library, Solution solution, ProblemOrigin origin)
     {
@@ -53,32 +54,40 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
             largest = usual.HeadDifference is double difference ? Math.Max(largest ?? 0, length.FromSi(difference)) : largest;
         }
 
-        void Confirm(Func<double?, EpanetShifts> run)
+        foreach (Scenario scenario in solution.Problem.Scenarios.Where(scenario => opens && scenario is not SteadyState))
         {
+            EpanetScenarios Run(double? accuracy) => scenario is Period period
+                ? EpanetScenarios.Of(period, library, solution, design, accuracy)
+                : EpanetScenarios.Of((IncidentFamily)scenario, library, solution, design, accuracy);
+
             // A loose accuracy adds up over a period, and a tight one may be out of EPANET's reach. Either run can confirm.
-            EpanetShifts usual = run(null);
-            EpanetShifts tight = run(ScenarioAccuracy);
+            EpanetScenarios usual = Run(null);
+            EpanetScenarios tight = usual.Fault is null && usual.Difference <= Tolerance ? usual : Run(ScenarioAccuracy);
             string? fault = usual.Fault is null ? null : tight.Fault;
             messages.InsertRange(fault is null ? messages.Count : 0, new[] { fault ?? (usual.Fault is null ? null : usual.Fault + Excuse) }.OfType<string>());
             agrees &= fault is null;
             largest = Math.Max(largest ?? 0, length.FromSi(Math.Min(usual.Difference, tight.Difference)));
         }
 
-        if (opens && solution.Period is not null)
-        {
-            Confirm(accuracy => EpanetShifts.OfPeriod(library, solution, design, accuracy));
-        }
-
-        if (opens && solution.Fires.Count > 0)
-        {
-            Confirm(accuracy => EpanetShifts.OfFires(library, solution, design, accuracy));
-        }
-
         return new(library.Version, agrees, largest, messages);
     }
 
+    /// <summary>The verdict on evenly spaced points of a front, with both ends. Null for an empty front.</summary>
+    public static EpanetVerdict? Of(EpanetLibrary library, Problem problem, IReadOnlyList<FrontPoint> front)
+    {
+        const int MostPoints = 25;
+        int[] numbers = [.. Sampling.Evenly([.. Enumerable.Range(1, front.Count)], MostPoints)];
+        EpanetVerdict[] verdicts = [.. numbers.Select(number => Of(library, problem.Evaluate(front[number - 1].Design.Span), problem.Origin))];
+        IEnumerable<string> messages = numbers.Zip(verdicts).OrderBy(each => each.Second.Agrees)
+            .SelectMany(each => each.Second.Messages.Select(message => $"at point {each.First}, {message}"));
+        return front.Count == 0
+            ? null
+            : new(library.Version, verdicts.All(verdict => verdict.Agrees), verdicts.Max(verdict => verdict.MaxHeadDifference), [.. messages]) { Points = numbers };
+    }
+
     public string Sentence(UnitNames units) =>
-        !Agrees ? $"EPANET {Version} does not agree: {Messages[0]}."
+        !Agrees ? $"EPANET {Version} does not agree: {(Messages is [var first, ..] ? first : "it gives no reason")}."
         : MaxHeadDifference is null ? $"EPANET {Version} finds no sound solution either."
-        : $"EPANET {Version} agrees: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of these.";
+        : Points is null ? $"EPANET {Version} agrees: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of these."
+        : $"EPANET {Version} agrees on a sample of {Show.Count(Points.Count, "point")}: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of theirs.";
 }

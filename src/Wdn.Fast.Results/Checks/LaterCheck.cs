@@ -1,8 +1,4 @@
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Checks;
 
@@ -24,13 +20,13 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         Network network = sizing.Network;
         try
         {
-            if (network.Operation.Duration > (sizing.Period?.Seconds ?? 0))
+            if (network.Operation.Duration > (sizing.PeriodOf(0)?.Seconds ?? 0))
             {
                 ProblemException.Unless(problem.Origin.PeriodFault is null, problem.Origin.PeriodFault ?? "");
                 return Through(sizing, [.. design]);
             }
 
-            return sizing.Period is null && network.Schedule.Peak() is > 0 and double peak ? AtPeak(sizing, [.. design], (long)peak) : null;
+            return sizing.PeriodOf(0) is null && network.Schedule.Peak() is > 0 and double peak ? AtPeak(sizing, [.. design], (long)peak) : null;
         }
         catch (ProblemException fault)
         {
@@ -47,7 +43,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         long own = network.Operation.Duration;
         long affordable = Math.Max(Operation.Day, MostWork / network.Links.Count * network.Operation.HydraulicStep / Operation.Hour * Operation.Hour);
         long seconds = Math.Min(own, Math.Min(affordable, Period.Longest(network)));
-        if (seconds <= sizing.Period?.Seconds)
+        if (seconds <= sizing.PeriodOf(0)?.Seconds)
         {
             return null;
         }
@@ -77,7 +73,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
             return new(Fires.Peak, hours, true, null, $"it also holds {when}");
         }
 
-        LimitRow? miss = LoadRow.First(solved.Checks, solved) is { } worst ? worst with { Seconds = peak } : null;
+        LimitRow? miss = LimitRow.First(solved.Checks, sizing.Network.Units) is { } worst ? worst with { Seconds = peak } : null;
         string cause = miss?.Miss() ?? "the hydraulics do not converge";
         long cycle = Math.Min((long)sizing.Network.Schedule.Cycle, Period.Longest(sizing.Network));
         return new(Fires.Peak, hours, false, miss, $"it fails {when}, when {cause}; size it with --period {Show.Hours(cycle)}");

@@ -1,12 +1,6 @@
-using Wdn.Fast.Formats;
-using Wdn.Fast.Hydraulics.Solutions;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Checks;
 
-/// <summary>The <see cref="Caveats"/> of a period and of fires.</summary>
+/// <summary>The <see cref="Caveats"/> of periods and incidents.</summary>
 internal static class ScenarioCaveats
 {
     /// <summary>A period with more than this many times the usual steps is warned of.</summary>
@@ -14,9 +8,9 @@ internal static class ScenarioCaveats
 
     public static IEnumerable<string> Of(Solution solution)
     {
-        string[] unsolved = [.. solution.Fires.Where(fire => double.IsInfinity(fire.Violation)).Select(fire => fire.Hydrant)];
-        IEnumerable<string> ofPeriod = solution.Period is { } period ? OfRun(solution.Problem, period).Concat(OfTanks(solution.Problem.Network, period.Log)) : [];
-        return unsolved.Length == 0 ? ofPeriod : ofPeriod.Append($"the hydraulics did not converge with a fire at {InputLog.List(unsolved)}");
+        string[] unsolved = [.. solution.Incidents.Where(solved => double.IsInfinity(solved.Violation)).Select(solved => solved.Id)];
+        IEnumerable<string> ofPeriods = solution.Periods.SelectMany(period => OfRun(solution.Problem, period).Concat(OfTanks(period.Log.Network, period.Log)));
+        return unsolved.Length == 0 ? ofPeriods : ofPeriods.Append($"the hydraulics did not converge with a fire at {InputLog.List(unsolved)}");
     }
 
     private static IEnumerable<string> OfRun(SizingProblem problem, PeriodSolution period)
@@ -25,11 +19,11 @@ internal static class ScenarioCaveats
         if (!period.Converged)
         {
             string last = Show.Time(steps.LastOrDefault()?.Seconds ?? 0);
-            yield return steps.Count < problem.Period!.MostSolves(problem.Network)
+            yield return steps.Count < period.Log.Period.MostSolves(problem.Network)
                 ? $"the hydraulics did not converge after hour {last} of the period"
                 : $"the period was given up at hour {last}, after {steps.Count:N0} steps: tanks or controls switch from second to second";
         }
-        else if (steps.Count > BusySteps * problem.Period!.UsualSolves(problem.Network))
+        else if (steps.Count > BusySteps * period.Log.Period.UsualSolves(problem.Network))
         {
             yield return $"tanks, controls or rules switch to and fro, in {steps.Count:N0} steps, which magnifies the least rounding; confirm the period with --epanet";
         }

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Results.Records;
 
@@ -33,8 +31,8 @@ internal sealed record CampaignSettings(
             .. problem.SizedPipes.Select(link => (double)link),
             .. IsPlain(sizing) ? [] : Particulars(sizing),
             .. sizing.LimitsResilience ? sizing.Loads.SelectMany(load => (double[])[load.MinResilience ?? -1, load.PumpEfficiency]) : [],
-            .. sizing.Period is null ? [] : OfPeriod(sizing.Period, network),
-            .. sizing.Fires is not { } fires ? [] : fires.Hydrants.SelectMany(each => (double[])[fires.Load, fires.MaxVelocity, each.Node, each.Flow, each.Pressure]),
+            .. sizing.Periods.SelectMany(period => OfPeriod(period, sizing.Loads[period.Load].Network)),
+            .. sizing.Families.SelectMany(family => family.Incidents.SelectMany(each => (double[])[family.Load, family.MaxVelocity, each.Place, each.Flow, each.Pressure])),
         ];
 
         // Rounded to float, so that the last bits of another system's pow do not count.

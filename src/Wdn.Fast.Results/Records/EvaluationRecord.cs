@@ -1,7 +1,4 @@
-using System.Text.Json.Serialization;
 using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Records;
 
@@ -31,7 +28,7 @@ internal sealed record LoadState(
 }
 
 /// <summary>The result of <c>wdn evaluate</c>, in the network's units. The heads and flows are those of the base load.</summary>
-internal sealed record EvaluationRecord : SavedResult
+internal sealed record EvaluationRecord : ScenarioResult
 {
     public required string Problem { get; init; }
 
@@ -66,36 +63,19 @@ internal sealed record EvaluationRecord : SavedResult
 
     public required IReadOnlyList<LimitRow> Limits { get; init; }
 
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<LoadRow>? Loads { get; init; }
-
     /// <summary>The hydraulics under each load after the base, by its name.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, LoadState>? LoadStates { get; init; }
 
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public PeriodRow? Period { get; init; }
-
     /// <summary>The heads at each whole hour of a period.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<TimeRow>? Times { get; init; }
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public FiresRow? Fires { get; init; }
 
     /// <summary>With <see cref="Work"/>, these make it a design file.</summary>
     public IReadOnlyDictionary<string, double> Diameters { get; init; } = new Dictionary<string, double>();
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<WorkRow>? Work { get; init; }
-
-    /// <summary>Null unless EPANET was asked.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public EpanetVerdict? Epanet { get; init; }
-
-    public required IReadOnlyList<string> Warnings { get; init; }
-
-    public IReadOnlyList<string> Notes { get; init; } = [];
 
     protected override string KindName => "evaluate";
 
@@ -106,7 +86,7 @@ internal sealed record EvaluationRecord : SavedResult
     public static EvaluationRecord Of(Problem problem, Solution solution, SimdTarget target, bool isPriced)
     {
         var state = LoadState.Of(solution.Base);
-        return new()
+        var record = new EvaluationRecord
         {
             Problem = problem.Name,
             Converged = solution.Converged,
@@ -121,17 +101,22 @@ internal sealed record EvaluationRecord : SavedResult
             Flows = state.Flows,
             Velocities = state.Velocities,
             Limits = LimitRow.Binding(solution),
-            Loads = LoadRow.Of(solution),
             LoadStates = solution.Loads.Count > 1 ? solution.Loads.Skip(1).ToDictionary(load => load.Name, LoadState.Of) : null,
-            Period = PeriodRow.Of(solution),
             Times = TimeRow.Of(solution),
-            Fires = FiresRow.Of(solution),
             Diameters = WorkRow.Diameters(solution.Problem, solution.Work),
             Work = WorkRow.ToBeDone(solution.Problem, solution.Work),
             Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
             Notes = problem.Origin.Notes,
         };
+        return WithScenarios(record, solution, unserved: []);
     }
+
+    public override string Verdict() =>
+        !Converged ? "The hydraulics did not converge"
+        : Feasible == false || (Feasible is null && Limits.Any(limit => limit.Margin < 0)) ? "The design is not feasible"
+        : Feasible is null ? "The hydraulics were solved. No limits were given to check"
+        : Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it"
+        : "The design is feasible: every limit is met";
 
     public override IEnumerable<TextTable> Tables()
     {
@@ -144,7 +129,7 @@ internal sealed record EvaluationRecord : SavedResult
             $"Links{under}",
             ["<ID", $"Flow ({Units.Flow})", $"Velocity ({Units.Velocity})"],
             [.. Flows.Select(flow => (string[])[flow.Key, Show.Fixed(flow.Value, 3), Show.Fixed(Velocities.GetValueOrDefault(flow.Key), 3)])]);
-        foreach (TextTable table in (Period?.Tables(Units) ?? []).Concat(LoadRow.Tables(Loads, Period, Fires)))
+        foreach (TextTable table in ScenarioTables(Units))
         {
             yield return table;
         }

@@ -1,8 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Records;
 
 /// <summary>The result of <c>wdn fire</c>, in the network's units.</summary>
@@ -10,21 +5,13 @@ namespace Wdn.Fast.Results.Records;
 /// <param name="Load">The load that the fires come on top of.</param>
 /// <param name="Units">The network's.</param>
 /// <param name="Hydrants">By ID.</param>
-internal sealed record FireRecord(string Problem, string Load, UnitNames Units, IReadOnlyDictionary<string, HydrantRow> Hydrants) : SavedResult
+internal sealed record FireRecord(string Problem, string Load, UnitNames Units, IReadOnlyDictionary<string, HydrantRow> Hydrants) : DesignResult
 {
     public bool Passes => Hydrants.Values.All(hydrant => hydrant.Passes);
 
-    /// <summary>Null unless EPANET was asked.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public EpanetVerdict? Epanet { get; init; }
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    public IReadOnlyList<string> Notes { get; init; } = [];
-
     protected override string KindName => "fire";
 
-    public string Verdict() => !Passes ? $"{Hydrants.Values.Count(hydrant => !hydrant.Passes):N0} of {Show.Count(Hydrants.Count, "hydrant")} fail"
+    public override string Verdict() => !Passes ? $"{Hydrants.Values.Count(hydrant => !hydrant.Passes):N0} of {Show.Count(Hydrants.Count, "hydrant")} fail"
         : Epanet?.Agrees == false ? "Every hydrant passes here, but EPANET does not confirm it"
         : $"Every hydrant passes, {Hydrants.Count:N0} in all";
 

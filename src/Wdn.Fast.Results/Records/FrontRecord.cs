@@ -1,7 +1,4 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
+using System.Diagnostics.CodeAnalysis;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Results.Records;
@@ -25,54 +22,19 @@ internal sealed record AgainstRow(
 }
 
 /// <summary>The result of <c>wdn front</c>.</summary>
-internal sealed record FrontRecord : SavedResult
+internal sealed record FrontRecord : CampaignResult
 {
     private const int PointsShown = 12;
 
-    public required string Problem { get; init; }
+    public FrontRecord()
+    {
+    }
 
-    public required string Fingerprint { get; init; }
-
-    public required string Algorithm { get; init; }
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? Currency { get; init; }
-
-    public required string Target { get; init; }
-
-    public long Evaluations => Runs.Sum(run => run.Evaluations);
-
-    public long Solves => Runs.Sum(run => run.Solves ?? run.Evaluations);
-
-    public required double Seconds { get; init; }
-
-    /// <summary>Whether the search had not ended when this was written.</summary>
-    public bool Interrupted { get; init; }
-
-    public required UnitNames Units { get; init; }
+    [SetsRequiredMembers]
+    private FrontRecord(CampaignResult cheapest, PointRow[] points)
+        : base(cheapest) => Points = points;
 
     public required int MaxPoints { get; init; }
-
-    public required IReadOnlyList<RunRow> Runs { get; init; }
-
-    public required CampaignSettings Settings { get; init; }
-
-    public Shard? Shard { get; init; }
-
-    /// <summary>Null unless nothing is feasible.</summary>
-    public Shortfall? Shortfall { get; init; }
-
-    /// <summary>Of the cheapest point; null unless the model has times that it was not sized for.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public LaterCheck? Later { get; init; }
-
-    /// <summary>On a sample of the points; null unless EPANET was asked.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public SampleVerdict? Epanet { get; init; }
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    public IReadOnlyList<string> Notes { get; init; } = [];
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public AgainstRow? Against { get; init; }
@@ -85,26 +47,12 @@ internal sealed record FrontRecord : SavedResult
 
     public static FrontRecord Of(Problem problem, FrontResult result, string algorithm, SolveOptions options, StaSettings? sta)
     {
-        SolveResult cheapest = result.Points is [var first, ..] ? new(problem.Evaluate(first.Design.Span), result.Runs) : result.Cheapest;
-        SolveRecord solved = SolveRecord.Of(problem, cheapest, algorithm, options, sta);
-        return new()
+        SolveRecord cheapest = SolveRecord.Of(problem, result.Cheapest, algorithm, options, sta);
+        return new(cheapest, [.. result.Points.Select(point => PointRow.Of(problem.Sizing, point))])
         {
-            Problem = solved.Problem,
-            Fingerprint = solved.Fingerprint,
-            Algorithm = algorithm,
-            Currency = solved.Currency,
-            Target = result.Cheapest.Target.Name(),
-            Seconds = result.Seconds,
-            Interrupted = result.Interrupted,
-            Units = solved.Units,
             MaxPoints = options.PointsFor(problem.Sizing),
             Runs = [.. result.Runs.Select(run => RunRow.Of(run) with { Solves = run.Solves })],
-            Settings = solved.Settings,
-            Shard = solved.Shard,
-            Shortfall = solved.Shortfall,
-            Warnings = [.. solved.Warnings.Select((text, index) => index < problem.Warnings.Count || !solved.Feasible ? text : $"at the cheapest point, {text}")],
-            Notes = solved.Notes,
-            Points = [.. result.Points.Select(point => PointRow.Of(problem.Sizing, point))],
+            Warnings = [.. cheapest.Warnings.Select((text, index) => index < problem.Warnings.Count || !cheapest.Feasible ? text : $"at the cheapest point, {text}")],
         };
     }
 
@@ -127,7 +75,7 @@ internal sealed record FrontRecord : SavedResult
         };
     }
 
-    public string Verdict() => Points is [var first, ..]
+    public override string Verdict() => Points is [var first, ..]
         ? $"{Show.Count(Points.Count, "feasible design")}, from resilience {first.Resilience:0.0000} at cost {Show.Money(first.Cost, Currency)} "
             + $"to {Points[^1].Resilience:0.0000} at {Show.Money(Points[^1].Cost, Currency)}"
         : Shortfall?.Unattainable.Count > 0 ? "No feasible design exists with these sizes and limits" : "No feasible design was found";

@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using System.Text;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Records;
 

@@ -1,7 +1,5 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Results.Records;
 
@@ -24,10 +22,10 @@ internal abstract record SavedResult
 
     public static JsonSerializerOptions Unindented { get; } = new(JsonOptions) { WriteIndented = false };
 
-    [JsonPropertyOrder(-2)]
+    [JsonPropertyOrder(-3)]
     public int Format { get; init; } = CurrentFormat;
 
-    [JsonPropertyOrder(-1)]
+    [JsonPropertyOrder(-2)]
     public string Kind => KindName;
 
     [JsonPropertyOrder(1)]

@@ -1,7 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Hydraulics.Solutions;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>One fire, in the network's units. Pressures are null where the hydrant is cut off, or the solve did not converge.</summary>
@@ -29,9 +25,9 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
         Units units = solution.Problem.Network.Units;
         HydrantRow Row(FireSolution fire, int index)
         {
-            LimitCheck? fastest = fire.Checks is [_, var velocity] ? velocity : null;
+            LimitCheck? fastest = fire.Solved.Checks is [_, var velocity] ? velocity : null;
             double unit = units.Pressure.Size;
-            return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Case.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
+            return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Solved.Incident.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
             {
                 Available = available?[index] / units.Flow.Size,
                 Velocity = fastest?.Value / units.Velocity.Size,
@@ -76,11 +72,20 @@ internal sealed record FiresRow(string Load, bool Converged, LimitRow? Tightest,
     /// <summary>Those that fail even with every pipe at its largest, and that the search did not size for.</summary>
     public IReadOnlyList<string> Unserved { get; init; } = [];
 
-    public static FiresRow? Of(Solution solution) => solution.Problem.Fires is not { } fires ? null : new(
-        solution.Loads[fires.Load].Name,
-        solution.Fires.All(fire => double.IsFinite(fire.Violation)),
-        LoadRow.First(LimitChecks.Ranked(solution.Fires.SelectMany(fire => fire.Checks)), solution),
-        HydrantRow.Of(solution));
+    public static FiresRow? Of(Solution solution, IReadOnlyList<IncidentSolution> unserved)
+    {
+        if (solution.Problem.FamilyOf(IncidentKind.Fire) is not { } family)
+        {
+            return null;
+        }
+
+        IncidentSolution[] fires = [.. solution.IncidentsOf(family.Kind)];
+        LimitRow? tightest = LimitRow.First(LimitChecks.Ranked(fires.SelectMany(fire => fire.Checks)), solution.Problem.Network.Units);
+        return new(solution.Loads[family.Load].Name, fires.All(fire => double.IsFinite(fire.Violation)), tightest, HydrantRow.Of(solution))
+        {
+            Unserved = [.. unserved.Select(fire => fire.Id)],
+        };
+    }
 
     public LoadRow AsLoad() => new($"fires at {Show.Count(Hydrants.Count, "hydrant")}{(Feasible ? "" : $" ({Failing:N0} failing)")}, on {Load}", Converged, Feasible, Tightest);
 }

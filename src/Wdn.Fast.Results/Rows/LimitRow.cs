@@ -1,6 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>The names of a network's units.</summary>
@@ -35,6 +32,8 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
         };
         return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load, Seconds = (long?)check.Time?.TotalSeconds };
     }
+
+    public static LimitRow? First(IReadOnlyList<LimitCheck> ranked, Units units) => ranked is [var first, ..] ? Of(first, units) : null;
 
     /// <summary>Every missed limit, and the tightest few that are met.</summary>
     public static LimitRow[] Binding(Solution solution, int met = 5) =>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>How near a node comes to a limit on pressure, in m.</summary>
@@ -9,15 +7,15 @@ namespace Wdn.Fast.Results.Rows;
 /// <param name="Fails">Whether it misses a limit, or loses its supply.</param>
 internal sealed record NodeMargin(double? Pressure, double? Margin, string? Load, bool Fails)
 {
-    /// <summary>Over the loads and the period.</summary>
+    /// <summary>Over the loads and their periods.</summary>
     public static NodeMargin Of(Solution solution, int node)
     {
         IEnumerable<NodeMargin> each = solution.Loads.Select(load => load.Heads[node] is null && load.Load.Network.Nodes[node].Demand != 0
             ? new(null, null, load.Name, true)
             : At(load.Pressure(node), load.PressureMargin(node), load.Name));
-        if (solution.Period?.Log is { } log)
+        foreach (PeriodLog log in solution.Periods.Select(period => period.Log))
         {
-            PressureLimits limits = solution.Base.Load.Pressures[node];
+            PressureLimits limits = solution.Problem.Loads[log.Period.Load].Pressures[node];
             each = each.Append(At(log.LowestPressures[node], log.LowestPressures[node] - limits.Minimum, Period.Name))
                 .Append(At(log.HighestPressures[node], limits.Maximum - log.HighestPressures[node], Period.Name))
                 .Concat(log.HasLostSupplyAt(solution.Problem.Network.Nodes[node].Id) ? [new(null, null, Period.Name, true)] : []);
@@ -28,7 +26,7 @@ internal sealed record NodeMargin(double? Pressure, double? Margin, string? Load
 
     /// <summary>For a hydrant, the lowest pressure that its fire leaves anywhere.</summary>
     public static NodeMargin Of(FireSolution fire) =>
-        new(fire.Residual, fire.Lowest - fire.Case.Pressure, $"its fire{(fire.LowestAt == fire.Hydrant ? "" : $", which is felt most at {fire.LowestAt}")}", !fire.Passes);
+        new(fire.Residual, fire.Lowest - fire.Solved.Incident.Pressure, $"its fire{(fire.LowestAt == fire.Hydrant ? "" : $", which is felt most at {fire.LowestAt}")}", !fire.Passes);
 
     public static NodeMargin Tightest(IEnumerable<NodeMargin> margins) =>
         margins.MinBy(each => (!each.Fails, each.Margin ?? (each.Fails ? double.NegativeInfinity : double.PositiveInfinity)))!;

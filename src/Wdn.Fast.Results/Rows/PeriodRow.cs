@@ -1,7 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>A tank's levels above its floor, in the network's unit of length.</summary>
@@ -34,15 +30,15 @@ internal sealed record TimeRow(long Seconds, IReadOnlyDictionary<string, double?
 internal sealed record PeriodRow(
     double Hours, string TankEnd, int Steps, bool Converged, bool Feasible, bool Robust, LimitRow? Tightest, LimitRow? FirstMiss, IReadOnlyDictionary<string, TankRow> Tanks)
 {
-    public static PeriodRow? Of(Solution solution)
+    public static PeriodRow? Of(PeriodSolution? solved)
     {
-        if (solution.Period is not { } solved)
+        if (solved is null)
         {
             return null;
         }
 
-        Network network = solution.Problem.Network;
-        Period period = solution.Problem.Period!;
+        Network network = solved.Log.Network;
+        Period period = solved.Log.Period;
         TankRow Levels(int tank)
         {
             double[] levels = [.. solved.Log.Steps.Select(step => network.Units.Length.FromSi(step.Levels[tank]))];
@@ -56,7 +52,7 @@ internal sealed record PeriodRow(
             solved.Converged,
             solved.Feasible,
             solved.Robust,
-            LoadRow.First(solved.Checks, solution),
+            LimitRow.First(solved.Checks, network.Units),
             solved.Log.FirstMiss is { } miss ? LimitRow.Of(miss, network.Units) : null,
             network.Operation.Tanks.Index().Where(_ => solved.Log.Steps.Count > 0).ToDictionary(tank => network.Nodes[tank.Item.Node].Id, tank => Levels(tank.Index)));
     }

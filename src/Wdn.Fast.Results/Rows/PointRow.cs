@@ -1,6 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>A point of a front, in the network's units. It is also a design file.</summary>

@@ -1,6 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>How much of one size a design uses. Pipes that are kept or cleaned take no size, and have a diameter of zero.</summary>

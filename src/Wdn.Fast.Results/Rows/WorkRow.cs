@@ -1,6 +1,3 @@
-using System.Text.Json.Serialization;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Results.Rows;
 
 /// <summary>What a design does to one pipe, in the network's units.</summary>

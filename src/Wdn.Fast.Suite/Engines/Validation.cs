@@ -1,8 +1,6 @@
 using System.Text.Json.Serialization;
 using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Engines;
 
@@ -13,11 +11,15 @@ internal sealed record ValidationCheck(string Problem, string Engine, string Aga
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Fault { get; init; }
 
-    /// <summary>How many designs' periods parted from the reference's, and are left out of the error.</summary>
+    /// <summary>How many designs' runs parted from the reference's after a switch, and are left out of the error.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int Parted { get; init; }
 
-    private string Verdict => !Passed ? (Fault is null ? "MISMATCH" : $"MISMATCH: {Fault}") : Parted > 0 ? $"ok, {Parted} parted" : "ok";
+    /// <summary>The largest error of head among those.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double PartedError { get; init; }
+
+    private string Verdict => !Passed ? (Fault is null ? "MISMATCH" : $"MISMATCH: {Fault}") : Parted > 0 ? $"ok, {Parted} parted after a switch, by up to {Show.Short(PartedError)}" : "ok";
 
     public string[] Cells() =>
         [Problem, Engine, Against, Show.Short(MaxHeadError), Show.Short(Tolerance), Verdict];
@@ -60,8 +62,13 @@ internal static class Validation
         {
             Accuracy accuracy = by.Judge(engine, answers);
             string? fault = accuracy.Fault ?? (accuracy.Unconverged == by.Count ? "no design converged" : null);
-            double tolerance = Math.Max(engine.Tolerance.Head, problem.Sizing.Period is null ? 0 : ShiftOracle.PeriodTolerance);
-            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), tolerance / unit, fault is null) { Fault = fault, Parted = accuracy.Parted };
+            double tolerance = Math.Max(engine.Tolerance.Head, problem.Network.IsRunning ? EpanetScenarios.PeriodTolerance : 0);
+            return new(problem.Name, name, against, SavedResult.Finite(accuracy.HeadError / unit), tolerance / unit, fault is null)
+            {
+                Fault = fault,
+                Parted = accuracy.Parted,
+                PartedError = accuracy.PartedError / unit,
+            };
         }
 
         foreach (Precision precision in Enum.GetValues<Precision>())

@@ -1,6 +1,4 @@
 using Wdn.Fast.Formats.Catalogue;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Getting;
 

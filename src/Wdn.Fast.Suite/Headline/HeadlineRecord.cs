@@ -1,6 +1,4 @@
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Headline;
 

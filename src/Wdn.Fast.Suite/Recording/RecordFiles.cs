@@ -1,7 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Suite.Recording;

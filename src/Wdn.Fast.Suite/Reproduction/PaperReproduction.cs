@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Reproduction;

@@ -1,6 +1,3 @@
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Suite.Reproduction;
 
 /// <summary>The paper's two studies of its parameters.</summary>

@@ -1,6 +1,3 @@
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Suite.Reproduction;
 
 /// <summary>Best*'s penalised cost after each iteration, for the run that ended best and as the median of the runs.</summary>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 using Wdn.Fast.Suite.Searches;
 using Wdn.Fast.Suite.Throughput;

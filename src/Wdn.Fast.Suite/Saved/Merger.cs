@@ -1,4 +1,3 @@
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Searches;
 
 namespace Wdn.Fast.Suite.Saved;
@@ -56,9 +55,8 @@ internal static class Merger
     {
         public static Part Of(string path, SavedResult result) => result switch
         {
-            SolveRecord solve => new(path, result, solve.Shard ?? new(1, 1), solve.Interrupted, solve.Settings, $"{solve.Algorithm} on {solve.Problem} ({solve.Fingerprint})"),
-            FrontRecord front => new(path, result, front.Shard ?? new(1, 1), front.Interrupted, front.Settings,
-                $"{front.Algorithm} on {front.Problem} ({front.Fingerprint}), for {front.MaxPoints} points"),
+            CampaignResult found => new(path, result, found.Shard ?? new(1, 1), found.Interrupted, found.Settings,
+                $"{found.Algorithm} on {found.Problem} ({found.Fingerprint})" + (found is FrontRecord front ? $", for {front.MaxPoints} points" : "")),
             SearchRecord search => new(path, result, search.Shard ?? new(1, 1), search.Interrupted, search.Settings,
                 string.Join(", ", search.Rows.Select(row => $"{row.Algorithm} on {row.Problem} ({row.Fingerprint})")) + (search.StopsAtTarget ? "" : ", past the target")),
             _ => throw new InputException($"{path}: only results of 'solve', 'front' and 'bench search' have shards, and this is one of '{result.Kind}'"),

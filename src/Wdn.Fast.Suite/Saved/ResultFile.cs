@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Suite.Engines;
 using Wdn.Fast.Suite.Headline;
 using Wdn.Fast.Suite.Reproduction;

@@ -1,4 +1,3 @@
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Searches;

@@ -1,7 +1,3 @@
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Suite.Searches;
 
 /// <summary>One algorithm on the perturbed relatives of one problem. Each one's target is the cheapest cost that any run found on it.</summary>

@@ -1,8 +1,5 @@
 using System.Text.Json.Serialization;
-using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Results.Checks;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Searches;
 
@@ -25,7 +22,7 @@ internal sealed record FrontRow(
 {
     /// <summary>On a sample of the first run's front; null unless EPANET was asked.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public SampleVerdict? Epanet { get; init; }
+    public EpanetVerdict? Epanet { get; init; }
 
     public static FrontRow Of(string problem, string algorithm, string against, ReferenceFront reference, IReadOnlyList<RunResult> runs)
     {
@@ -81,7 +78,7 @@ internal sealed record FrontBenchRecord(IReadOnlyList<FrontRow> Rows, CampaignSe
             row.Problem, row.Algorithm, row.Against, Show.Whole(row.ReferencePoints), Show.Whole(Median(run => run.Points)), Show.Fixed(score.HypervolumeRatio, 5),
             Show.Share(score.Covers), Show.Share(row.Runs.Min(run => (double?)run.Score.Covers) ?? 0), Show.Share(score.CoveredBy),
             Show.Whole(Median(run => run.Cheapest ?? double.PositiveInfinity)), Show.Rate(Median(run => run.Evaluations)), Show.Short(Median(run => run.Seconds)),
-            row.Epanet is null ? "" : row.Epanet.Agrees ? $"confirms {row.Epanet.Points.Count}" : "DISAGREES",
+            row.Epanet is null ? "" : row.Epanet.Agrees ? $"confirms {row.Epanet.Points?.Count}" : "DISAGREES",
         ];
     }
 

@@ -1,7 +1,3 @@
-using Wdn.Fast.Problems;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
-
 namespace Wdn.Fast.Suite.Searches;
 
 /// <summary>What a <see cref="SearchRow"/> comes to, without its runs.</summary>

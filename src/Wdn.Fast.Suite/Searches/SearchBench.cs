@@ -1,4 +1,3 @@
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Searches;
@@ -22,13 +21,16 @@ internal static class SearchBench
     }
 
     /// <summary>A short run, so that compiling the code is not charged to the first seeds.</summary>
-    public static void WarmUp(Problem problem, ISearch search, SimdTarget target, CancellationToken cancellation) =>
-        Optimizer.Solve(problem, new() { Threads = 1, Target = target, MaxEvaluations = 2000, TimeLimit = TimeSpan.FromSeconds(0.5) }, search, cancellation);
+    public static void WarmUp(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
+    {
+        var brief = new SolveOptions { Threads = 1, Target = options.Target, SeeksFront = options.SeeksFront, MaxEvaluations = 3000, TimeLimit = TimeSpan.FromSeconds(0.5) };
+        Optimizer.Prepare(problem, search, brief, cancellation).Run();
+    }
 
     /// <summary>A whole row at once, for a caller that has no use for part of one.</summary>
     public static ScoreRow Score(Problem problem, ISearch search, SolveOptions options, bool stopAtTarget, CancellationToken cancellation)
     {
-        WarmUp(problem, search, options.Target, cancellation);
+        WarmUp(problem, search, options, cancellation);
         SolveResult result = Prepare(problem, search, options, stopAtTarget, cancellation).Run();
         cancellation.ThrowIfCancellationRequested();
         return ScoreRow.Of(Row(problem, result, search.Name, options), CampaignSettings.Of(problem.Law, options, null), stopAtTarget);
@@ -54,6 +56,6 @@ internal static class SearchBench
             ? SearchBenchmark.Gaps.Select(gap => run.FirstAt(cost * (1 + gap))).OfType<Improvement>()
             : run.History.Where(step => step.Cost <= run.History[^1].Cost * (1 + SearchBenchmark.Gaps[^1]));
         IEnumerable<Improvement> checkpoints = SearchRow.Checkpoints.SelectMany(seconds => run.History.TakeWhile(step => step.Seconds <= seconds).TakeLast(1));
-        return run with { History = [.. SolveRecord.Thin(run.History, points).Union(hits).Union(checkpoints).OrderByDescending(step => step.Cost)] };
+        return run with { History = [.. Sampling.Evenly(run.History, points).Union(hits).Union(checkpoints).OrderByDescending(step => step.Cost)] };
     }
 }

@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
-using Wdn.Fast.Results.Records;
 using Wdn.Fast.Results.Rows;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Suite.Searches;

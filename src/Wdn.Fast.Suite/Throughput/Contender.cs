@@ -90,7 +90,7 @@ internal sealed class Contender : IDisposable
 
     public void Dispose() => Array.ForEach([.. engines.OfType<IDisposable>()], engine => engine.Dispose());
 
-    private void Use(EpanetStart start) => Array.ForEach([.. engines.Cast<EpanetEngine>().SelectMany(engine => engine.Solvers)], solver => solver.Start = start);
+    private void Use(EpanetStart start) => Array.ForEach([.. engines.Cast<EpanetEngine>().SelectMany(engine => engine.Solvers)], solver => solver.Session.Start = start);
 
     private double PassSecondsOfEpanet(EpanetStart start)
     {

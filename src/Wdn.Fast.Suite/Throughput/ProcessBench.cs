@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Throughput;
 

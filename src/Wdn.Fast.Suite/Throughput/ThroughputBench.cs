@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 using Wdn.Fast.Suite.Engines;
 
 namespace Wdn.Fast.Suite.Throughput;
@@ -82,6 +80,8 @@ internal sealed record ThroughputBench
         }
     }
 
+    private static string KindOf(Scenario scenario) => scenario is IncidentFamily family ? $"{family.Kind}s".ToLowerInvariant() : Period.Name;
+
     private ThroughputRow Row(Problem problem, DesignStream stream, int threads, Contender contender, Contender? peer)
     {
         IReadOnlyList<double> samples = contender.Samples(threads);
@@ -93,9 +93,10 @@ internal sealed record ThroughputBench
             Precision = contender.Engine.Precision,
             Stream = Workload.Name(stream),
             Calls = $"{Calls}".ToLowerInvariant(),
-            Each = problem.Sizing.IsSteady ? null : problem.Sizing.Fires is null ? "period" : problem.Sizing.Period is null ? "fires" : "period and fires",
+            Each = problem.Sizing.IsSteady ? null : string.Join(" and ", problem.Sizing.Scenarios.Skip(problem.Loads.Count).Select(KindOf).Distinct()),
             SolvesEach = problem.Sizing.IsSteady ? null : (contender.Engine as LaneEngine)?.SolvesEach,
             Parted = contender.Accuracy.Parted,
+            PartedError = contender.Accuracy.PartedError / problem.Network.Units.Length.Size,
             Threads = threads,
             EvaluationsPerSecond = median,
             Spread = (Statistics.Quantile(samples, 0.75) - Statistics.Quantile(samples, 0.25)) / median,

@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
 using Wdn.Fast.Reference.Epanet;
-using Wdn.Fast.Results.Records;
-using Wdn.Fast.Results.Text;
 
 namespace Wdn.Fast.Suite.Throughput;
 
@@ -26,9 +24,13 @@ internal sealed record ThroughputRow
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? SolvesEach { get; init; }
 
-    /// <summary>How many designs' periods parted from the reference's, and are left out of the errors.</summary>
+    /// <summary>How many designs' runs parted from the reference's after a switch, and are left out of the errors.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int Parted { get; init; }
+
+    /// <summary>The largest error of head among those.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double PartedError { get; init; }
 
     public required int Threads { get; init; }
 
@@ -88,7 +90,7 @@ internal sealed record ThroughputRecord(IReadOnlyList<ThroughputRow> Rows, IRead
                     row.Workload(), $"{row.Threads}",
                     row.Engine + (row.Engine == "epanet" ? $" ({row.Start})" : ""), row.Precision, Show.Short(row.EvaluationsPerSecond),
                     $"{100 * row.Spread:0.0}%", Show.Short(row.RatioToEpanet), row.DesignsWithoutNegativePressure > 0 ? Show.Short(row.MaxHeadError) : "-",
-                    row.DesignsWithoutNegativePressure < row.Designs ? Show.Short(row.MaxRelativeError) : "-", $"{row.Unconverged}", !row.Correct ? "WRONG" : row.Parted > 0 ? $"ok, {row.Parted} of {row.Designs} parted" : "ok",
+                    row.DesignsWithoutNegativePressure < row.Designs ? Show.Short(row.MaxRelativeError) : "-", $"{row.Unconverged}", !row.Correct ? "WRONG" : row.Parted > 0 ? $"ok, {row.Parted} of {row.Designs} parted after a switch, by up to {Show.Short(row.PartedError)}" : "ok",
                 ]),
             ])),
         new(

@@ -34,8 +34,8 @@ public sealed class BatchEvaluator
 
     internal LaneEvaluator Engine { get; }
 
-    /// <summary>Starts later solves from this design's flows, which makes designs like it faster.</summary>
-    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.WarmStartLoads(design);
+    /// <summary>Starts later solves from this design's flows, which makes designs like it faster. The first such call makes a solver.</summary>
+    public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.WarmStartFrom(design);
 
     /// <summary>Prices designs, and solves them under every load, through the period, and with each fire.</summary>
     /// <param name="designs">The designs one after another, each a byte per decision.</param>

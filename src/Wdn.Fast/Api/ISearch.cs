@@ -12,4 +12,3 @@ public interface ISearch
     /// </summary>
     void Run(SearchRun run);
 }
-

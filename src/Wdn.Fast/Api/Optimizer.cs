@@ -33,7 +33,7 @@ public static class Optimizer
     internal static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
     {
         ISearcher searcher = search is StaSearch sta && !options.SeeksFront ? sta.For(problem) : new SerialSearcher(run => search.Run(new(problem, run)));
-        options = search is StaSearch ? options with { ThreadsPerRun = 1 } : options;
+        options = search is IOneThreadSearch ? options with { ThreadsPerRun = 1 } : options;
         return new(problem.Compiled, searcher, options, cancellation);
     }
 }

@@ -2,7 +2,7 @@ using Wdn.Fast.Api;
 using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Formats.ProblemFiles;
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Problems;
+using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast;
 
@@ -102,24 +102,21 @@ public sealed class Problem
         }
     }
 
-    /// <summary>Completes a problem with what takes a solver: the tanks' ends, the limits that are missed today, and the hydrants to leave out.</summary>
-    internal static Problem Of(SizingProblem sizing, ProblemOrigin origin)
+    /// <summary>Completes a problem with what takes a solver: the tanks' ends, the limits that are missed today, and the incidents to leave out.</summary>
+    internal static Problem Of(SizingProblem given, ProblemOrigin origin)
     {
-        if (sizing.Period is { LeastEnds: null })
-        {
-            sizing = sizing with { Period = Today.WithModelsEnds(sizing) };
-        }
-
+        SizingProblem sizing = given.Changing<Period>(period => period.LeastEnds is null ? Today.WithModelsEnds(given, period) : period);
         if (sizing.AllowedDrop is double drop)
         {
             (sizing, LimitCheck[] missed) = Today.Ease(sizing, drop);
             origin = origin with { Notes = [.. origin.Notes, TodayNote.Write(missed, drop, sizing.Network.Units)] };
         }
 
-        if (sizing.Fires is { IgnoresUnserved: true } && Unserved.Find(new(sizing)) is [_, ..] unserved)
+        if (sizing.Families.Any(family => family.IgnoresUnserved))
         {
+            IncidentSolution[] unserved = Unserved.Find(new(sizing.Changing<IncidentFamily>(family => family.IgnoresUnserved ? family : null)));
             sizing = Unserved.Without(sizing, unserved);
-            origin = origin with { Warnings = [.. origin.Warnings, TodayNote.OfIgnored(unserved)] };
+            origin = origin with { Warnings = [.. origin.Warnings, .. TodayNote.OfIgnored(unserved)] };
         }
 
         return new(sizing, origin);

@@ -1,7 +1,6 @@
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Formats.ProblemFiles;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast;
 

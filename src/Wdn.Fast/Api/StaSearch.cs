@@ -5,7 +5,7 @@ using Wdn.Fast.Search.Sta;
 namespace Wdn.Fast;
 
 /// <summary>The discrete state transition algorithm of Zhou, Gao and Simpson (2016), as published.</summary>
-public sealed class StaSearch : ISearch
+public sealed class StaSearch : ISearch, IOneThreadSearch
 {
     private readonly StaSettings settings;
 

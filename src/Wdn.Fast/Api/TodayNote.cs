@@ -1,5 +1,6 @@
 using Wdn.Fast.Formats;
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast.Api;
 
@@ -7,9 +8,10 @@ namespace Wdn.Fast.Api;
 internal static class TodayNote
 {
     /// <summary>All are named, since each needs some other remedy.</summary>
-    public static string OfIgnored(FireSolution[] unserved) =>
-        $"hydrants that fail even with every pipe at its largest are left out, {unserved.Length} in all: "
-        + string.Join(", ", unserved.Select(fire => InputLog.Quote(fire.Hydrant)));
+    public static IEnumerable<string> OfIgnored(IncidentSolution[] unserved) =>
+        from solved in unserved
+        group InputLog.Quote(solved.Id) by solved.Incident.Kind into ids
+        select $"hydrants that fail even with every pipe at its largest are left out, {ids.Count()} in all: {string.Join(", ", ids)}";
 
     /// <param name="missed">The limits that are missed today, the worst first.</param>
     /// <param name="allowedDrop">In m.</param>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats;
 
 /// <summary>A value as written in a CSV file, a JSON file or an option.</summary>

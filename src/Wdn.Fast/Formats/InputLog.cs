@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Formats;
 
 /// <summary>Where a value stands. Line 0 is the file as a whole, or a command-line option.</summary>

@@ -14,6 +14,9 @@ internal static partial class NumberText
     public static bool TryPlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && Math.Abs(value) <= Largest;
 
+    /// <summary>The same, with a decimal comma allowed in place of the point.</summary>
+    public static bool TryWithComma(string text, out double value) => TryPlain(text.Replace(',', '.'), out value);
+
     /// <summary>The hours in "6", "6.5", "6:30" or "6:30:00"; NaN for anything else.</summary>
     public static double Hours(string text)
     {

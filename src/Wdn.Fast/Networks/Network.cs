@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast;
 
 /// <summary>A water distribution network as it stands at time zero, in SI units.</summary>

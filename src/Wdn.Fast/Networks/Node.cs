@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast;
 
 /// <summary>What a node is.</summary>

@@ -6,12 +6,16 @@ public sealed class Decision
     /// <summary>A choice is one byte.</summary>
     internal const int MaxOptions = byte.MaxValue + 1;
 
-    internal Decision(string name, IReadOnlyList<int> pipes, IReadOnlyList<PipeOption> options, double length)
+    /// <summary>Decisions that share their options share their prices, which then stay in the cache.</summary>
+    private static readonly ConditionalWeakTable<IReadOnlyList<PipeOption>, double[]> UnitPricesOf = [];
+
+    internal Decision(string name, IReadOnlyList<int> pipes, IReadOnlyList<PipeOption> options, double quantity)
     {
         Name = name;
         Pipes = pipes;
         Options = options;
-        Length = length;
+        Quantity = quantity;
+        UnitPrices = UnitPricesOf.GetOrAdd(options, static all => [.. all.Select(option => option.CostPerMetre)]);
     }
 
     /// <summary>The pipe's ID, or the group's name.</summary>
@@ -23,8 +27,11 @@ public sealed class Decision
     /// <summary>The options. A design holds the index of one.</summary>
     public IReadOnlyList<PipeOption> Options { get; }
 
-    /// <summary>Of all its pipes together.</summary>
-    internal double Length { get; }
+    /// <summary>How many units an option's price is paid for. For pipes, that is their length in all.</summary>
+    internal double Quantity { get; }
 
-    internal double Price(int option) => Length * Options[option].CostPerMetre;
+    /// <summary>For each option, the price of one unit. Pricing needs no more than these two, so it knows nothing of pipes.</summary>
+    internal double[] UnitPrices { get; }
+
+    internal double Price(int option) => Quantity * UnitPrices[option];
 }

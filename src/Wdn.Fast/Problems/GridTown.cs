@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
 /// <summary>A seeded town of any size: a street grid with some streets missing, fed by evenly spread reservoirs.</summary>

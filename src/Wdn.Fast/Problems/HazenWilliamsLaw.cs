@@ -30,4 +30,6 @@ public sealed class HazenWilliamsLaw
     internal double FlowExponent { get; }
 
     internal double DiameterExponent { get; }
+
+    internal static HazenWilliamsLaw? Named(string? name) => All.FirstOrDefault(law => law.Name == name);
 }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
 /// <summary>Turns load cases, which go by IDs and differences, into whole loads.</summary>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
 /// <summary>A network that code adds to, node by node and pipe by pipe. What does not fit throws <see cref="ProblemException"/>.</summary>

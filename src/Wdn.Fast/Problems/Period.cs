@@ -1,11 +1,10 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
-/// <summary>An extended period, through which the base load's limits must hold.</summary>
+/// <summary>An extended period from time zero. The limits of its load must hold at every step.</summary>
+/// <param name="Load">The index of its load.</param>
 /// <param name="Seconds">Its length. As in EPANET, the last step may end after it.</param>
 /// <param name="TankEnd">What <see cref="LeastEnds"/> come from.</param>
-internal sealed record Period(long Seconds, TankEnd TankEnd)
+internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenario(Load)
 {
     public const string Name = "period";
     public const int MostHours = 8760, MostSteps = 110_000;
@@ -16,11 +15,11 @@ internal sealed record Period(long Seconds, TankEnd TankEnd)
     /// <summary>In m. Steps are whole seconds, and a tank can move this far in one.</summary>
     public const double LevelTolerance = 1e-3;
 
-    /// <summary>A design must not collapse when all demands move by this part of themselves, either way.</summary>
-    public const double Wobble = 1e-3;
+    /// <summary>A design holds on a knife edge if it fails when all demands move by this part of themselves, either way.</summary>
+    public const double KnifeEdge = 1e-3;
 
-    /// <summary>In m, or m/s: by how much it may then miss a limit.</summary>
-    public const double WobbleSlack = 0.1;
+    /// <summary>By how much a design may miss a limit under those demands, in m or m/s.</summary>
+    public const double KnifeEdgeSlack = 0.1;
 
     /// <summary>For each tank, the least head at which it may end. Null while that awaits the model's own run.</summary>
     public double[]? LeastEnds { get; init; }
@@ -30,15 +29,14 @@ internal sealed record Period(long Seconds, TankEnd TankEnd)
         Math.Min(MostHours, MostHoursTimesNodes / network.Nodes.Count) * Operation.Hour,
         MostSteps * network.Operation.HydraulicStep);
 
-    /// <summary>About how many solves it takes.</summary>
-    public long UsualSolves(Network network) =>
+    public override long UsualSolves(Network network) =>
         1 + Seconds / network.Operation.HydraulicStep + Seconds * (network.Operation.Tanks.Count + network.Operation.Rules.Count) / (6 * Operation.Hour);
 
     /// <summary>Tanks or controls that take more solves than this are switching from second to second, and it is given up.</summary>
     public long MostSolves(Network network) => 5000 + network.Operation.Controls.Count + 30 * UsualSolves(network);
 
     /// <exception cref="ProblemException">The length is beyond the limits.</exception>
-    public static Period Of(Network network, TimeSpan length, TankEnd tankEnd)
+    public static Period Of(int load, Network network, TimeSpan length, TankEnd tankEnd)
     {
         long seconds = (long)Math.Round(length.TotalSeconds);
         ProblemException.Unless(Enum.IsDefined(tankEnd), $"{tankEnd} is no way for a tank to end");
@@ -49,6 +47,6 @@ internal sealed record Period(long Seconds, TankEnd TankEnd)
             + $"and {MostHoursTimesNodes} hours times nodes");
 
         double LeastEnd(Tank tank) => tankEnd == TankEnd.Start ? network.Nodes[tank.Node].FixedHead!.Value - LevelTolerance : double.NegativeInfinity;
-        return new(seconds, tankEnd) { LeastEnds = tankEnd == TankEnd.Model ? null : [.. network.Operation.Tanks.Select(LeastEnd)] };
+        return new(load, seconds, tankEnd) { LeastEnds = tankEnd == TankEnd.Model ? null : [.. network.Operation.Tanks.Select(LeastEnd)] };
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Problems;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Problems;
 
@@ -24,10 +23,10 @@ internal sealed class ProblemDraft(Network model)
     private readonly Dictionary<int, int> givenTwins = [];
     private readonly HashSet<IReadOnlyList<PipeOption>> checkedLists = [];
     private readonly List<Load> loads = [];
+    private readonly List<Period> periods = [];
+    private readonly List<IncidentFamily> families = [];
     private LoadMaker? loadMaker;
     private IReadOnlyList<Limit> baseLimits = [];
-    private Period? period;
-    private Fires? fires;
 
     public Network Model => model;
 
@@ -50,7 +49,9 @@ internal sealed class ProblemDraft(Network model)
         };
 
         Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
-        var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits, period = problem.Period, fires = problem.Fires };
+        var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits };
+        draft.periods.AddRange(problem.Periods);
+        draft.families.AddRange(problem.Families);
         draft.loads.AddRange(loads);
         draft.opened.UnionWith(problem.Opened);
         return draft;
@@ -106,14 +107,14 @@ internal sealed class ProblemDraft(Network model)
     public void SetPeriod(TimeSpan length, TankEnd tankEnd)
     {
         Debug.Assert(loadMaker is null, "The period comes before the loads.");
-        period = Period.Of(model, length, tankEnd);
+        periods.Add(Period.Of(0, model, length, tankEnd));
     }
 
     /// <summary>Adds the base load, with the limits that every load starts from.</summary>
     public void SetLimits(IReadOnlyList<Limit> limits)
     {
         baseLimits = limits;
-        loadMaker = new(model.Holding(opened, LinkCommand.Open) with { IsRunning = period is not null }, Ids, limits);
+        loadMaker = new(model.Holding(opened, LinkCommand.Open) with { IsRunning = periods.Count > 0 }, Ids, limits);
         AddLoad(Load.Base);
     }
 
@@ -139,7 +140,7 @@ internal sealed class ProblemDraft(Network model)
             AddLoad(new(Fires.Peak) { Time = TimeSpan.FromSeconds(model.Schedule.Peak()) });
         }
 
-        fires = Fires.Of(given, loads, Ids);
+        families.Add(Fires.Of(given, loads, Ids));
     }
 
     public SizingProblem Build(HazenWilliamsLaw law)
@@ -172,8 +173,7 @@ internal sealed class ProblemDraft(Network model)
             ModelLinks = model.Links.Count,
             Opened = opened,
             Limits = baseLimits,
-            Period = period,
-            Fires = fires,
+            Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods, .. families],
         };
     }
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
 /// <summary>
@@ -16,6 +14,9 @@ internal static class Resilience
 
     /// <summary>In m. Models use thinner pipes to mean none.</summary>
     private const double LeastDiameter = 1e-3;
+
+    /// <summary>What depends on the load alone is worked out once for all of its solutions.</summary>
+    private static readonly ConditionalWeakTable<Load, Tuple<double[], ILookup<int, int>>> Tables = [];
 
     public static bool IsDefined(Load load) => load.Network.Nodes.Any(node => node.Demand > 0);
 
@@ -62,8 +63,7 @@ internal static class Resilience
             available += link.Kind == LinkKind.Pump ? flows[index] * (heads[link.To] - heads[link.From] ?? 0) / load.PumpEfficiency : 0;
         }
 
-        double[] needed = NeededHeads(load);
-        ILookup<int, int> pipes = PipesAt(network);
+        (double[] needed, ILookup<int, int> pipes) = Tables.GetOrAdd(load, static each => Tuple.Create(NeededHeads(each), PipesAt(each.Network)));
         double surplus = 0;
         foreach ((int index, Node node) in network.Nodes.Index())
         {

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Problems;
 
 /// <summary>What one option does to one link.</summary>
@@ -16,9 +14,9 @@ internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Co
 }
 
 /// <summary>
-/// The question itself: decisions, and the loads that a choice for each must carry. A design is one byte for each
-/// decision, the index of its option. A pipe that may get another beside it has a twin among the links, which is absent
-/// under every other option.
+/// The question itself: the decisions, the scenarios in which a design must hold, and what it costs. A design is one byte
+/// for each decision, the index of its option. A pipe that may get another beside it has a twin among the links, which
+/// is absent under every other option.
 /// </summary>
 internal sealed record SizingProblem
 {
@@ -39,6 +37,7 @@ internal sealed record SizingProblem
     {
         Decisions = decisions;
         Loads = loads;
+        Scenarios = [.. loads.Select((_, load) => new SteadyState(load))];
         Law = law;
         twinOf = twins;
         besideOf = twins.ToDictionary(pair => pair.Value, pair => pair.Key);
@@ -61,12 +60,21 @@ internal sealed record SizingProblem
 
     public IReadOnlyList<Load> Loads { get; init; }
 
-    public Period? Period { get; init; }
+    /// <summary>The steady state of each load comes first, at that load's index. The periods follow, and then the families.</summary>
+    public IReadOnlyList<Scenario> Scenarios { get; init; }
 
-    public Fires? Fires { get; init; }
+    /// <summary>The terms of the cost beside the decisions' prices.</summary>
+    public IReadOnlyList<OperatingCost> OperatingCosts { get; init; } = [];
 
-    /// <summary>Whether it has nothing but its steady loads, whose demands are the same in every lane.</summary>
-    public bool IsSteady => Period is null && Fires is null;
+    public IEnumerable<Period> Periods => Scenarios.OfType<Period>();
+
+    public IEnumerable<IncidentFamily> Families => Scenarios.OfType<IncidentFamily>();
+
+    /// <summary>The members of all families. An incident's number is its place here.</summary>
+    public IEnumerable<Incident> Incidents => Families.SelectMany(family => family.Incidents);
+
+    /// <summary>Whether it has nothing but steady states, whose demands are the same in every lane.</summary>
+    public bool IsSteady => Scenarios.Count == Loads.Count;
 
     /// <summary>Those that the base load was made with.</summary>
     public IReadOnlyList<Limit> Limits { get; init; } = [];
@@ -103,7 +111,7 @@ internal sealed record SizingProblem
     public bool HasOnlyBareSizes => Decisions.Select(decision => decision.Options).Distinct().SelectMany(options => options)
         .All(option => option is { Action: PipeAction.Lay, Roughness: null, Label: "" });
 
-    public bool HasLimits => Loads.Any(load => load.HasLimits) || Fires is not null || Period is { TankEnd: not TankEnd.Any };
+    public bool HasLimits => Loads.Any(load => load.HasLimits) || Families.Any() || Periods.Any(period => period.TankEnd != TankEnd.Any);
 
     /// <summary>Whether any load has a demand, without which there is none to speak of.</summary>
     public bool HasResilience => Loads.Any(Resilience.IsDefined);
@@ -136,12 +144,29 @@ internal sealed record SizingProblem
         return draft.Build(law);
     }
 
-    /// <summary>About how many solves an evaluation takes, if it has at most so many of the fires.</summary>
-    public long UsualSolves(int mostFires = int.MaxValue) => Loads.Count + (Period?.UsualSolves(Network) ?? 0) + Math.Min(mostFires, Fires?.Hydrants.Length ?? 0);
+    /// <summary>About how many solves an evaluation takes, if it has at most so many of the incidents.</summary>
+    public long UsualSolves(int mostIncidents = int.MaxValue) =>
+        Scenarios.Sum(scenario => scenario.UsualSolves(Network)) - Math.Max(0, Families.Sum(family => family.Incidents.Length) - mostIncidents);
+
+    /// <summary>A family's members, with their numbers.</summary>
+    public IEnumerable<(int Number, Incident Incident)> NumberedIn(IncidentFamily family)
+    {
+        int first = Families.TakeWhile(other => other.Kind != family.Kind).Sum(other => other.Incidents.Length);
+        return family.Incidents.Select((incident, index) => (first + index, incident));
+    }
+
+    public Period? PeriodOf(int load) => Periods.FirstOrDefault(period => period.Load == load);
+
+    public IncidentFamily? FamilyOf(IncidentKind kind) => Families.FirstOrDefault(family => family.Kind == kind);
+
+    /// <summary>The same problem with each scenario of one kind changed, or left out where the change gives null.</summary>
+    public SizingProblem Changing<TKind>(Func<TKind, TKind?> change)
+        where TKind : Scenario =>
+        this with { Scenarios = [.. Scenarios.Select(scenario => scenario is TKind own ? change(own) : scenario).OfType<Scenario>()] };
 
     /// <summary>The same decisions and base limits through a period, with the tanks ending anywhere, and no other load.</summary>
     public SizingProblem Through(TimeSpan length) =>
-        With(Network with { IsRunning = true }, Load.Base) with { Period = Period.Of(Network, length, TankEnd.Any) };
+        With(Network with { IsRunning = true }, Load.Base) with { Scenarios = [new SteadyState(0), Period.Of(0, Network, length, TankEnd.Any)] };
 
     /// <summary>The same under one load case, and no other load.</summary>
     public SizingProblem Under(LoadCase load) => With(Network with { IsRunning = false }, load);
@@ -209,6 +234,7 @@ internal sealed record SizingProblem
         return work;
     }
 
+    /// <summary>The price of a design's options, which is all of its cost unless there are <see cref="OperatingCosts"/>.</summary>
     public double Cost(ReadOnlySpan<byte> design)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, Decisions.Count);
@@ -246,6 +272,6 @@ internal sealed record SizingProblem
     private SizingProblem With(Network network, LoadCase loadCase)
     {
         Load load = new LoadMaker(network, new(network), [.. Limits.Where(limit => limit.IsOnNodes)]).Make(loadCase);
-        return this with { Loads = [load with { Pipes = Loads[0].Pipes }], Period = null, Fires = null };
+        return this with { Loads = [load with { Pipes = Loads[0].Pipes }], Scenarios = [new SteadyState(0)], OperatingCosts = [] };
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Solutions;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search;
@@ -18,7 +19,7 @@ internal sealed class Campaign
     private readonly Stopwatch clock = new();
     private readonly Lock gate = new();
     private readonly Lazy<Solution> fallback;
-    private FireSolution[] unserved = [];
+    private IncidentSolution[] unserved = [];
 
     public Campaign(CompiledProblem compiled, ISearcher search, SolveOptions options, CancellationToken cancellation)
     {
@@ -32,6 +33,9 @@ internal sealed class Campaign
         count = seeds.Count;
         fallback = new(() => compiled.Solve(options.Fallback.Span));
     }
+
+    /// <summary>The options as they apply.</summary>
+    public SolveOptions Options => options;
 
     public (double Fraction, long Evaluations, double BestCost) Progress
     {
@@ -100,14 +104,14 @@ internal sealed class Campaign
         ReadOnlyMemory<byte> design = winner?.Design ?? (options.StartDesign.IsEmpty ? compiled.Problem.LargestDesign() : options.StartDesign);
         Solution found = compiled.Solve(design.Span);
         bool mayFallBack = !options.Fallback.IsEmpty && (!found.Feasible || compiled.Problem.Cost(options.Fallback.Span) < found.Cost);
-        bool fallsBack = mayFallBack && fallback.Value.Feasible;
+        bool fallsBack = mayFallBack && fallback.Value.Feasible && (!found.Feasible || fallback.Value.Cost < found.Cost);
 
-        // A run that sized for the other hydrants has not met the problem as it was put.
+        // A run that sized for the other incidents has not met the problem as it was put.
         RunResult Judged(RunResult run) => unserved.Length > 0 && run.Feasible ? run with { Feasible = false } : run;
         return new(fallsBack ? fallback.Value : found, [.. runs.Select(Judged)])
         {
             Winner = winner,
-            UnservedHydrants = [.. unserved.Select(fire => fire.Hydrant)],
+            Unserved = unserved,
             FellBack = fallsBack,
             Target = options.Target,
             Seconds = clock.Elapsed.TotalSeconds,
@@ -116,7 +120,13 @@ internal sealed class Campaign
     }
 
     /// <summary>What a campaign for a front has found, from its result or a snapshot.</summary>
-    public FrontResult FrontOf(SolveResult result) => new(FrontTally.Join(result.Runs.SelectMany(run => run.Front), options.PointsFor(compiled.Problem)), result);
+    public FrontResult FrontOf(SolveResult result)
+    {
+        // The run's cheapest design is as a rule the front's first point. Of two that cost the same, the front has the more resilient.
+        FrontPoint[] points = FrontTally.Join(result.Runs.SelectMany(run => run.Front), options.PointsFor(compiled.Problem));
+        bool isOther = points is [var first, ..] && !first.Design.ToArray().SequenceEqual(result.Best.Design);
+        return new(points, isOther ? result with { Best = compiled.Solve(points[0].Design.Span) } : result);
+    }
 
     private RunState? Take(Workspace workspace, int threads, CancellationToken stop)
     {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search;
@@ -45,7 +44,7 @@ internal sealed class Collector(Workspace workspace, FrontTally front)
     public FrontPoint[] HandIn()
     {
         Archive.Thin(front.Capacity);
-        return workspace.Confirm([.. Archive.Points.Where(unconfirmed.Contains).Select(point => point.Design)]);
+        return workspace.ConfirmAll([.. Archive.Points.Where(unconfirmed.Contains).Select(point => point.Design)]);
     }
 
     [MethodImpl(HotPass)]
@@ -53,7 +52,7 @@ internal sealed class Collector(Workspace workspace, FrontTally front)
     {
         // Float's rounding can make a point seem to beat itself.
         bool isKnown = Archive.IndexAt(cost) is >= 0 and int rival && design.SequenceEqual(Archive[rival].Design.Span);
-        if (isKnown || (violation > 0 && !workspace.Confirms(design)))
+        if (isKnown || (violation > 0 && !workspace.Confirm(design).IsFeasible))
         {
             return false;
         }

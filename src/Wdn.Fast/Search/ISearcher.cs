@@ -28,3 +28,6 @@ internal sealed class SerialSearcher(Action<RunState> search) : ISearcher
         }
     }
 }
+
+/// <summary>Marks a search whose runs have no use for more than one thread each.</summary>
+internal interface IOneThreadSearch;

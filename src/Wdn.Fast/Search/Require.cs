@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Search;
 
 /// <summary>Checks of arguments that the runtime's own helpers let through: NaN, and numbers that name no member of an enum.</summary>

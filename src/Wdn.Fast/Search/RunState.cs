@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search;
@@ -123,9 +121,8 @@ internal sealed class RunState
         int everyLoad = nodes * Problem.Loads.Count;
         int headsEach = heads.IsEmpty ? 0 : heads.Length >= (long)costs.Length * everyLoad ? everyLoad : nodes;
         IEvaluator evaluator = Workspace.Search;
-        long before = evaluator.FurtherSolves;
         evaluator.Evaluate(designs[..(count * length)], costs[..count], violations[..count], heads[..(count * headsEach)], default, resiliences[..Math.Min(count, resiliences.Length)]);
-        Tally.FurtherSolves += evaluator.FurtherSolves - before;
+        Tally.FurtherSolves += evaluator.TakeFurtherSolves();
         Record(designs, costs[..count], violations);
         return Front is null ? -1 : Collect(designs, costs[..count], violations, resiliences);
     }
@@ -146,7 +143,7 @@ internal sealed class RunState
     {
         if (options.StartFront.Count > 0)
         {
-            Front!.Absorb(Workspace.Confirm(options.StartFront), 0, 0);
+            Front!.Absorb(Workspace.ConfirmAll(options.StartFront), 0, 0);
             Collector.Restart();
         }
     }
@@ -156,7 +153,7 @@ internal sealed class RunState
 
     public void ReportProgress(double fraction) => progress = fraction;
 
-    public void SetPenalisedBest(byte[]? design) => penalisedBest = design is null ? null : (Problem.Cost(design), Workspace.Confirms(design));
+    public void SetPenalisedBest(byte[]? design) => penalisedBest = design is null ? null : Workspace.Confirm(design);
 
     /// <summary>The run so far. Safe to ask from any thread.</summary>
     public RunResult Snapshot()

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search;
 
 /// <summary>A run as the benchmark scores it.</summary>

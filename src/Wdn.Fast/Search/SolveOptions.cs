@@ -1,4 +1,3 @@
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search;
 using Wdn.Fast.Search.Pareto;
 
@@ -7,6 +6,9 @@ namespace Wdn.Fast;
 /// <summary>How a problem is searched. Budgets are for each run.</summary>
 public sealed record SolveOptions
 {
+    /// <summary>The most threads that the command line and Python take.</summary>
+    internal const int MostThreads = 4096;
+
     /// <summary>The first run's seed; each further run takes the next.</summary>
     public long Seed { get; init; } = 1;
 

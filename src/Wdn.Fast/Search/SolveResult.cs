@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Solutions;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast;
@@ -66,7 +67,7 @@ public sealed record SolveResult
     }
 
     /// <summary>The cheapest feasible design of all runs; failing that, the one that came nearest.</summary>
-    public Solution Best { get; }
+    public Solution Best { get; internal init; }
 
     /// <summary>The runs, in the order of their seeds.</summary>
     public IReadOnlyList<RunResult> Runs { get; }
@@ -84,7 +85,10 @@ public sealed record SolveResult
     /// The hydrants that fail even with every pipe at its largest. The search sized for the others, and none of its runs
     /// counts as feasible.
     /// </summary>
-    public IReadOnlyList<string> UnservedHydrants { get; internal init; } = [];
+    public IReadOnlyList<string> UnservedHydrants => [.. Unserved.Select(solved => solved.Id)];
+
+    /// <summary>The incidents that fail even with every pipe at its largest.</summary>
+    internal IReadOnlyList<IncidentSolution> Unserved { get; init; } = [];
 
     /// <summary>The run that came nearest.</summary>
     internal RunResult? Winner { get; init; }

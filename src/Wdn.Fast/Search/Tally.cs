@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search;
 
 /// <summary>
@@ -25,7 +22,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     /// <summary>In evaluations of the whole network.</summary>
     public long Work => Evaluations - (long)workSaved;
 
-    /// <summary>The steps of periods and the fires, beside a solve for each load.</summary>
+    /// <summary>The steps of periods and the incidents, beside a solve for each load.</summary>
     public long FurtherSolves { get; set; }
 
     public long Unconverged { get; private set; }
@@ -151,7 +148,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
             {
                 Feasible = history.Count > 0,
                 Design = best.ToArray(),
-                Cost = workspace.Problem.Cost(best),
+                Cost = history.Count > 0 ? BestCost : workspace.Problem.Cost(best),
                 Violation = BestViolation,
                 Candidates = Evaluations + Estimates,
                 Evaluations = Evaluations,
@@ -172,13 +169,14 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
 
     private double Confirm(ReadOnlySpan<byte> design, double violationIfNot)
     {
-        if (!workspace.Confirms(design))
+        (double cost, bool isFeasible) = workspace.Confirm(design);
+        if (!isFeasible)
         {
             KeepNearest(design, violationIfNot);
             return violationIfNot;
         }
 
-        KeepFeasible(design, new(Evaluations, clock(), workspace.Problem.Cost(design)));
+        KeepFeasible(design, new(Evaluations, clock(), cost));
         return 0;
     }
 

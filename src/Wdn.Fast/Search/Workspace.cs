@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search;
 
@@ -22,10 +21,10 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     public IEvaluator Search => field ??= CreateEvaluator();
 
     /// <summary>Made on first use, so that its tables count against the run's time.</summary>
-    private IEvaluator Exact => field ??= compiled.CreateEvaluator(Problem.IsSteady ? SolverChoice.Exact : new(target, Precision.Full, IsBusy: true));
+    private IEvaluator Exact => field ??= compiled.CreateEvaluator(compiled.Confirming(target, isBusy: true));
 
     /// <summary>In the lanes, and from cold, which gives the bits of a single solve.</summary>
-    private IEvaluator ExactInLanes => field ??= compiled.CreateEvaluator(new(target, Precision.Full, IsBusy: true));
+    private IEvaluator ExactInLanes => field ??= compiled.CreateEvaluator(SolverChoice.Confirming(target, isBusy: true));
 
     /// <summary>What a search keeps here from one run to the next. Setting it up can take as long as a short run.</summary>
     public T Keep<T>(Func<T> make)
@@ -35,7 +34,7 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true });
 
     /// <summary>Those of some designs that are feasible in double, with their figures.</summary>
-    public FrontPoint[] Confirm(IReadOnlyList<ReadOnlyMemory<byte>> designs)
+    public FrontPoint[] ConfirmAll(IReadOnlyList<ReadOnlyMemory<byte>> designs)
     {
         int length = Problem.Decisions.Count;
         byte[] batch = new byte[designs.Count * length];
@@ -47,18 +46,14 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
         double[] costs = new double[designs.Count], violations = new double[designs.Count], resiliences = new double[designs.Count];
         ExactInLanes.Evaluate(batch, costs, violations, resiliences: resiliences);
         IEnumerable<int> feasible = Enumerable.Range(0, designs.Count).Where(index => violations[index] <= Solution.Tolerance);
-        return [.. feasible.Select(index => new FrontPoint(Problem.Cost(designs[index].Span), resiliences[index]) { Design = designs[index] })];
+        return [.. feasible.Select(index => new FrontPoint(costs[index], resiliences[index]) { Design = designs[index] })];
     }
 
-    public bool Confirms(ReadOnlySpan<byte> design)
+    /// <summary>A design's cost, and whether it is feasible in double.</summary>
+    public (double Cost, bool IsFeasible) Confirm(ReadOnlySpan<byte> design)
     {
-        if (!Problem.IsSteady)
-        {
-            return Exact.WarmStartAt(design) <= Solution.Tolerance;
-        }
-
         double cost = 0, violation = 0;
         Exact.Evaluate(design, new(ref cost), new(ref violation));
-        return violation <= Solution.Tolerance;
+        return (cost, violation <= Solution.Tolerance);
     }
 }

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Simd;
 
 /// <summary>Raises lanes to one exponent of any size: its whole part by multiplying, and the rest by a <see cref="PowerTable"/>.</summary>

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Wdn.Fast.Simd;
 
 /// <summary>Builds something for a lane type that is chosen at run time.</summary>

@@ -1,5 +1,4 @@
 global using static Wdn.Fast.Simd.Jit;
-using System.Runtime.CompilerServices;
 
 namespace Wdn.Fast.Simd;
 

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Simd;
 
 /// <summary>A single lane, in scalar instructions.</summary>

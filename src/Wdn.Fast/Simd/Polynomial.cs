@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Simd;
 
 /// <summary>Fits polynomials on a mantissa's range, [1, 2].</summary>

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Simd;
 
 /// <summary>A slot that is added to a sum, or subtracted from it.</summary>

@@ -146,7 +146,7 @@ public class AgreementTests
         plain.WarmStartFrom(workload.GoodDesign);
         Batch sorted = Batch.Of(sorting, town, designs), asGiven = Batch.Of(plain, town, designs);
         Assert.All(Enumerable.Range(0, count), design => Assert.Equal(asGiven.All(design), sorted.All(design)));
-        Assert.True(count < 100 || sorting.Engine.Passes < 0.95 * plain.Engine.Passes);
+        Assert.True(count < 100 || sorting.Engine.Solvers.Passes < 0.95 * plain.Engine.Solvers.Passes);
     }
 
     [Fact]

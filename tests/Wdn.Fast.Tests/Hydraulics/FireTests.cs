@@ -85,10 +85,10 @@ public class FireTests
     public void Many_fires_start_from_their_design_with_the_same_bits_in_any_company()
     {
         Problem grid = Problem.Load("grid-100");
-        Fires fires = Fires.Of(new(0.01, 14), grid.Sizing.Loads, new(grid.Network));
-        var problem = new Problem(grid.Sizing with { Fires = fires }, grid.Origin);
+        IncidentFamily fires = Fires.Of(new(0.01, 14), grid.Sizing.Loads, new(grid.Network));
+        var problem = new Problem(grid.Sizing with { Scenarios = [.. grid.Sizing.Scenarios, fires] }, grid.Origin);
         Workload workload = Workload.For("", grid) with { Problem = problem };
-        Assert.True(fires.Hydrants.Length > IEvaluator.MostWatched);
+        Assert.True(fires.Incidents.Length > ConstraintTable.MostWatched);
         Assert.All(Validation.Check(workload, SimdTargets.Supported, null, 1), check => Assert.True(check.Passed, $"{check}"));
 
         var evaluator = new BatchEvaluator(problem);

@@ -36,7 +36,7 @@ public class FloatDeviceTests
                 }
             }
 
-            Interlocked.Add(ref rescued, search.Engine.Rescued);
+            Interlocked.Add(ref rescued, search.Engine.Solvers.Rescued);
             Interlocked.Add(ref solved, 2 * designs.Length);
         });
 

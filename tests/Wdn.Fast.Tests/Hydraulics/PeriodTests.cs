@@ -66,8 +66,10 @@ public class PeriodTests
         Assert.Equal(16, checks.Count(check => check.Against == "scalar's bits" && check.Passed));
         Assert.All(checks.Where(check => check.Engine.Contains("double")), check => Assert.True(check.Passed, $"{check}"));
 
-        // Where rules fight each other, float's rounding moves a switch by a second, and the runs part.
-        Assert.InRange(checks.Count(check => check is { Engine: "scalar float", Passed: true }), 5, 8);
+        // Where rules fight each other or two tanks swing, float's rounding grows until the runs part, and that is never excused in silence.
+        ValidationCheck[] inFloat = [.. checks.Where(check => check.Engine == "scalar float")];
+        Assert.InRange(inFloat.Count(check => check.Passed), 4, 8);
+        Assert.All(inFloat.Where(check => check.Parted > 0), check => Assert.True(check.PartedError > 0.05, $"{check}"));
     }
 
     [EpanetFact]

@@ -53,11 +53,11 @@ public class CountingTests
             inner.Evaluate(designs, costs, violations, heads, excesses, resiliences);
         }
 
-        public long FurtherSolves => inner.FurtherSolves;
+        public long TakeFurtherSolves() => inner.TakeFurtherSolves();
 
-        public void Watch(ReadOnlySpan<int> hydrants) => inner.Watch(hydrants);
+        public void Watch(ReadOnlySpan<int> incidents) => inner.Watch(incidents);
 
-        public double WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null)
+        public (double Cost, double Violation) WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null)
         {
             solved.Enqueue(Convert.ToHexString(design));
             return inner.WarmStartAt(design, heads, observer);

@@ -1,6 +1,4 @@
 using Wdn.Fast.Formats.Tables;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Formats.Designs;
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Formats.Designs;
 
 /// <summary>Finds the options that fit what a design file says of one pipe and its twin.</summary>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Applies [STATUS] to the links, and sorts [CONTROLS] by when they act.</summary>
@@ -64,7 +62,7 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
         {
             // A remark without its semicolon makes a row a range, and would otherwise be lost in silence.
             string range = $"the row is read as the range of links from {InputLog.Quote(row[0])} to {InputLog.Quote(row[1])}";
-            if (numeric && !NumberText.TryPlain(row[field].Replace(',', '.'), out _))
+            if (numeric && !NumberText.TryWithComma(row[field], out _))
             {
                 row.Error($"{range}, and {InputLog.Quote(row[field])} is no status; a remark needs a ';' before it");
             }

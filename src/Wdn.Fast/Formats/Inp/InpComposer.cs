@@ -1,5 +1,4 @@
 using System.Text;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Formats.Inp;
 

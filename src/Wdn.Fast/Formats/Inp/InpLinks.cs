@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads the pipes, pumps and valves.</summary>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Makes a model whose time zero is one load case, so that EPANET alone can check a design under it.</summary>
@@ -12,7 +10,7 @@ internal static class InpLoadWriter
     /// <summary>A model that runs at least as long as a period, so that EPANET shows all of it.</summary>
     public static TextFile Lasting(TextFile model, SizingProblem problem)
     {
-        if (problem.Period is not { } period || period.Seconds <= problem.Network.Operation.Duration)
+        if (problem.PeriodOf(0) is not { } period || period.Seconds <= problem.Network.Operation.Duration)
         {
             return model;
         }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads the junctions, reservoirs and tanks, with their demands and emitters.</summary>

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>The [OPTIONS] that bear on the hydraulics at time zero.</summary>

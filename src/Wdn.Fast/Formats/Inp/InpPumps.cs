@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads what a row of [PUMPS] says after its ID and nodes.</summary>

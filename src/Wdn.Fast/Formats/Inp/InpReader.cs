@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads an EPANET model as it stands at time zero, with what moves it on from there.</summary>
@@ -112,7 +110,7 @@ internal static class InpReader
     private static void ReadMap(InpDocument document, InpTable<Node> nodes, InpTable<Link> links)
     {
         static Point? At(InpRow row) =>
-            NumberText.TryPlain(row[1].Replace(',', '.'), out double x) && NumberText.TryPlain(row[2].Replace(',', '.'), out double y) ? new(x, y) : null;
+            NumberText.TryWithComma(row[1], out double x) && NumberText.TryWithComma(row[2], out double y) ? new(x, y) : null;
 
         foreach (InpRow row in document.Rows("COORDINATES"))
         {

@@ -73,7 +73,7 @@ internal sealed class InpRow
     public void Warn(string cause) => document.Log.WarnSparingly(Place, cause);
 
     /// <summary>For a fault that leaves time zero as it is, and is an error only where a period is asked for.</summary>
-    public void BarPeriod(string cause) => document.BarPeriod(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
+    public void BarPeriod(string cause) => document.BarPeriod(Place, Quoting(cause));
 
     /// <summary>For a warning that holds only where no period is asked for.</summary>
     public void WarnOfTimeZero(string cause)
@@ -82,7 +82,7 @@ internal sealed class InpRow
         document.TimeZeroWarnings.Add($"{Place}: {cause}");
     }
 
-    public void Error(string cause) => document.Log.Error(Place, $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}");
+    public void Error(string cause) => document.Log.Error(Place, Quoting(cause));
 
     public bool Has(int count, string needed)
     {
@@ -147,4 +147,6 @@ internal sealed class InpRow
 
         return value;
     }
+
+    private string Quoting(string cause) => $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}";
 }

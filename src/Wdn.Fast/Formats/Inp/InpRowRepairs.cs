@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Repairs of headings and rows whose meaning is clear, but which EPANET wants written otherwise.</summary>

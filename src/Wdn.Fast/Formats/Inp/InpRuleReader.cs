@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads [RULES]. No rule acts at time zero, so a fault here is an error only where a period is asked for.</summary>
@@ -43,7 +41,7 @@ internal sealed class InpRuleReader(Units units, InpTimes times, InpTable<Node> 
     private static LinkStatus? StatusIn(InpRow row) =>
         row.Is(row.Count - 1, "OPEN") ? LinkStatus.Open : row.Is(row.Count - 1, "CLOSED") ? LinkStatus.Closed : row.Is(row.Count - 1, "ACTIVE") ? LinkStatus.Active : null;
 
-    private static bool TryLastNumber(InpRow row, out double value) => NumberText.TryPlain(row[row.Count - 1].Replace(',', '.'), out value);
+    private static bool TryLastNumber(InpRow row, out double value) => NumberText.TryWithComma(row[row.Count - 1], out value);
 
     /// <summary>Returns the row's fault, if it has one.</summary>
     private string? Add(InpRow row)
@@ -73,7 +71,7 @@ internal sealed class InpRuleReader(Units units, InpTimes times, InpTable<Node> 
         {
             null => $"{InputLog.Quote(row[0])} cannot stand here; a rule goes RULE, IF, AND or OR, THEN, ELSE, PRIORITY",
             Clause.If => AddPremise(row),
-            Clause.Priority => NumberText.TryPlain(row[1].Replace(',', '.'), out drafts[^1].Priority) ? null : "the priority is not a number",
+            Clause.Priority => NumberText.TryWithComma(row[1], out drafts[^1].Priority) ? null : "the priority is not a number",
             _ => AddAction(row, next == Clause.Then ? drafts[^1].Then : drafts[^1].Else),
         };
     }

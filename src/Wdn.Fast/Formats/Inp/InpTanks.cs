@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Reads what a row of [TANKS] says of a tank's storage, which does not bear on time zero.</summary>
@@ -51,7 +49,7 @@ internal sealed class InpTanks(Units units, InpSeries series)
         const double Rounding = 1e-6;
         bool hasCurve = row[CurveField] is not ("" or ['*', ..]);
         bool isBeyondCurve = curve is [var first, ..] && shape.Diameter > 0 && (shape.Lowest < first.X - Rounding || shape.Highest > curve[^1].X + Rounding);
-        bool hasVolume = NumberText.TryPlain(row[VolumeField].Replace(',', '.'), out double volume) && volume >= 0;
+        bool hasVolume = NumberText.TryWithComma(row[VolumeField], out double volume) && volume >= 0;
         return hasCurve && curve is null ? $"curve {InputLog.Quote(row[CurveField])} is not defined"
             : hasCurve && isBeyondCurve ? "the tank's levels go beyond its volume curve"
             : row.Count > OverflowField && !row.IsAny(OverflowField, "YES", "NO") ? $"overflow {InputLog.Quote(row[OverflowField])} is not YES or NO"

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>The [TIMES] that bear on the hydraulics, in seconds.</summary>

@@ -1,6 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Formats.Inp;
 
 /// <summary>Writes a design into the model's own file, changing only the pipes that it works on and adding those that it lays beside them.</summary>

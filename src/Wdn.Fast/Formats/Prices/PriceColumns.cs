@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Wdn.Fast.Formats.Tables;
-using Wdn.Fast.Networks;
 using static Wdn.Fast.Formats.Prices.PriceRoles;
 
 namespace Wdn.Fast.Formats.Prices;

@@ -1,5 +1,4 @@
 using Wdn.Fast.Formats.Tables;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Formats.Prices;
 

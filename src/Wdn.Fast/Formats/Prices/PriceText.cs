@@ -42,7 +42,7 @@ internal static partial class PriceText
             return null;
         }
 
-        double count = NumberText.TryPlain(match.Groups["count"].Value.Replace(',', '.'), out double given) ? given : 1;
+        double count = NumberText.TryWithComma(match.Groups["count"].Value, out double given) ? given : 1;
         double size = match.Groups["unit"].Value.ToLowerInvariant() switch
         {
             "lfm" or "lm" or "ml" => 1,

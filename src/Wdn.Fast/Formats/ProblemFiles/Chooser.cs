@@ -1,7 +1,6 @@
 using System.IO.Enumeration;
 using Wdn.Fast.Formats.Inp;
 using Wdn.Fast.Formats.Tables;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 

@@ -1,5 +1,4 @@
 using Wdn.Fast.Formats.Prices;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 

@@ -1,5 +1,4 @@
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 
@@ -74,7 +73,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
 
         CheckSupply(problem, loadPlaces);
         ProblemOrigin origin = ProblemOrigin.Of(model, log);
-        origin = problem.Period is null ? origin : origin with { Warnings = model.WarningsInPeriod() };
+        origin = !problem.Periods.Any() ? origin : origin with { Warnings = model.WarningsInPeriod() };
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
     }
 

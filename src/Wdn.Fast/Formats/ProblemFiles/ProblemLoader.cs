@@ -1,7 +1,6 @@
 using System.Globalization;
 using Wdn.Fast.Formats.Catalogue;
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Formats.ProblemFiles;
 

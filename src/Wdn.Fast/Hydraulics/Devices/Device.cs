@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Laws;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Hydraulics.Devices;
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Hydraulics.Devices;
 
 internal enum DeviceMode

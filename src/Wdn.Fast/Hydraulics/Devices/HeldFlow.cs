@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Devices;

@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Networks;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Devices;

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Wdn.Fast.Hydraulics.Kernel;
 using Wdn.Fast.Hydraulics.Planning;

@@ -1,6 +1,6 @@
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Periods;
-using Wdn.Fast.Problems;
+using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
@@ -14,48 +14,54 @@ internal sealed class FireCapacity : IScenarioObserver
     private const double LeastWidth = 1e-8;
     private const int MostRounds = 80;
 
-    private Bracket[] open = [];
+    private readonly Bracket[] brackets;
 
-    /// <summary>Returns the design's solution, and each hydrant's flow: zero if it fails with no fire, and at most <see cref="Fires.MostFlow"/>.</summary>
-    public static (Solution Solution, double[] Available) Of(CompiledProblem compiled, ReadOnlySpan<byte> design, SimdTarget target)
+    private FireCapacity(Bracket[] brackets) => this.brackets = brackets;
+
+    /// <summary>For each fire, the flow: zero if it fails with no fire, and at most <see cref="Fires.MostFlow"/>.</summary>
+    public static double[] Of(CompiledProblem compiled, ReadOnlySpan<byte> design, SimdTarget target)
     {
-        var solver = new SingleSolver(compiled, target);
-        Solution solution = solver.Solve(design);
-        Bracket[] brackets = [.. solution.Fires.Select(fire => new Bracket(fire.Case))];
-        var capacity = new FireCapacity { open = brackets };
-        for (int round = 0; round < MostRounds && capacity.open.Length > 0; round++)
+        // The trials take the place of the family's own fires, and keep their numbers.
+        IncidentFamily fires = compiled.Problem.FamilyOf(IncidentKind.Fire)!;
+        int scenario = compiled.Problem.Scenarios.ToList().IndexOf(fires);
+        var capacity = new FireCapacity([.. fires.Incidents.Select(fire => new Bracket(fire))]);
+        List<int> open = [.. Enumerable.Range(0, fires.Incidents.Length)];
+        Incident[] trials = [.. fires.Incidents];
+        var run = new FamilyRun(new(compiled, SolverChoice.Confirming(target)), scenario, fires with { Incidents = trials }, open);
+        var batch = new DesignBatch(compiled.Problem) { Observer = capacity };
+        batch.LoadOne(design);
+        for (int round = 0; round < MostRounds && open.Count > 0; round++)
         {
-            solver.RunFires([.. capacity.open.Select(bracket => bracket.Next)], capacity);
-            capacity.open = Array.FindAll(capacity.open, bracket => !bracket.IsClosed);
+            open.ForEach(fire => trials[fire] = capacity.brackets[fire].Next);
+            run.AddTo(batch);
+            open.RemoveAll(fire => capacity.brackets[fire].IsClosed);
         }
 
-        return (solution, [.. brackets.Select(bracket => bracket.Passing)]);
+        return [.. capacity.brackets.Select(bracket => bracket.Passing)];
     }
 
-    void IScenarioObserver.OnStep(int design, Timeline timeline, ISolvedState state) => throw new InvalidOperationException("Only fires are run.");
-
-    void IScenarioObserver.OnFire(int design, int hydrant, FireReading reading, ISolvedState state) => open[hydrant].Take(reading);
+    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state) => brackets[incident].Take(reading);
 
     /// <summary>
     /// False position in the square of the flow, in which the loss is nearly straight. An end that stays has its excess
     /// halved, so that both ends close in.
     /// </summary>
-    private sealed class Bracket(Hydrant hydrant)
+    private sealed class Bracket(Incident fire)
     {
         private double failing = double.PositiveInfinity;
         private double room, excess;
         private bool? lastPassed;
 
-        public Hydrant Next { get; private set; } = hydrant with { Flow = 0 };
+        public Incident Next { get; private set; } = fire with { Flow = 0 };
 
         public double Passing { get; private set; }
 
         public bool IsClosed => Passing >= Fires.MostFlow || failing - Passing <= Math.Max(LeastWidth, Closeness * Passing);
 
-        public void Take(FireReading reading)
+        public void Take(IncidentReading reading)
         {
-            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(FireReading.Deficit(hydrant, reading.Lowest), reading.Speeding));
-            bool passes = reading.Violation(hydrant) <= 0;
+            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(IncidentReading.Deficit(fire, reading.Lowest), reading.Speeding));
+            bool passes = reading.Violation(fire) <= 0;
             if (passes)
             {
                 Passing = Next.Flow;
@@ -70,7 +76,7 @@ internal sealed class FireCapacity : IScenarioObserver
             }
 
             lastPassed = passes;
-            Next = hydrant with { Flow = double.IsFinite(failing) ? Between() : Math.Min(Fires.MostFlow, Math.Max(hydrant.Flow, 3 * Passing)) };
+            Next = fire with { Flow = double.IsFinite(failing) ? Between() : Math.Min(Fires.MostFlow, Math.Max(fire.Flow, 3 * Passing)) };
         }
 
         private double Between()

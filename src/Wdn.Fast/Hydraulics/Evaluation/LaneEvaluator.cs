@@ -1,147 +1,91 @@
-using System.Diagnostics;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel;
-using Wdn.Fast.Hydraulics.Kernel.Solvers;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
-/// <summary>Feeds batches of designs through the lane solvers, 32 at a time and load by load.</summary>
+/// <summary>
+/// Cuts a caller's designs into batches, prices them, and hands them to the <see cref="ScenarioRunner"/>. It also keeps
+/// the warm start: the flows of one design, from which designs like it converge in fewer passes.
+/// </summary>
 internal sealed unsafe class LaneEvaluator : IEvaluator
 {
-    private const int Width = DesignRows.Width;
-
-    /// <summary>Two solvers of this size still fit the first-level cache.</summary>
-    private const int MaxSlotsForPartner = 257;
-
     private readonly CompiledProblem compiled;
-    private readonly int nodes;
-    private readonly DesignLoader loader;
-    private readonly LaneSolver solver;
-    private readonly LaneSolver? partner;
-    private readonly LaneSolver rescue;
+    private readonly SolverChoice choice;
+    private readonly int nodes, decisions;
+    private readonly ScenarioRunner runner;
+    private readonly DesignBatch batch;
     private readonly FlowStart[] warmStarts;
     private readonly PriceTable.Pricer price;
-
     private readonly BatchOrder? order;
-    private readonly ShiftEvaluator? shifts;
-    private readonly Lazy<ExactShifts> exact;
-
-    /// <summary>Whether a violation is a sum of several parts.</summary>
-    private readonly bool isSummed;
 
     /// <summary>0, 1, 2 and so on: the order of a window that is not sorted.</summary>
     private readonly Aligned<int> asGiven = new([.. Enumerable.Range(0, BatchOrder.Window)]);
-
-    /// <summary>For the loaded designs: one load's violations, the sums over the loads so far, and the costs.</summary>
-    private readonly Aligned<double> results = new(Width), totals = new(Width), prices = new(Width);
-
-    /// <summary>For the loaded designs, where one load's heads go.</summary>
-    private readonly Aligned<nint> headRows = new(Width);
-
-    /// <summary>For the loaded designs: one load's resiliences, and the least over the loads so far.</summary>
-    private readonly Aligned<double> loadResiliences = new(Width), leastResiliences = new(Width);
-    private bool isWarm, readsResilience;
+    private ScenarioRunner? exact;
+    private long solvesTaken;
+    private bool isWarm;
 
     public LaneEvaluator(CompiledProblem compiled, SolverChoice choice)
     {
         this.compiled = compiled;
-        KernelPlan kernel = compiled.Kernel;
+        this.choice = choice;
         Target = choice.Target.Resolve();
         nodes = compiled.Plan.Graph.Nodes;
-        loader = new(compiled.Problem);
-        solver = LaneSolver.Create(kernel, choice);
-
-        // A small network's steps mostly wait on each other, so two solvers take turns and the CPU overlaps them.
-        bool isSmall = kernel.Layout.EdgeSlots + new SystemSlots(compiled.Plan.Factor).Length <= MaxSlotsForPartner;
-        partner = choice.IsBusy && isSmall ? LaneSolver.Create(kernel, choice) : null;
-        rescue = LaneSolver.Create(kernel, SolverChoice.Exact with { Exponent = choice.Exponent });
-        warmStarts = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
-        order = choice.IsBusy && solver.Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
-        price = Target.Create(kernel.Prices);
-        Lanes = solver.Lanes;
-        shifts = compiled.Problem.IsSteady ? null : new(compiled, choice, solver, rescue);
-        exact = new(() => new(compiled, Target, choice.IsBusy));
-        isSummed = warmStarts.Length > 1 || shifts is not null;
+        decisions = compiled.Problem.Decisions.Count;
+        runner = new(compiled, choice);
+        exact = choice.Confirms ? runner : null;
+        batch = new(compiled.Problem);
+        warmStarts = NewStarts();
+        order = choice.IsBusy && Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
+        price = Target.Create(compiled.Kernel.Prices);
     }
 
     public SimdTarget Target { get; }
 
-    public int Lanes { get; }
+    public int Lanes => Solvers.Main.Lanes;
 
-    /// <summary>How many designs have not converged so far, under one load or more.</summary>
+    public SolverSet Solvers => runner.Solvers;
+
+    /// <summary>How many designs have not converged so far, in one scenario or more.</summary>
     public long Unconverged { get; private set; }
 
-    /// <summary>The passes over the pipes so far, after the first step of each register of designs.</summary>
-    public long Passes { get; private set; }
+    /// <summary>Is shown the steps and incidents of every design that is evaluated.</summary>
+    public IScenarioObserver? Observer { get; set; }
 
-    /// <summary>How many solves have had to be made again in double so far.</summary>
-    public long Rescued { get; private set; }
-
-    public long FurtherSolves => (shifts?.Solves ?? 0) + (exact.IsValueCreated ? exact.Value.Solves : 0);
-
-    /// <summary>Null where the problem has only steady loads.</summary>
-    public ShiftEvaluator? Shifts => shifts;
-
-    private FlowStart[] MovedStarts => field ??= [.. warmStarts.Select(warmStart => new FlowStart(compiled.Plan, warmStart.Load))];
+    private FlowStart[] MovedStarts => field ??= NewStarts();
 
     public double[] WarmStartFlows(int load) => warmStarts[load].Flows;
 
-    public void Watch(ReadOnlySpan<int> hydrants) => shifts!.Watch(hydrants);
+    public void Watch(ReadOnlySpan<int> incidents) => runner.Watch(incidents);
 
-    public double WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null)
+    public long TakeFurtherSolves()
     {
-        double violation = WarmStartLoads(design, heads);
-        if (shifts is null || double.IsInfinity(violation))
-        {
-            return violation;
-        }
-
-        violation += exact.Value.RunPeriod(loader.Rows, observer, out double collapse) + collapse;
-        return violation + (compiled.Problem.Fires is { } fires ? exact.Value.RunFires(loader.Rows, warmStarts[fires.Load], fires.Hydrants, observer) : 0);
+        long before = solvesTaken;
+        solvesTaken = Solvers.FurtherSolves + (exact is null || exact == runner ? 0 : exact.Solvers.FurtherSolves);
+        return solvesTaken - before;
     }
 
-    /// <summary>The part of <see cref="WarmStartAt"/> that later solves start from.</summary>
-    public double WarmStartLoads(ReadOnlySpan<byte> design, Span<double> heads = default)
-    {
-        loader.LoadOne(design);
-        double violation = 0;
-        foreach (FlowStart warmStart in warmStarts)
-        {
-            if (rescue.Solve(loader.Rows, warmStart.Load, results.Start) != 0)
-            {
-                StartCold();
-                return double.PositiveInfinity;
-            }
+    public (double Cost, double Violation) WarmStartAt(ReadOnlySpan<byte> design, Span<double> heads = default, IScenarioObserver? observer = null) =>
+        WarmStartAt(design, compiled.Problem.Scenarios.Count, heads, observer);
 
-            violation += results[0];
-            rescue.ReadHeads(heads.IsEmpty ? default : heads.Slice(warmStart.Load * nodes, nodes));
-            rescue.Capture(0, warmStart);
-            StartFrom(warmStart);
-        }
-
-        order?.SetWarmStart(design);
-        isWarm = true;
-        return violation;
-    }
+    /// <summary>Solves only the steady states, which are all that later solves start from.</summary>
+    public void WarmStartFrom(ReadOnlySpan<byte> design) => WarmStartAt(design, warmStarts.Length, default, null);
 
     public void MoveWarmStart(ReadOnlySpan<byte> design)
     {
-        loader.LoadOne(design);
+        batch.LoadOne(design);
         for (int load = 0; load < warmStarts.Length; load++)
         {
             FlowStart start = isWarm ? warmStarts[load] : compiled.Kernel.ColdStarts[load];
-            solver.SetStart(start);
-            if ((solver.Solve(loader.Rows, load, results.Start) & 1) == 0)
+            Solvers.Main.SetStart(start);
+            if ((Solvers.Main.Solve(batch.Rows, load, batch.Violations.Start) & 1) == 0)
             {
                 start = MovedStarts[load];
-                solver.Capture(0, start);
+                Solvers.Main.Capture(0, start);
             }
 
-            StartFrom(start);
+            Solvers.StartFrom(start);
         }
     }
 
@@ -150,180 +94,118 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default, FloatRows excesses = default, Span<double> resiliences = default)
     {
         int count = costs.Length;
-        readsResilience = !resiliences.IsEmpty;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(resiliences.Length, readsResilience ? count : 0);
-        int loadsWithHeads = heads.IsEmpty ? 0 : heads.Length == (long)count * nodes ? 1 : warmStarts.Length;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * loader.Decisions);
+        long rescued = Solvers.Rescued;
+        batch.Observer = Observer;
+        batch.WantsResilience = !resiliences.IsEmpty;
+        batch.LoadsWithHeads = heads.IsEmpty ? 0 : heads.Length == (long)count * nodes ? 1 : warmStarts.Length;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(resiliences.Length, batch.WantsResilience ? count : 0);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(designs.Length, (long)count * decisions);
         ArgumentOutOfRangeException.ThrowIfNotEqual(violations.Length, count);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(heads.Length, (long)count * nodes * loadsWithHeads);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(heads.Length, (long)count * nodes * batch.LoadsWithHeads);
 
         // A table of excesses takes whole registers, so its designs keep their places.
         bool sorts = isWarm && order is not null && excesses.IsEmpty;
         fixed (byte* options = designs)
         fixed (double* allHeads = heads)
         {
+            batch.Heads = allHeads;
             for (int start = 0; start < count; start += BatchOrder.Window)
             {
                 int length = Math.Min(BatchOrder.Window, count - start);
-                byte* window = options + (long)start * loader.Decisions;
+                byte* window = options + (long)start * decisions;
                 int* indices = sorts && length > Lanes ? order!.Sort(window, length, warmStarts[0]) : asGiven.Start;
-                for (int first = 0; first < length; first += Width)
+                batch.Offset = start;
+                for (int first = 0; first < length; first += DesignBatch.Width)
                 {
-                    int filled = Math.Min(Width, length - first);
-                    loader.Load(window, indices + first, filled);
-                    price(loader.Rows, filled, prices.Start);
-                    for (int load = 0; load < warmStarts.Length; load++)
-                    {
-                        for (int column = 0; load < loadsWithHeads && column < filled; column++)
-                        {
-                            headRows[column] = (nint)(allHeads + ((long)(start + indices[first + column]) * loadsWithHeads + load) * nodes);
-                        }
-
-                        FloatRows loadExcesses = excesses.IsEmpty ? default : excesses.From(compiled.FirstLimitRows[load], start + first);
-                        SolveRows(load, filled, load < loadsWithHeads ? (double**)headRows.Start : null, loadExcesses);
-                    }
-
-                    if (shifts is not null)
-                    {
-                        AddShifts(new(loader.Rows, window, new(indices + first, filled), start, totals.Span[..filled]), excesses.From(0, start + first));
-                    }
-
-                    Deliver(indices + first, filled, costs.Slice(start, length), violations.Slice(start, length));
-                    for (int column = 0; readsResilience && column < filled; column++)
-                    {
-                        resiliences[start + indices[first + column]] = double.IsFinite(leastResiliences[column]) ? leastResiliences[column] : double.NaN;
-                    }
+                    batch.Load(window, indices + first, Math.Min(DesignBatch.Width, length - first));
+                    batch.Excesses = excesses.From(0, start + first);
+                    Run();
+                    Deliver(indices == asGiven.Start, costs, violations, resiliences);
                 }
             }
         }
+
+        // Only a solve that was rescued, or a confirmation, can have failed.
+        Unconverged += Solvers.Rescued > rescued || choice.Confirms ? violations.Count(double.PositiveInfinity) : 0;
     }
 
-    private void AddShifts(in LoadedDesigns loaded, FloatRows excesses)
-    {
-        int before = loaded.Totals.Count(double.PositiveInfinity);
-        shifts!.Add(loaded, excesses);
-        Unconverged += loaded.Totals.Count(double.PositiveInfinity) - before;
-    }
+    private FlowStart[] NewStarts() => [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
 
-    private void StartFrom(FlowStart start)
+    private (double Cost, double Violation) WarmStartAt(ReadOnlySpan<byte> design, int scenarios, Span<double> heads, IScenarioObserver? observer)
     {
-        solver.SetStart(start);
-        partner?.SetStart(start);
-        shifts?.NoteStart(start);
-    }
-
-    /// <summary>So that what follows a warm start never depends on what came before it.</summary>
-    private void StartCold()
-    {
-        for (int load = 0; load < warmStarts.Length; load++)
+        exact ??= new(compiled, compiled.Confirming(Target, choice.IsBusy));
+        batch.LoadOne(design);
+        batch.Costs[0] = compiled.Problem.Cost(design);
+        (batch.Observer, batch.Offset, batch.LoadsWithHeads, batch.WantsResilience, batch.Excesses) = (observer, 0, 0, false, default);
+        isWarm = true;
+        for (int scenario = 0; scenario < scenarios && isWarm; scenario++)
         {
-            compiled.Plan.Loads[load].TreeFlows.CopyTo(warmStarts[load].Flows, 0);
-            StartFrom(compiled.Kernel.ColdStarts[load]);
+            exact.Run(batch, scenario);
+            if (scenario < warmStarts.Length)
+            {
+                isWarm = double.IsFinite(batch.Violations[0]);
+                exact.Solvers.Main.ReadHeads(heads.IsEmpty || !isWarm ? default : heads.Slice(scenario * nodes, nodes));
+                exact.Solvers.Main.Capture(0, warmStarts[scenario]);
+            }
         }
 
-        isWarm = false;
+        // What follows must never depend on what came before, so after a failure every load starts cold.
+        for (int load = 0; load < warmStarts.Length; load++)
+        {
+            if (!isWarm)
+            {
+                compiled.Plan.Loads[load].TreeFlows.CopyTo(warmStarts[load].Flows, 0);
+            }
+
+            Solvers.StartFrom(isWarm && !choice.Confirms ? warmStarts[load] : compiled.Kernel.ColdStarts[load]);
+        }
+
+        order?.SetWarmStart(design);
+        return (batch.Costs[0], batch.Violations[0] + batch.KnifeEdges[0]);
     }
 
     [MethodImpl(Inline)]
-    private void Deliver(int* indices, int filled, Span<double> costs, Span<double> violations)
+    private void Run()
     {
-        Aligned<double> sums = isSummed ? totals : results;
-        if (indices >= asGiven.Start && indices < asGiven.End)
+        if (!choice.Confirms)
         {
-            prices.Span[..filled].CopyTo(costs[*indices..]);
-            sums.Span[..filled].CopyTo(violations[*indices..]);
+            price(batch.Rows, batch.Count, batch.Costs.Start);
+            runner.Run(batch);
             return;
         }
 
-        for (int column = 0; column < filled; column++)
+        // A confirmed cost is summed and rounded as a report has it.
+        for (int column = 0; column < batch.Count; column++)
         {
-            costs[indices[column]] = prices[column];
-            violations[indices[column]] = sums[column];
+            batch.Costs[column] = compiled.Problem.Cost(batch.Design(column));
+            batch.KnifeEdges[column] = 0;
+        }
+
+        runner.Run(batch);
+        for (int column = 0; column < batch.Count; column++)
+        {
+            batch.Violations[column] += batch.KnifeEdges[column];
         }
     }
 
-    /// <summary>Solves the loaded designs under one load. The heads are null if they are not wanted.</summary>
-    [MethodImpl(HotPass)]
-    private void SolveRows(int load, int filled, double** heads, FloatRows excesses)
-    {
-        uint failed = 0;
-        for (int lane = 0; lane < filled; lane += Lanes)
-        {
-            LaneSolver? second = lane + Lanes < filled ? partner : null;
-            solver.Begin(loader.Rows + lane, load);
-            second?.Begin(loader.Rows + lane + Lanes, load);
-            for (bool firstBusy = true, secondBusy = second is not null; firstBusy || secondBusy;)
-            {
-                firstBusy = firstBusy && solver.Iterate();
-                secondBusy = secondBusy && second!.Iterate();
-            }
-
-            failed |= Collect(solver, lane, filled, heads, excesses);
-            if (second is not null)
-            {
-                lane += Lanes;
-                failed |= Collect(second, lane, filled, heads, excesses);
-            }
-        }
-
-        for (; failed != 0; failed &= failed - 1)
-        {
-            int column = BitOperations.TrailingZeroCount(failed);
-            bool converged = Rescue(load, column, heads is null ? default : new(heads[column], nodes), excesses.From(0, column));
-            bool hasFailedBefore = load > 0 && double.IsInfinity(totals[column]);
-            Unconverged += converged || hasFailedBefore ? 0 : 1;
-        }
-
-        for (int column = 0; isSummed && column < filled; column++)
-        {
-            totals[column] = (load == 0 ? 0 : totals[column]) + results[column];
-        }
-
-        for (int column = 0; readsResilience && column < filled; column++)
-        {
-            leastResiliences[column] = load == 0 ? loadResiliences[column] : Math.Min(leastResiliences[column], loadResiliences[column]);
-        }
-    }
-
-    /// <summary>Takes a register's results, and returns a bit for each of the row's designs that it did not settle.</summary>
     [MethodImpl(Inline)]
-    private uint Collect(LaneSolver from, int first, int filled, double** heads, FloatRows excesses)
+    private void Deliver(bool isInOrder, Span<double> costs, Span<double> violations, Span<double> resiliences)
     {
-        int used = Math.Min(Lanes, filled - first);
-        Debug.Assert(first + Lanes <= Width, "A register lies within the row.");
-        uint failed = from.Finish(results.Start + first, excesses.From(0, first)) & ((1u << used) - 1);
-        Passes += from.Passes;
-        if (heads is not null)
+        if (isInOrder)
         {
-            from.ReadHeads(heads + first, used);
+            batch.Costs.Span[..batch.Count].CopyTo(costs[batch.IndexOf(0)..]);
+            batch.Violations.Span[..batch.Count].CopyTo(violations[batch.IndexOf(0)..]);
         }
 
-        if (readsResilience)
+        for (int column = 0; !isInOrder && column < batch.Count; column++)
         {
-            from.ReadResilience(loadResiliences.Start + first);
+            costs[batch.IndexOf(column)] = batch.Costs[column];
+            violations[batch.IndexOf(column)] = batch.Violations[column];
         }
 
-        return failed << first;
-    }
-
-    /// <summary>Solves a design that the lanes did not settle again, in double and from cold. Returns whether that converged.</summary>
-    private bool Rescue(int load, int column, Span<double> heads, FloatRows excesses)
-    {
-        Rescued++;
-        if (rescue.Solve(loader.Rows + column, load, results.Start + column, excesses) == 0)
+        for (int column = 0; batch.WantsResilience && column < batch.Count; column++)
         {
-            rescue.ReadHeads(heads);
-            if (readsResilience)
-            {
-                rescue.ReadResilience(loadResiliences.Start + column);
-            }
-
-            return true;
+            resiliences[batch.IndexOf(column)] = double.IsFinite(batch.Resiliences[column]) ? batch.Resiliences[column] : double.NaN;
         }
-
-        loadResiliences[column] = double.NaN;
-        heads.Fill(double.NegativeInfinity);
-        results[column] = double.PositiveInfinity;
-        return false;
     }
 }

@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
+using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
@@ -24,29 +23,31 @@ internal static class Today
         }
 
         ProblemException.Unless(
-            today.Period is null or { Converged: true, Log.HasRunDry: false },
+            today.Periods.All(period => period is { Converged: true, Log.HasRunDry: false }),
             "today's pressures are not known, because the network without its new pipes does not get through the period");
 
-        Load Eased(Load load, int index) => index == 0 && today.Period?.Log is { } log
+        Load Eased(Load load, int index) => today.Loads[index].Period?.Log is { } log
             ? Ease(load, node => log.LowestPressures[node], node => log.HighestPressures[node], allowedDrop)
             : Ease(load, today.Loads[index].Pressure, today.Loads[index].Pressure, allowedDrop);
 
-        Fires? fires = problem.Fires is null ? null : problem.Fires with { Hydrants = [.. today.Fires.Select(fire => Ease(fire, allowedDrop))] };
+        Dictionary<Incident, Incident> incidents = today.Incidents.ToDictionary(solved => solved.Incident, solved => Ease(solved, allowedDrop));
+        problem = problem.Changing<IncidentFamily>(family => family with { Incidents = [.. family.Incidents.Select(incident => incidents[incident])] });
         LimitCheck[] missed = [.. today.Missed.Where(check => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure)];
-        return (problem with { Loads = [.. problem.Loads.Select(Eased)], Fires = fires }, missed);
+        return (problem with { Loads = [.. problem.Loads.Select(Eased)] }, missed);
     }
 
-    /// <summary>The period, with each tank held to where it ends in the run of the model as it is given.</summary>
+    /// <summary>A period, with each tank held to where it ends in the run of the model as it is given.</summary>
     /// <exception cref="ProblemException">That run does not converge.</exception>
-    public static Period WithModelsEnds(SizingProblem problem)
+    public static Period WithModelsEnds(SizingProblem problem, Period period)
     {
         bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
-        PeriodSolution run = Solve(problem with { Loads = [problem.Loads[0]], Fires = null }, IsNotDrawn).Period!;
+        SizingProblem alone = problem with { Loads = [problem.Loads[period.Load]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
+        PeriodSolution run = Solve(alone, IsNotDrawn).Period!;
         ProblemException.Unless(run.Converged, "the tanks' levels at the end of the model's own run are not known, because that does not converge");
 
         Network network = problem.Network;
         double LeastEnd(Tank tank, double level) => network.Nodes[tank.Node].Elevation + level - Period.LevelTolerance;
-        return problem.Period! with { LeastEnds = [.. network.Operation.Tanks.Zip(run.Log.Steps[^1].Levels, LeastEnd)] };
+        return period with { LeastEnds = [.. network.Operation.Tanks.Zip(run.Log.Steps[^1].Levels, LeastEnd)] };
     }
 
     private static Solution Solve(SizingProblem problem, Func<int, bool> isLeftOut)
@@ -54,10 +55,10 @@ internal static class Today
         HashSet<int> leftOut = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(isLeftOut)];
         var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(load, leftOut))], [], problem.Law)
         {
-            Period = problem.Period is null ? null : Period.Of(problem.Network, TimeSpan.FromSeconds(problem.Period.Seconds), TankEnd.Any),
-            Fires = problem.Fires,
+            Scenarios = problem.Scenarios,
         };
-        return new CompiledProblem(asItIs).Solve([]);
+        Period EndingAnywhere(Period period) => Period.Of(period.Load, problem.Network, TimeSpan.FromSeconds(period.Seconds), TankEnd.Any);
+        return new CompiledProblem(asItIs.Changing<Period>(EndingAnywhere)).Solve([]);
     }
 
     private static Load Without(Load load, HashSet<int> leftOut)
@@ -84,6 +85,6 @@ internal static class Today
     }
 
     /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
-    private static Hydrant Ease(FireSolution today, double allowedDrop) =>
-        today.Lowest is double lowest && lowest < today.Case.Pressure ? today.Case with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Case;
+    private static Incident Ease(IncidentSolution today, double allowedDrop) =>
+        today.Lowest is double lowest && lowest < today.Incident.Pressure ? today.Incident with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Incident;
 }

@@ -1,17 +1,17 @@
-using Wdn.Fast.Problems;
+using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
-/// <summary>Finds the hydrants that larger pipes cannot help, so that they do not keep a search from sizing for the others.</summary>
+/// <summary>Finds the incidents that larger pipes cannot help, so that they do not keep a search from sizing for the others.</summary>
 internal static class Unserved
 {
-    /// <summary>The fires that fail with every pipe at its largest.</summary>
-    public static FireSolution[] Find(CompiledProblem compiled) =>
-        compiled.Problem.Fires is null ? [] : [.. compiled.Solve(compiled.Problem.LargestDesign()).Fires.Where(fire => !fire.Passes)];
+    /// <summary>The incidents that fail with every pipe at its largest. Families that have left theirs out are not solved again.</summary>
+    public static IncidentSolution[] Find(CompiledProblem compiled) => compiled.Problem.Families.All(family => family.IsServed)
+        ? []
+        : [.. compiled.Solve(compiled.Problem.LargestDesign()).Incidents.Where(incident => !incident.Passes)];
 
-    public static SizingProblem Without(SizingProblem problem, IEnumerable<FireSolution> unserved)
-    {
-        Hydrant[] others = [.. problem.Fires!.Hydrants.Except(unserved.Select(fire => fire.Case))];
-        return problem with { Fires = others.Length == 0 ? null : problem.Fires with { Hydrants = others } };
-    }
+    public static SizingProblem Without(SizingProblem problem, IEnumerable<IncidentSolution> unserved) => problem.Changing<IncidentFamily>(family =>
+        family.Incidents.Except(unserved.Select(solved => solved.Incident)).ToArray() is [_, ..] others
+            ? family with { Incidents = others, IsServed = family.IgnoresUnserved }
+            : null);
 }

@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
 
@@ -12,7 +11,11 @@ internal readonly record struct Chord(int From, int To, int Place);
 /// <summary>A demand at a head slot, before the factor of one of the <see cref="DemandPlan.Patterns"/>.</summary>
 internal readonly record struct DemandTerm(int Slot, int Pattern, double Value);
 
-/// <summary>The lists with which each lane gets demands and source heads of its own. Shared by all threads.</summary>
+/// <summary>
+/// The lists with which each lane gets demands and source heads of its own. Shared by all threads. The solver needs
+/// flows that meet the demands before it starts. It gets them by letting each chord keep its flow, and carrying what
+/// is left up the spanning tree.
+/// </summary>
 /// <remarks>Flows have a slot for each head slot, which is that of the tree's edge to it; and then one for each chord that is a pipe.</remarks>
 internal sealed class DemandPlan
 {
@@ -42,7 +45,7 @@ internal sealed class DemandPlan
         StatusChords = [.. loops.StatusEdges.Index().Where(edge => !inTree.ContainsKey(edge.Item)).Select(edge => ChordOf(new(edge.Item, 1), edge.Index))];
         TreeStatusEdges = [.. loops.StatusEdges.Index().Where(edge => inTree.ContainsKey(edge.Item)).Select(edge => (edge.Index, inTree[edge.Item]))];
 
-        SourcesOf = new(plan.Factor.Size, plan.Problem.Period is null ? [] : Sources(plan, layout));
+        SourcesOf = new(plan.Factor.Size, plan.Problem.Periods.Any() ? Sources(plan, layout) : []);
         Driven = [.. Enumerable.Range(0, plan.Factor.Size).Where(loop => !SourcesOf[loop].IsEmpty)];
 
         Dictionary<IReadOnlyList<double>, int> patterns = new() { [Array.Empty<double>()] = 0 };
@@ -55,11 +58,15 @@ internal sealed class DemandPlan
         IEnumerable<DemandTerm> Steady(Network network, HashSet<int> except) =>
             network.Nodes.Index().Where(node => node.Item.Demand != 0 && !except.Contains(node.Index)).Select(node => new DemandTerm(layout.HeadOf[node.Index], 0, node.Item.Demand));
 
-        Schedule schedule = plan.Problem.Network.Schedule;
-        PeriodDemands = plan.Problem.Period is null
-            ? []
-            : [.. schedule.Demands.Select(demand => Term(demand, schedule.DemandMultiplier)), .. Steady(plan.Problem.Network, [.. schedule.Demands.Select(demand => demand.Index)])];
-        FireDemands = plan.Fire is null ? [] : [.. Steady(plan.Fire.Load.Network, [])];
+        DemandTerm[] TermsOf(Scenario scenario)
+        {
+            Network network = plan.Problem.Loads[scenario.Load].Network;
+            IReadOnlyList<Patterned> patterned = scenario is Period ? network.Schedule.Demands : [];
+            IEnumerable<DemandTerm> moving = patterned.Select(demand => Term(demand, network.Schedule.DemandMultiplier));
+            return scenario is SteadyState ? [] : [.. moving, .. Steady(network, [.. patterned.Select(demand => demand.Index)])];
+        }
+
+        Terms = [.. plan.Problem.Scenarios.Select(TermsOf)];
         Patterns = [.. patterns.OrderBy(pattern => pattern.Value).Select(pattern => pattern.Key.ToArray())];
 
         DeviceOf = [.. plan.Problem.Network.Links.Select(_ => -1)];
@@ -94,10 +101,8 @@ internal sealed class DemandPlan
     /// <summary>The first has no factors, and so stands for 1.</summary>
     public double[][] Patterns { get; }
 
-    public DemandTerm[] PeriodDemands { get; }
-
-    /// <summary>Those of the fires' load.</summary>
-    public DemandTerm[] FireDemands { get; }
+    /// <summary>For each scenario, its demands. A steady state has none here, since its start already meets them.</summary>
+    public DemandTerm[][] Terms { get; }
 
     /// <summary>For each link, its index among the devices, or -1.</summary>
     public int[] DeviceOf { get; }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -21,7 +20,7 @@ internal sealed class KernelPlan
         Layout = new(plan);
         Prices = new(plan.Problem);
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.SeriesDrives))];
-        Shifts = plan.Problem.IsSteady ? null : new(plan, Layout);
+        Demands = plan.OperatesLanes ? new(plan, Layout) : null;
         ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
         roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
@@ -35,8 +34,8 @@ internal sealed class KernelPlan
 
     public PriceTable Prices { get; }
 
-    /// <summary>Null where the problem has only steady loads.</summary>
-    public DemandPlan? Shifts { get; }
+    /// <summary>Null unless the plan operates its lanes.</summary>
+    public DemandPlan? Demands { get; }
 
     /// <summary>For each load. Nothing is captured into them.</summary>
     public FlowStart[] ColdStarts { get; }
@@ -71,7 +70,7 @@ internal sealed class KernelPlan
         }
     }
 
-    private bool IsDriven(int loop) => Array.Exists(LoopDrives, drives => drives[loop] != 0) || Shifts?.SourcesOf[loop].IsEmpty == false;
+    private bool IsDriven(int loop) => Array.Exists(LoopDrives, drives => drives[loop] != 0) || Demands?.SourcesOf[loop].IsEmpty == false;
 
     /// <summary>
     /// Each sum on the way down to a node may be off by half of the last bit of its head. Along equal pipes those errors

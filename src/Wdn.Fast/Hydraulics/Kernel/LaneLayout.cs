@@ -5,7 +5,7 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// <summary>
 /// Where each edge and vertex lives in a solver's lane memory. A looped pipe has a record of its scaled flow, loss and
 /// coefficients; other edges have only a loss. The records come first, then the bridges, the edges with a status and a constant.
-/// Where a period or a fire moves the demands, the bridges have records too.
+/// Where a period or an incident moves the demands, the bridges have records too.
 /// </summary>
 internal sealed class LaneLayout
 {
@@ -17,7 +17,7 @@ internal sealed class LaneLayout
         FlowGraph graph = plan.Graph;
         RecordLength = Scale + plan.Law.CoefficientCount;
         FirstBridge = loops.LoopedPipes.Length * RecordLength;
-        BridgesHaveRecords = !plan.Problem.IsSteady;
+        BridgesHaveRecords = plan.OperatesLanes;
         FirstStatusEdge = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
         One = FirstStatusEdge + loops.StatusEdges.Length;
 

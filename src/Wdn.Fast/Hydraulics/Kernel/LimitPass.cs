@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;

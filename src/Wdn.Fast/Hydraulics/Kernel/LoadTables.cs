@@ -1,7 +1,5 @@
-using System.Numerics;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -13,6 +11,11 @@ internal readonly record struct HeadLimit<T>(int Slot, T Head);
 /// <param name="Row">Where its options stand in <see cref="DesignRows"/>.</param>
 /// <param name="NegatedLimit">Minus what is allowed.</param>
 internal readonly record struct PipeLimit<T>(int Slot, int Row, T NegatedLimit);
+
+/// <summary>One limit at one place.</summary>
+/// <param name="Kind">Which limit.</param>
+/// <param name="Place">The index of its node or link; -1 if it holds at no one place.</param>
+internal readonly record struct Constraint(LimitKind Kind, int Place = -1);
 
 internal static class LoadTables
 {
@@ -32,8 +35,8 @@ internal sealed class LoadTables<T>
     {
         BridgeLosses = layout.BridgesHaveRecords ? default : LossesOfBridges(plan, load);
         BridgeFlows = new([.. plan.Loops.Bridges.Where(_ => layout.BridgesHaveRecords).Select(bridge => T.CreateTruncating(load.TreeFlows[bridge]))]);
-        MinHeads = HeadLimits(plan, layout, load.Load, limits => limits.Minimum);
-        MaxHeads = HeadLimits(plan, layout, load.Load, limits => limits.Maximum);
+        MinHeads = HeadLimits(plan, layout, load.Load, LimitKind.MinPressure);
+        MaxHeads = HeadLimits(plan, layout, load.Load, LimitKind.MaxPressure);
 
         int[] pipeEdges = [.. plan.Loops.LoopedPipes.Select(pipe => pipe.Index), .. plan.Loops.Bridges];
         List<LimitSource> sources = [.. pipeEdges.SelectMany(edge => LimitsOn(edge, plan, layout, load))];
@@ -52,6 +55,9 @@ internal sealed class LoadTables<T>
         Taper = tapers ? new(plan, layout, load, pipeEdges) : null;
         resilience = new(() => new(plan, layout, load));
         MinResilience = load.Load.MinResilience;
+        Constraints.AddRange(sources.Select(source => source.Constraint));
+        Constraints.AddRange(Taper?.LimitedLinks.Select(link => new Constraint(LimitKind.Taper, link)) ?? []);
+        Constraints.AddRange(MinResilience is null ? [] : [new(LimitKind.MinResilience)]);
     }
 
     /// <summary>A bridge's flow is fixed, so its loss is a table over the options.</summary>
@@ -77,8 +83,10 @@ internal sealed class LoadTables<T>
 
     public double? MinResilience { get; }
 
-    /// <summary>How many rows of excesses the load has: one for its supply, and one for each limit, with that on resilience last.</summary>
-    public int Rows => (int)(1 + MinHeads.Length + MaxHeads.Length + PipeLimits.Length + (Taper?.Limits.Length ?? 0) + (MinResilience is null ? 0 : 1));
+    /// <summary>What each row of the load's excesses stands for. The first is the supply of all its customers.</summary>
+    public List<Constraint> Constraints { get; } = [new(LimitKind.Supply)];
+
+    public int Rows => Constraints.Count;
 
     private static OptionTables<T> LossesOfBridges(HydraulicPlan plan, LoadPlan load)
     {
@@ -97,19 +105,14 @@ internal sealed class LoadTables<T>
         return losses;
     }
 
-    private static Aligned<HeadLimit<T>> HeadLimits(HydraulicPlan plan, LaneLayout layout, Load load, Func<PressureLimits, double> pressure)
+    private Aligned<HeadLimit<T>> HeadLimits(HydraulicPlan plan, LaneLayout layout, Load load, LimitKind kind)
     {
-        List<HeadLimit<T>> limits = [];
-        for (int node = 0; node < load.Pressures.Count; node++)
-        {
-            double head = load.Network.Nodes[node].Elevation + pressure(load.Pressures[node]) - plan.Datum;
-            if (layout.HeadOf[node] != layout.NoHead && double.IsFinite(head))
-            {
-                limits.Add(new(layout.HeadOf[node], OptionTables<T>.Narrow(head)));
-            }
-        }
-
-        return new([.. limits.OrderBy(limit => limit.Slot)]);
+        double Pressure(int node) => kind == LimitKind.MinPressure ? load.Pressures[node].Minimum : load.Pressures[node].Maximum;
+        double Head(int node) => load.Network.Nodes[node].Elevation + Pressure(node) - plan.Datum;
+        bool IsLimited(int node) => layout.HeadOf[node] != layout.NoHead && double.IsFinite(Head(node));
+        int[] nodes = [.. Enumerable.Range(0, load.Pressures.Count).Where(IsLimited).OrderBy(node => layout.HeadOf[node])];
+        Constraints.AddRange(nodes.Select(node => new Constraint(kind, node)));
+        return new([.. nodes.Select(node => new HeadLimit<T>(layout.HeadOf[node], OptionTables<T>.Narrow(Head(node))))]);
     }
 
     /// <summary>Each of the links that are folded into an edge has limits of its own.</summary>
@@ -130,17 +133,17 @@ internal sealed class LoadTables<T>
                     return plan.Sizing.VelocityPerFlow(edge, link, option) * flowPerValue;
                 }
 
-                yield return new(edge, record + LaneLayout.ScaledFlow ?? layout.One, limits.MaxVelocity, Velocity);
+                yield return new(new(LimitKind.MaxVelocity, link), edge, record + LaneLayout.ScaledFlow ?? layout.One, limits.MaxVelocity, Velocity);
             }
 
             if (double.IsFinite(limits.MaxHeadLoss))
             {
                 double perLength = MetresPerKilometre / load.Load.Network.Links[link].Length;
                 double Gradient(int option) => plan.Sizing.BoreOf(link, option).IsAbsent ? 0 : perLength;
-                yield return new(edge, layout.LossOf[index].Index, limits.MaxHeadLoss, Gradient);
+                yield return new(new(LimitKind.MaxHeadLoss, link), edge, layout.LossOf[index].Index, limits.MaxHeadLoss, Gradient);
             }
         }
     }
 
-    private sealed record LimitSource(Edge Edge, int Slot, double Limit, Func<int, double> Factor);
+    private sealed record LimitSource(Constraint Constraint, Edge Edge, int Slot, double Limit, Func<int, double> Factor);
 }

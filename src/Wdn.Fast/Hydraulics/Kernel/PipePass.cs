@@ -1,11 +1,8 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
-
 
 /// <summary>Works through the looped pipes, series by series, and sums their losses and slopes for the loop system.</summary>
 internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Signed[] pipes, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
@@ -125,7 +122,7 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
     /// <param name="slots">Each pipe's among them.</param>
     /// <param name="exponent">The law's.</param>
     [MethodImpl(HotPass)]
-    public void Shift(Aligned<TLanes> flows, Signed[] slots, double exponent)
+    public void MoveAlongTangents(Aligned<TLanes> flows, Signed[] slots, double exponent)
     {
         TLanes* record = edges.Start, series = system.AllSeries;
         TLanes power = LaneMath<TLanes, T>.Of(exponent), leastY = LaneMath<TLanes, T>.Of(PipeLaw.DoubleFloor);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
@@ -25,7 +24,7 @@ internal sealed class PlanTables<T>
         int[] withRecords = [.. loops.LoopedPipes.Select(pipe => pipe.Index), .. layout.BridgesHaveRecords ? loops.Bridges : []];
         Coefficients = new((long)withRecords.Length * plan.Law.CoefficientCount, plan.Problem.MostOptions);
         double largestScale = FillCoefficients(plan, withRecords, Coefficients);
-        double fireFlow = plan.Problem.Fires?.Hydrants.Select(hydrant => hydrant.Flow).DefaultIfEmpty().Max() ?? 0;
+        double fireFlow = plan.Problem.Incidents.Select(incident => incident.Flow).DefaultIfEmpty().Max();
         IsInRange = largestScale * (plan.Loads.Max(LargestFlow) + fireFlow) < PowerTable.SingleLimit;
 
         HeadStep<T> Down(Signed step)
@@ -37,7 +36,7 @@ internal sealed class PlanTables<T>
         HeadSteps = new([.. plan.Tree.Steps.Select(Down)]);
         Loads = [.. plan.Loads.Select(load => new LoadTables<T>(plan, layout, load))];
 
-        Fire = plan.Fire is null ? null : new(plan, layout, plan.Fire);
+        Scenarios = [.. plan.Problem.Scenarios.Zip(plan.Scenarios, (scenario, load) => scenario is IncidentFamily ? new(plan, layout, load) : Loads[scenario.Load])];
         Dictionary<double, AnyPower<T>> powers = [];
         AnyPower<T> PowerOf(double exponent) => powers[exponent] = powers.GetValueOrDefault(exponent) ?? new(exponent);
         DeviceLaws = [.. plan.Loads[0].Devices.Select(device => new OpenLaw<T>(device, PowerOf))];
@@ -62,7 +61,8 @@ internal sealed class PlanTables<T>
 
     public LoadTables<T>[] Loads { get; }
 
-    public LoadTables<T>? Fire { get; }
+    /// <summary>For each scenario, the tables of its load and its limits.</summary>
+    public LoadTables<T>[] Scenarios { get; }
 
     public OpenLaw<T>[] DeviceLaws { get; }
 

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -14,26 +12,26 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
     public PriceTable(SizingProblem problem)
     {
         // Most decisions share a list of options, and so a table, which then stays in the cache.
-        Dictionary<IReadOnlyList<PipeOption>, int> tables = [];
+        Dictionary<double[], int> tables = [];
         foreach (Decision decision in problem.Decisions)
         {
-            tables.TryAdd(decision.Options, tables.Count);
+            tables.TryAdd(decision.UnitPrices, tables.Count);
         }
 
         prices = new(tables.Count, problem.MostOptions);
-        foreach ((IReadOnlyList<PipeOption> options, int table) in tables)
+        foreach ((double[] unitPrices, int table) in tables)
         {
-            foreach ((int index, PipeOption option) in options.Index())
+            foreach ((int option, double price) in unitPrices.Index())
             {
-                prices.Set(table, index, option.CostPerMetre);
+                prices.Set(table, option, price);
             }
         }
 
-        // An odd last decision is paired with a spare row and a length of zero.
+        // An odd last decision is paired with a spare row and a quantity of zero.
         entries = new(problem.Decisions.Count + problem.Decisions.Count % 2);
         foreach ((int index, Decision decision) in problem.Decisions.Index())
         {
-            entries[index] = new(decision.Length, (nint)tables[decision.Options] * prices.Stride);
+            entries[index] = new(decision.Quantity, (nint)tables[decision.UnitPrices] * prices.Stride);
         }
     }
 
@@ -58,11 +56,11 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
                 double* first = tables + pair[0].Table, second = tables + pair[1].Table;
                 prices.Values.AssertHolds(first, options);
                 prices.Values.AssertHolds(second, options);
-                TLanes firstLength = TLanes.Broadcast(pair[0].Length), secondLength = TLanes.Broadcast(pair[1].Length);
-                even = TLanes.MultiplyAdd(TLanes.Pick(first, options, row), firstLength, even);
-                nextEven = TLanes.MultiplyAdd(TLanes.Pick(first, options, row + TLanes.Count), firstLength, nextEven);
-                odd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width), secondLength, odd);
-                nextOdd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width + TLanes.Count), secondLength, nextOdd);
+                TLanes firstQuantity = TLanes.Broadcast(pair[0].Quantity), secondQuantity = TLanes.Broadcast(pair[1].Quantity);
+                even = TLanes.MultiplyAdd(TLanes.Pick(first, options, row), firstQuantity, even);
+                nextEven = TLanes.MultiplyAdd(TLanes.Pick(first, options, row + TLanes.Count), firstQuantity, nextEven);
+                odd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width), secondQuantity, odd);
+                nextOdd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width + TLanes.Count), secondQuantity, nextOdd);
             }
 
             Debug.Assert(lane + 2 * TLanes.Count <= DesignRows.Width, "The costs have room for a whole row.");
@@ -71,6 +69,6 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
         }
     }
 
-    /// <summary>A decision's length, and where its prices per metre start.</summary>
-    private readonly record struct Entry(double Length, nint Table);
+    /// <summary>A decision's quantity, and where its unit prices start.</summary>
+    private readonly record struct Entry(double Quantity, nint Table);
 }

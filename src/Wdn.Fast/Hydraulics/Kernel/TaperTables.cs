@@ -1,6 +1,4 @@
-using System.Numerics;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
@@ -49,6 +47,7 @@ internal sealed class TaperTables<T>
             limited.AddRange(decided.Where(link => double.IsFinite(load.Load.Pipes[link].Taper)).Select(link => (index, link)));
         }
 
+        LimitedLinks = [.. limited.Select(pipe => pipe.Link)];
         Limits = new([.. limited.Select(pipe => Describe(pipe.Edge))]);
         NeededWidths = new(limited.Count, problem.MostOptions);
         Shares = new(limited.Count, problem.MostOptions);
@@ -74,6 +73,9 @@ internal sealed class TaperTables<T>
 
     /// <summary>For each of <see cref="Feeds"/>, its widest pipe.</summary>
     public OptionTables<T> FeedWidths { get; }
+
+    /// <summary>The pipes that must taper.</summary>
+    public int[] LimitedLinks { get; }
 
     /// <summary>The edge of each pipe that must taper.</summary>
     public Aligned<TaperPipe<T>> Limits { get; }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Laws;

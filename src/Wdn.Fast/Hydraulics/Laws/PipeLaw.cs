@@ -1,5 +1,3 @@
-using System.Numerics;
-using Wdn.Fast.Networks;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Laws;

@@ -1,9 +1,14 @@
 namespace Wdn.Fast.Hydraulics.Periods;
 
-/// <summary>Is shown each solve of a period or a fire, while the solver still holds it. A design that is solved again is shown again.</summary>
+/// <summary>Is shown each solve of a period or an incident, while the solver still holds it. A design that is solved again is shown again.</summary>
 internal interface IScenarioObserver
 {
-    void OnStep(int design, Timeline timeline, ISolvedState state);
+    void OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state)
+    {
+    }
 
-    void OnFire(int design, int hydrant, FireReading reading, ISolvedState state);
+    /// <summary>The incident goes by its number among <see cref="SizingProblem.Incidents"/>.</summary>
+    void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
+    {
+    }
 }

@@ -8,3 +8,6 @@ internal interface ISolvedState
 
     double FlowIn(int edge);
 }
+
+/// <summary>One lane of a solver, to read and to operate.</summary>
+internal interface ILaneNetwork : IOperatedNetwork, ISolvedState;

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Hydraulics.Periods;
 
 /// <summary>Applies the rules to one design. Between solves they see the tanks move, and all else as it was last solved.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Hydraulics.Periods;
 
 /// <summary>One design's tanks through a period. Each takes in, for a whole step, what it did at the step's start.</summary>

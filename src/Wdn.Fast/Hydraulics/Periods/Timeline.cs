@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Hydraulics.Periods;
 
 /// <summary>
@@ -12,17 +9,16 @@ internal sealed class Timeline
     private readonly Network network;
     private readonly Operation operation;
     private readonly IOperatedNetwork operated;
-    private readonly long duration;
     private readonly RuleBook? rules;
     private readonly Watch[] controls;
     private readonly Patterned[] speeds, reservoirs;
     private long period;
     private double demandScale;
 
-    public Timeline(Network network, long duration, IOperatedNetwork operated)
+    public Timeline(Network network, Period scenario, IOperatedNetwork operated)
     {
         this.network = network;
-        this.duration = duration;
+        Period = scenario;
         this.operated = operated;
         operation = network.Operation;
         Tanks = new(network, operated);
@@ -39,7 +35,9 @@ internal sealed class Timeline
         controls = [.. operation.Controls.Select(Describe)];
     }
 
-    /// <summary>Of the solve that is due, or has just been made.</summary>
+    public Period Period { get; }
+
+    /// <summary>The time of the solve that is due, or has just been made.</summary>
     public long Seconds { get; private set; }
 
     public TankLevels Tanks { get; }
@@ -64,7 +62,7 @@ internal sealed class Timeline
     [MethodImpl(HotPass)]
     public bool Advance()
     {
-        if (Seconds >= duration)
+        if (Seconds >= Period.Seconds)
         {
             return false;
         }

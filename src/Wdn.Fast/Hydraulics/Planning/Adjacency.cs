@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>An edge or a loop with a direction: +1 along it, -1 against it.</summary>

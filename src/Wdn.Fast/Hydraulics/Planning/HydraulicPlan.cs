@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Laws;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Hydraulics.Planning;
 
@@ -20,7 +19,9 @@ internal sealed class HydraulicPlan
         Loops = new(Graph, Tree);
         Factor = new(Loops.Elimination, Loops.AllSeries);
         Loads = [.. problem.Loads.Select(load => new LoadPlan(load, Graph, Tree, Loops, Datum))];
-        Fire = problem.Fires is { } fires ? new(fires.Limits(problem.Loads[fires.Load]), Graph, Tree, Loops, Datum) : null;
+        LoadPlan PlanOf(Scenario scenario) =>
+            scenario is IncidentFamily family ? new(family.WithLimits(problem.Loads[scenario.Load]), Graph, Tree, Loops, Datum) : Loads[scenario.Load];
+        Scenarios = [.. problem.Scenarios.Select(PlanOf)];
         Regulation = new(Graph, Tree, Loops, Factor, Loads[0].Devices);
         HasControls = problem.Network.Controls.Count > 0;
     }
@@ -44,8 +45,11 @@ internal sealed class HydraulicPlan
 
     public LoadPlan[] Loads { get; }
 
-    /// <summary>The fires' load, with their limits in place of its own.</summary>
-    public LoadPlan? Fire { get; }
+    /// <summary>For each scenario, its load with its limits.</summary>
+    public LoadPlan[] Scenarios { get; }
+
+    /// <summary>Whether the lanes are read and operated one by one, and may have demands of their own.</summary>
+    public bool OperatesLanes => !Problem.IsSteady || Problem.OperatingCosts.Count > 0;
 
     public RegulationPlan Regulation { get; }
 

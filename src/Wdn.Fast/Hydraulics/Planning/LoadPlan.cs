@@ -1,6 +1,4 @@
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Hydraulics.Planning;
 

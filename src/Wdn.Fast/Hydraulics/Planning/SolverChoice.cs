@@ -13,6 +13,14 @@ internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool
     /// <summary>Whether a period goes on after a supply has failed, although that adds nothing to the violation.</summary>
     public bool RunsToEnd { get; init; }
 
+    /// <summary>
+    /// Whether its answers are the ones that are reported. Each design then starts cold and owes nothing to any other,
+    /// so a search and a report agree to the bit, however a period magnifies a difference. It also looks for knife edges.
+    /// </summary>
+    public bool Confirms { get; init; }
+
     /// <summary>Scalar is the fastest for one design, and gives the same bits as any other target.</summary>
-    public static SolverChoice Exact { get; } = new(SimdTarget.Scalar, Precision.Full);
+    public static SolverChoice Exact { get; } = Confirming(SimdTarget.Scalar);
+
+    public static SolverChoice Confirming(SimdTarget target, bool isBusy = false) => new(target, Precision.Full, isBusy) { Confirms = true };
 }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Networks;
-
 namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>The parts of a network that plain pipes hold together, and the optional pipes and devices between them. Zone 0 has the sources.</summary>

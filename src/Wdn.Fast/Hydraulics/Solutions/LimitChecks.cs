@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Hydraulics.Solutions;
 
 /// <summary>Holds one load's heads and flows against its limits, one by one.</summary>

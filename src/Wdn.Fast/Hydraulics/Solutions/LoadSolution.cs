@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Solutions;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast;
 
@@ -41,6 +40,9 @@ public sealed class LoadSolution
 
     /// <summary>The network resilience index; null without a demand, if one is cut off, or if the hydraulics did not converge.</summary>
     public double? Resilience => field ??= Problems.Resilience.Of(Load, Work, Heads, Flows);
+
+    /// <summary>The same load through its period; null unless it has one.</summary>
+    public PeriodSolution? Period { get; internal set; }
 
     /// <summary>One if the load has that limit. A period's steps have none.</summary>
     internal LimitCheck[] ResilienceChecks =>

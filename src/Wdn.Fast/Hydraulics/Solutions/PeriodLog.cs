@@ -1,6 +1,3 @@
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Hydraulics.Solutions;
 
 /// <summary>One step of a period, as a report draws it.</summary>
@@ -10,13 +7,17 @@ namespace Wdn.Fast.Hydraulics.Solutions;
 internal sealed record PeriodStep(long Seconds, double[] Levels, double? Lowest);
 
 /// <summary>What is kept of a period's solves, whether they are ours or EPANET's.</summary>
-internal sealed class PeriodLog(SizingProblem problem)
+internal sealed class PeriodLog(SizingProblem problem, Period period)
 {
-    private readonly Network network = problem.Network;
-    private readonly int[] served = [.. problem.Network.Served().Index().Where(node => node.Item).Select(node => node.Index)];
+    private readonly Network network = problem.Loads[period.Load].Network;
+    private readonly int[] served = [.. problem.Loads[period.Load].Network.Served().Index().Where(node => node.Item).Select(node => node.Index)];
     private readonly Dictionary<(LimitKind, string), LimitCheck> worst = [];
     private readonly List<IReadOnlyList<double?>> hours = [];
     private IReadOnlyList<double?> lastHeads = [];
+
+    public Period Period => period;
+
+    public Network Network => network;
 
     public IReadOnlyList<IReadOnlyList<double?>> Hours => hours;
 
@@ -38,7 +39,7 @@ internal sealed class PeriodLog(SizingProblem problem)
 
     public void Add(long seconds, LoadSolution solved)
     {
-        long lastHour = problem.Period!.Seconds / Operation.Hour;
+        long lastHour = period.Seconds / Operation.Hour;
         while (hours.Count <= Math.Min(lastHour, seconds / Operation.Hour))
         {
             hours.Add(hours.Count * Operation.Hour == seconds ? solved.Heads : lastHeads);
@@ -100,7 +101,7 @@ internal sealed class PeriodLog(SizingProblem problem)
     private IEnumerable<LimitCheck> TankEnds() =>
         from tank in network.Operation.Tanks.Index()
         let node = network.Nodes[tank.Item.Node]
-        let least = problem.Period!.LeastEnds![tank.Index] - node.Elevation
+        let least = period.LeastEnds![tank.Index] - node.Elevation
         where double.IsFinite(least)
         select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index]) { Load = Period.Name, Time = TimeSpan.FromSeconds(Steps[^1].Seconds) };
 }

@@ -5,11 +5,11 @@ namespace Wdn.Fast;
 /// <summary>One design through an extended period, solved in double precision, in SI units.</summary>
 public sealed class PeriodSolution
 {
-    internal PeriodSolution(PeriodLog log, double violation, double collapse)
+    internal PeriodSolution(PeriodLog log, double violation, double knifeEdge)
     {
         Log = log;
         Violation = violation;
-        Collapse = collapse;
+        KnifeEdge = knifeEdge;
         Checks = LimitChecks.Ranked(log.Checks(isWhole: Converged));
     }
 
@@ -20,7 +20,7 @@ public sealed class PeriodSolution
     public bool Feasible => Violation <= Solution.Tolerance;
 
     /// <summary>Whether it is feasible, and misses no limit by more than 0.1 m when all demands move by 0.1% either way.</summary>
-    public bool Robust => Feasible && Collapse <= 0;
+    public bool Robust => Feasible && KnifeEdge <= 0;
 
     /// <summary>
     /// Each node's head at each whole hour from zero; null where it is cut off. As in EPANET, a solve holds until the
@@ -33,7 +33,8 @@ public sealed class PeriodSolution
 
     internal double Violation { get; }
 
-    internal double Collapse { get; }
+    /// <summary>How far past the slack it misses a limit when the demands move a little.</summary>
+    internal double KnifeEdge { get; }
 
     internal PeriodLog Log { get; }
 }

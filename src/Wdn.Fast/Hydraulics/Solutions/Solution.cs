@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Solutions;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast;
 
@@ -9,20 +8,19 @@ public sealed class Solution
     /// <summary>The sum of misses that is put down to rounding.</summary>
     internal const double Tolerance = 1e-9;
 
-    internal Solution(SizingProblem problem, byte[] design, PipeWork[] work, LoadSolution[] loads, PeriodSolution? period, FireSolution[] fires)
+    internal Solution(SizingProblem problem, byte[] design, double cost, LoadSolution[] loads, IncidentSolution[] incidents)
     {
         Problem = problem;
         Design = design;
-        Cost = problem.Cost(design);
-        Work = work;
+        Cost = cost;
         Loads = loads;
-        Period = period;
-        Fires = fires;
-        Violation = loads.Sum(load => load.Violation) + (period?.Violation ?? 0) + fires.Sum(fire => fire.Violation);
+        Incidents = incidents;
+        Fires = [.. incidents.Select(incident => new FireSolution(incident))];
+        Violation = loads.Sum(load => load.Violation) + Periods.Sum(period => period.Violation) + incidents.Sum(incident => incident.Violation);
 
-        // The period starts with the base load.
-        IEnumerable<LimitCheck> ofLoads = (period?.Checks.Concat(loads[0].ResilienceChecks) ?? loads[0].Checks).Concat(loads.Skip(1).SelectMany(load => load.Checks));
-        Checks = loads.Length == 1 && problem.IsSteady ? loads[0].Checks : LimitChecks.Ranked(ofLoads.Concat(fires.SelectMany(fire => fire.Checks)));
+        // A period starts with the steady state of its load, so it has that one's checks too.
+        IEnumerable<LimitCheck> ofLoads = loads.SelectMany(load => load.Period?.Checks.Concat(load.ResilienceChecks) ?? load.Checks);
+        Checks = problem.Scenarios.Count == 1 ? Base.Checks : LimitChecks.Ranked(ofLoads.Concat(incidents.SelectMany(incident => incident.Checks)));
     }
 
     /// <summary>The option of each decision.</summary>
@@ -53,11 +51,15 @@ public sealed class Solution
     /// <summary>The base load, and then each load case.</summary>
     public IReadOnlyList<LoadSolution> Loads { get; }
 
-    /// <summary>Null unless the problem has a period.</summary>
-    public PeriodSolution? Period { get; }
+    /// <summary>The base load through its period; null unless it has one.</summary>
+    public PeriodSolution? Period => Base.Period;
 
     /// <summary>One for each hydrant.</summary>
     public IReadOnlyList<FireSolution> Fires { get; }
+
+    internal IEnumerable<PeriodSolution> Periods => Loads.Select(load => load.Period).OfType<PeriodSolution>();
+
+    internal IReadOnlyList<IncidentSolution> Incidents { get; }
 
     internal LoadSolution Base => Loads[0];
 
@@ -66,7 +68,12 @@ public sealed class Solution
     internal double Violation { get; }
 
     /// <summary>What becomes of each link.</summary>
-    internal IReadOnlyList<PipeWork> Work { get; }
+    internal IReadOnlyList<PipeWork> Work => Base.Work;
 
     internal IEnumerable<LimitCheck> Missed => Checks.Where(check => check.Margin < 0);
+
+    internal IEnumerable<IncidentSolution> IncidentsOf(IncidentKind kind) => Incidents.Where(solved => solved.Incident.Kind == kind);
+
+    /// <summary>A violation in double, or zero if it is put down to rounding.</summary>
+    internal static double WithoutRounding(double violation) => violation <= Tolerance ? 0 : violation;
 }

@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -27,7 +26,7 @@ internal sealed class Corridors
         Count = corridors.Count;
 
         resistances = new float[Count * stride];
-        loads = [.. problem.Loads, .. plan.Fire is null ? [] : (Load[])[plan.Fire.Load]];
+        loads = [.. plan.Scenarios.Select(scenario => scenario.Load)];
         mostFlows = [.. loads.Select(load => load.Pipes.Any(pipe => double.IsFinite(pipe.MaxVelocity)) ? new double[Count * stride] : null)];
         foreach ((int corridor, (int decision, int[] links)) in corridors.Index())
         {
@@ -49,8 +48,8 @@ internal sealed class Corridors
     /// <summary>Roughly the loss per flow to the law's power.</summary>
     public float Resistance(int corridor, int option) => resistances[corridor * stride + option];
 
-    /// <summary>The most that it can carry within a load's limits on velocity. The fires' come after the last load's.</summary>
-    public double MostFlow(int corridor, int option, int load) => mostFlows[load]?[corridor * stride + option] ?? double.PositiveInfinity;
+    /// <summary>The most that it can carry within a scenario's limits on velocity.</summary>
+    public double MostFlow(int corridor, int option, int scenario) => mostFlows[scenario]?[corridor * stride + option] ?? double.PositiveInfinity;
 
     private List<(int Decision, int[] Links)> Find(HydraulicPlan plan, int[] live)
     {

@@ -1,74 +1,53 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
-/// <summary>Head that is wanted at one place: by a junction at its worst step, by a tank while it fills, or in one fire.</summary>
-internal sealed class CriticalNode(int node, int hydrant)
-{
-    public int Node { get; set; } = node;
-
-    /// <summary>The fire's, or -1.</summary>
-    public int Hydrant => hydrant;
-
-    /// <summary>In m; below zero where there is some to spare, and negative infinity if nothing is wanted.</summary>
-    public double Deficit { get; set; } = double.NegativeInfinity;
-
-    /// <summary>The step in which its way has yet to be traced.</summary>
-    public ISolvedState? Moment { get; set; }
-
-    public List<Passage> Way { get; } = [];
-
-    /// <summary>A fire's node and lack when its way was last traced.</summary>
-    public (int Node, double Deficit) Traced { get; set; } = (-1, 0);
-}
-
-/// <summary>Watches a design go through the period and the fires, and notes what each place then needs, and by which way.</summary>
+/// <summary>
+/// Watches a design go through its periods and incidents. It notes how much head each critical node then lacks or has to
+/// spare, and by which way its water comes. That tells the search which pipes matter to which scenario, of whatever kind.
+/// </summary>
 internal sealed class CriticalNodes : IScenarioObserver
 {
-    /// <summary>The heads and flows that are kept of a period. Past that, later steps share the last place.</summary>
-    private const int MostKept = 4_000_000;
-
-    /// <summary>In m. A tank that comes this near to empty counts as lacking that much.</summary>
-    private const double TankReserve = 0.1;
-
-    /// <summary>In m. Tracing takes as long as solving, so a fire whose pressure has moved less than this keeps its way.</summary>
+    /// <summary>In m. Tracing takes as long as solving, so a node whose pressure in an incident has moved less than this keeps its way.</summary>
     private const double LeastChange = 0.2;
 
-    private readonly SizingProblem problem;
-    private readonly FlowGraph graph;
+    private readonly HydraulicPlan plan;
+    private readonly Incident[] incidents;
     private readonly Catchment catchment;
-    private readonly CriticalNode[] junctions, tanks, fires;
-    private readonly double[] leastHeads, bestInflows;
-    private readonly List<Snapshot> snapshots = [];
-    private int snapshotsUsed;
-    private Snapshot? present;
 
-    public CriticalNodes(HydraulicPlan plan)
+    /// <summary>By scenario; null where that is no period.</summary>
+    private readonly PeriodNodes?[] periods;
+
+    /// <summary>Two for each incident: its hydrant, and the customer whose pressure is lower still.</summary>
+    private readonly List<CriticalNode> ofIncidents = [];
+
+    public CriticalNodes(CompiledProblem compiled)
     {
-        problem = plan.Problem;
-        graph = plan.Graph;
-        catchment = new(graph);
-        Load load = problem.Loads[0];
-        leastHeads = [.. load.Network.Nodes.Zip(load.Pressures, (node, limits) => node.Elevation + limits.Minimum)];
-        bool runs = problem.Period is not null;
-        junctions = [.. Enumerable.Range(0, graph.Nodes).Where(node => runs && graph.Supplied[node] && double.IsFinite(leastHeads[node])).Select(node => new CriticalNode(node, -1))];
-        tanks = [.. load.Network.Operation.Tanks.Where(_ => runs).Select(tank => new CriticalNode(tank.Node, -1))];
-        bestInflows = new double[tanks.Length];
+        plan = compiled.Plan;
+        incidents = compiled.Incidents;
+        catchment = new(plan.Graph);
+        periods = new PeriodNodes?[plan.Scenarios.Length];
+        foreach ((int index, Scenario scenario) in plan.Problem.Scenarios.Index())
+        {
+            periods[index] = scenario is Period ? new(plan, index) : null;
+            foreach (Incident incident in (scenario as IncidentFamily)?.Incidents ?? [])
+            {
+                int number = ofIncidents.Count / 2;
+                ofIncidents.AddRange(new(incident.Place, index, number), new(incident.Place, index, number));
+            }
+        }
 
-        // Each fire has one at its hydrant, and one where the pressure is lower still.
-        fires = [.. (problem.Fires?.Hydrants ?? []).SelectMany((hydrant, index) => (CriticalNode[])[new(hydrant.Node, index), new(hydrant.Node, index)])];
-        All = [.. junctions, .. tanks, .. fires];
+        All = [.. periods.OfType<PeriodNodes>().SelectMany(period => period.All), .. ofIncidents];
     }
 
     public CriticalNode[] All { get; }
 
-    public ReadOnlySpan<CriticalNode> OfFires => fires;
+    public IReadOnlyList<CriticalNode> OfIncidents => ofIncidents;
 
-    public bool IsTank(CriticalNode critical) => graph.IsFixed(critical.Node);
+    public bool IsTank(CriticalNode critical) => plan.Graph.IsFixed(critical.Node);
 
     public List<Passage> WayOf(CriticalNode critical)
     {
@@ -76,9 +55,9 @@ internal sealed class CriticalNodes : IScenarioObserver
         {
             // A tank that never fills is best helped where it is joined.
             catchment.Trace(critical.Node, moment, critical.Way);
-            if (critical.Way.Count == 0 && IsTank(critical) && graph.Adjacency.Leaving(critical.Node) is [var first, ..])
+            if (critical.Way.Count == 0 && IsTank(critical) && plan.Graph.Adjacency.Leaving(critical.Node) is [var first, ..])
             {
-                Link link = problem.Network.Links[graph.Edges[first.Index].Links[0]];
+                Link link = plan.Problem.Network.Links[plan.Graph.Edges[first.Index].Links[0]];
                 catchment.Trace(link.From == critical.Node ? link.To : link.From, moment, critical.Way);
             }
 
@@ -88,38 +67,16 @@ internal sealed class CriticalNodes : IScenarioObserver
         return critical.Way;
     }
 
-    [MethodImpl(HotPass)]
-    public void OnStep(int design, Timeline timeline, ISolvedState state)
-    {
-        bool isFirst = timeline.Seconds == 0;
-        snapshotsUsed = isFirst ? 0 : snapshotsUsed;
-        present = null;
-        foreach (CriticalNode critical in junctions)
-        {
-            // Where the supply fails, it is the tanks that lack.
-            double head = state.HeadAt(critical.Node);
-            double deficit = double.IsFinite(head) ? leastHeads[critical.Node] - head : double.NegativeInfinity;
-            if (isFirst || deficit > critical.Deficit)
-            {
-                critical.Deficit = deficit;
-                critical.Moment = Keep(state);
-            }
-        }
-
-        for (int tank = 0; tank < tanks.Length; tank++)
-        {
-            NoteTank(tank, timeline, state);
-        }
-    }
+    public void OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) => periods[scenario]?.Note(timeline, state);
 
     [MethodImpl(HotPass)]
-    public void OnFire(int design, int hydrant, FireReading reading, ISolvedState state)
+    public void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
     {
-        Hydrant fire = problem.Fires!.Hydrants[hydrant];
-        CriticalNode own = fires[2 * hydrant], other = fires[2 * hydrant + 1];
-        own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(FireReading.Deficit(fire, reading.Residual), reading.Speeding);
+        CriticalNode own = ofIncidents[2 * incident], other = ofIncidents[2 * incident + 1];
+        double deficit = IncidentReading.Deficit(incidents[incident], reading.Residual);
+        own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, reading.Speeding);
         other.Node = reading.LowestNode;
-        other.Deficit = other.Node == own.Node ? double.NegativeInfinity : FireReading.Deficit(fire, reading.Lowest);
+        other.Deficit = other.Node == own.Node ? double.NegativeInfinity : IncidentReading.Deficit(incidents[incident], reading.Lowest);
         Retrace(own, hasWay: double.IsFinite(reading.Unsupplied), state);
         Retrace(other, hasWay: other.Node != own.Node, state);
     }
@@ -135,68 +92,6 @@ internal sealed class CriticalNodes : IScenarioObserver
         {
             catchment.Trace(critical.Node, state, critical.Way);
             critical.Traced = (critical.Node, critical.Deficit);
-        }
-    }
-
-    private void NoteTank(int index, Timeline timeline, ISolvedState state)
-    {
-        CriticalNode critical = tanks[index];
-        double inflow = 0;
-        foreach (Signed step in graph.Adjacency.Leaving(critical.Node))
-        {
-            inflow -= step.Sign * state.FlowIn(step.Index);
-        }
-
-        bool isFirst = timeline.Seconds == 0;
-        if (isFirst || inflow > bestInflows[index])
-        {
-            bestInflows[index] = inflow;
-            critical.Moment = Keep(state);
-        }
-
-        double head = timeline.Tanks.Head(index);
-        double nearEmpty = problem.Network.Operation.Tanks[index].Lowest + TankReserve - head;
-        double atEnd = timeline.Seconds >= problem.Period!.Seconds ? problem.Period.LeastEnds![index] - head : double.NegativeInfinity;
-        critical.Deficit = isFirst ? double.NegativeInfinity : Math.Max(critical.Deficit, Math.Max(nearEmpty, atEnd));
-    }
-
-    private Snapshot Keep(ISolvedState state)
-    {
-        if (present is null)
-        {
-            snapshotsUsed = Math.Min(snapshotsUsed + 1, 1 + MostKept / (graph.Vertices + graph.Edges.Count));
-            if (snapshots.Count < snapshotsUsed)
-            {
-                snapshots.Add(new(graph));
-            }
-
-            present = snapshots[snapshotsUsed - 1];
-            present.Copy(state);
-        }
-
-        return present;
-    }
-
-    private sealed class Snapshot(FlowGraph graph) : ISolvedState
-    {
-        private readonly double[] heads = new double[graph.Vertices], flows = new double[graph.Edges.Count];
-
-        public double HeadAt(int vertex) => heads[vertex];
-
-        public double FlowIn(int edge) => flows[edge];
-
-        [MethodImpl(HotPass)]
-        public void Copy(ISolvedState state)
-        {
-            for (int vertex = 0; vertex < heads.Length; vertex++)
-            {
-                heads[vertex] = state.HeadAt(vertex);
-            }
-
-            for (int edge = 0; edge < flows.Length; edge++)
-            {
-                flows[edge] = state.FlowIn(edge);
-            }
         }
     }
 }

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>

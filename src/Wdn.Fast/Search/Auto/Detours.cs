@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -100,7 +99,7 @@ internal sealed class Detours(SizingTables tables, FlowTree tree, SeededRandom r
             if (decision >= 0 && !oldWay.Contains(step.Index))
             {
                 double blur = 0.7 + 0.6 * random.NextDouble();
-                double length = tables.Problem.Decisions[decision].Length * blur * (tables.IsMain(decision, design) ? MainDiscount : 1);
+                double length = tables.Problem.Decisions[decision].Quantity * blur * (tables.IsMain(decision, design) ? MainDiscount : 1);
                 frontier.Enqueue((tables.Graph.Destination(step), step.Times(-1)), distance + length);
             }
         }

@@ -1,56 +1,55 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
-/// Chooses the few fires that a descent solves. Each decision has witnesses: the fires that would be the first to fail
-/// if it were made smaller. A region gets those of its decisions, and any that have been seen to fail.
+/// Chooses the few incidents that a descent solves, from all families alike. Each decision has witnesses: the incidents
+/// that would be the first to fail if its pipe were smaller. A region gets the witnesses of its decisions, and any
+/// incidents that have been seen to fail. Whatever the descent finds is then confirmed in all of them.
 /// </summary>
 internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
 {
-    /// <summary>The decisions in a region. Each brings its own fires, so a small region is much cheaper by the move.</summary>
+    /// <summary>The decisions in a region. Each brings its own incidents, so a small region is much cheaper by the move.</summary>
     public const int RegionSize = 32;
 
     private const int WitnessesEach = 3, MostChosen = 24, MostFailing = 8;
 
-    /// <summary>A fire is no witness if the pipe costs it less than this part of what it has to spare.</summary>
+    /// <summary>An incident is no witness if the pipe costs it less than this part of what it has to spare.</summary>
     private const double LeastStrain = 0.02;
 
-    /// <summary>In m. It keeps a fire with nothing to spare from being the witness of every pipe that it touches at all.</summary>
+    /// <summary>In m. It keeps an incident with nothing to spare from being the witness of every pipe that it touches at all.</summary>
     private const double LeastSpare = 0.1;
 
-    private readonly (int Hydrant, double Strain)[] witnesses = new (int, double)[tables.Decisions * WitnessesEach];
+    private readonly (int Incident, double Strain)[] witnesses = new (int, double)[tables.Decisions * WitnessesEach];
     private readonly List<int> failing = [], chosen = [];
 
-    /// <summary>Whether there are too many fires to solve them all for every move.</summary>
-    public static bool IsNeeded(SizingProblem problem) => problem.Fires?.Hydrants.Length > IEvaluator.MostWatched;
+    /// <summary>Whether there are too many incidents to solve them all for every move.</summary>
+    public static bool IsNeeded(SizingProblem problem) => problem.Incidents.Count() > ConstraintTable.MostWatched;
 
-    /// <summary>Takes the witnesses from the survey's design, and forgets the fires that failed before it.</summary>
+    /// <summary>Takes the witnesses from the survey's design, and forgets the incidents that failed before it.</summary>
     [MethodImpl(HotPass)]
     public void Read()
     {
         failing.Clear();
         Array.Clear(witnesses);
-        foreach (CriticalNode critical in survey.OfFires)
+        foreach (CriticalNode critical in survey.OfIncidents)
         {
             double spare = LeastSpare + Math.Max(0, -critical.Deficit);
             foreach (Passage passage in critical.Way)
             {
                 if (tables.DecisionOf[passage.Edge] is >= 0 and int decision)
                 {
-                    Offer(witnesses.AsSpan(decision * WitnessesEach, WitnessesEach), critical.Hydrant, passage.Share * passage.Loss / spare);
+                    Offer(witnesses.AsSpan(decision * WitnessesEach, WitnessesEach), critical.Incident, passage.Share * passage.Loss / spare);
                 }
             }
         }
     }
 
-    /// <summary>Puts first, from now on, the fires that the survey's design fails by most. Returns whether any is new.</summary>
+    /// <summary>Puts first, from now on, the incidents that the survey's design fails by most. Returns whether any is new.</summary>
     public bool AddFailing()
     {
-        int[] worst = [.. survey.All.Where(critical => critical.Hydrant >= 0 && critical.Deficit > 0).OrderByDescending(critical => critical.Deficit).Select(critical => critical.Hydrant).Distinct()];
+        int[] worst = [.. survey.All.Where(critical => critical.Incident >= 0 && critical.Deficit > 0).OrderByDescending(critical => critical.Deficit).Select(critical => critical.Incident).Distinct()];
         failing.InsertRange(0, worst.Take(MostFailing));
         return worst.Except(chosen).Any();
     }
@@ -62,11 +61,11 @@ internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
         failing.ForEach(Add);
         for (int rank = 0; rank < WitnessesEach; rank++)
         {
-            foreach ((int hydrant, double strain) in region.Select(decision => witnesses[decision * WitnessesEach + rank]))
+            foreach ((int incident, double strain) in region.Select(decision => witnesses[decision * WitnessesEach + rank]))
             {
                 if (strain > LeastStrain)
                 {
-                    Add(hydrant);
+                    Add(incident);
                 }
             }
         }
@@ -74,32 +73,32 @@ internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
         return CollectionsMarshal.AsSpan(chosen);
     }
 
-    /// <summary>Keeps the list in falling order, with each fire once.</summary>
+    /// <summary>Keeps the list in falling order, with each incident once.</summary>
     [MethodImpl(Inline)]
-    private static void Offer(Span<(int Hydrant, double Strain)> list, int hydrant, double strain)
+    private static void Offer(Span<(int Incident, double Strain)> list, int incident, double strain)
     {
-        (int Hydrant, double Strain) next = (hydrant, strain);
-        foreach (ref (int Hydrant, double Strain) entry in list)
+        (int Incident, double Strain) next = (incident, strain);
+        foreach (ref (int Incident, double Strain) entry in list)
         {
-            (int Hydrant, double Strain) held = entry;
+            (int Incident, double Strain) held = entry;
             if (next.Strain > held.Strain)
             {
                 entry = next;
                 next = held;
             }
 
-            if (held.Hydrant == hydrant)
+            if (held.Incident == incident)
             {
                 return;
             }
         }
     }
 
-    private void Add(int hydrant)
+    private void Add(int incident)
     {
-        if (chosen.Count < MostChosen && !chosen.Contains(hydrant))
+        if (chosen.Count < MostChosen && !chosen.Contains(incident))
         {
-            chosen.Add(hydrant);
+            chosen.Add(incident);
         }
     }
 }

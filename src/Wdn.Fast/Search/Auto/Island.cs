@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -11,10 +10,10 @@ internal sealed class Island
 {
     private const int LeastPatience = 40;
 
-    /// <summary>How often a descent goes on with the fires that its answer has turned out to fail.</summary>
+    /// <summary>How often a descent goes on with the incidents that its answer has turned out to fail.</summary>
     private const int MostRepairs = 3;
 
-    /// <summary>How often a region starts from the needs of a period or of fires, if the design is feasible and if it is not.</summary>
+    /// <summary>How often a region starts from the critical nodes of a period or an incident, if the design is feasible and if it is not.</summary>
     private const double ChanceOfTightNode = 0.3, ChanceOfShortNode = 0.7;
 
     private readonly SizingTables tables;
@@ -41,7 +40,7 @@ internal sealed class Island
         this.tables = tables;
         this.random = random;
         bool watches = IncidentWatch.IsNeeded(tables.Problem);
-        Evaluator = new(run, workspace, confirmsLate: watches || (tables.IsLarge && tables.Problem.Period is null));
+        Evaluator = new(run, workspace, confirmsLate: watches || (tables.IsLarge && !tables.Problem.Periods.Any()));
         watch = watches ? new(tables, Evaluator.CriticalNodes!) : null;
         tree = new(tables.Plan.Graph);
         region = new(tables, random);

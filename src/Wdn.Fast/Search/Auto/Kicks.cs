@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -72,8 +71,8 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         return region.Decisions.Count > 0;
     }
 
-    /// <summary>Fills the region with the pipes that cost a few needs the most head, from among those with less than so much to spare.</summary>
-    /// <returns>False if there is no such need.</returns>
+    /// <summary>Fills the region with the pipes that cost a few critical nodes the most head, from among those with less than so much to spare.</summary>
+    /// <returns>False if there is no such node.</returns>
     public bool AimAtCriticalNodes(CriticalNodes survey, double spare)
     {
         CriticalNode[] tight = Array.FindAll(survey.All, critical => critical.Deficit > -spare);

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>

@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
-/// Drafts a whole design by putting a price on head. Each node's price rises while it lacks pressure, and is passed
+/// Drafts a whole design by Lagrangian relaxation, which puts a price on head. Each node's price rises while it lacks pressure, and is passed
 /// upstream with the water; each decision then takes the option that is cheapest with its loss at that price. Large
 /// pipes are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at any size of
 /// network.
@@ -22,7 +19,7 @@ internal sealed class LagrangianConstruction
 
     /// <summary>
     /// A tank's level also depends on pipes that its own water does not pass, since they take other flows off its mains.
-    /// So after this many rounds of mending that have not halved the violation, every need's price rises.
+    /// So after this many rounds of mending that have not halved the violation, the price of every critical node rises.
     /// </summary>
     private const int MostIdleRounds = 5;
 
@@ -36,10 +33,8 @@ internal sealed class LagrangianConstruction
     private readonly NeighbourEvaluator evaluator;
     private readonly FlowTree tree;
     private readonly SeededRandom random;
-    private readonly HeadPrices[] loads;
-    private readonly NeedPrices? criticals;
+    private readonly HeadPrices prices;
     private readonly double[] bias;
-    private readonly bool[] isPriced;
     private readonly double[] totals = new double[Decision.MaxOptions];
 
     public LagrangianConstruction(SizingTables tables, NeighbourEvaluator evaluator, FlowTree tree, SeededRandom random)
@@ -49,10 +44,8 @@ internal sealed class LagrangianConstruction
         this.tree = tree;
         this.random = random;
         double middling = tables.Problem.Decisions.Zip(tables.Ladders, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
-        loads = [.. tables.Problem.Loads.Select(load => new HeadPrices(tables, load, OpeningShare * middling / tables.Loads))];
-        criticals = evaluator.CriticalNodes is null ? null : new(tables, evaluator.CriticalNodes, OpeningShare * middling);
+        prices = new(tables, evaluator, OpeningShare * middling);
         bias = new double[tables.Decisions];
-        isPriced = new bool[tables.Corridors.Count];
     }
 
     /// <summary>Null if the budget covered no round.</summary>
@@ -61,9 +54,9 @@ internal sealed class LagrangianConstruction
     /// <param name="thrift">Above zero, it also pays to lose less power than the limits allow; see <see cref="HeadPrices.Reset"/>.</param>
     public Scored? Draft(int leastRounds, bool mends, double thrift = 0)
     {
-        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (criticals is null ? 0 : FurtherRounds);
+        int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (tables.Problem.IsSteady ? 0 : FurtherRounds);
         byte[] design = Open(thrift);
-        bool hasTanks = tables.Problem.Period is not null && tables.Problem.Network.Operation.Tanks.Count > 0;
+        bool hasTanks = tables.Problem.Periods.Any() && tables.Problem.Network.Operation.Tanks.Count > 0;
         Scored? best = null;
         int bestRound = 0;
         for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)
@@ -88,10 +81,16 @@ internal sealed class LagrangianConstruction
 
             if (hasTanks && isMending && round >= bestRound + MostIdleRounds)
             {
-                criticals!.DoubleAll();
+                prices.DoubleCriticalPrices();
             }
 
-            Reprice(isFirst: round == 0, isMending);
+            // The heads of a random design say nothing of what head is worth.
+            if (round > 0)
+            {
+                prices.Update(isMending);
+            }
+
+            prices.PassUpstream(tree);
             design = [.. design];
             Resize(design, Noise * Math.Max(0, 1 - 1.5 * round / rounds), onlyGrow: isMending);
         }
@@ -110,31 +109,8 @@ internal sealed class LagrangianConstruction
             bias[decision] = 2 * random.NextDouble() - 1;
         }
 
-        Array.ForEach(loads, load => load.Reset(thrift));
-        criticals?.Reset();
+        prices.Reset(thrift);
         return design;
-    }
-
-    private void Reprice(bool isFirst, bool isMending)
-    {
-        Array.Clear(isPriced);
-        for (int load = 0; load < loads.Length; load++)
-        {
-            // The heads of a random design say nothing of what head is worth.
-            if (!isFirst)
-            {
-                loads[load].Update(evaluator.Heads(load), isMending);
-            }
-
-            loads[load].PassUpstream(tree, evaluator.Flows(load), isPriced);
-        }
-
-        if (!isFirst)
-        {
-            criticals?.Update(isMending);
-        }
-
-        criticals?.PassUpstream(isPriced);
     }
 
     [MethodImpl(HotPass)]
@@ -144,7 +120,7 @@ internal sealed class LagrangianConstruction
         {
             int first = tables.Corridors.First(decision);
             int end = tables.Corridors.First(decision + 1);
-            if (!isPriced.AsSpan(first..end).Contains(true))
+            if (!prices.IsPriced.AsSpan(first..end).Contains(true))
             {
                 continue;
             }
@@ -171,18 +147,10 @@ internal sealed class LagrangianConstruction
         int lowestRung = 0;
         for (int corridor = firstCorridor; corridor < endCorridor; corridor++)
         {
-            for (int load = 0; load < loads.Length; load++)
+            AddLosses(ladder, corridor, prices.Weights[corridor] * priceFactor);
+            for (int scenario = 0; scenario < prices.Flows.Length; scenario++)
             {
-                double flow = loads[load].Flows[corridor];
-                AddLosses(ladder, corridor, loads[load].Prices[corridor] * priceFactor * Math.Pow(flow, tables.Plan.Law.Exponent));
-                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, flow, load));
-            }
-
-            if (criticals is not null)
-            {
-                AddLosses(ladder, corridor, criticals.Weights[corridor] * priceFactor);
-                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, criticals.PeriodFlows[corridor], 0));
-                lowestRung = Math.Max(lowestRung, tables.Plan.Fire is null ? 0 : SlowEnough(ladder, corridor, criticals.FireFlows[corridor], loads.Length));
+                lowestRung = Math.Max(lowestRung, SlowEnough(ladder, corridor, prices.Flows[scenario][corridor], scenario));
             }
         }
 
@@ -206,10 +174,10 @@ internal sealed class LagrangianConstruction
 
     /// <summary>The rung above the highest that would carry a flow too fast.</summary>
     [MethodImpl(Inline)]
-    private int SlowEnough(Ladder ladder, int corridor, double flow, int load)
+    private int SlowEnough(Ladder ladder, int corridor, double flow, int scenario)
     {
         int rung = ladder.Count;
-        while (rung > 0 && flow <= tables.Corridors.MostFlow(corridor, ladder[rung - 1], load))
+        while (rung > 0 && flow <= tables.Corridors.MostFlow(corridor, ladder[rung - 1], scenario))
         {
             rung--;
         }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Search.Auto;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Search.Auto;

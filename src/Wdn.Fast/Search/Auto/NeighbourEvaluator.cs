@@ -1,11 +1,13 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Search.Auto;
 
-/// <summary>One thread's hydraulics, held to its share of the run's budget.</summary>
+/// <summary>
+/// Solves the neighbours of one design for one thread, within that thread's share of the run's budget. The design itself
+/// is solved in double and becomes the warm start. Its neighbours are then solved in the lanes, in a few passes each.
+/// </summary>
 internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool confirmsLate) : IBatchSolver
 {
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
@@ -17,12 +19,13 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     /// <summary>In m. Most moves change a tank's level by less than the usual slack, and a period in double is dear.</summary>
     private const double PeriodSlack = 1e-5;
 
-    private readonly double slack = run.Problem.Period is null ? Tally.SearchSlack : PeriodSlack;
+    private readonly double slack = run.Problem.Periods.Any() ? PeriodSlack : Tally.SearchSlack;
+    private readonly bool isSlow = (long)run.Problem.ModelLinks * run.Problem.UsualSolves(ConstraintTable.MostWatched) > MostLinksPerReading;
     private readonly int length = run.Problem.Decisions.Count;
     private readonly int nodes = run.Problem.Network.Nodes.Count;
     private readonly double[] heads = new double[run.Problem.Loads.Count * run.Problem.Network.Nodes.Count];
     private readonly double[][] flows = [.. run.Problem.Loads.Select(_ => new double[run.Compiled.Plan.Graph.Edges.Count])];
-    private long allowance, solvesCounted;
+    private long allowance;
 
     /// <summary>Its work since the last <see cref="Restart"/>.</summary>
     public Tally Tally { get; } = run.NewTally(workspace);
@@ -37,7 +40,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     public bool SolvesOnlyInDouble { get; init; }
 
     /// <summary>The last warm start's; null where the problem has only steady loads.</summary>
-    public CriticalNodes? CriticalNodes { get; } = run.Problem.IsSteady ? null : new(run.Compiled.Plan);
+    public CriticalNodes? CriticalNodes { get; } = run.Problem.IsSteady ? null : new(run.Compiled);
 
     public bool IsSpent => Tally.Evaluations >= allowance || Tally.IsGoodEnough || run.IsOutOfTime;
 
@@ -65,7 +68,6 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     public void Restart(long evaluations)
     {
         allowance = evaluations;
-        solvesCounted = CriticalNodes is null ? 0 : Solver.FurtherSolves;
         Tally.RestartFrom(run.Tally);
     }
 
@@ -77,10 +79,9 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
             return null;
         }
 
-        double cost = run.Problem.Cost(design);
-        double violation = Solver.WarmStartAt(design, heads, CriticalNodes);
-        CountSolves();
-        violation = violation <= Solution.Tolerance ? 0 : violation;
+        (double cost, double violation) = Solver.WarmStartAt(design, heads, CriticalNodes);
+        Tally.FurtherSolves += Solver.TakeFurtherSolves();
+        violation = Solution.WithoutRounding(violation);
         Tally.RecordExact(design, cost, violation);
         for (int load = 0; load < flows.Length; load++)
         {
@@ -95,7 +96,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     }
 
     /// <inheritdoc cref="IEvaluator.Watch"/>
-    public void Watch(ReadOnlySpan<int> hydrants) => Solver.Watch(hydrants);
+    public void Watch(ReadOnlySpan<int> incidents) => Solver.Watch(incidents);
 
     /// <summary>Starts later solves from a design that is about to be varied, at the price of one evaluation.</summary>
     public void MoveWarmStart(byte[] design)
@@ -114,7 +115,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     public bool Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses, Span<double> resiliences = default)
     {
         int count = IsSpent ? 0 : (int)Math.Min(costs.Length, allowance - Tally.Evaluations);
-        int each = (long)run.Problem.ModelLinks * run.Problem.UsualSolves(IEvaluator.MostWatched) > MostLinksPerReading ? IEvaluator.FullBatch / 2 : count;
+        int each = isSlow ? IEvaluator.FullBatch / 2 : count;
         for (int first = 0; first < count; first += each)
         {
             int part = Math.Min(each, count - first);
@@ -123,7 +124,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
             count = first + part < count && run.IsOutOfTime ? first + part : count;
         }
 
-        CountSolves();
+        Tally.FurtherSolves += Solver.TakeFurtherSolves();
         for (int index = 0; index < count; index++)
         {
             ReadOnlySpan<byte> design = designs.Slice(index * length, length);
@@ -138,15 +139,5 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
         }
 
         return count == costs.Length;
-    }
-
-    [MethodImpl(Inline)]
-    private void CountSolves()
-    {
-        if (CriticalNodes is not null)
-        {
-            Tally.FurtherSolves += Solver.FurtherSolves - solvesCounted;
-            solvesCounted = Solver.FurtherSolves;
-        }
     }
 }

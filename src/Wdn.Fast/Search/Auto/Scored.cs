@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>A design with its cost and violation. Feasible ones come before all others, and those by their violation.</summary>

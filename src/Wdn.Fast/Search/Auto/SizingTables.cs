@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -20,7 +19,7 @@ internal sealed class SizingTables
     public SizingTables(CompiledProblem compiled, bool isSubnetwork = false)
     {
         Plan = compiled.Plan;
-        LimitRows = compiled.LimitRows;
+        LimitRows = compiled.Constraints.Count;
         Decisions = Problem.Decisions.Count;
         DecisionOf = [.. Plan.Graph.Edges.Select(edge => edge.Kind == EdgeKind.Pipe ? edge.Decision : -1)];
         ILookup<int, int> edges = DecisionOf.Index().ToLookup(edge => edge.Item, edge => edge.Index);
@@ -80,11 +79,15 @@ internal sealed class SizingTables
     /// <summary>In a large new network most pipes are at the smallest size, and what can be gained lies in the few mains.</summary>
     public bool FavoursMains => IsLarge && !AnyCanBeLeftOut;
 
-    /// <summary>Whether a descent has room for the moves of every decision, and for every fire.</summary>
+    /// <summary>Whether a descent has room for the moves of every decision, and for every incident.</summary>
     public bool FitsOneDescent { get; }
 
     /// <summary>Whether a decision is above its smallest size; false for -1.</summary>
     public bool IsMain(int decision, byte[] design) => decision >= 0 && !Ladders[decision].IsLowest(design[decision]);
+
+    /// <summary>Every pipe at one height of its ladder, from 0 to 1, which is as uniform as can be.</summary>
+    public byte[] Level(double height) =>
+        [.. Ladders.Select((ladder, decision) => IsLive[decision] ? ladder[(int)Math.Round(height * (ladder.Count - 1))] : ladder.Cheapest)];
 
     public int[] Mains(byte[] design) => Array.FindAll(Live, decision => IsMain(decision, design));
 

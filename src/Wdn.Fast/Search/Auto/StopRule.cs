@@ -52,6 +52,6 @@ internal sealed class StopRule(CompiledProblem compiled)
     private static double Effort(CompiledProblem compiled)
     {
         int links = compiled.Problem.ModelLinks;
-        return (150 + links) * (1 + links / 1e4) * (compiled.NeedsDouble ? 3 : 1) * compiled.Problem.UsualSolves(IEvaluator.MostWatched);
+        return (150 + links) * (1 + links / 1e4) * (compiled.NeedsDouble ? 3 : 1) * compiled.Problem.UsualSolves(ConstraintTable.MostWatched);
     }
 }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Fronts;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 using Wdn.Fast.Search.Pareto;
 
@@ -123,7 +122,7 @@ internal sealed class Explorer
     {
         if (scout is null)
         {
-            byte[] design = random.Next(2) == 0 ? Draft() : Level(random.Next(2) == 0 ? 1 : random.NextDouble());
+            byte[] design = random.Next(2) == 0 ? Draft() : tables.Level(random.Next(2) == 0 ? 1 : random.NextDouble());
             scout = new(design, picker.ExchangeAt(tables.Problem.Cost(design)));
         }
 
@@ -136,12 +135,8 @@ internal sealed class Explorer
     {
         drafts++;
         double thrift = (1 + random.NextDouble()) * (1 << random.Next(10)) / 8;
-        return construction.Draft(leastRounds: 4, mends: true, thrift)?.Design ?? Level(1);
+        return construction.Draft(leastRounds: 4, mends: true, thrift)?.Design ?? tables.Level(1);
     }
-
-    /// <summary>Every pipe at one height of its ladder, from 0 to 1, which is as uniform as can be.</summary>
-    private byte[] Level(double height) =>
-        [.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder[(int)Math.Round(height * (ladder.Count - 1))] : ladder.Cheapest)];
 
     /// <summary>Returns whether the design has improved.</summary>
     private bool ClimbAnywhere(byte[] design, byte[] donor, Exchange exchange)

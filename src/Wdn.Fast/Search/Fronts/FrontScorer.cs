@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Search.Auto;
 using Wdn.Fast.Search.Pareto;
 using Wdn.Fast.Simd;

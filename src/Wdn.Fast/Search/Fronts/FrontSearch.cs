@@ -1,4 +1,3 @@
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 using Wdn.Fast.Search.Islands;
 using Wdn.Fast.Search.Pareto;
@@ -44,7 +43,7 @@ internal sealed class FrontSearch
     public void Search()
     {
         bool canBeCheaper = cheapEnd.Begin();
-        Take([cheapEnd.Largest]);
+        Take([cheapEnd.Tables.Level(1)]);
         bool canGoOn = cheapEnd.Tables.Live.Length > 0 && (canBeCheaper || (front.Count > 0 && run.Front is not null));
         for (long epoch = FirstEpoch; canGoOn && !run.ShouldStop && (run.HasBudget || !HasStalled());)
         {
@@ -67,7 +66,7 @@ internal sealed class FrontSearch
         if (others.Length > 0 || run.Tally.BestCost < sharedCost)
         {
             sharedCost = run.Tally.BestCost;
-            front.Absorb(run.Workspace.Confirm([run.Tally.BestDesign(), .. others.Where(_ => run.Tally.Evaluations > 1)]), run.Tally.Evaluations, run.Seconds);
+            front.Absorb(run.Workspace.ConfirmAll([run.Tally.BestDesign(), .. others.Where(_ => run.Tally.Evaluations > 1)]), run.Tally.Evaluations, run.Seconds);
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Fronts;

@@ -1,4 +1,3 @@
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Pareto;
 
 namespace Wdn.Fast.Search.Fronts;

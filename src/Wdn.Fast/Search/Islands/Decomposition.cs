@@ -1,4 +1,3 @@
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 using Wdn.Fast.Search.Subnetworks;
 

@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Evaluation;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Islands;
@@ -35,9 +34,6 @@ internal sealed class IslandModel
     }
 
     public SizingTables Tables => tables;
-
-    /// <summary>Every pipe that matters at its largest.</summary>
-    public byte[] Largest => [.. tables.Ladders.Select((ladder, decision) => tables.IsLive[decision] ? ladder.Top : ladder.Cheapest)];
 
     /// <summary>Lets every island work on a thread of its own.</summary>
     public static void Advance(RunState run, Island[] islands, long evaluations, Func<int, Scored[]> donors) =>
@@ -91,7 +87,7 @@ internal sealed class IslandModel
         bool copes = canKeep && evaluator.WarmStartAt([.. tables.Ladders.Select(ladder => ladder.Cheapest)]) is { IsFeasible: true };
         if (!copes)
         {
-            evaluator.WarmStartAt(Largest);
+            evaluator.WarmStartAt(tables.Level(1));
         }
 
         run.Tally.Absorb([evaluator.Tally]);

@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Pareto;
 
 /// <summary>A run's front at one moment, without its designs.</summary>

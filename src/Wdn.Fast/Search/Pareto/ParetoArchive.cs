@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Wdn.Fast.Problems;
 
 namespace Wdn.Fast.Search.Pareto;
 

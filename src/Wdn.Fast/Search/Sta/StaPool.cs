@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 using CommunityToolkit.HighPerformance.Buffers;
 using Wdn.Fast.Hydraulics.Evaluation;
 
@@ -49,9 +48,8 @@ internal sealed class StaPool(Func<bool, StaSettings> settle, Func<long, Action<
             }
 
             int count = ends[walks.Count];
-            long solves = evaluator.FurtherSolves;
             evaluator.Evaluate(designs.Span[..(count * length)], costs.Span[..count], violations.Span[..count]);
-            walks[0].Run.Tally.FurtherSolves += evaluator.FurtherSolves - solves;
+            walks[0].Run.Tally.FurtherSolves += evaluator.TakeFurtherSolves();
             long now = Stopwatch.GetTimestamp();
             double secondsEach = (double)(now - then) / Stopwatch.Frequency / walks.Count;
             then = now;

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Sta;
 
 /// <summary>One run of the state transition algorithm, a step at a time, so that several runs can share the lanes.</summary>

@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Subnetworks;

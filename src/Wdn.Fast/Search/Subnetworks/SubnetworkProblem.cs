@@ -1,6 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Subnetworks;
@@ -41,7 +39,7 @@ internal sealed class SubnetworkProblem
         Dictionary<int, int> twins = decisions.SelectMany(decision => decision.Pipes).Where(pipe => whole.TwinOf(pipe) is not null)
             .ToDictionary(pipe => linkOf[pipe], pipe => linkOf[whole.TwinOf(pipe)!.Value]);
         Problem = new(
-            [.. decisions.Select(decision => new Decision(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Length))],
+            [.. decisions.Select(decision => new Decision(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Quantity))],
             [.. surveys.Select(LoadOf)],
             twins,
             whole.Law);

@@ -1,6 +1,5 @@
 using Wdn.Fast.Hydraulics.Evaluation;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Search.Auto;
 
 namespace Wdn.Fast.Search.Subnetworks;

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
@@ -50,7 +48,7 @@ internal sealed unsafe class BridgePass<TLanes, T, TLaw>(KernelPlan kernel, Alig
     {
         TLaw law = TLaw.Create(tables.LawConstants.Start);
         TLanes* record = records;
-        foreach (Signed flow in kernel.Shifts!.BridgeFlows)
+        foreach (Signed flow in kernel.Demands!.BridgeFlows)
         {
             Carry(law, record, flows[flow.Index] * LaneMath<TLanes, T>.Of(flow.Sign));
             record += RecordLength;

@@ -1,7 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
@@ -14,10 +11,10 @@ internal sealed unsafe class DemandPass<TLanes, T>(KernelPlan kernel, Aligned<TL
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly DemandPlan plan = kernel.Shifts!;
+    private readonly DemandPlan plan = kernel.Demands!;
     private readonly PlanTables<T> tables = kernel.Tables<T>();
-    private readonly Aligned<TLanes> flows = new(kernel.Shifts!.FirstChord + kernel.Shifts.PipeChords.Length);
-    private readonly Aligned<TLanes> factors = new(kernel.Shifts!.Patterns.Length);
+    private readonly Aligned<TLanes> flows = new(kernel.Demands!.FirstChord + kernel.Demands.PipeChords.Length);
+    private readonly Aligned<TLanes> factors = new(kernel.Demands!.Patterns.Length);
 
     /// <summary>See <see cref="DemandPlan"/>.</summary>
     public Aligned<TLanes> Flows => flows;
@@ -32,31 +29,24 @@ internal sealed unsafe class DemandPass<TLanes, T>(KernelPlan kernel, Aligned<TL
         }
     }
 
+    /// <summary>Sets every lane's demands to those of a scenario, at the factors that the lane has been given.</summary>
     [MethodImpl(HotPass)]
-    public void DrawPeriod()
+    public void Draw(int scenario)
     {
         flows.Span.Clear();
-        foreach (ref DemandTerm term in plan.PeriodDemands.AsSpan())
+        foreach (ref DemandTerm term in plan.Terms[scenario].AsSpan())
         {
             flows[term.Slot] = TLanes.MultiplyAdd(LaneMath<TLanes, T>.Of(term.Value), factors[term.Pattern], flows[term.Slot]);
         }
     }
 
-    /// <param name="hydrants">One for each of the first lanes.</param>
-    [MethodImpl(HotPass)]
-    public void DrawFires(ReadOnlySpan<Hydrant> hydrants)
-    {
-        flows.Span.Clear();
-        foreach (ref DemandTerm term in plan.FireDemands.AsSpan())
-        {
-            flows[term.Slot] = LaneMath<TLanes, T>.Of(term.Value);
-        }
+    /// <summary>Makes every lane draw a scenario's steady demands as they are.</summary>
+    public void ResetFactors() => factors[0] = LaneMath<TLanes, T>.Of(1);
 
-        for (int lane = 0; lane < hydrants.Length; lane++)
-        {
-            flows[kernel.Layout.HeadOf[hydrants[lane].Node]] += TLanes.Select(1u << lane, LaneMath<TLanes, T>.Of(hydrants[lane].Flow), default);
-        }
-    }
+    /// <summary>Adds to one lane's demand at a node.</summary>
+    [MethodImpl(Inline)]
+    public void Draw(int lane, int node, double flow) =>
+        flows[kernel.Layout.HeadOf[node]] += TLanes.Select(1u << lane, LaneMath<TLanes, T>.Of(flow), default);
 
     /// <summary>Turns the demands that were drawn into flows.</summary>
     [MethodImpl(HotPass)]

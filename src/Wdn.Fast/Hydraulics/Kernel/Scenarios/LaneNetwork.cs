@@ -1,31 +1,29 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
 using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
 
 /// <summary>One lane of a solver, to read and to operate.</summary>
-internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts, int lane) : IOperatedNetwork, ISolvedState
+internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts, int lane) : ILaneNetwork
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly HydraulicPlan plan = parts.Kernel.Plan;
     private readonly LaneLayout layout = parts.Kernel.Layout;
-    private readonly DemandPlan shifts = parts.Kernel.Shifts!;
-    private readonly Network network = parts.Kernel.Plan.Problem.Network;
+    private readonly DemandPlan demandPlan = parts.Kernel.Demands!;
     private readonly DeviceLanes<TLanes, T>[] devices = parts.Statuses?.Devices ?? [];
 
     /// <summary>By head slot, for the sources.</summary>
     private readonly (bool IsFull, bool IsEmpty)[] limits = new (bool, bool)[parts.Kernel.Layout.Sources.Length];
     private readonly uint bit = 1u << lane;
+    private Network network = parts.Kernel.Plan.Problem.Network;
 
-    /// <summary>Takes the tanks to be as the model starts them.</summary>
-    public void Reset()
+    /// <summary>Takes the tanks to be as a load starts them.</summary>
+    public void Reset(int load)
     {
+        network = plan.Problem.Loads[load].Network;
         for (int slot = 0; slot < limits.Length && layout.Sources[slot] < network.Nodes.Count; slot++)
         {
             Node source = network.Nodes[layout.Sources[slot]];
@@ -57,7 +55,7 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
     public double Inflow(int node)
     {
         double sum = 0;
-        foreach (Signed link in shifts.DevicesAt[node])
+        foreach (Signed link in demandPlan.DevicesAt[node])
         {
             sum += link.Sign * Flow(link.Index);
         }
@@ -98,7 +96,7 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
         }
 
         limits[layout.HeadOf[node]] = (isFull, isEmpty);
-        foreach (Signed end in shifts.DevicesAt[node])
+        foreach (Signed end in demandPlan.DevicesAt[node])
         {
             Link link = network.Links[end.Index];
             DeviceLanes<TLanes, T> device = DeviceOn(end.Index)!;
@@ -114,5 +112,5 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
 
     /// <summary>Null for a link that is closed for good.</summary>
     [MethodImpl(Inline)]
-    private DeviceLanes<TLanes, T>? DeviceOn(int link) => shifts.DeviceOf[link] is >= 0 and int device ? devices[device] : null;
+    private DeviceLanes<TLanes, T>? DeviceOn(int link) => demandPlan.DeviceOf[link] is >= 0 and int device ? devices[device] : null;
 }

@@ -1,25 +1,16 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Hydraulics.Kernel.Solvers;
-using Wdn.Fast.Hydraulics.Periods;
-using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
 
 /// <summary>
-/// A solver's part in a period: one solve after another, and the worst that each limit meets in them. The rows are the
-/// base load's, and then one for each tank's end.
+/// A solver's part in a period: one solve after another, and the worst that each limit meets in them. The rows are those
+/// of the period's load, and then one for each tank's end.
 /// </summary>
 internal abstract unsafe class PeriodLanes
 {
-    public abstract IOperatedNetwork Plant(int lane);
-
-    public abstract ISolvedState State(int lane);
-
     /// <summary>Begins the solve at time zero.</summary>
-    public abstract void Begin(byte* rows);
+    public abstract void Begin(byte* rows, int scenario);
 
     /// <summary>Begins the next solve, for what the networks have been told.</summary>
     public abstract void Resume(uint lanes);
@@ -29,7 +20,7 @@ internal abstract unsafe class PeriodLanes
 
     public abstract void SetExcess(int row, int lane, double excess);
 
-    /// <inheritdoc cref="LaneSolver.Finish"/>
+    /// <summary>Writes each lane's violation, and unless the table is empty, its rows of excesses.</summary>
     public abstract void Finish(double* violations, FloatRows excesses);
 }
 
@@ -37,38 +28,40 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly LoadPlan load = parts.Kernel.Plan.Loads[0];
     private readonly PlanTables<T> tables = parts.Kernel.Tables<T>();
-    private readonly LaneNetwork<TLanes, T>[] networks = [.. Enumerable.Range(0, TLanes.Count).Select(lane => new LaneNetwork<TLanes, T>(parts, lane))];
-    private readonly Aligned<TLanes> worst = new(parts.Kernel.Tables<T>().Loads[0].Rows + parts.Kernel.Plan.Problem.Network.Operation.Tanks.Count);
+    private readonly Aligned<TLanes> worst = new(parts.Kernel.Tables<T>().Loads.Max(load => load.Rows) + parts.Kernel.Plan.Problem.Network.Operation.Tanks.Count);
     private byte* rows;
+    private int scenario, rowCount;
 
-    public override IOperatedNetwork Plant(int lane) => networks[lane];
-
-    public override ISolvedState State(int lane) => networks[lane];
-
-    public override void Begin(byte* rows)
+    public override void Begin(byte* rows, int scenario)
     {
+        SizingProblem problem = parts.Kernel.Plan.Problem;
+        int load = problem.Scenarios[scenario].Load;
         this.rows = rows;
+        this.scenario = scenario;
+        rowCount = tables.Scenarios[scenario].Rows + problem.Network.Operation.Tanks.Count;
         worst.Span.Fill(LaneMath<TLanes, T>.Of(-LoadTables.Room));
-        Array.ForEach(networks, static operated => operated.Reset());
-        parts.Solver.Begin(rows, 0);
+        foreach (LaneNetwork<TLanes, T> network in parts.Networks)
+        {
+            network.Reset(load);
+        }
+
+        parts.Solver.Begin(rows, load);
     }
 
     [MethodImpl(HotPass)]
     public override void Resume(uint lanes)
     {
-        parts.Demands.DrawPeriod();
+        parts.Demands.Draw(scenario);
         parts.Solver.Resume(lanes);
     }
 
     [MethodImpl(HotPass)]
     public override uint Judge(uint lanes)
     {
-        parts.Heads.Descend(0, (int)tables.HeadSteps.Length);
-        TLanes unsupplied = LaneMath<TLanes, T>.Of(load.StrandedMiss) + (parts.Statuses?.ExcuseCutOffNodes(load) ?? default);
+        TLanes unsupplied = parts.FinishHeads(parts.Kernel.Plan.Scenarios[scenario]);
         worst[0] = TLanes.Select(lanes & TLanes.WhereLess(default, unsupplied), TLanes.Max(worst[0], unsupplied), worst[0]);
-        parts.Limits.KeepWorst(rows, tables.Loads[0], lanes, worst.Start + 1);
+        parts.Limits.KeepWorst(rows, tables.Scenarios[scenario], lanes, worst.Start + 1);
         return lanes & ~TLanes.WhereLess(unsupplied, LaneMath<TLanes, T>.Of(HeldFlow.MaxHead));
     }
 
@@ -82,12 +75,12 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
     public override void Finish(double* violations, FloatRows excesses)
     {
         TLanes sum = TLanes.Max(worst[0], default);
-        for (int row = 1; row < worst.Length; row++)
+        for (int row = 1; row < rowCount; row++)
         {
             sum += parts.Limits.Weigh(worst[row]);
         }
 
-        for (int row = 0; !excesses.IsEmpty && row < worst.Length; row++)
+        for (int row = 0; !excesses.IsEmpty && row < rowCount; row++)
         {
             TLanes.StoreNarrowed(worst[row], excesses.Row(row));
         }

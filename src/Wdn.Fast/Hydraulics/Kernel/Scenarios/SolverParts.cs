@@ -1,29 +1,41 @@
-using System.Numerics;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
+using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
 
-/// <summary>The two further ways to begin a solve, each with the demands that its <see cref="DemandPass{TLanes, T}"/> has drawn.</summary>
-internal unsafe interface IShiftingSolver
+/// <summary>The ways in which a solve can begin. The last two take the demands that the <see cref="DemandPass{TLanes, T}"/> has drawn.</summary>
+internal unsafe interface IScenarioSolver
 {
     void Begin(byte* rows, int load);
 
-    /// <summary>From the load's start. Only the given lanes need converge.</summary>
-    void BeginShifted(byte* rows, int load, uint lanes);
+    /// <summary>Begins from the load's start. Only the given lanes need converge.</summary>
+    void BeginWithDemands(byte* rows, int load, uint lanes);
 
-    /// <summary>From the last solve, with the source heads and commands that the lanes now have.</summary>
+    /// <summary>Begins from the last solve, with the source heads and commands that the lanes now have.</summary>
     void Resume(uint lanes);
 }
 
-/// <summary>What periods and fires use of a solver. None of it depends on the law.</summary>
+/// <summary>What periods and incidents use of a solver. None of it depends on the law of head loss.</summary>
 internal sealed record SolverParts<TLanes, T>(
     KernelPlan Kernel,
-    IShiftingSolver Solver,
-    Aligned<TLanes> Edges,
+    IScenarioSolver Solver,
     HeadPass<TLanes, T> Heads,
     LimitPass<TLanes, T> Limits,
     DemandPass<TLanes, T> Demands,
-    StatusPass<TLanes, T>? Statuses)
+    StatusPass<TLanes, T>? Statuses,
+    Aligned<TLanes> Edges)
     where TLanes : unmanaged, ILanes<TLanes, T>
-    where T : unmanaged, IFloatingPointIeee754<T>;
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>One for each lane.</summary>
+    public LaneNetwork<TLanes, T>[] Networks => field ??= [.. Enumerable.Range(0, TLanes.Count).Select(lane => new LaneNetwork<TLanes, T>(this, lane))];
+
+    /// <summary>Completes a solve's heads, and returns what lost supply adds to each lane's violation.</summary>
+    [MethodImpl(Inline)]
+    public TLanes FinishHeads(LoadPlan load)
+    {
+        Heads.Descend(0, Kernel.Plan.Tree.Steps.Length);
+        return LaneMath<TLanes, T>.Of(load.StrandedMiss) + (Statuses?.ExcuseCutOffNodes(load) ?? default);
+    }
+}

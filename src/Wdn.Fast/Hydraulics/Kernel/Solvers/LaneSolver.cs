@@ -1,7 +1,6 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel.Scenarios;
 using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
@@ -21,11 +20,14 @@ internal abstract unsafe class LaneSolver
     /// <summary>The lanes that have not converged.</summary>
     public uint Unsettled { get; protected set; }
 
-    /// <summary>Null unless the problem has a period.</summary>
+    /// <summary>Null unless the plan operates its lanes.</summary>
     public PeriodLanes? Period { get; protected init; }
 
-    /// <summary>Null unless the problem has fires.</summary>
-    public FireLanes? Fires { get; protected init; }
+    /// <summary>Null unless the plan operates its lanes.</summary>
+    public IncidentLanes? Incidents { get; protected init; }
+
+    /// <summary>One for each lane; none unless the plan operates its lanes.</summary>
+    public ILaneNetwork[] Networks { get; protected init; } = [];
 
     public static LaneSolver Create(KernelPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
         ? choice.Target.Create(new Factory<float>(plan, choice))

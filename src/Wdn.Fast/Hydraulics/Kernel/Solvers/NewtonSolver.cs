@@ -1,11 +1,8 @@
 using System.Diagnostics;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel.Scenarios;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
 using Wdn.Fast.Hydraulics.Laws;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Solvers;
@@ -14,7 +11,7 @@ namespace Wdn.Fast.Hydraulics.Kernel.Solvers;
 /// Newton's method on the loop flows, one design per lane. A lane that has converged takes steps of exactly zero, and
 /// whatever else varies goes by the pass number, so no lane depends on its neighbours.
 /// </summary>
-internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShiftingSolver
+internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenarioSolver
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLaw : struct, ILossLaw<TLaw, TLanes, T>
@@ -59,13 +56,14 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
         statuses = plan.Loops.StatusEdges.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
         resilience = new(heads.Heads, edges, statuses);
         drift = statuses is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
-        if (kernel.Shifts is not null)
+        if (kernel.Demands is not null)
         {
             demands = new(kernel, edges, statuses);
             bridges = new(kernel, edges);
-            var parts = new SolverParts<TLanes, T>(kernel, this, edges, heads, limits, demands, statuses);
-            Period = plan.Problem.Period is null ? null : new PeriodLanes<TLanes, T>(parts);
-            Fires = plan.Fire is null ? null : new FireLanes<TLanes, T>(parts);
+            var parts = new SolverParts<TLanes, T>(kernel, this, heads, limits, demands, statuses, edges);
+            Networks = parts.Networks;
+            Period = new PeriodLanes<TLanes, T>(parts);
+            Incidents = new IncidentLanes<TLanes, T>(parts);
         }
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
@@ -109,14 +107,14 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
     }
 
     [MethodImpl(HotPass)]
-    public void BeginShifted(byte* rows, int load, uint lanes)
+    public void BeginWithDemands(byte* rows, int load, uint lanes)
     {
         SetUp(rows, load);
         wanted = Unsettled = lanes;
         demands!.Route();
-        pipes.MoveStart(demands.Flows, kernel.Shifts!.LoopedFlows, load);
+        pipes.MoveStart(demands.Flows, kernel.Demands!.LoopedFlows, load);
         bridges!.Carry(demands.Flows);
-        statuses?.Shift(demands.Flows, kernel.Shifts.TreeStatusEdges, 1);
+        statuses?.MoveAlongTangents(demands.Flows, kernel.Demands.TreeStatusEdges, 1);
         FirstStep(T.One);
     }
 
@@ -126,13 +124,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
         Passes = 0;
         wanted = Unsettled = lanes;
         hasMovedSources = true;
-        DemandPlan shifts = kernel.Shifts!;
-        system.SetDrives(shifts.SourcesOf, shifts.Driven, heads.Heads.Start);
+        DemandPlan demandPlan = kernel.Demands!;
+        system.SetDrives(demandPlan.SourcesOf, demandPlan.Driven, heads.Heads.Start);
         statuses?.Resume();
         demands!.Route();
-        pipes.Shift(demands.Flows, shifts.LoopedFlows, plan.Law.Exponent);
+        pipes.MoveAlongTangents(demands.Flows, demandPlan.LoopedFlows, plan.Law.Exponent);
         bridges!.Carry(demands.Flows);
-        statuses?.Shift(demands.Flows, shifts.TreeStatusEdges, plan.Law.Exponent);
+        statuses?.MoveAlongTangents(demands.Flows, demandPlan.TreeStatusEdges, plan.Law.Exponent);
         statuses?.Anticipate();
         FirstStep(newtonScale);
         statuses?.Regulate(lanes);
@@ -186,7 +184,8 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IShifti
     }
 
     [MethodImpl(HotPass)]
-    public override void ReadResilience(double* values) => TLanes.StoreWidened(resilience.Of(rows, loadTables.Resilience), values);
+    public override void ReadResilience(double* values) =>
+        TLanes.StoreWidened(loadTables.MinResilience is null ? resilience.Of(rows, loadTables.Resilience) : resilience.Last, values);
 
     [MethodImpl(HotPass)]
     public override void ReadHeads(double** rows, int lanes)

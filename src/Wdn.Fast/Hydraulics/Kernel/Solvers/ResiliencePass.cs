@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
 using Wdn.Fast.Simd;
 
@@ -10,6 +8,11 @@ internal sealed unsafe class ResiliencePass<TLanes, T>(Aligned<TLanes> heads, Al
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly Aligned<TLanes> last = new(1);
+
+    /// <summary>What <see cref="Of"/> last worked out.</summary>
+    public TLanes Last => last[0];
+
     /// <summary>Infinity for a load without demand, so that it is never the least.</summary>
     [MethodImpl(HotPass)]
     public TLanes Of(byte* rows, ResilienceTables<T> tables)
@@ -26,7 +29,7 @@ internal sealed unsafe class ResiliencePass<TLanes, T>(Aligned<TLanes> heads, Al
             available = TLanes.MultiplyAdd(flow * TLanes.Broadcast(term.Factor), heads[term.HeadSlot], available);
         }
 
-        return TLanes.IfLess(default, available, Surplus(rows, tables) / available, default);
+        return last[0] = TLanes.IfLess(default, available, Surplus(rows, tables) / available, default);
     }
 
     [MethodImpl(HotPass)]

@@ -1,8 +1,5 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;

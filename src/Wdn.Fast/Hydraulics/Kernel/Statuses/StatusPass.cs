@@ -1,8 +1,5 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Problems;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
@@ -105,7 +102,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     /// <param name="inTree">Those edges with a status.</param>
     /// <param name="exponent">What their series' slopes are divided by.</param>
     [MethodImpl(HotPass)]
-    public void Shift(Aligned<TLanes> flows, (int StatusEdge, Signed Flow)[] inTree, double exponent)
+    public void MoveAlongTangents(Aligned<TLanes> flows, (int StatusEdge, Signed Flow)[] inTree, double exponent)
     {
         foreach ((int index, Signed slot) in inTree)
         {
@@ -116,7 +113,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
         }
     }
 
-    /// <summary>Lets the regulators answer a shift in its first step.</summary>
+    /// <summary>Lets the regulators answer a change of demands in its first step.</summary>
     [MethodImpl(Inline)]
     public void Anticipate()
     {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;

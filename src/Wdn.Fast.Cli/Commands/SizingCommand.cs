@@ -1,0 +1,75 @@
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Search;
+
+namespace Wdn.Fast.Cli.Commands;
+
+/// <summary>What <c>solve</c> and <c>front</c> share: they search, save the best so far as they go, and print a confirmed result.</summary>
+internal abstract class SizingCommand : Command
+{
+    private readonly Option<bool> json = Opt.Json();
+    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly Option<string?> algorithm;
+
+    protected SizingCommand(string name, string description, Terminal terminal, string[] algorithms)
+        : base(name, description)
+    {
+        Terminal = terminal;
+        algorithm = Opt.Choice("--algorithm", "The search (default: auto)", algorithms);
+        Arguments.Add(ProblemName);
+        this.AddOptions(json, algorithm, epanet);
+        ProblemOptions = new(this);
+    }
+
+    protected Terminal Terminal { get; }
+
+    protected Argument<string> ProblemName { get; } = ProblemOptions.One();
+
+    protected ProblemOptions ProblemOptions { get; }
+
+    protected Job Open(ParseResult parsed)
+    {
+        EpanetLibrary? library = epanet.Load(parsed, ProblemOptions.Law(parsed));
+        return new(ProblemOptions.Load(parsed.GetRequiredValue(ProblemName), parsed, Terminal), Terminal.CommandLine, library);
+    }
+
+    protected SearchJob Prepare(Job job, ParseResult parsed, SolveOptions options, StaSettings sta)
+    {
+        ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
+        Terminal.Warn(search is AutoSearch && sta != new StaSettings() ? [SearchOptions.IdleSettings] : []);
+        return job.Search(search, options, sta, Terminal.Cancellation);
+    }
+
+    /// <param name="job">The problem.</param>
+    /// <param name="search">Its search.</param>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="save">Writes an outcome, and is told whether it is the last; null without <c>--out</c>.</param>
+    protected int Run(Job job, SearchJob search, ParseResult parsed, Action<Outcome, bool>? save)
+    {
+        Campaign campaign = search.Campaign;
+        var checkpoint = new Checkpoint(Terminal, () => save is null ? null : State(campaign), () => save!(search.SoFar(), false));
+        SolveResult result = Terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint.SaveIfDue);
+
+        // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
+        Outcome outcome = search.Finish(result);
+        Terminal.Print(outcome.Record, parsed.GetValue(json));
+        Terminal.Warn([.. job.CaveatsOf(outcome.Record)]);
+        if (!result.Interrupted || State(campaign) is not null)
+        {
+            save?.Invoke(outcome, true);
+        }
+
+        return result.Interrupted ? ExitCode.Interrupted : outcome.Holds ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    /// <summary>What the search has found, as a number that changes with it; null while there is nothing to save.</summary>
+    protected abstract double? State(Campaign campaign);
+
+    /// <summary>What the progress bar says of a search whose cheapest feasible design has this cost.</summary>
+    protected abstract string Found(Campaign campaign, string cost);
+
+    private (double, string) Describe(Campaign campaign)
+    {
+        (double fraction, long evaluations, double cost) = campaign.Progress;
+        return (fraction, $"{(double.IsFinite(cost) ? Found(campaign, Show.Cost(cost)) : "none feasible yet")}, {evaluations:N0} evaluations");
+    }
+}

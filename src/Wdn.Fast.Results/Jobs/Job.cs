@@ -1,0 +1,81 @@
+using Wdn.Fast.Formats.Designs;
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Reference.Epanet;
+using Wdn.Fast.Results.Checks;
+using Wdn.Fast.Results.Records;
+
+namespace Wdn.Fast.Results.Jobs;
+
+/// <summary>A confirmed result.</summary>
+/// <param name="Record">What is printed and saved.</param>
+/// <param name="Solution">Its design; of a front, the cheapest.</param>
+/// <param name="MeetsLimits">Whether that does in our own solver.</param>
+internal sealed record Outcome(DesignResult Record, Solution Solution, bool MeetsLimits)
+{
+    /// <summary>The points of a front; none otherwise.</summary>
+    public IReadOnlyList<FrontPoint> Points { get; init; } = [];
+
+    /// <summary>Whether it meets its limits, and EPANET, if it was asked, agrees.</summary>
+    public bool Holds => MeetsLimits && Record.Epanet?.Agrees != false;
+}
+
+/// <summary>
+/// The one way from a problem to a confirmed result with its verdict. The command line and Python both take it, whether
+/// the design is given, is searched for, or is a point of a front.
+/// </summary>
+/// <param name="Problem">The problem.</param>
+/// <param name="Command">What a result says that it was made by.</param>
+/// <param name="Epanet">The library that confirms a result, if any.</param>
+internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epanet = null)
+{
+    /// <summary>What was doubtful in the files that were read beside the problem's own.</summary>
+    public IReadOnlyList<string> FurtherWarnings { get; init; } = [];
+
+    /// <param name="design">The design.</param>
+    /// <param name="target">The target to solve it on.</param>
+    /// <param name="isPriced">Whether its options have prices.</param>
+    public Outcome Evaluate(byte[] design, SimdTarget target, bool isPriced)
+    {
+        Solution solution = Problem.Compiled.Solve(design, target);
+        return Confirm(new(EvaluationRecord.Of(Problem, solution, target, isPriced), solution, solution.Feasible), checksLater: false);
+    }
+
+    /// <summary>Checks only the fires, and finds the flow that each hydrant can give.</summary>
+    public Outcome CheckFires(byte[] design, SimdTarget target)
+    {
+        var compiled = new CompiledProblem(Problem.Sizing.Changing<Period>(_ => null));
+        Solution solution = compiled.Solve(design, target);
+        string load = Problem.Loads[compiled.Problem.FamilyOf(IncidentKind.Fire)!.Load];
+        var record = new FireRecord(Problem.Name, load, UnitNames.Of(Problem.Network.Units), HydrantRow.Of(solution, FireCapacity.Of(compiled, design, target)))
+        {
+            Warnings = [.. Problem.Warnings, .. Caveats.Of(solution, Problem.Origin)],
+            Notes = Problem.Origin.Notes,
+        };
+        return Confirm(new(record, solution, record.Passes), checksLater: false);
+    }
+
+    /// <summary>Readies a search for the least cost, or if the options say so, for a front.</summary>
+    public SearchJob Search(ISearch search, SolveOptions options, StaSettings? sta, CancellationToken cancellation)
+    {
+        byte[]? ownSizes = options.SeeksFront || Problem.Origin.Model is null ? null : DesignReader.Own(Problem.Sizing);
+        return new(this, Optimizer.Prepare(Problem, search, options with { Fallback = ownSizes }, cancellation), search.Name, sta);
+    }
+
+    /// <summary>Adds what takes further runs: the model's later hours, and EPANET's word.</summary>
+    public Outcome Confirm(Outcome outcome, bool checksLater) => outcome with
+    {
+        Record = outcome.Record with
+        {
+            Command = Command,
+            Warnings = [.. outcome.Record.Warnings, .. FurtherWarnings],
+            Later = checksLater && outcome.MeetsLimits ? LaterCheck.Of(Problem, outcome.Solution.Design) : null,
+            Epanet = Epanet is null ? null
+                : outcome.Record is FrontRecord ? EpanetVerdict.Of(Epanet, Problem, outcome.Points)
+                : EpanetVerdict.Of(Epanet, outcome.Solution, Problem.Origin),
+        },
+    };
+
+    /// <summary>A result's warnings about its design, without those about the input, which the user has seen by then.</summary>
+    public IEnumerable<string> CaveatsOf(DesignResult record) =>
+        record.Warnings.Skip(Problem.Warnings.Count).SkipLast(FurtherWarnings.Count).Concat(record.Epanet?.Messages ?? []);
+}

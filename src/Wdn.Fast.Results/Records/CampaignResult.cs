@@ -1,0 +1,83 @@
+namespace Wdn.Fast.Results.Records;
+
+/// <summary>The STA's Best*, which its penalty may leave infeasible.</summary>
+internal sealed record BestStar(double Cost, bool Feasible);
+
+internal sealed record RunRow(
+    long Seed, bool Feasible, double Cost, long Candidates, long Evaluations, long Unconverged, double Seconds, long? EvaluationsToBest, double? SecondsToBest,
+    double? Violation, BestStar? BestStar)
+{
+    /// <summary>Null where each evaluation is one solve for each load.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Solves { get; init; }
+
+    public static RunRow Of(RunResult run) => new(
+        run.Seed, run.Feasible, run.Cost, run.Candidates, run.Evaluations, run.Unconverged, run.Seconds,
+        run.Feasible ? run.History[^1].Evaluations : null, run.Feasible ? run.History[^1].Seconds : null,
+        SavedResult.Finite(run.Violation), run.PenalisedBest is var (cost, feasible) ? new(cost, feasible) : null);
+}
+
+/// <summary>What is known of a problem for which no feasible design was found.</summary>
+/// <param name="AtLargestSizes">The limits that are missed with every pipe at the largest size.</param>
+/// <param name="Unattainable">The limits that provably no design meets, each with the best value that any could give.</param>
+internal sealed record Shortfall(IReadOnlyList<LimitRow> AtLargestSizes, IReadOnlyList<LimitRow> Unattainable)
+{
+    public static Shortfall Of(Problem problem, Solution largest)
+    {
+        LimitRow[] Rows(IEnumerable<LimitCheck> checks) => [.. checks.Select(check => LimitRow.Of(check, problem.Network.Units))];
+        return new(Rows(largest.Missed), Rows(Fast.Hydraulics.Evaluation.Unattainable.Limits(problem.Compiled.Plan)));
+    }
+
+    public IEnumerable<TextTable> Tables()
+    {
+        if (AtLargestSizes.Count > 0)
+        {
+            TextTable table = LimitRow.Table("Missed even with every pipe at the largest size", AtLargestSizes);
+            yield return Unattainable.Count > 0 ? table : table with { Notes = [.. table.Notes, "This does not prove that no design exists: a smaller pipe can raise a head elsewhere."] };
+        }
+
+        if (Unattainable.Count > 0)
+        {
+            yield return LimitRow.Table("Out of reach of any design, with the best that the sources and single supply pipes allow", Unattainable);
+        }
+    }
+}
+
+/// <summary>What the result of any search says of its runs. Its rows of scenarios are those of its cheapest design.</summary>
+internal abstract record CampaignResult : ScenarioResult
+{
+    [JsonPropertyOrder(-1)]
+    public required string Problem { get; init; }
+
+    [JsonPropertyOrder(-1)]
+    public required string Fingerprint { get; init; }
+
+    [JsonPropertyOrder(-1)]
+    public required string Algorithm { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Currency { get; init; }
+
+    public required string Target { get; init; }
+
+    public long Evaluations => Runs.Sum(run => run.Evaluations);
+
+    /// <summary>The steady states that were solved: one for each load, step of a period and incident of each evaluation.</summary>
+    public long Solves => Runs.Sum(run => run.Solves ?? run.Evaluations * (Loads?.Count ?? 1));
+
+    public required double Seconds { get; init; }
+
+    /// <summary>Whether the search had not ended when this was written.</summary>
+    public bool Interrupted { get; init; }
+
+    public required UnitNames Units { get; init; }
+
+    public required IReadOnlyList<RunRow> Runs { get; init; }
+
+    public required CampaignSettings Settings { get; init; }
+
+    public Shard? Shard { get; init; }
+
+    /// <summary>Null unless nothing is feasible.</summary>
+    public Shortfall? Shortfall { get; init; }
+}

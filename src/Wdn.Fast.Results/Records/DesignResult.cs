@@ -1,0 +1,51 @@
+using Wdn.Fast.Results.Checks;
+
+namespace Wdn.Fast.Results.Records;
+
+/// <summary>What every result about a user's design has, however the design came about.</summary>
+internal abstract record DesignResult : SavedResult
+{
+    /// <summary>Null unless the design is feasible, and the model has times that it was not sized for. Of a front, it is for the cheapest point.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LaterCheck? Later { get; init; }
+
+    /// <summary>Null unless EPANET was asked.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EpanetVerdict? Epanet { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>How the input was understood.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public abstract string Verdict();
+}
+
+/// <summary>The result for one design, with a row for each of its scenarios.</summary>
+internal abstract record ScenarioResult : DesignResult
+{
+    /// <summary>Null if there is only one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<LoadRow>? Loads { get; init; }
+
+    /// <summary>The base load's.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PeriodRow? Period { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public FiresRow? Fires { get; init; }
+
+    /// <summary>A line for each load, period and family; null if the problem has only its base load.</summary>
+    public TextTable? Summary(IReadOnlyList<LoadRow>? loads = null) =>
+        LoadRow.Table([.. (loads ?? Loads ?? []).Append(Period?.AsLoad()).Append(Fires?.AsLoad()).OfType<LoadRow>()]);
+
+    protected static TResult WithScenarios<TResult>(TResult result, Solution solution, IReadOnlyList<IncidentSolution> unserved)
+        where TResult : ScenarioResult => result with
+        {
+            Loads = solution.Loads.Count > 1 ? LoadRow.Each(solution) : null,
+            Period = PeriodRow.Of(solution.Period),
+            Fires = FiresRow.Of(solution, unserved),
+        };
+
+    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => (Period?.Tables(units) ?? []).Append(Summary()).OfType<TextTable>();
+}

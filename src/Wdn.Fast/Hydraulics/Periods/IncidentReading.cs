@@ -1,0 +1,39 @@
+using Wdn.Fast.Hydraulics.Devices;
+
+namespace Wdn.Fast.Hydraulics.Periods;
+
+/// <summary>What one incident does to one design. Pressures are in m, and negative infinity where the hydrant is cut off.</summary>
+/// <param name="Residual">The pressure at the hydrant.</param>
+/// <param name="Lowest">The lowest pressure there, or at any customer.</param>
+/// <param name="LowestNode">Where that is.</param>
+/// <param name="Speeding">By how much the fastest pipe is above the limit on velocity; negative infinity without one.</param>
+/// <param name="Unsupplied">What lost supply adds to the violation; infinite if the solve did not converge.</param>
+internal readonly record struct IncidentReading(double Residual, double Lowest, int LowestNode, double Speeding, double Unsupplied)
+{
+    public static IncidentReading Unconverged(int node) =>
+        new(double.NegativeInfinity, double.NegativeInfinity, node, double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>Reads an incident from the heads and flows of a solver that does not work in lanes.</summary>
+    public static IncidentReading Of(IncidentFamily family, Incident incident, Network network, IReadOnlyList<PipeWork> work, IHydraulics solved)
+    {
+        double Pressure(int node) => solved.Head(node) - network.Nodes[node].Elevation;
+        double Velocity(int pipe) => work[pipe].Bore.IsAbsent ? 0 : Math.Abs(solved.Flow(pipe)) / work[pipe].Bore.Area;
+        int lowest = Enumerable.Range(0, network.Nodes.Count).Where(node => family.Customers[node]).Prepend(incident.Place).MinBy(Pressure);
+        IEnumerable<int> pipes = Enumerable.Range(0, work.Count).Where(link => double.IsFinite(family.MaxVelocity) && network.Links[link].Kind == LinkKind.Pipe);
+        double speeding = pipes.Select(Velocity).DefaultIfEmpty().Max() - family.MaxVelocity;
+        return new(Pressure(incident.Place), Pressure(lowest), lowest, speeding, Unsupplied: 0);
+    }
+
+    /// <summary>By how much a pressure is below what an incident must leave. No pressure at all counts like a lost demand.</summary>
+    public static double Deficit(Incident incident, double pressure) => Math.Min(incident.Pressure - pressure, HeldFlow.MaxHead);
+
+    /// <summary>The larger of the differences in the two pressures.</summary>
+    public double DifferenceFrom(IncidentReading other) => Math.Max(Math.Abs(Lowest - other.Lowest), Math.Abs(Residual - other.Residual));
+
+    public double Violation(Incident incident, double exponent = 1)
+    {
+        double deficit = Math.Max(0, Deficit(incident, Lowest));
+        double speeding = Math.Max(0, Speeding);
+        return Unsupplied + (exponent == 1 ? deficit + speeding : Math.Pow(deficit, exponent) + Math.Pow(speeding, exponent));
+    }
+}
