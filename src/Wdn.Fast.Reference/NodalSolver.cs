@@ -60,7 +60,9 @@ internal sealed class NodalSolver
     }
 
     /// <summary>Returns whether it converged.</summary>
-    public bool Solve(PipeWork[] work)
+    /// <param name="work">What becomes of each link.</param>
+    /// <param name="operate">May change the nodes and the commands, once all stand as at time zero.</param>
+    public bool Solve(PipeWork[] work, Action? operate = null)
     {
         for (int link = 0; link < work.Length; link++)
         {
@@ -72,6 +74,7 @@ internal sealed class NodalSolver
             emitter.Start(default);
         }
 
+        operate?.Invoke();
         ReadSources();
         double highest = fixedHeads.Max() ?? 0;
         for (int node = 0; node < heads.Length; node++)

@@ -21,24 +21,27 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
 
     public NodalSolver Solver => solver;
 
-    /// <summary>The time of each step while this holds its solution. It ends early at one that does not converge.</summary>
-    public IEnumerable<long> Run(PipeWork[] work, Period period)
+    /// <summary>Gives the timeline at each step, while this holds its solution. It ends early at one that does not converge.</summary>
+    public IEnumerable<Timeline> Run(PipeWork[] work, Period period)
     {
         var timeline = new Timeline(model, period, this);
         Reset();
         timeline.Start(1, strict: false);
         for (bool converged = solver.Solve(work); converged; converged = timeline.Advance() && solver.Resume())
         {
-            yield return timeline.Seconds;
+            yield return timeline;
         }
     }
 
-    /// <summary>Returns whether it converged.</summary>
-    public bool Solve(PipeWork[] work, Incident incident)
+    /// <summary>Solves an incident from a state of the day, or from time zero. Returns whether that converged.</summary>
+    public bool Solve(PipeWork[] work, Incident incident, OperatingState? state)
     {
         Reset();
-        nodes[incident.Place] = nodes[incident.Place] with { Demand = nodes[incident.Place].Demand + incident.Flow };
-        return solver.Solve(work);
+        return solver.Solve(work, () =>
+        {
+            state?.Restore(this);
+            nodes[incident.Place] = nodes[incident.Place] with { Demand = nodes[incident.Place].Demand + incident.Flow };
+        });
     }
 
     public double Head(int node) => solver.Head(node);

@@ -25,7 +25,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
             sum += problem.Scenarios[index] switch
             {
                 Period period => OfPeriod(index, period, work, exponent, readings),
-                IncidentFamily family => OfFamily(family, work, exponent, readings),
+                IncidentFamily family => OfFamily(index, family, work, exponent, readings),
                 _ => OfSteadyState(index, work, exponent),
             };
         }
@@ -52,16 +52,14 @@ internal sealed class ReferenceSolver(SizingProblem problem)
         var network = new ReferenceNetwork(load.Network, problem.Law);
         double[]? worst = null;
         double unsupplied = 0;
-        foreach (long seconds in network.Run(work, period).Take((int)period.MostSolves(load.Network)))
+        foreach (long seconds in Steps(network, index, period, work, readings).Select(timeline => timeline.Seconds))
         {
-            readings?.AddStep(index, period, seconds, network.Head, link => LinkState.Of(network, link));
             IEnumerable<double> excesses = Excesses(load, network.Solver, work);
             worst = [.. worst?.Zip(excesses, Math.Max) ?? excesses];
             unsupplied = Math.Max(unsupplied, Unsupplied(load, network.Solver));
             if (network.Solver.CustomersCutOff > 0)
             {
-                readings?.Periods[index].HasLostSupply = true;
-                return LostSupply * (2 - Math.Min(1, (double)seconds / period.Seconds)) + Sum(worst, exponent);
+                return LostSupply * period.LostAt(seconds) + Sum(worst, exponent);
             }
 
             if (seconds >= period.Seconds)
@@ -74,21 +72,54 @@ internal sealed class ReferenceSolver(SizingProblem problem)
         return double.PositiveInfinity;
     }
 
-    private double OfFamily(IncidentFamily family, PipeWork[] work, double exponent, ScenarioReadings? readings)
+    private double OfFamily(int index, IncidentFamily family, PipeWork[] work, double exponent, ScenarioReadings? readings)
     {
         Load load = family.WithLimits(problem.Loads[family.Load]);
         var network = new ReferenceNetwork(load.Network, problem.Law);
+        Dictionary<long, OperatingState> states = family.Day is { } day ? StatesOf(network, index, day, work, readings) : [];
         double sum = 0;
         foreach ((int number, Incident incident) in problem.NumberedIn(family).Where(member => readings?.Samples(member.Number) != false))
         {
-            IncidentReading reading = network.Solve(work, incident)
-                ? IncidentReading.Of(family, incident, load.Network, work, network) with { Unsupplied = Unsupplied(load, network.Solver) }
-                : IncidentReading.Unconverged(incident.Place);
+            OperatingState? state = states.GetValueOrDefault(incident.Seconds);
+            IncidentReading reading = state?.Unsupplied > 0 ? IncidentReading.Unsolved(incident, state.Unsupplied)
+                : !network.Solve(work, incident, state) ? IncidentReading.Unsolved(incident)
+                : IncidentReading.Of(family, incident, load.Network, work, network) with { Unsupplied = Unsupplied(load, network.Solver) };
             readings?.Incidents[number] = reading;
             sum += reading.Unsupplied + Sum([Math.Min(LostSupply, incident.Pressure - reading.Lowest), reading.Speeding], exponent);
         }
 
         return sum;
+    }
+
+    private Dictionary<long, OperatingState> StatesOf(ReferenceNetwork network, int index, Period day, PipeWork[] work, ScenarioReadings? readings)
+    {
+        Dictionary<long, OperatingState> states = day.Stops.ToDictionary(
+            seconds => seconds, seconds => new OperatingState(problem.Loads[day.Load].Network, seconds) { Unsupplied = double.PositiveInfinity });
+        foreach (Timeline timeline in Steps(network, index, day, work, readings))
+        {
+            states.GetValueOrDefault(timeline.Seconds)?.Read(timeline, network);
+            foreach (OperatingState later in states.Values.Where(state => network.Solver.CustomersCutOff > 0 && state.Seconds > timeline.Seconds))
+            {
+                later.Unsupplied = LostSupply * day.LostAt(timeline.Seconds);
+            }
+        }
+
+        return states;
+    }
+
+    /// <summary>The steps of a period, up to the one in which a supply fails.</summary>
+    private IEnumerable<Timeline> Steps(ReferenceNetwork network, int index, Period period, PipeWork[] work, ScenarioReadings? readings)
+    {
+        foreach (Timeline timeline in network.Run(work, period).Take((int)period.MostSolves(problem.Network)))
+        {
+            readings?.AddStep(index, period, timeline.Seconds, network.Head, link => LinkState.Of(network, link));
+            readings?.Periods[index].HasLostSupply = network.Solver.CustomersCutOff > 0;
+            yield return timeline;
+            if (network.Solver.CustomersCutOff > 0)
+            {
+                yield break;
+            }
+        }
     }
 
     private static double OfResilience(Load load, NodalSolver solver, PipeWork[] work)

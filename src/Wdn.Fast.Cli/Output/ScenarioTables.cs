@@ -8,7 +8,7 @@ internal static class ScenarioTables
     public static byte[] Hydrants(IReadOnlyDictionary<string, HydrantRow> hydrants, UnitNames units) => CsvText.Write(
         [
             "node", $"flow ({units.Flow})", $"needed ({units.Pressure})", $"residual ({units.Pressure})", $"lowest ({units.Pressure})", "lowestAt",
-            $"available ({units.Flow})", $"velocity ({units.Velocity})", "fastestPipe", "passes",
+            $"available ({units.Flow})", $"velocity ({units.Velocity})", "fastestPipe", "passes", "seconds",
         ],
         hydrants.Select(hydrant => Cells(hydrant.Key, hydrant.Value)));
 
@@ -26,7 +26,7 @@ internal static class ScenarioTables
     private static object?[] Cells(string id, HydrantRow row) =>
     [
         id, Rounded(row.Flow), Rounded(row.Needed), Rounded(row.Residual), Rounded(row.Lowest), row.LowestAt,
-        Rounded(row.Available), Rounded(row.Velocity), row.FastestPipe, row.Passes ? "yes" : "no",
+        Rounded(row.Available), Rounded(row.Velocity), row.FastestPipe, row.Passes ? "yes" : "no", row.Seconds,
     ];
 
     private static double? Rounded(double? value) => value is double known ? Math.Round(known, 6) : null;

@@ -24,11 +24,20 @@ internal static class Criteria
     {
         Units units = problem.Network.Units;
         string flows = Range(fires.Incidents.Select(hydrant => hydrant.Flow), units.Flow);
-        yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Incidents.Length, "hydrant")} in turn, on top of the {problem.Loads[fires.Load].Name} load");
+        yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Incidents.DistinctBy(fire => fire.Place).Count(), "hydrant")} in turn, {When(problem, fires)}");
 
         string pressure = Range([fires.Incidents.Max(hydrant => hydrant.Pressure)], units.Pressure);
         string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity)} in any pipe" : "";
-        yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction with a demand{velocity}");
+        yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction that ever draws water{velocity}");
+    }
+
+    private static string When(SizingProblem problem, IncidentFamily family)
+    {
+        string load = problem.Loads[family.Load].Name;
+        string times = family.Day?.Stops is { Length: > 6 } many
+            ? $"{many.Length} times from {Show.Time(many[0])} to {Show.Time(many[^1])}"
+            : string.Join(", ", family.Day?.Stops.Select(Show.Time) ?? []);
+        return family.Day is null ? $"on top of the {load} load" : $"at {times} of the design's own day{(family.Load == 0 ? "" : $" under load {load}")}";
     }
 
     private static string OfDrop(double drop, Units units) =>

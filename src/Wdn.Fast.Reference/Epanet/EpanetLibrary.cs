@@ -7,7 +7,20 @@ namespace Wdn.Fast.Reference.Epanet;
 internal enum NodeValue
 {
     BaseDemand = 1,
+    TankLevel = 8,
+    Demand = 9,
     Head = 10,
+    MinLevel = 20,
+    MaxLevel = 21,
+    FullDemand = 32,
+}
+
+/// <summary>The toolkit's numbers for the times of a model.</summary>
+internal enum TimeValue
+{
+    Duration = 0,
+    HydraulicStep = 1,
+    PatternStart = 4,
 }
 
 /// <summary>The toolkit's numbers for the values of a link.</summary>
@@ -16,9 +29,14 @@ internal enum LinkValue
     Diameter = 0,
     Roughness = 2,
     InitialStatus = 4,
+    InitialSetting = 5,
     Flow = 8,
     Status = 11,
     Setting = 12,
+    SpeedPattern = 15,
+
+    /// <summary>Unlike the status, it tells a link that was told to close from one that the flows have shut.</summary>
+    State = 16,
 }
 
 /// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
@@ -53,6 +71,8 @@ internal sealed unsafe class EpanetLibrary
         NextH = (delegate* unmanaged<nint, CLong*, int>)Export("EN_nextH");
         SetNodeValue = (delegate* unmanaged<nint, int, int, double, int>)Export("EN_setnodevalue");
         GetLinkValue = (delegate* unmanaged<nint, int, int, double*, int>)Export("EN_getlinkvalue");
+        GetNodeValue = (delegate* unmanaged<nint, int, int, double*, int>)Export("EN_getnodevalue");
+        SetTime = (delegate* unmanaged<nint, int, CLong, int>)Export("EN_settimeparam");
         GetNodeValues = (delegate* unmanaged<nint, int, double*, int>)Export("EN_getnodevalues");
     }
 
@@ -72,7 +92,11 @@ internal sealed unsafe class EpanetLibrary
 
     public delegate* unmanaged<nint, int, double*, int> GetNodeValues { get; }
 
-    private delegate* unmanaged<nint, int, int, double*, int> GetLinkValue { get; }
+    public delegate* unmanaged<nint, int, int, double*, int> GetLinkValue { get; }
+
+    public delegate* unmanaged<nint, int, int, double*, int> GetNodeValue { get; }
+
+    public delegate* unmanaged<nint, int, CLong, int> SetTime { get; }
 
     /// <summary>Codes up to 100 are warnings.</summary>
     public static bool IsError(int code) => code > 100;
@@ -115,7 +139,25 @@ internal sealed unsafe class EpanetLibrary
         return ((delegate* unmanaged<nint, int>)Export("EN_openH"))(project);
     }
 
-    public void SetDuration(nint project, long seconds) => ((delegate* unmanaged<nint, int, CLong, int>)Export("EN_settimeparam"))(project, 0, new((nint)seconds));
+    /// <summary>The simple controls that are enabled, with the link that each acts on and the node that it watches, or zero.</summary>
+    public List<(int Control, int Link, int Node)> Controls(nint project)
+    {
+        var getControl = (delegate* unmanaged<nint, int, int*, int*, double*, int*, double*, int>)Export("EN_getcontrol");
+        var getEnabled = (delegate* unmanaged<nint, int, int*, int>)Export("EN_getcontrolenabled");
+        List<(int, int, int)> controls = [];
+        int type, link, node, isEnabled;
+        double setting, level;
+        for (int control = 1; getControl(project, control, &type, &link, &setting, &node, &level) == 0; control++)
+        {
+            getEnabled(project, control, &isEnabled);
+            controls.AddRange(isEnabled == 0 ? [] : [(control, link, node)]);
+        }
+
+        return controls;
+    }
+
+    public void EnableControl(nint project, int control, bool isEnabled) =>
+        ((delegate* unmanaged<nint, int, int, int>)Export("EN_setcontrolenabled"))(project, control, isEnabled ? 1 : 0);
 
     public void Close(nint project)
     {
@@ -127,14 +169,6 @@ internal sealed unsafe class EpanetLibrary
     public int NodeIndex(nint project, byte[] id) => Index("EN_getnodeindex", project, id);
 
     public int LinkIndex(nint project, byte[] id) => Index("EN_getlinkindex", project, id);
-
-    /// <summary>Zero for a link that is not there.</summary>
-    public double LinkValue(nint project, int index, int property)
-    {
-        double value = 0;
-        GetLinkValue(project, index, property, &value);
-        return value;
-    }
 
     public string Describe(int code)
     {

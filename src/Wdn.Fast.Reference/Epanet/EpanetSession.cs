@@ -18,7 +18,7 @@ internal enum EpanetStart
 }
 
 /// <summary>
-/// A written model that EPANET solves: at time zero, through a period, or with an incident. Designs are confirmed with
+/// A written model that EPANET solves: at time zero, or through a period. Designs are confirmed with
 /// it, and EPANET is timed through it, so the project stays open and the heads come back in one call.
 /// </summary>
 internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
@@ -77,13 +77,40 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     public LinkState State(int link) => new(Get(link, LinkValue.Status) == 0, Get(link, LinkValue.Setting));
 
     /// <summary>A value in the model's units; zero for a link that the file lacks.</summary>
-    public double Get(int link, LinkValue value) => library.LinkValue(project, links[link], (int)value);
+    public double Get(int link, LinkValue value)
+    {
+        double found = 0;
+        library.GetLinkValue(project, links[link], (int)value, &found);
+        return found;
+    }
+
+    public double Get(int node, NodeValue value)
+    {
+        double found = 0;
+        library.GetNodeValue(project, nodes[node], (int)value, &found);
+        return found;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int node, NodeValue value, double to) => library.SetNodeValue(project, nodes[node], (int)value, to);
+
+    public void Set(TimeValue value, long seconds) => library.SetTime(project, (int)value, new((nint)seconds));
+
+    /// <summary>The simple controls that are enabled, with the link that each acts on, and whether it watches a junction's pressure.</summary>
+    public (int Control, int Link, bool IsOnPressure)[] Controls()
+    {
+        Dictionary<int, int> linkAt = links.Index().Where(link => link.Item > 0).ToDictionary(link => link.Item, link => link.Index);
+        HashSet<int> junctions = [.. nodes.Where((_, node) => !network.Nodes[node].IsSource)];
+        return [.. library.Controls(project).Select(control => (control.Control, linkAt[control.Link], junctions.Contains(control.Node)))];
+    }
+
+    public void Enable(int control, bool isEnabled) => library.EnableControl(project, control, isEnabled);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int link, LinkValue value, double to)
     {
         library.SetLinkValue(project, links[link], (int)value, to);
-        isInitialised &= value != LinkValue.InitialStatus;
+        isInitialised &= value is not (LinkValue.InitialStatus or LinkValue.InitialSetting);
     }
 
     /// <summary>Solves time zero, and returns whether that converged.</summary>
@@ -100,29 +127,25 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
         return IsBalanced;
     }
 
-    /// <summary>The model must have one steady demand at each junction; see <see cref="Formats.Inp.InpLoadWriter.Steady"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Solve(Incident incident)
-    {
-        double usual = network.Nodes[incident.Place].Demand;
-        SetDemand(incident.Place, usual + incident.Flow);
-        bool converged = Solve();
-        SetDemand(incident.Place, usual);
-        return converged;
-    }
-
     /// <summary>
     /// After the solve at time zero, gives the time of each step while this holds its solution. It ends with the period, or
     /// where EPANET stops at an error or for want of balance.
     /// </summary>
     public IEnumerable<long> Steps(Period period)
     {
-        library.SetDuration(project, period.Seconds);
+        Set(TimeValue.Duration, period.Seconds);
         isInitialised = false;
         long now = 0;
         for (long left = period.MostSolves(network), step = 1; left > 0 && step > 0 && HasAnswer; left--, now += step)
         {
             yield return now;
+            // A step that would pass one of the period's stops is cut short there.
+            if (period.Stops.Length > 0)
+            {
+                long toStop = Array.Find(period.Stops, stop => stop > now) - now;
+                Set(TimeValue.HydraulicStep, toStop > 0 ? Math.Min(toStop, network.Operation.HydraulicStep) : network.Operation.HydraulicStep);
+            }
+
             step = Next();
         }
     }
@@ -164,9 +187,6 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
             .Take(MostMessages)];
         return messages.Length > 0 || Code == 0 ? messages : [library.Describe(Code)];
     }
-
-    private void SetDemand(int node, double demand) =>
-        library.SetNodeValue(project, nodes[node], (int)NodeValue.BaseDemand, demand / network.Units.Flow.Size);
 
     /// <summary>Solves the next step, and returns the seconds to it; zero if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

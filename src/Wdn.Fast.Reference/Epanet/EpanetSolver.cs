@@ -39,6 +39,7 @@ internal sealed class EpanetSolver : IDisposable
             throw new InputException([$"{problem.Origin.Model?.Path ?? problem.Name}: EPANET cannot take this model", .. messages]);
         }
 
+        Incidents = scenario is IncidentFamily family ? new(Session, family, network) : null;
         Pipe Describe(int decision, int link) => new(
             link, [.. sizing.Decisions[decision].Options.Select((_, option) => SettingOf(link, sizing.WorkOn(link, option).Bore))])
         {
@@ -52,6 +53,9 @@ internal sealed class EpanetSolver : IDisposable
     }
 
     public EpanetSession Session { get; }
+
+    /// <summary>Null unless it is for a family.</summary>
+    public EpanetIncidents? Incidents { get; }
 
     /// <summary>What a pressure control did would last into the next design, unless EN_initH undoes it.</summary>
     public IEnumerable<EpanetStart> ValidStarts => Enum.GetValues<EpanetStart>().Where(start => start != EpanetStart.Continued || network.Controls.Count == 0);

@@ -48,12 +48,22 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
         SizingProblem problem = solution.Problem;
         Load load = problem.Loads[family.Load];
         using var session = new EpanetSession(library, InpLoadWriter.Steady(design, load), load.Network, accuracy);
+        using EpanetSession? day = family.Day is null ? null : new(library, InpLoadWriter.Write(design, load), load.Network, accuracy) { Start = EpanetStart.Warm };
+        IncidentSolution[] all = [.. solution.IncidentsOf(family.Kind)];
         string? fault = null;
         double largest = 0;
-        foreach (IncidentSolution ours in solution.IncidentsOf(family.Kind).Where(solved => solved.Passes || solved.Lowest >= 0))
+        int solved = 0;
+        foreach (int member in new EpanetIncidents(session, family, load.Network).Solve(day))
         {
-            string where = $"with a fire at {InputLog.Quote(ours.Id)}";
-            if (!session.Solve(ours.Incident))
+            IncidentSolution ours = all[member];
+            solved++;
+            if (!ours.Passes && !(ours.Lowest >= 0))
+            {
+                continue;
+            }
+
+            string where = $"with {ScenarioCaveats.Describe(ours)}";
+            if (!session.IsBalanced)
             {
                 fault ??= $"{where}, EPANET does not converge";
                 continue;
@@ -62,12 +72,18 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
             var theirs = IncidentReading.Of(family, ours.Incident, load.Network, solution.Work, session);
             double difference = theirs.DifferenceFrom(ours.Reading);
             largest = Math.Max(largest, difference);
-            fault ??= difference > EpanetVerdict.Tolerance ? $"{where}, EPANET's pressures differ by {Length(problem, difference)}"
-                : ours.Passes && theirs.Speeding > EpanetVerdict.Tolerance ? $"{where}, a pipe is too fast in EPANET"
+
+            // After a day the limits decide, as they do in a period, since a switch that falls a second later can move a head by metres.
+            double tolerance = day is null ? EpanetVerdict.Tolerance : PeriodTolerance;
+            double deficit = ours.Incident.Pressure - theirs.Lowest;
+            bool differs = difference > tolerance && (day is null || ours.Passes == deficit > 0);
+            fault ??= differs && (day is null || Math.Abs(deficit) > tolerance) ? $"{where}, EPANET's pressures differ by {Length(problem, difference)}"
+                : ours.Passes && theirs.Speeding > tolerance ? $"{where}, a pipe is too fast in EPANET"
                 : null;
         }
 
-        return new(fault, largest);
+        IncidentSolution? unreached = all.Skip(solved).FirstOrDefault(ours => ours.Passes);
+        return new(fault ?? (unreached is null ? null : $"EPANET's day does not converge as far as {ScenarioCaveats.Describe(unreached)}"), largest);
     }
 
     private static string Length(SizingProblem problem, double metres) => $"{Show.Short(problem.Network.Units.Length.FromSi(metres))} {problem.Network.Units.Length.Name}";

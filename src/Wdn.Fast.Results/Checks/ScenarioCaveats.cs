@@ -6,11 +6,30 @@ internal static class ScenarioCaveats
     /// <summary>A period with more than this many times the usual steps is warned of.</summary>
     private const int BusySteps = 3;
 
-    public static IEnumerable<string> Of(Solution solution)
+    public static IEnumerable<string> Of(Solution solution) =>
+        solution.Periods.SelectMany(period => OfRun(solution.Problem, period).Concat(OfTanks(period.Log.Network, period.Log))).Concat(OfIncidents(solution));
+
+    /// <summary>An incident in words, such as "a fire at 'Mill' at hour 7:00".</summary>
+    public static string Describe(IncidentSolution solved) =>
+        $"a {Incident.Name(InputLog.Quote(solved.Id))}{(solved.Time is null ? "" : $" at hour {Show.Time(solved.Incident.Seconds)}")}";
+
+    private static IEnumerable<string> OfIncidents(Solution solution)
     {
-        string[] unsolved = [.. solution.Incidents.Where(solved => double.IsInfinity(solved.Violation)).Select(solved => solved.Id)];
-        IEnumerable<string> ofPeriods = solution.Periods.SelectMany(period => OfRun(solution.Problem, period).Concat(OfTanks(period.Log.Network, period.Log)));
-        return unsolved.Length == 0 ? ofPeriods : ofPeriods.Append($"the hydraulics did not converge with a fire at {InputLog.List(unsolved)}");
+        IncidentSolution[] unsolved = [.. solution.Incidents.Where(solved => double.IsInfinity(solved.Violation))];
+        if (unsolved.Length > 0)
+        {
+            yield return $"the hydraulics did not converge with {Describe(unsolved[0])}{(unsolved.Length > 1 ? $", and in {unsolved.Length - 1:N0} more" : "")}";
+        }
+
+        if (solution.Incidents.FirstOrDefault(solved => solved.Time is not null && solved.Reading.IsUnsolved && double.IsFinite(solved.Violation)) is { } late)
+        {
+            yield return $"the supply fails before {Describe(late)}, so that and every later one fail too; --period shows where";
+        }
+
+        if (solution.IncidentsOnKnifeEdge)
+        {
+            yield return "a fire or a burst passes on a knife edge: with 0.1% more or less demand in the hours before it, a limit is missed by more than 0.1 m";
+        }
     }
 
     private static IEnumerable<string> OfRun(SizingProblem problem, PeriodSolution period)

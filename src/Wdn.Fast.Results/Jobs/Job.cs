@@ -45,7 +45,7 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
     {
         var compiled = new CompiledProblem(Problem.Sizing.Changing<Period>(_ => null));
         Solution solution = compiled.Solve(design, target);
-        string load = Problem.Loads[compiled.Problem.FamilyOf(IncidentKind.Fire)!.Load];
+        string load = FiresRow.Of(solution, unserved: [])!.Load;
         var record = new FireRecord(Problem.Name, load, UnitNames.Of(Problem.Network.Units), HydrantRow.Of(solution, FireCapacity.Of(compiled, design, target)))
         {
             Warnings = [.. Problem.Warnings, .. Caveats.Of(solution, Problem.Origin)],

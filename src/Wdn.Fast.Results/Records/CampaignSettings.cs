@@ -33,6 +33,7 @@ internal sealed record CampaignSettings(
             .. sizing.LimitsResilience ? sizing.Loads.SelectMany(load => (double[])[load.MinResilience ?? -1, load.PumpEfficiency]) : [],
             .. sizing.Periods.SelectMany(period => OfPeriod(period, sizing.Loads[period.Load].Network)),
             .. sizing.Families.SelectMany(family => family.Incidents.SelectMany(each => (double[])[family.Load, family.MaxVelocity, each.Place, each.Flow, each.Pressure])),
+            .. sizing.Families.Select(family => family.Day).OfType<Period>().SelectMany(day => OfPeriod(day, sizing.Loads[day.Load].Network)),
         ];
 
         // Rounded to float, so that the last bits of another system's pow do not count.
@@ -86,7 +87,7 @@ internal sealed record CampaignSettings(
         Patterned[] patterned = [.. schedule.Demands, .. schedule.ReservoirHeads, .. schedule.PumpSpeeds];
         return
         [
-            period.Seconds, .. period.LeastEnds!, schedule.Step, schedule.Start, operation.HydraulicStep, operation.ReportStep, operation.RuleStep, operation.Clock,
+            period.Seconds, .. period.LeastEnds!, .. period.Stops.Select(stop => (double)stop), schedule.Step, schedule.Start, operation.HydraulicStep, operation.ReportStep, operation.RuleStep, operation.Clock,
             .. patterned.SelectMany(value => (double[])[value.Index, value.Value, value.Pattern.Count]),
             .. patterned.Select(value => value.Pattern).Distinct().SelectMany(pattern => pattern),
             .. operation.Tanks.SelectMany(tank => (double[])[tank.Lowest, tank.Highest, tank.VolumeAt(tank.Highest), tank.Overflows ? 1 : 0]),

@@ -9,7 +9,11 @@ namespace Wdn.Fast.Results.Rows;
 /// <param name="Passes">Whether all of the fire's limits are met.</param>
 internal sealed record HydrantRow(double Flow, double Needed, double? Residual, double? Lowest, string LowestAt, bool Passes)
 {
-    /// <summary>The most that the hydrant can give within those limits; only from <c>wdn fire</c>.</summary>
+    /// <summary>The worst of the fires' times, which the pressures are of; null if they have none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? Seconds { get; init; }
+
+    /// <summary>The most that the hydrant can give within those limits, at every time; only from <c>wdn fire</c>.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Available { get; init; }
 
@@ -20,22 +24,23 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? FastestPipe { get; init; }
 
-    public static Dictionary<string, HydrantRow> Of(Solution solution, double[]? available = null)
+    public static Dictionary<string, HydrantRow> Of(Solution solution, Dictionary<int, double>? available = null)
     {
         Units units = solution.Problem.Network.Units;
-        HydrantRow Row(FireSolution fire, int index)
+        HydrantRow Row(FireSolution fire)
         {
             LimitCheck? fastest = fire.Solved.Checks is [_, var velocity] ? velocity : null;
             double unit = units.Pressure.Size;
             return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Solved.Incident.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
             {
-                Available = available?[index] / units.Flow.Size,
+                Seconds = (long?)fire.Time?.TotalSeconds,
+                Available = available?[fire.Solved.Incident.Place] / units.Flow.Size,
                 Velocity = fastest?.Value / units.Velocity.Size,
                 FastestPipe = fastest?.Id,
             };
         }
 
-        return solution.Fires.Index().ToDictionary(fire => fire.Item.Hydrant, fire => Row(fire.Item, fire.Index));
+        return solution.Fires.ToDictionary(fire => fire.Hydrant, Row);
     }
 
     /// <summary>Those that fail, and then those with the least pressure to spare.</summary>
@@ -43,14 +48,14 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     {
         static string[] Cells(string id, HydrantRow row) =>
         [
-            id, Show.Fixed(row.Flow, 1), Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
+            id, row.Seconds is long seconds ? Show.Time(seconds) : "", Show.Fixed(row.Flow, 1), Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
             row.Velocity is null ? "" : $"{Show.Fixed(row.Velocity, 2)} in {row.FastestPipe}", row.Available is null ? "" : Show.Fixed(row.Available, 1), row.Passes ? "passes" : "FAILS",
         ];
 
         return new TextTable(
             title,
             [
-                "<Hydrant", $"Flow ({units.Flow})", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
+                "<Hydrant", "Worst hour", $"Flow ({units.Flow})", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
                 $"Fastest ({units.Velocity})", $"Available ({units.Flow})", "<Verdict",
             ],
             [.. hydrants.OrderBy(each => (each.Value.Passes, each.Value.Lowest - each.Value.Needed)).Take(most).Select(each => Cells(each.Key, each.Value))],
@@ -81,9 +86,9 @@ internal sealed record FiresRow(string Load, bool Converged, LimitRow? Tightest,
 
         IncidentSolution[] fires = [.. solution.IncidentsOf(family.Kind)];
         LimitRow? tightest = LimitRow.First(LimitChecks.Ranked(fires.SelectMany(fire => fire.Checks)), solution.Problem.Network.Units);
-        return new(solution.Loads[family.Load].Name, fires.All(fire => double.IsFinite(fire.Violation)), tightest, HydrantRow.Of(solution))
+        return new(family.LoadName ?? solution.Loads[family.Load].Name, fires.All(fire => double.IsFinite(fire.Violation)), tightest, HydrantRow.Of(solution))
         {
-            Unserved = [.. unserved.Select(fire => fire.Id)],
+            Unserved = [.. unserved.Where(solved => solved.Incident.Kind == family.Kind).Select(fire => fire.Id).Distinct()],
         };
     }
 

@@ -58,7 +58,6 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
     private bool SolveFurther(ReadOnlySpan<byte> design, ScenarioReadings? readings)
     {
         SizingProblem sizing = Problem.Sizing;
-        PipeWork[] work = readings is null ? [] : sizing.Work(design);
         bool converged = true;
         int nextSolver = sizing.Loads.Count;
         foreach ((int index, Scenario scenario) in sizing.Scenarios.Index())
@@ -74,19 +73,29 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
             }
             else if (scenario is IncidentFamily family)
             {
-                EpanetSolver solver = Solvers[nextSolver++];
-                solver.Build(design);
-                foreach ((int number, Incident incident) in sizing.NumberedIn(family))
-                {
-                    converged &= solver.Session.Solve(incident);
-                    if (readings?.Samples(number) == true)
-                    {
-                        readings.Incidents[number] = IncidentReading.Of(family, incident, sizing.Network, work, solver.Session);
-                    }
-                }
+                converged &= SolveFamily(Solvers[nextSolver++], index, family, design, readings);
             }
         }
 
         return converged;
+    }
+
+    private bool SolveFamily(EpanetSolver solver, int index, IncidentFamily family, ReadOnlySpan<byte> design, ScenarioReadings? readings)
+    {
+        SizingProblem sizing = Problem.Sizing;
+        PipeWork[] work = readings is null ? [] : sizing.Work(design);
+        EpanetSession day = Solvers[family.Load].Session;
+        int firstNumber = sizing.NumberedIn(family).First().Number, solved = 0;
+        solver.Build(design);
+        foreach (int member in solver.Incidents!.Solve(day, seconds => readings?.AddStep(index, family.Day!, seconds, day.Head, day.State)))
+        {
+            solved += solver.Session.IsBalanced ? 1 : 0;
+            if (readings?.Samples(firstNumber + member) == true)
+            {
+                readings.Incidents[firstNumber + member] = IncidentReading.Of(family, family.Incidents[member], sizing.Network, work, solver.Session);
+            }
+        }
+
+        return solved == family.Incidents.Length;
     }
 }

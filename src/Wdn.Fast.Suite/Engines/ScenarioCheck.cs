@@ -24,7 +24,10 @@ internal sealed class ScenarioCheck(CompiledProblem compiled, Tolerance toleranc
 {
     private readonly Tolerance inPeriod = tolerance with { Head = Math.Max(EpanetScenarios.PeriodTolerance, tolerance.Head) };
     private double? partedError;
-    private bool hasCrossedSwitch, hasLostSupply;
+    private bool hasLostSupply;
+
+    /// <summary>For each scenario that runs through time, when a switch first fell on the other side of a step, if one did.</summary>
+    private readonly Dictionary<int, long?> crossings = [];
 
     /// <summary>Returns the first fault.</summary>
     /// <param name="sum">The reference's violation, which has only the incidents that it sampled.</param>
@@ -34,7 +37,7 @@ internal sealed class ScenarioCheck(CompiledProblem compiled, Tolerance toleranc
         string? fault = null;
         foreach ((int scenario, PeriodReadings run) in truth.Periods)
         {
-            fault ??= given.Periods.TryGetValue(scenario, out PeriodReadings? own) ? JudgeRun(run, own, ref sum) : "a period was not run";
+            fault ??= given.Periods.TryGetValue(scenario, out PeriodReadings? own) ? JudgeRun(scenario, run, own, ref sum) : "a period was not run";
         }
 
         for (int number = 0; number < compiled.Incidents.Length && fault is null; number++)
@@ -50,7 +53,7 @@ internal sealed class ScenarioCheck(CompiledProblem compiled, Tolerance toleranc
             : !hasLostSupply ? sum.Fault(total)
             : total < HeldFlow.MaxHead ? "a lost demand is not counted"
             : null;
-        if (partedError is not null || (ofViolation is not null && hasCrossedSwitch))
+        if (partedError is not null || (ofViolation is not null && crossings.Values.Any(crossing => crossing is not null)))
         {
             accuracy.Parted++;
             accuracy.PartedError = Math.Max(accuracy.PartedError, partedError ?? 0);
@@ -61,14 +64,14 @@ internal sealed class ScenarioCheck(CompiledProblem compiled, Tolerance toleranc
     }
 
     /// <summary>Compares the heads up to the first hour in which a demand has no pressure, since what follows that means nothing.</summary>
-    private string? JudgeRun(PeriodReadings expected, PeriodReadings found, ref ExpectedViolation sum)
+    private string? JudgeRun(int scenario, PeriodReadings expected, PeriodReadings found, ref ExpectedViolation sum)
     {
         // Still water between shut devices has no one head, so only junctions with a demand and the tanks count.
         IReadOnlyList<Node> nodes = expected.Network.Nodes;
         bool[] served = expected.Network.Served();
         int[] wet = [.. Enumerable.Range(0, nodes.Count).Where(node => served[node] || nodes[node].IsSource)];
         long? crossing = expected.FirstStepAcrossSwitch(found);
-        hasCrossedSwitch |= crossing is not null;
+        crossings[scenario] = crossing;
         hasLostSupply |= expected.HasLostSupply;
         double largest = tolerance.Head;
         foreach ((long seconds, double[] heads) in expected.Heads.TakeWhile(step => !wet.Any(node => served[node] && step.Value[node] < nodes[node].Elevation)))
@@ -110,8 +113,16 @@ internal sealed class ScenarioCheck(CompiledProblem compiled, Tolerance toleranc
 
         double error = found.Unsupplied >= HeldFlow.MaxHead ? double.PositiveInfinity : found.DifferenceFrom(expected);
         double relief = compiled.Plan.Datum - compiled.Problem.Network.Nodes.Min(node => node.Elevation);
-        double allowed = accuracy.Add(error, tolerance, expected.Lowest >= 0 ? null : Math.Max(1, relief - expected.Lowest));
-        sum = sum.Plus(0, 2 * allowed);
+        int scenario = compiled.Problem.Scenarios.ToList().IndexOf(compiled.Problem.FamilyOf(incident.Kind)!);
+        bool followsDay = crossings.TryGetValue(scenario, out long? crossing);
+        if (!(error <= inPeriod.Head) && crossing <= incident.Seconds)
+        {
+            partedError = Math.Max(partedError ?? 0, Math.Min(error, HeldFlow.MaxHead));
+            return null;
+        }
+
+        double allowed = accuracy.Add(error, followsDay ? inPeriod : tolerance, expected.Lowest >= 0 ? null : Math.Max(1, relief - expected.Lowest));
+        sum = sum.Plus(0, 2 * Math.Min(allowed, Math.Max(error, tolerance.Head)));
         return error <= allowed ? null : $"the pressure in an incident is off by {Show.Short(Math.Min(error, HeldFlow.MaxHead))} m";
     }
 }

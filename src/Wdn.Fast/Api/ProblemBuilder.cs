@@ -39,6 +39,9 @@ public sealed class ProblemBuilder
     /// <summary>The network so far, from which to choose pipes.</summary>
     public Network Network => model?.Network ?? drawn!.Build();
 
+    /// <summary>The first time, from the start of the model, at which its junctions together draw the most.</summary>
+    public TimeSpan Peak => TimeSpan.FromSeconds(Network.Schedule.Peak());
+
     private NetworkDraft Drawn => drawn ?? throw new InvalidOperationException("A model's nodes and pipes come from its file.");
 
     /// <summary>Starts from an EPANET model.</summary>
@@ -107,7 +110,6 @@ public sealed class ProblemBuilder
 
         if (period is var (length, tankEnd))
         {
-            ProblemException.Unless(origin.PeriodFault is null, $"the model cannot be run through a period: {origin.PeriodFault}");
             draft.SetPeriod(length, tankEnd);
         }
 
@@ -119,13 +121,14 @@ public sealed class ProblemBuilder
         }
 
         SizingProblem problem = draft.Build(HazenWilliamsLaw.Epanet);
+        ProblemException.Unless(!problem.Network.IsRunning || origin.PeriodFault is null, $"the model cannot be run through a period: {origin.PeriodFault}");
         foreach (Load load in problem.Loads)
         {
             string[] stranded = [.. load.Network.StrandedDemands().Select(node => load.Network.Nodes[node].Id)];
             ProblemException.Unless(stranded.Length == 0, $"under load '{load.Name}', no open link reaches the demand at {InputLog.List(stranded)}");
         }
 
-        IEnumerable<string> warnings = period is null || model is null ? origin.Warnings : model.WarningsInPeriod();
+        IEnumerable<string> warnings = !problem.Network.IsRunning || model is null ? origin.Warnings : model.WarningsInPeriod();
         return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. warnings, .. ClosedPipes(problem)] });
     }
 

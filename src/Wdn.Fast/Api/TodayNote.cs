@@ -10,7 +10,7 @@ internal static class TodayNote
     /// <summary>All are named, since each needs some other remedy.</summary>
     public static IEnumerable<string> OfIgnored(IncidentSolution[] unserved) =>
         from solved in unserved
-        group InputLog.Quote(solved.Id) by solved.Incident.Kind into ids
+        group InputLog.Quote(solved.Id) + (solved.Time is { } time ? $" at {(int)time.TotalHours}:{time:mm}" : "") by solved.Incident.Kind into ids
         select $"hydrants that fail even with every pipe at its largest are left out, {ids.Count()} in all: {string.Join(", ", ids)}";
 
     /// <param name="missed">The limits that are missed today, the worst first.</param>

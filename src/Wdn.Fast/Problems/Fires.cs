@@ -8,9 +8,6 @@ internal static class Fires
     /// <summary>In m³/s; some forty times the largest fire flow in any code.</summary>
     public const double MostFlow = 20;
 
-    /// <summary>Checking one design then takes up to a minute.</summary>
-    public const long MostHydrantsTimesLinks = 1_000_000_000;
-
     /// <exception cref="ProblemException">They do not fit the network.</exception>
     public static IncidentFamily Of(FireFlows given, IReadOnlyList<Load> loads, IdIndex ids)
     {
@@ -20,8 +17,8 @@ internal static class Fires
         ProblemException.Unless(given.MaxVelocity > 0, "the highest velocity in a fire must be above zero");
 
         Network network = loads[load].Network;
-        bool[] customers = [.. network.Served().Zip(loads[0].Network.Served(), (inLoad, atStart) => inLoad || atStart)];
-        bool[] reached = network.Supplied((network with { IsRunning = false }).AlwaysClosed());
+        bool[] customers = IncidentFamily.CustomersOf(network, loads[0].Network);
+        bool[] reached = network.Supplied((network with { IsRunning = given.Times.Any(time => time > TimeSpan.Zero) }).AlwaysClosed());
         int Find(string id) => ids.Junctions.TryGetValue(id, out int node) ? node : throw new ProblemException($"the hydrant '{id}' is not a junction of the network");
         Incident Fire(int node, double flow) => new(IncidentKind.Fire, node, given.Pressure) { Flow = flow };
         Incident[] fires = given.Hydrants is null
@@ -29,14 +26,13 @@ internal static class Fires
             : [.. given.Hydrants.Select(hydrant => Fire(Find(hydrant.Key), hydrant.Value))];
 
         ProblemException.Unless(fires.Length > 0, "there is no hydrant: list some, since no junction has a demand");
-        ProblemException.Unless(
-            (long)fires.Length * network.Links.Count <= MostHydrantsTimesLinks, $"hydrants times links are more than the limit of {MostHydrantsTimesLinks}; list fewer hydrants");
         foreach (Incident fire in fires)
         {
             ProblemException.Unless(reached[fire.Place], $"no open link reaches the hydrant '{fire.IdIn(network)}'");
             ProblemException.Unless(fire.Flow is > 0 and <= MostFlow, $"the fire flow at '{fire.IdIn(network)}' must be above zero, and at most {MostFlow} m3/s");
         }
 
-        return new(load, fires, customers) { MaxVelocity = given.MaxVelocity, IgnoresUnserved = given.IgnoresUnserved };
+        var family = new IncidentFamily(load, fires, customers) { MaxVelocity = given.MaxVelocity, IgnoresUnserved = given.IgnoresUnserved };
+        return family.At(given.Times, loads[load]);
     }
 }

@@ -14,6 +14,9 @@ internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
     /// <summary>What a fire draws, in m³/s.</summary>
     public double Flow { get; init; }
 
+    /// <summary>When it starts, in the design's own day.</summary>
+    public long Seconds { get; init; }
+
     public string IdIn(Network network) => network.Nodes[Place].Id;
 
     /// <summary>Its name in results.</summary>
@@ -29,7 +32,19 @@ internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
 /// <param name="Customers">For each node, whether it must keep the pressure.</param>
 internal sealed record IncidentFamily(int Load, Incident[] Incidents, bool[] Customers) : Scenario(Load)
 {
+    /// <summary>Checking one design then takes up to a minute.</summary>
+    public const long MostIncidents = 1_000_000, MostIncidentsTimesLinks = 1_000_000_000;
+
     public IncidentKind Kind => Incidents[0].Kind;
+
+    /// <summary>
+    /// The run of the load that leads up to the members' times. Each starts from the tank levels and link states that the
+    /// design has then. Null if all start at time zero.
+    /// </summary>
+    public Period? Day { get; init; }
+
+    /// <summary>What results call its load, if not by that load's own name.</summary>
+    public string? LoadName { get; init; }
 
     /// <summary>The highest velocity in any pipe, in m/s.</summary>
     public double MaxVelocity { get; init; } = double.PositiveInfinity;
@@ -40,7 +55,33 @@ internal sealed record IncidentFamily(int Load, Incident[] Incidents, bool[] Cus
     /// <summary>Whether that has been done.</summary>
     public bool IsServed { get; init; }
 
-    public override long UsualSolves(Network network) => Incidents.Length;
+    /// <summary>Anyone who ever draws water is a customer: under the family's load, or at any time in the model.</summary>
+    public static bool[] CustomersOf(Network load, Network model) => [.. load.Served().Zip((model with { IsRunning = true }).Served(), (now, ever) => now || ever)];
+
+    public override long UsualSolves(Network network) => Incidents.Length + (Day?.UsualSolves(network) ?? 0);
+
+    /// <summary>The same members at each of some times, the earliest first.</summary>
+    /// <exception cref="ProblemException">The times do not fit the load, or make too many members.</exception>
+    public IncidentFamily At(IReadOnlyList<TimeSpan> times, Load load)
+    {
+        long[] stops = [.. times.Select(time => (long)Math.Round(time.TotalSeconds)).DefaultIfEmpty().Distinct().Order()];
+        long count = (long)Incidents.Length * stops.Length;
+        ProblemException.Unless(stops[0] >= 0, "a time cannot be negative");
+        ProblemException.Unless(
+            count <= MostIncidents && count * load.Network.Links.Count <= MostIncidentsTimesLinks,
+            $"there are {count} {Kind.ToString().ToLowerInvariant()}s in all; the limits are {MostIncidents}, and {MostIncidentsTimesLinks} when multiplied by the links; list fewer");
+        if (stops is [0])
+        {
+            return this;
+        }
+
+        ProblemException.Unless(load.Case.Time == TimeSpan.Zero, $"load '{load.Name}' has a time of its own, so it has no day to take other times from");
+        return this with
+        {
+            Incidents = [.. stops.SelectMany(seconds => Incidents.Select(incident => incident with { Seconds = seconds }))],
+            Day = Period.Of(Load, load.Network, TimeSpan.FromSeconds(stops[^1]), TankEnd.Any) with { Stops = stops },
+        };
+    }
 
     /// <summary>The load with the limits that hold here. The minimum pressures are zero, because each incident has its own to add.</summary>
     public Load WithLimits(Load load) => load with

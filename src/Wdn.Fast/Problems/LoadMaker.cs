@@ -43,6 +43,28 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         return Resilience.IsDefined(load) ? load with { MinResilience = minResilience } : load;
     }
 
+    /// <summary>The load with time going on from it. Its case then changes the demands of every hour, and not only those at time zero.</summary>
+    public static Load Running(Load load)
+    {
+        Network network = load.Network;
+        LoadCase changes = load.Case;
+        if (network.IsRunning || ReferenceEquals(changes, Load.Base))
+        {
+            return load with { Network = network with { IsRunning = true } };
+        }
+
+        Dictionary<string, int> junctions = new IdIndex(network).Junctions;
+        HashSet<int> replaced = [.. changes.Demands.Keys.Select(id => junctions[id])];
+        double scale = network.Schedule.DemandMultiplier * changes.Multiplier;
+        List<Patterned> demands = [.. network.Schedule.Demands.Where(demand => !replaced.Contains(demand.Index)).Select(demand => demand with { Value = demand.Value * scale })];
+        HashSet<int> patterned = [.. demands.Select(demand => demand.Index)];
+        demands.AddRange(changes.ExtraDemands.Select(extra => new Patterned(junctions[extra.Key], extra.Value, [])).Where(extra => patterned.Contains(extra.Index)));
+
+        // Every other junction keeps the demand that it has at time zero.
+        demands.AddRange(junctions.Values.Except(patterned).Select(node => new Patterned(node, network.Nodes[node].Demand, [])));
+        return load with { Network = network with { IsRunning = true, Schedule = network.Schedule with { Demands = demands, DemandMultiplier = 1 } } };
+    }
+
     private static void Check(Limit limit)
     {
         ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind is not (LimitKind.Supply or LimitKind.TankLevel), $"{limit.Kind} is no limit that can be set");

@@ -24,6 +24,9 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     /// <summary>For each tank, the least head at which it may end. Null while that awaits the model's own run.</summary>
     public double[]? LeastEnds { get; init; }
 
+    /// <summary>Times at which it must have a step, beside those that it would have anyway; in rising order.</summary>
+    public long[] Stops { get; init; } = [];
+
     /// <summary>The longest period that a network may be run for.</summary>
     public static long Longest(Network network) => Math.Min(
         Math.Min(MostHours, MostHoursTimesNodes / network.Nodes.Count) * Operation.Hour,
@@ -32,8 +35,11 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     public override long UsualSolves(Network network) =>
         1 + Seconds / network.Operation.HydraulicStep + Seconds * (network.Operation.Tanks.Count + network.Operation.Rules.Count) / (6 * Operation.Hour);
 
+    /// <summary>What a supply that fails at some time adds to a violation, in lost demands. The sooner, the more, which shows a search the way out.</summary>
+    public double LostAt(long seconds) => 2 - Math.Min(1, (double)seconds / Seconds);
+
     /// <summary>Tanks or controls that take more solves than this are switching from second to second, and it is given up.</summary>
-    public long MostSolves(Network network) => 5000 + network.Operation.Controls.Count + 30 * UsualSolves(network);
+    public long MostSolves(Network network) => 5000 + Stops.Length + network.Operation.Controls.Count + 30 * UsualSolves(network);
 
     /// <exception cref="ProblemException">The length is beyond the limits.</exception>
     public static Period Of(int load, Network network, TimeSpan length, TankEnd tankEnd)

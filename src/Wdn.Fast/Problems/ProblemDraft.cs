@@ -34,6 +34,9 @@ internal sealed class ProblemDraft(Network model)
 
     public IReadOnlyList<Load> Loads => loads;
 
+    /// <summary>The length of the longest period so far, or zero.</summary>
+    public long PeriodSeconds => periods.Select(period => period.Seconds).DefaultIfEmpty().Max();
+
     public int Decisions => decisions.Count;
 
     /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
@@ -137,7 +140,12 @@ internal sealed class ProblemDraft(Network model)
         static bool IsPeak(string name) => Fires.Peak.Equals(name, StringComparison.OrdinalIgnoreCase);
         if (IsPeak(given.Load) && !loads.Exists(load => IsPeak(load.Name)))
         {
-            AddLoad(new(Fires.Peak) { Time = TimeSpan.FromSeconds(model.Schedule.Peak()) });
+            // Results have always had this load, with the problem's own limits. The fires come on the day itself.
+            var peak = TimeSpan.FromSeconds(model.Schedule.Peak());
+            AddLoad(new(Fires.Peak) { Time = peak });
+            given = given with { Load = Load.Base.Name, Times = [.. given.Times, peak] };
+            families.Add(Fires.Of(given, loads, Ids) with { LoadName = Fires.Peak });
+            return;
         }
 
         families.Add(Fires.Of(given, loads, Ids));
@@ -168,7 +176,10 @@ internal sealed class ProblemDraft(Network model)
             Pipes = [.. load.Pipes, .. doubled.Select(pipe => load.Pipes[pipe])],
         };
 
-        return new(decisions, [.. loads.Select(WithTwins)], twins, law)
+        // The base load decides which links the solver can operate, so it runs whenever any load does.
+        int[] running = [.. periods.Concat(families.Select(family => family.Day)).OfType<Period>().Select(period => period.Load)];
+        Load Running(Load load, int index) => running.Contains(index) || (index == 0 && running.Length > 0) ? LoadMaker.Running(load) : load;
+        return new(decisions, [.. loads.Select(Running).Select(WithTwins)], twins, law)
         {
             ModelLinks = model.Links.Count,
             Opened = opened,

@@ -85,7 +85,7 @@ public sealed record SolveResult
     /// The hydrants that fail even with every pipe at its largest. The search sized for the others, and none of its runs
     /// counts as feasible.
     /// </summary>
-    public IReadOnlyList<string> UnservedHydrants => [.. Unserved.Select(solved => solved.Id)];
+    public IReadOnlyList<string> UnservedHydrants => [.. Unserved.Select(solved => solved.Id).Distinct()];
 
     /// <summary>The incidents that fail even with every pipe at its largest.</summary>
     internal IReadOnlyList<IncidentSolution> Unserved { get; init; } = [];

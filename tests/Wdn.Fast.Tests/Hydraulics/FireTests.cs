@@ -73,9 +73,11 @@ public class FireTests
         using var scratch = new Scratch();
         for (int seed = 1; seed <= 20; seed++)
         {
-            Problem problem = ProblemBuilder.FromModel(scratch.Write("m.inp", new RunningModel(seed).Text))
+            ProblemBuilder builder = ProblemBuilder.FromModel(scratch.Write("m.inp", new RunningModel(seed).Text));
+            Problem problem = builder
                 .Decide(["P0", "P1", "P2", "P3", "Branch"], Models.Catalogue(100, 150, 250))
-                .SetFires(new(0.015, 14) { Load = seed % 2 == 0 ? "peak" : "base", MaxVelocity = 2 })
+                .AddLoad(new("busy") { Time = builder.Peak })
+                .SetFires(new(0.015, 14) { Load = seed % 2 == 0 ? "busy" : "base", MaxVelocity = 2 })
                 .Build();
             Assert.All(Validation.Check(Workload.For("", problem), SimdTargets.Supported, null, seed), check => Assert.True(check.Passed, $"seed {seed}: {check}"));
         }

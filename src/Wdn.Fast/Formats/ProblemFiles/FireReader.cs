@@ -3,9 +3,9 @@ using Wdn.Fast.Formats.Tables;
 namespace Wdn.Fast.Formats.ProblemFiles;
 
 /// <summary>Reads a problem file's fires.</summary>
-internal sealed class FireReader(Network network, Chooser junctions, InputLog log)
+internal sealed class FireReader(Network network, Chooser junctions, TimesReader times, InputLog log)
 {
-    public static readonly string[] Keys = ["fireFlow", "firePressure", "fireLoad", "fireMaxVelocity", "hydrants", "hydrantFlows", "unservedHydrants"];
+    public static readonly string[] Keys = ["fireFlow", "firePressure", "fireLoad", "fireAt", "fireMaxVelocity", "hydrants", "hydrantFlows", "unservedHydrants"];
 
     private static readonly TableColumn[] FlowColumns = [KeyedTable.Node, new("flow", "^(fire)?flow$", "flow|demand")];
 
@@ -35,6 +35,7 @@ internal sealed class FireReader(Network network, Chooser junctions, InputLog lo
         {
             Hydrants = keys.Has("hydrants") || keys.Has("hydrantFlows") ? Hydrants(keys, flow) : null,
             Load = keys.Cell("fireLoad")?.Text.Trim() ?? Load.Base.Name,
+            Times = times.ReadList(keys, "fireAt"),
             MaxVelocity = velocity ?? double.PositiveInfinity,
             IgnoresUnserved = keys.Word("unservedHydrants", "fail", "ignore") == "ignore",
         };
@@ -60,7 +61,7 @@ internal sealed class FireReader(Network network, Chooser junctions, InputLog lo
         if (keys["hydrants"] is { } list)
         {
             // A list that only leaves some out starts from the usual hydrants, and not from every junction.
-            bool[] served = network.Served();
+            bool[] served = IncidentFamily.CustomersOf(network, network);
             junctions.Choose(list, "hydrants", among: node => served[node]).ForEach(node => hydrants[network.Nodes[node].Id] = general ?? 0);
         }
 

@@ -3,11 +3,9 @@ using Wdn.Fast.Formats.Tables;
 namespace Wdn.Fast.Formats.ProblemFiles;
 
 /// <summary>Reads one entry of a problem file's <c>loads</c>.</summary>
-internal sealed class LoadReader(Network network, Chooser junctions, Chooser links, InputLog log)
+internal sealed class LoadReader(Network network, Chooser junctions, Chooser links, TimesReader times, InputLog log)
 {
     public static readonly string[] Keys = ["name", "time", "multiplier", "demands", "extraDemands", "closed", .. LimitsReader.Keys];
-
-    private const double MostHours = 1e6;
 
     private static readonly TableColumn[] DemandColumns = [KeyedTable.Node, new("demand", "^demand$", "demand|flow")];
 
@@ -25,26 +23,24 @@ internal sealed class LoadReader(Network network, Chooser junctions, Chooser lin
         };
     }
 
-    /// <summary>Hours from the model's start, as 7.5 or "7:30".</summary>
     private TimeSpan ReadTime(Cell cell)
     {
-        double hours = NumberText.Hours(cell.Text);
-        if (!(hours <= MostHours))
+        TimeSpan time = times.Read(cell) ?? TimeSpan.Zero;
+        if (times.Doubt(cell) is { } question)
         {
-            log.Error(cell.Place, $"time {InputLog.Quote(cell.Text)} is not a time from the model's start, such as 7.5 or \"7:30\"");
-            return TimeSpan.Zero;
+            log.Warn(cell.Place, question);
         }
 
-        if (hours > 0 && !network.Schedule.Varies)
+        if (time > TimeSpan.Zero && !network.Schedule.Varies)
         {
             log.Warn(cell.Place, "the time changes nothing, because the model has no patterns");
         }
-        else if (hours > 0 && (network.Schedule.HasLaterControls || network.Nodes.Any(node => node.Kind == NodeKind.Tank)))
+        else if (time > TimeSpan.Zero && (network.Schedule.HasLaterControls || network.Nodes.Any(node => node.Kind == NodeKind.Tank)))
         {
             log.Warn(cell.Place, "the time moves only the patterns: tanks stand at their initial levels, and controls as at the start");
         }
 
-        return TimeSpan.FromSeconds(Math.Round(hours * 3600));
+        return time;
     }
 
     /// <summary>An object from junction to flow, or a table.</summary>

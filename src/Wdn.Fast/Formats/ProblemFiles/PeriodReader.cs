@@ -32,7 +32,6 @@ internal static class PeriodReader
             return;
         }
 
-        model.CheckPeriod();
         TankEnd end = tankEnd is not null ? Enum.Parse<TankEnd>(tankEnd, ignoreCase: true) : isJudged ? TankEnd.Start : TankEnd.Any;
         log.Try(cell.Place, () => draft.SetPeriod(TimeSpan.FromHours(Math.Min(hours, 2 * Period.MostHours)), end));
     }

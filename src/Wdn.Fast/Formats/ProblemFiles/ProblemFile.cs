@@ -32,7 +32,8 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         List<Place> loadPlaces = [];
         Chooser junctions = Chooser.Junctions(model, draft.Ids, log);
         var limits = new LimitsReader(model.Network, junctions, pipes, log);
-        var loadReader = new LoadReader(model.Network, junctions, Chooser.Links(model, draft.Ids, log), log);
+        var times = new TimesReader(model.Network, log);
+        var loadReader = new LoadReader(model.Network, junctions, Chooser.Links(model, draft.Ids, log), times, log);
         List<Limit> baseLimits = limits.Read(keys, keys);
         double? bestKnown = keys.Cell("bestKnown")?.Number("bestKnown", log);
         double? allowedDrop = AllowedDrop();
@@ -42,8 +43,9 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             AddDecisions(new(draft, pipes, products, log));
         }
 
-        FireFlows? fires = new FireReader(model.Network, junctions, log).Read(keys);
         PeriodReader.Read(keys, model, draft, isJudged: baseLimits.Count > 0);
+        times.PeriodSeconds = draft.PeriodSeconds;
+        FireFlows? fires = new FireReader(model.Network, junctions, times, log).Read(keys);
         AddLoad(keys.Place, limits, () => draft.SetLimits(baseLimits));
         foreach (KeySet load in keys.Objects("loads", LoadReader.Keys))
         {
@@ -71,9 +73,14 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             log.Error(idle.Place, "no load has a demand, so there is no resilience to keep");
         }
 
+        if (problem.Network.IsRunning)
+        {
+            model.CheckPeriod();
+        }
+
         CheckSupply(problem, loadPlaces);
         ProblemOrigin origin = ProblemOrigin.Of(model, log);
-        origin = !problem.Periods.Any() ? origin : origin with { Warnings = model.WarningsInPeriod() };
+        origin = !problem.Network.IsRunning ? origin : origin with { Warnings = model.WarningsInPeriod() };
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
     }
 

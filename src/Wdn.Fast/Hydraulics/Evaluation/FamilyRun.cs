@@ -19,15 +19,17 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     private readonly LaneSolver solver = solvers.Main;
     private readonly int lanes = solvers.Main.Lanes;
     private readonly int firstNumber = solvers.Compiled.Problem.NumberedIn(family).First().Number;
+    private readonly DayRun? day = family.Day is null ? null : new(solvers, scenario, family.Day);
     private readonly FlowStart ownStart = new(solvers.Compiled.Plan, family.Load);
     private readonly Aligned<double> unused = new(DesignBatch.Width);
 
     /// <summary>The places of this family's incidents among those that are watched.</summary>
     private readonly List<int> places = new(family.Incidents.Length);
 
-    /// <summary>For each lane: its design's column, its incident's place among the watched, that incident, and what comes of it.</summary>
+    /// <summary>For each lane: its design's column, its incident's place among the watched, that incident, the state that it starts from, and what comes of it.</summary>
     private readonly int[] columns = new int[solvers.Main.Lanes], lanePlaces = new int[solvers.Main.Lanes];
     private readonly Incident[] incidents = new Incident[solvers.Main.Lanes];
+    private readonly OperatingState?[] states = new OperatingState?[solvers.Main.Lanes];
     private readonly IncidentReading[] readings = new IncidentReading[solvers.Main.Lanes];
 
     /// <summary>With many incidents, it pays to start them from each design's own flows. That changes the bits, so it must not depend on the lanes.</summary>
@@ -45,19 +47,21 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
             }
         }
 
-        for (int first = 0; first < batch.Count && places.Count > 0; first += lanes)
+        int each = solvers.Choice.Confirms ? 1 : lanes;
+        for (int first = 0; first < batch.Count && places.Count > 0; first += each)
         {
-            int designs = Math.Min(lanes, batch.Count - first);
+            int designs = Math.Min(each, batch.Count - first);
             int registersEach = (places.Count + lanes - 1) / lanes;
+            day?.Run(batch, first, designs);
             if (!StartsFromOwnFlows && places.Count <= designs * registersEach)
             {
                 AddAcrossDesigns(batch, first, designs);
                 continue;
             }
 
-            for (int column = first; column < first + designs; column++)
+            for (int slot = 0; slot < designs; slot++)
             {
-                AddAcrossIncidents(batch, column);
+                AddAcrossIncidents(batch, first + slot, slot);
             }
         }
     }
@@ -69,15 +73,18 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         {
             for (int lane = 0; lane < designs; lane++)
             {
-                Give(lane, first + lane, place);
+                Give(lane, first + lane, place, slot: lane);
             }
 
-            Solve(batch, batch.Rows + first, designs);
+            Solve(batch, batch.Rows + first, designs, isTrial: false);
         }
     }
 
+    /// <param name="batch">The designs.</param>
+    /// <param name="column">One of them.</param>
+    /// <param name="slot">Where the day has its states.</param>
     [MethodImpl(HotPass)]
-    private void AddAcrossIncidents(DesignBatch batch, int column)
+    private void AddAcrossIncidents(DesignBatch batch, int column, int slot)
     {
         solvers.Single.LoadOne(batch.Design(column));
         bool hasOwnStart = StartsFromOwnFlows && (solver.Solve(solvers.Single.Rows, family.Load, unused.Start) & 1) == 0;
@@ -87,15 +94,13 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
             solver.SetStart(ownStart);
         }
 
-        for (int first = 0; first < places.Count; first += lanes)
-        {
-            int used = Math.Min(lanes, places.Count - first);
-            for (int lane = 0; lane < used; lane++)
-            {
-                Give(lane, column, places[first + lane]);
-            }
+        SolveEach(batch, column, slot, isTrial: false);
 
-            Solve(batch, solvers.Single.Rows, used);
+        // A search would find a design whose pump starts a second before the fire. A little more or less demand shows that.
+        int ways = day is not null && solvers.Choice.Confirms ? PeriodLane.Confirming.Length : 1;
+        for (int way = 1; way < ways && batch.Violations[column] <= Solution.Tolerance; way++)
+        {
+            SolveEach(batch, column, way, isTrial: true);
         }
 
         if (hasOwnStart)
@@ -104,31 +109,58 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         }
     }
 
+    /// <summary>Solves the watched incidents for one design. A trial for a knife edge leaves out those whose state has hardly changed.</summary>
+    [MethodImpl(HotPass)]
+    private void SolveEach(DesignBatch batch, int column, int slot, bool isTrial)
+    {
+        int used = 0;
+        foreach (int place in places)
+        {
+            Give(used, column, place, slot);
+            used += isTrial && states[used]!.IsLike(day!.StateAt(0, incidents[used].Seconds)) ? 0 : 1;
+            if (used == lanes || (used > 0 && place == places[^1]))
+            {
+                Solve(batch, solvers.Single.Rows, used, isTrial);
+                used = 0;
+            }
+        }
+    }
+
     [MethodImpl(Inline)]
-    private void Give(int lane, int column, int place)
+    private void Give(int lane, int column, int place, int slot)
     {
         columns[lane] = column;
         lanePlaces[lane] = place;
         incidents[lane] = family.Incidents[watched[place] - firstNumber];
+        states[lane] = day?.StateAt(slot, incidents[lane].Seconds);
     }
 
     /// <summary>Solves what the first lanes have been given, and adds it to the batch.</summary>
     [MethodImpl(HotPass)]
-    private void Solve(DesignBatch batch, byte* rows, int used)
+    private void Solve(DesignBatch batch, byte* rows, int used, bool isTrial)
     {
-        solver.Incidents!.Begin(rows, scenario, incidents.AsSpan(0, used));
+        solver.Incidents!.Begin(rows, scenario, incidents.AsSpan(0, used), states);
         uint failed = solver.Settle();
         solver.Incidents.Finish(incidents.AsSpan(0, used), readings);
         solvers.Passes += solver.Passes;
         solvers.FurtherSolves += used;
         for (int lane = 0; lane < used; lane++)
         {
+            int column = columns[lane];
             ISolvedState state = (failed >> lane & 1) == 0 ? solver.Networks[lane] : Rescue(rows, lane);
-            batch.Observer?.OnIncident(batch.IndexOf(columns[lane]), watched[lanePlaces[lane]], readings[lane], state);
-            batch.Violations[columns[lane]] += readings[lane].Violation(incidents[lane], solvers.Choice.Exponent);
+            IncidentReading reading = states[lane] is { Unsupplied: > 0 } unreached ? IncidentReading.Unsolved(incidents[lane], unreached.Unsupplied) : readings[lane];
+            double violation = reading.Violation(incidents[lane], solvers.Choice.Exponent);
+            if (isTrial)
+            {
+                batch.KnifeEdges[column] = Math.Max(batch.KnifeEdges[column], Math.Min(violation, HeldFlow.MaxHead) - Period.KnifeEdgeSlack);
+                continue;
+            }
+
+            batch.Observer?.OnIncident(batch.IndexOf(column), watched[lanePlaces[lane]], reading, state);
+            batch.Violations[column] += violation;
             if (!batch.Excesses.IsEmpty)
             {
-                WriteRows(batch.Excesses.From(solvers.Compiled.Constraints.FirstRowOfWatched(lanePlaces[lane]), columns[lane]), incidents[lane], readings[lane]);
+                WriteRows(batch.Excesses.From(solvers.Compiled.Constraints.FirstRowOfWatched(lanePlaces[lane]), column), incidents[lane], reading);
             }
         }
     }
@@ -148,10 +180,10 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     {
         LaneSolver rescue = solvers.Rescue!;
         solvers.Rescued++;
-        rescue.Incidents!.Begin(rows + lane, scenario, incidents.AsSpan(lane, 1));
+        rescue.Incidents!.Begin(rows + lane, scenario, incidents.AsSpan(lane, 1), states.AsSpan(lane, 1));
         bool converged = rescue.Settle() == 0;
         rescue.Incidents.Finish(incidents.AsSpan(lane, 1), readings.AsSpan(lane, 1));
-        readings[lane] = converged ? readings[lane] : IncidentReading.Unconverged(incidents[lane].Place);
+        readings[lane] = converged ? readings[lane] : IncidentReading.Unsolved(incidents[lane]);
         return rescue.Networks[0];
     }
 }

@@ -18,8 +18,8 @@ internal sealed class FireCapacity : IScenarioObserver
 
     private FireCapacity(Bracket[] brackets) => this.brackets = brackets;
 
-    /// <summary>For each fire, the flow: zero if it fails with no fire, and at most <see cref="Fires.MostFlow"/>.</summary>
-    public static double[] Of(CompiledProblem compiled, ReadOnlySpan<byte> design, SimdTarget target)
+    /// <summary>For each hydrant, by its junction, the least flow over the fires' times. It is zero if it fails with no fire, and at most <see cref="Fires.MostFlow"/>.</summary>
+    public static Dictionary<int, double> Of(CompiledProblem compiled, ReadOnlySpan<byte> design, SimdTarget target)
     {
         // The trials take the place of the family's own fires, and keep their numbers.
         IncidentFamily fires = compiled.Problem.FamilyOf(IncidentKind.Fire)!;
@@ -37,7 +37,7 @@ internal sealed class FireCapacity : IScenarioObserver
             open.RemoveAll(fire => capacity.brackets[fire].IsClosed);
         }
 
-        return [.. capacity.brackets.Select(bracket => bracket.Passing)];
+        return capacity.brackets.GroupBy(bracket => bracket.Next.Place).ToDictionary(times => times.Key, times => times.Min(bracket => bracket.Passing));
     }
 
     void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state) => brackets[incident].Take(reading);

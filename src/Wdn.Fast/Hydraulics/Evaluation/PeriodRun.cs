@@ -67,7 +67,12 @@ internal sealed unsafe class PeriodRun(SolverSet solvers, int scenario, Period p
 
     private void Confirm(DesignBatch batch, int column)
     {
-        ReadOnlySpan<PeriodLane> all = [new(batch.IndexOf(column), 1, false), new(-1, 1 + Period.KnifeEdge, true), new(-1, 1 - Period.KnifeEdge, true)];
+        ReadOnlySpan<PeriodLane> all = ways.AsSpan(0, PeriodLane.Confirming.Length);
+        for (int lane = 0; lane < all.Length; lane++)
+        {
+            ways[lane] = PeriodLane.Confirming[lane] with { Design = lane == 0 ? batch.IndexOf(column) : -1 };
+        }
+
         var table = new FloatRows(ownTable, lanes);
         double violation = 0;
         solvers.Single.LoadOne(batch.Design(column));

@@ -12,7 +12,11 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 /// <param name="Design">What an observer is told; -1 hides the lane from it.</param>
 /// <param name="DemandScale">Multiplies every demand.</param>
 /// <param name="IsStrict">See <see cref="TankLevels.Start"/>.</param>
-internal readonly record struct PeriodLane(int Design, double DemandScale, bool IsStrict);
+internal readonly record struct PeriodLane(int Design, double DemandScale, bool IsStrict)
+{
+    /// <summary>The ways of a confirmation: as EPANET runs the period, and then with a little more and a little less demand.</summary>
+    public static PeriodLane[] Confirming { get; } = [new(0, 1, false), new(1, 1 + Period.KnifeEdge, true), new(2, 1 - Period.KnifeEdge, true)];
+}
 
 /// <summary>
 /// Takes the lanes of one solver through a period. Tanks fill at different times in different designs, so each lane has
@@ -133,10 +137,9 @@ internal sealed unsafe class PeriodStepper
             observer?.OnStep(way.Design, scenario, timeline, solver.Networks[lane]);
         }
 
-        // The sooner the supply fails, the larger the miss, which shows a search the way out.
         if (isLost)
         {
-            lanes.SetExcess(0, lane, HeldFlow.MaxHead * (2 - Math.Min(1, (double)start / period.Seconds)));
+            lanes.SetExcess(0, lane, HeldFlow.MaxHead * period.LostAt(start));
         }
 
         double cost = 0;

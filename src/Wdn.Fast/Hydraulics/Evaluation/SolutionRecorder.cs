@@ -35,6 +35,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         work = problem.Work(design);
         shares = Shares(design);
         double cost = problem.Cost(design);
+        bool incidentsOnKnifeEdge = false;
         List<LoadSolution> loads = [];
         foreach ((int index, Scenario scenario) in problem.Scenarios.Index())
         {
@@ -51,9 +52,13 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
             {
                 loads[scenario.Load].Period = new(log, batch.Violations[0], batch.KnifeEdges[0]);
             }
+            else
+            {
+                incidentsOnKnifeEdge |= batch.KnifeEdges[0] > 0;
+            }
         }
 
-        return new(problem, design.ToArray(), cost, [.. loads], [.. incidents]);
+        return new(problem, design.ToArray(), cost, [.. loads], [.. incidents]) { IncidentsOnKnifeEdge = incidentsOnKnifeEdge };
     }
 
     void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) =>
@@ -61,15 +66,16 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
 
     void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
     {
+        var family = (IncidentFamily)present!;
         LimitCheck? fastest = null;
         foreach ((int index, Link link) in problem.Network.Links.Index().Where(_ => double.IsFinite(reading.Speeding)))
         {
             (int edge, double share) = shares[index];
             double velocity = link.Kind != LinkKind.Pipe || share == 0 ? 0 : Math.Abs(state.FlowIn(edge) * share) / work[index].Bore.Area;
-            fastest = velocity <= fastest?.Value ? fastest : new(LimitKind.MaxVelocity, link.Id, ((IncidentFamily)present!).MaxVelocity, velocity);
+            fastest = velocity <= fastest?.Value ? fastest : new(LimitKind.MaxVelocity, link.Id, family.MaxVelocity, velocity);
         }
 
-        incidents.Add(new(problem.Network, compiled.Incidents[incident], reading, fastest));
+        incidents.Add(new(problem.Network, compiled.Incidents[incident], reading, fastest, isTimed: family.Day is not null));
     }
 
     /// <param name="index">The load's.</param>

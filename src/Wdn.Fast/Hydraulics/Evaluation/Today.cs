@@ -86,5 +86,5 @@ internal static class Today
 
     /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
     private static Incident Ease(IncidentSolution today, double allowedDrop) =>
-        today.Lowest is double lowest && lowest < today.Incident.Pressure ? today.Incident with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Incident;
+        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure ? today.Incident with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Incident;
 }

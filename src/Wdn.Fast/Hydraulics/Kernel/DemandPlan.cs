@@ -45,7 +45,7 @@ internal sealed class DemandPlan
         StatusChords = [.. loops.StatusEdges.Index().Where(edge => !inTree.ContainsKey(edge.Item)).Select(edge => ChordOf(new(edge.Item, 1), edge.Index))];
         TreeStatusEdges = [.. loops.StatusEdges.Index().Where(edge => inTree.ContainsKey(edge.Item)).Select(edge => (edge.Index, inTree[edge.Item]))];
 
-        SourcesOf = new(plan.Factor.Size, plan.Problem.Periods.Any() ? Sources(plan, layout) : []);
+        SourcesOf = new(plan.Factor.Size, plan.Problem.Network.IsRunning ? Sources(plan, layout) : []);
         Driven = [.. Enumerable.Range(0, plan.Factor.Size).Where(loop => !SourcesOf[loop].IsEmpty)];
 
         Dictionary<IReadOnlyList<double>, int> patterns = new() { [Array.Empty<double>()] = 0 };
@@ -61,7 +61,7 @@ internal sealed class DemandPlan
         DemandTerm[] TermsOf(Scenario scenario)
         {
             Network network = plan.Problem.Loads[scenario.Load].Network;
-            IReadOnlyList<Patterned> patterned = scenario is Period ? network.Schedule.Demands : [];
+            IReadOnlyList<Patterned> patterned = scenario is Period or IncidentFamily { Day: not null } ? network.Schedule.Demands : [];
             IEnumerable<DemandTerm> moving = patterned.Select(demand => Term(demand, network.Schedule.DemandMultiplier));
             return scenario is SteadyState ? [] : [.. moving, .. Steady(network, [.. patterned.Select(demand => demand.Index)])];
         }

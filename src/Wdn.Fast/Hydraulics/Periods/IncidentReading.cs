@@ -10,8 +10,11 @@ namespace Wdn.Fast.Hydraulics.Periods;
 /// <param name="Unsupplied">What lost supply adds to the violation; infinite if the solve did not converge.</param>
 internal readonly record struct IncidentReading(double Residual, double Lowest, int LowestNode, double Speeding, double Unsupplied)
 {
-    public static IncidentReading Unconverged(int node) =>
-        new(double.NegativeInfinity, double.NegativeInfinity, node, double.NegativeInfinity, double.PositiveInfinity);
+    public bool IsUnsolved { get; private init; }
+
+    /// <summary>The reading where the solve did not converge, or where the design's day did not get as far as the incident.</summary>
+    public static IncidentReading Unsolved(Incident incident, double unsupplied = double.PositiveInfinity) =>
+        new(double.NegativeInfinity, double.NegativeInfinity, incident.Place, double.NegativeInfinity, unsupplied) { IsUnsolved = true };
 
     /// <summary>Reads an incident from the heads and flows of a solver that does not work in lanes.</summary>
     public static IncidentReading Of(IncidentFamily family, Incident incident, Network network, IReadOnlyList<PipeWork> work, IHydraulics solved)

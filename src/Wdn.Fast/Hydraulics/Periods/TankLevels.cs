@@ -15,6 +15,9 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
 
     public double Head(int tank) => states[tank].Head;
 
+    /// <summary>Whether a tank has shut its inlets, and whether it has shut its outlets.</summary>
+    public (bool IsFull, bool IsEmpty) Limits(int tank) => states[tank].Limits;
+
     public double Volume(int tank) => states[tank].Volume;
 
     public double Inflow(int tank) => states[tank].Inflow;
@@ -35,7 +38,9 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
         isStrict = strict;
         foreach (ref State state in states.AsSpan())
         {
-            state.Head = network.Nodes[state.Tank.Node].FixedHead!.Value;
+            Node node = network.Nodes[state.Tank.Node];
+            state.Head = node.FixedHead!.Value;
+            state.Limits = (node.IsFull, node.IsEmpty);
             state.Volume = state.Tank.VolumeAt(state.Head);
         }
     }
@@ -81,6 +86,7 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
 
             bool isFull = fills && !tank.Overflows && !tank.NeverSeemsFull;
             bool isEmpty = state.Volume < state.Empty || (state.Volume == state.Empty && (isStrict || !tank.NeverSeemsEmpty));
+            state.Limits = (isFull, isEmpty);
             operated.SetSource(tank.Node, state.Head, isFull, isEmpty);
         }
     }
@@ -90,5 +96,6 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
         public readonly Tank Tank = tank;
         public readonly double Empty = tank.VolumeAt(tank.Lowest), Full = tank.VolumeAt(tank.Highest);
         public double Volume, Head, Inflow;
+        public (bool IsFull, bool IsEmpty) Limits;
     }
 }

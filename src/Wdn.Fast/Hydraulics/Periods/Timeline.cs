@@ -12,6 +12,7 @@ internal sealed class Timeline
     private readonly RuleBook? rules;
     private readonly Watch[] controls;
     private readonly Patterned[] speeds, reservoirs;
+    private int nextStop;
     private long period;
     private double demandScale;
 
@@ -51,7 +52,7 @@ internal sealed class Timeline
     /// <param name="strict">See <see cref="TankLevels.Start"/>.</param>
     public void Start(double scale, bool strict)
     {
-        Seconds = 0;
+        Seconds = nextStop = 0;
         demandScale = scale;
         period = network.Schedule.PeriodAt(0);
         operated.SetDemands(period, scale);
@@ -90,7 +91,13 @@ internal sealed class Timeline
     {
         long toPattern = (period + 1) * (long)network.Schedule.Step - Seconds;
         long toReport = operation.ReportStep - Seconds % operation.ReportStep;
-        return Math.Min(operation.HydraulicStep, Math.Min(toPattern, toReport));
+        while (nextStop < Period.Stops.Length && Period.Stops[nextStop] <= Seconds)
+        {
+            nextStop++;
+        }
+
+        long toStop = nextStop < Period.Stops.Length ? Period.Stops[nextStop] - Seconds : long.MaxValue;
+        return Math.Min(Math.Min(operation.HydraulicStep, toStop), Math.Min(toPattern, toReport));
     }
 
     [MethodImpl(HotPass)]

@@ -78,9 +78,9 @@ internal sealed class FlowGraph
             hasStatus[control.Link] = true;
         }
 
-        bool[] operated = network.Operated();
         foreach (Load load in problem.Loads)
         {
+            bool[] operated = load.Network.Operated();
             for (int link = 0; link < hasStatus.Length; link++)
             {
                 hasStatus[link] |= operated[link] || load.Network.Links[link].Command.IsClosed;

@@ -10,7 +10,7 @@ public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit
     /// <summary>The name of the load, <c>period</c>, or <c>fire at</c> a hydrant; null if the problem has only one load.</summary>
     public string? Load { get; internal init; }
 
-    /// <summary>In a period, when the value is reached.</summary>
+    /// <summary>When the value is reached in a period, or when an incident starts.</summary>
     public TimeSpan? Time { get; internal init; }
 
     /// <summary>The room that is left; negative if the limit is missed.</summary>

@@ -15,7 +15,7 @@ public sealed class Solution
         Cost = cost;
         Loads = loads;
         Incidents = incidents;
-        Fires = [.. incidents.Select(incident => new FireSolution(incident))];
+        Fires = [.. IncidentSolution.WorstAtEachPlace(IncidentsOf(IncidentKind.Fire)).Select(fire => new FireSolution(fire))];
         Violation = loads.Sum(load => load.Violation) + Periods.Sum(period => period.Violation) + incidents.Sum(incident => incident.Violation);
 
         // A period starts with the steady state of its load, so it has that one's checks too.
@@ -54,12 +54,15 @@ public sealed class Solution
     /// <summary>The base load through its period; null unless it has one.</summary>
     public PeriodSolution? Period => Base.Period;
 
-    /// <summary>One for each hydrant.</summary>
+    /// <summary>One for each hydrant, at the worst of the fires' times.</summary>
     public IReadOnlyList<FireSolution> Fires { get; }
 
     internal IEnumerable<PeriodSolution> Periods => Loads.Select(load => load.Period).OfType<PeriodSolution>();
 
     internal IReadOnlyList<IncidentSolution> Incidents { get; }
+
+    /// <summary>Whether a family passes, but fails from the states that a day with a little more or less demand has.</summary>
+    internal bool IncidentsOnKnifeEdge { get; init; }
 
     internal LoadSolution Base => Loads[0];
 

@@ -77,7 +77,7 @@ internal sealed class CriticalNodes : IScenarioObserver
         own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, reading.Speeding);
         other.Node = reading.LowestNode;
         other.Deficit = other.Node == own.Node ? double.NegativeInfinity : IncidentReading.Deficit(incidents[incident], reading.Lowest);
-        Retrace(own, hasWay: double.IsFinite(reading.Unsupplied), state);
+        Retrace(own, hasWay: !reading.IsUnsolved, state);
         Retrace(other, hasWay: other.Node != own.Node, state);
     }
 

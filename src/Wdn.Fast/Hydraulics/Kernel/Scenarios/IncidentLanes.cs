@@ -10,7 +10,8 @@ internal abstract unsafe class IncidentLanes
     /// <param name="rows">The designs.</param>
     /// <param name="scenario">The index of the family.</param>
     /// <param name="incidents">One for each of the first lanes.</param>
-    public abstract void Begin(byte* rows, int scenario, ReadOnlySpan<Incident> incidents);
+    /// <param name="states">What each of those starts from; null for time zero.</param>
+    public abstract void Begin(byte* rows, int scenario, ReadOnlySpan<Incident> incidents, ReadOnlySpan<OperatingState?> states);
 
     /// <summary>After the solve, writes what each of those incidents comes to.</summary>
     public abstract void Finish(ReadOnlySpan<Incident> incidents, Span<IncidentReading> readings);
@@ -27,18 +28,34 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
     private int scenario;
 
     [MethodImpl(HotPass)]
-    public override void Begin(byte* rows, int scenario, ReadOnlySpan<Incident> incidents)
+    public override void Begin(byte* rows, int scenario, ReadOnlySpan<Incident> incidents, ReadOnlySpan<OperatingState?> states)
     {
+        int load = plan.Problem.Scenarios[scenario].Load;
         this.rows = rows;
         this.scenario = scenario;
+        parts.Solver.SetUp(rows, load);
         parts.Demands.ResetFactors();
+        uint wanted = (1u << incidents.Length) - 1;
+        for (int lane = 0; lane < incidents.Length; lane++)
+        {
+            if (states[lane] is { Unsupplied: 0 } state)
+            {
+                parts.Networks[lane].Reset(load);
+                state.Restore(parts.Networks[lane]);
+            }
+            else if (states[lane] is not null)
+            {
+                wanted &= ~(1u << lane);
+            }
+        }
+
         parts.Demands.Draw(scenario);
         for (int lane = 0; lane < incidents.Length; lane++)
         {
             parts.Demands.Draw(lane, incidents[lane].Place, incidents[lane].Flow);
         }
 
-        parts.Solver.BeginWithDemands(rows, plan.Problem.Scenarios[scenario].Load, (1u << incidents.Length) - 1);
+        parts.Solver.BeginAsOperated(wanted, hasOwnSources: states[0] is not null);
     }
 
     [MethodImpl(HotPass)]

@@ -29,7 +29,7 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly PlanTables<T> tables = parts.Kernel.Tables<T>();
-    private readonly Aligned<TLanes> worst = new(parts.Kernel.Tables<T>().Loads.Max(load => load.Rows) + parts.Kernel.Plan.Problem.Network.Operation.Tanks.Count);
+    private readonly Aligned<TLanes> worst = new(parts.Kernel.Tables<T>().Scenarios.Max(load => load.Rows) + parts.Kernel.Plan.Problem.Network.Operation.Tanks.Count);
     private byte* rows;
     private int scenario, rowCount;
 

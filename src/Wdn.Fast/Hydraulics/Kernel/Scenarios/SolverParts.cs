@@ -9,8 +9,11 @@ internal unsafe interface IScenarioSolver
 {
     void Begin(byte* rows, int load);
 
-    /// <summary>Begins from the load's start. Only the given lanes need converge.</summary>
-    void BeginWithDemands(byte* rows, int load, uint lanes);
+    /// <summary>Puts every lane at the load's start, from which the caller may then operate it.</summary>
+    void SetUp(byte* rows, int load);
+
+    /// <summary>Begins after <see cref="SetUp"/>. Only the given lanes need converge.</summary>
+    void BeginAsOperated(uint lanes, bool hasOwnSources);
 
     /// <summary>Begins from the last solve, with the source heads and commands that the lanes now have.</summary>
     void Resume(uint lanes);

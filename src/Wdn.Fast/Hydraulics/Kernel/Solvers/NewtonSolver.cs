@@ -107,9 +107,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     }
 
     [MethodImpl(HotPass)]
-    public void BeginWithDemands(byte* rows, int load, uint lanes)
+    public void BeginAsOperated(uint lanes, bool hasOwnSources)
     {
-        SetUp(rows, load);
+        if (hasOwnSources)
+        {
+            TakeSources();
+        }
+
         wanted = Unsettled = lanes;
         demands!.Route();
         pipes.MoveStart(demands.Flows, kernel.Demands!.LoopedFlows, load);
@@ -123,9 +127,8 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     {
         Passes = 0;
         wanted = Unsettled = lanes;
-        hasMovedSources = true;
         DemandPlan demandPlan = kernel.Demands!;
-        system.SetDrives(demandPlan.SourcesOf, demandPlan.Driven, heads.Heads.Start);
+        TakeSources();
         statuses?.Resume();
         demands!.Route();
         pipes.MoveAlongTangents(demands.Flows, demandPlan.LoopedFlows, plan.Law.Exponent);
@@ -216,7 +219,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
 
     /// <summary>Sets up the linear network of the load's start, all but the bridges' losses.</summary>
     [MethodImpl(Inline)]
-    private void SetUp(byte* rows, int load)
+    public void SetUp(byte* rows, int load)
     {
         if (load != this.load || hasMovedSources)
         {
@@ -229,6 +232,13 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         bridges?.Begin(rows);
         pipes.Begin(rows, load);
         statuses?.Begin(rows, load);
+    }
+
+    [MethodImpl(Inline)]
+    private void TakeSources()
+    {
+        hasMovedSources = true;
+        system.SetDrives(kernel.Demands!.SourcesOf, kernel.Demands.Driven, heads.Heads.Start);
     }
 
     [MethodImpl(Inline)]

@@ -148,7 +148,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         // The first step takes slopes as they are, and not divided by the law's exponent.
         Slots->Flow = LaneMath<TLanes, T>.Of(state.Flow - wanted);
         series[1] /= TLanes.Broadcast(slopeScale);
-        series[0] = TLanes.MultiplyAdd(series[1], LaneMath<TLanes, T>.Of(state.Flow - state.TangentAt), series[0]);
+        *Loss = series[0] = TLanes.MultiplyAdd(series[1], LaneMath<TLanes, T>.Of(state.Flow - state.TangentAt), series[0]);
     }
 
     /// <summary>Starts another solve from the last. A valve that gave way and a pump that stalled get a fresh try.</summary>
