@@ -41,7 +41,10 @@ internal sealed class NodalSolver
     /// <summary>After a solve, a node's head; negative infinity where it is cut off.</summary>
     public double Head(int node) => supplied[node] ? heads[node] : double.NegativeInfinity;
 
-    public int CustomersCutOff => customers.Where((isCustomer, node) => isCustomer && !supplied[node]).Count();
+    /// <summary>The burst that the next solves have, if any. Its link stays closed, and the nodes that it cuts off are excused.</summary>
+    public Incident? Burst { get; set; }
+
+    public int CustomersCutOff => Enumerable.Range(0, customers.Length).Where(node => customers[node] && !supplied[node]).Except(Burst?.CutOff ?? []).Count();
 
     /// <summary>The metres by which the PSVs that had to open miss their pressures.</summary>
     public double ForcedMiss => branches.Where(branch => branch.IsForced && branch.Link!.Kind == LinkKind.Psv).Sum(valve => valve.HeldHead - heads[valve.From]);
@@ -213,7 +216,7 @@ internal sealed class NodalSolver
     private bool ApplyControls()
     {
         bool changed = false;
-        IEnumerable<PressureControl> acting = network.Controls.Where(control => everSupplied[control.Node] && control.ActsAt(heads[control.Node]));
+        IEnumerable<PressureControl> acting = network.Controls.Where(control => control.Link != Burst?.Place && everSupplied[control.Node] && control.ActsAt(heads[control.Node]));
         foreach (PressureControl control in acting.Reverse().DistinctBy(control => control.Link))
         {
             if (branchOfLink[control.Link] is { } branch && branch.Command != control.Command)

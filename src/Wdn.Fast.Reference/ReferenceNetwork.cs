@@ -37,10 +37,16 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
     public bool Solve(PipeWork[] work, Incident incident, OperatingState? state)
     {
         Reset();
+        solver.Burst = incident.Kind == IncidentKind.Burst ? incident : null;
         return solver.Solve(work, () =>
         {
             state?.Restore(this);
-            nodes[incident.Place] = nodes[incident.Place] with { Demand = nodes[incident.Place].Demand + incident.Flow };
+            nodes[incident.Node] = nodes[incident.Node] with { Demand = nodes[incident.Node].Demand + incident.Flow };
+            Array.ForEach(incident.CutOff, node => nodes[node] = nodes[node] with { Demand = 0 });
+            if (solver.Burst is not null)
+            {
+                Obey(incident.Place, LinkCommand.Closed);
+            }
         });
     }
 
@@ -72,8 +78,9 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
         }
     }
 
-    private void Reset()
+        private void Reset()
     {
+        solver.Burst = null;
         foreach ((int index, Node node) in model.Nodes.Index())
         {
             nodes[index] = node;

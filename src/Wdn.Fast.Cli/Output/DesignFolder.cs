@@ -5,7 +5,7 @@ using Wdn.Fast.Formats.ProblemFiles;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, and a table each for a period and for fires.</summary>
+/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, and a table each for a period, fires and bursts.</summary>
 internal sealed partial class DesignFolder
 {
     private const string Result = "result.json";
@@ -13,7 +13,8 @@ internal sealed partial class DesignFolder
 
     private readonly OutputFolder folder;
     private readonly ProblemOrigin origin;
-    private readonly string[] models, tables;
+    private readonly string[] models;
+    private readonly Dictionary<string, Func<Solution, byte[]>> tables = [];
 
     /// <param name="path">The folder.</param>
     /// <param name="problem">The problem.</param>
@@ -22,15 +23,31 @@ internal sealed partial class DesignFolder
     {
         origin = problem.Origin;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
-        tables = [.. new[] { problem.Sizing.PeriodOf(0) is null ? null : ScenarioTables.PeriodFile, problem.Sizing.FamilyOf(IncidentKind.Fire) is null ? null : ScenarioTables.HydrantsFile }.OfType<string>()];
-        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables], origin.InputFiles, designFile);
+        var units = UnitNames.Of(problem.Network.Units);
+        foreach (Scenario scenario in problem.Sizing.Scenarios)
+        {
+            switch (scenario)
+            {
+                case Period { Load: int load }:
+                    tables[load == 0 ? ScenarioTables.PeriodFile : $"period.{load}-{Show.Slug(problem.Loads[load])}.csv"] = solution => ScenarioTables.Steps(solution.Loads[load].Period!);
+                    break;
+                case IncidentFamily { Kind: IncidentKind.Fire }:
+                    tables[ScenarioTables.HydrantsFile] = solution => ScenarioTables.Hydrants(HydrantRow.Of(solution), units);
+                    break;
+                case IncidentFamily:
+                    tables[ScenarioTables.BurstsFile] = solution => ScenarioTables.Bursts(BurstsRow.Of(solution, unserved: [])!, units);
+                    break;
+            }
+        }
+
+        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables.Keys], origin.InputFiles, designFile);
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
 
     /// <summary>A warning for each model of a load case, and each table, that an earlier run left, and that this one will not replace.</summary>
     public IEnumerable<string> Leftovers() => Directory.EnumerateFiles(folder.PathOf(""))
-        .Where(path => Path.GetFileName(path) is var name && OptionalName().IsMatch(name) && !models.Contains(name) && !tables.Contains(name))
+        .Where(path => Path.GetFileName(path) is var name && OptionalName().IsMatch(name) && !models.Contains(name) && !tables.ContainsKey(name))
         .Order(StringComparer.Ordinal)
         .Select(path => $"{path}: this is left from an earlier run, and will not hold the new design");
 
@@ -43,11 +60,8 @@ internal sealed partial class DesignFolder
         folder.Save(files, (outcome.Record as SolveRecord)?.Shard, isFinal);
     }
 
-    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period\.csv|hydrants\.csv)$")]
+    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period(\.[0-9]+-.*)?\.csv|hydrants\.csv|bursts\.csv)$")]
     private static partial Regex OptionalName();
-
-    private static byte[] Table(string name, Solution solution) =>
-        name == ScenarioTables.PeriodFile ? ScenarioTables.Steps(solution) : ScenarioTables.Hydrants(HydrantRow.Of(solution), UnitNames.Of(solution.Problem.Network.Units));
 
     private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {
@@ -58,7 +72,7 @@ internal sealed partial class DesignFolder
             new(Pipes, () => DesignTables.Pipes(solution, isPriced)),
             new(Nodes, () => DesignTables.Nodes(solution)),
             new(Report, report),
-            .. tables.Select(name => new OutputFile(name, () => Table(name, solution))),
+            .. tables.Select(table => new OutputFile(table.Key, () => table.Value(solution))),
         ];
     }
 }

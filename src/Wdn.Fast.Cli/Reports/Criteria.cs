@@ -18,7 +18,18 @@ internal static class Criteria
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
     }
 
-    public static IEnumerable<(string Name, string Text)> OfFamilies(SizingProblem problem) => problem.Families.SelectMany(family => OfFires(problem, family));
+    public static IEnumerable<(string Name, string Text)> OfFamilies(SizingProblem problem) => 
+        problem.Families.SelectMany(family => family.Kind == IncidentKind.Fire ? OfFires(problem, family) : OfBursts(problem, family));
+
+    private static IEnumerable<(string Name, string Text)> OfBursts(SizingProblem problem, IncidentFamily bursts)
+    {
+        int links = bursts.Incidents.Where(burst => burst.Place < problem.ModelLinks).DistinctBy(burst => burst.Place).Count();
+        string twins = bursts.Incidents.Any(burst => burst.Place >= problem.ModelLinks) ? ", and each pipe that is laid beside them," : "";
+        yield return ("Bursts", $"Each of {Show.Count(links, "link")}{twins} is shut in turn, {When(problem, bursts)}");
+
+        string pressure = Range([bursts.Incidents.Max(burst => burst.Pressure)], problem.Network.Units.Pressure);
+        yield return ("In a burst", $"At least {pressure} at every junction that ever draws water, unless no design could reach it");
+    }
 
     private static IEnumerable<(string Name, string Text)> OfFires(SizingProblem problem, IncidentFamily fires)
     {

@@ -79,6 +79,12 @@ internal static class DesignReport
             page.Table(HydrantRow.Table("The hydrants that bind", fires.Hydrants, units, Math.Min(fires.Failing, MostOpenRows) + MostHydrants));
         }
 
+        if (record.Bursts is { } bursts)
+        {
+            page.Table(bursts.Table(units));
+            BurstMap.AddTo(page, solution);
+        }
+
         if (solution.Checks.Count > 0)
         {
             string heading = solution.Feasible ? "The limits that bind" : "The limits that are missed or bind";

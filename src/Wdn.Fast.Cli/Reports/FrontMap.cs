@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>How a decided pipe is drawn under some option, and what is said of it under the pointer.</summary>
@@ -36,12 +38,11 @@ internal sealed class FrontMap
     {
         Network network = problem.Network;
         var frame = new MapFrame(network);
-        page.Markup($"<div class=\"tools\" hidden>{MapScript.Buttons}</div>")
-            .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{strokes.Boldness:0.###}\" role=\"img\" aria-label=\"Map of the point\">");
+        var svg = new StringBuilder();
         void Draw(int link, Look look, string data)
         {
             string name = HtmlPage.Escape($"{network.Links[link].Kind} {network.Links[link].Id}");
-            page.Markup($"<polyline{data} data-name=\"{name}\" points=\"{frame.PointsOf(link)}\" stroke=\"{look.Colour}\" stroke-width=\"{look.Width}\"><title>{name}</title></polyline>");
+            svg.AppendLine($"<polyline{data} data-name=\"{name}\" points=\"{frame.PointsOf(link)}\" stroke=\"{look.Colour}\" stroke-width=\"{look.Width}\"><title>{name}</title></polyline>");
         }
 
         // A parallel pipe is drawn first, so that the old one shows on top of it.
@@ -58,11 +59,12 @@ internal sealed class FrontMap
         foreach ((int index, Node source) in network.Nodes.Index().Where(node => node.Item.IsSource))
         {
             Point at = frame.At(index);
-            page.Markup($"<rect x=\"{at.X - 6:0.##}\" y=\"{at.Y - 6:0.##}\" width=\"12\" height=\"12\" rx=\"2\" fill=\"#1c2733\"><title>{HtmlPage.Escape($"{source.Kind} {source.Id}")}</title></rect>");
+            svg.AppendLine($"<rect x=\"{at.X - 6:0.##}\" y=\"{at.Y - 6:0.##}\" width=\"12\" height=\"12\" rx=\"2\" fill=\"#1c2733\"><title>{HtmlPage.Escape($"{source.Kind} {source.Id}")}</title></rect>");
         }
 
         (string, string)[] cleaned = Looks.Any(look => look.Colour == PipeStrokes.Cleaned) ? [(PipeStrokes.Line(4, PipeStrokes.Cleaned), "cleaned or lined")] : [];
-        page.Markup("</svg>").Markup(strokes.Legend([.. cleaned, (PipeStrokes.Line(2, PipeStrokes.Unsized), "as it is")]))
+        page.Markup(MapScript.Map(MapScript.Buttons, frame, strokes.Boldness, "Map of the point", $"{svg}"))
+            .Markup(strokes.Legend([.. cleaned, (PipeStrokes.Line(2, PipeStrokes.Unsized), "as it is")]))
             .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}Point at a pipe for its size.");
     }
 

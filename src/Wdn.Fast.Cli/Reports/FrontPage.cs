@@ -72,7 +72,7 @@ internal static class FrontPage
         // The serializer escapes '<', so no text can end the element.
         IEnumerable<Entry> entries = places.Select((place, index) => new Entry(Math.Round(place.X, 2), Math.Round(place.Y, 2), Figures(index), map.LooksOf(index)));
         string data = JsonSerializer.Serialize(new { Points = entries.ToArray(), map.Looks }, JsonSerializerOptions.Web);
-        page.Markup($"<script type=\"application/json\" id=\"front\">{data}</script>\n<script>\n{MapScript.Text}\n{Script}\n</script>");
+        page.Markup($"<script type=\"application/json\" id=\"front\">{data}</script>\n<script>\n{Script}\n</script>");
     }
 
     private sealed record Entry(double X, double Y, string[] Figures, int[] Looks);

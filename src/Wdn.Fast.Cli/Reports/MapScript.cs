@@ -8,8 +8,8 @@ internal static class MapScript
 
     public const string Buttons = """<button name="in">Zoom in</button><button name="out">Zoom out</button><button name="whole">Whole network</button>""";
 
-    public static readonly string Text = $$"""
-        const map = document.querySelector('.map'), tools = document.querySelector('.tools');
+    private static readonly string Text = $$"""
+        const map = document.currentScript.previousElementSibling, tools = map.previousElementSibling;
         const whole = map.getAttribute('viewBox').split(' ').map(Number);
         const work = map.dataset.work?.split(' ').map(Number);
         let view, held;
@@ -46,4 +46,10 @@ internal static class MapScript
         tools.hidden = false;
         actions[work ? 'work' : 'whole']();
         """;
+
+    /// <summary>A map with its tools and its script. The script is a block of its own, so that a page can have several maps.</summary>
+    public static string Map(string tools, MapFrame frame, double boldness, string label, string content, string attributes = "") =>
+        $"<div class=\"tools\" hidden>{tools}</div>\n"
+        + $"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{boldness:0.###}\"{attributes} role=\"img\" aria-label=\"{label}\">\n"
+        + $"{content}</svg>\n<script>\n{{\n{Text}\n}}\n</script>";
 }

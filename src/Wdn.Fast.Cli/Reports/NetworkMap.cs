@@ -65,9 +65,7 @@ internal sealed class NetworkMap
 
         (Point Centre, double Width)? view = PicksOutWork && frame.Around(work) is { Width: < MapFrame.Width / 2 } near ? near : null;
         string start = view is var (centre, width) ? $" data-work=\"{centre.X:0.##} {centre.Y:0.##} {width:0.##}\"" : "";
-        page.Markup(Tools(view is not null))
-            .Markup($"<svg class=\"map\" viewBox=\"0 0 {MapFrame.Width} {frame.Height}\" data-bold=\"{strokes.Boldness:0.###}\"{start} role=\"img\" aria-label=\"Map of the network\">")
-            .Markup($"{svg}{Labels(tightestFirst)}</svg>\n<script>\n{MapScript.Text}\n</script>")
+        page.Markup(MapScript.Map(Tools(view is not null), frame, strokes.Boldness, "Map of the network", $"{svg}{Labels(tightestFirst)}", start))
             .Markup(strokes.Legend(PipeKeys()))
             .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
             .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}{meaning} "
@@ -83,11 +81,10 @@ internal sealed class NetworkMap
     private bool IsDry(int link) => network.Links[link].Kind == LinkKind.Pipe && (solution.Work[link].Bore.IsAbsent || network.Links[link].Command.IsClosed);
 
     private string Tools(bool hasWorkView) =>
-        $"<div class=\"tools\" hidden>{MapScript.Buttons}"
+        MapScript.Buttons
         + (hasWorkView ? "<button name=\"work\">The work</button>" : "")
         + "<label><input type=\"checkbox\" name=\"labels\" checked> Pipe labels</label>"
-        + (PicksOutWork ? "<label><input type=\"checkbox\" name=\"only\"> Only the work</label>" : "")
-        + "</div>";
+        + (PicksOutWork ? "<label><input type=\"checkbox\" name=\"only\"> Only the work</label>" : "");
 
     private (string Colour, double Width) Stroke(int link) => strokes.Of(link, solution.Work[link]);
 

@@ -24,6 +24,9 @@ internal sealed class EpanetIncidents
     private readonly double[] demands;
     private readonly (int Node, double Lowest, double Highest)[] tanks;
 
+    /// <summary>The controls that may act in an incident, by their links.</summary>
+    private readonly ILookup<int, EpanetControl> controls;
+
     /// <param name="session">The family's load, as <see cref="Formats.Inp.InpLoadWriter.Steady"/> writes it.</param>
     /// <param name="family">The family.</param>
     /// <param name="network">The network under that load.</param>
@@ -34,13 +37,14 @@ internal sealed class EpanetIncidents
         this.network = network;
         demands = [.. network.Nodes.Select(node => node.Demand / network.Units.Flow.Size)];
         tanks = [.. network.Operation.Tanks.Select(tank => (tank.Node, session.Get(tank.Node, NodeValue.MinLevel), session.Get(tank.Node, NodeValue.MaxLevel)))];
+                controls = session.Controls().Where(control => control.IsOnPressure || family.Day is null).ToLookup(control => control.Link, control => control.Control);
         if (family.Day is null)
         {
             return;
         }
 
         // The day has applied the patterns and the controls already. Only those on a pressure can still act in an incident.
-        foreach ((int control, _, _) in session.Controls().Where(control => !control.IsOnPressure))
+        foreach ((EpanetControl control, _, _) in session.Controls().Where(control => !control.IsOnPressure))
         {
             session.Enable(control, false);
         }
@@ -80,18 +84,68 @@ internal sealed class EpanetIncidents
 
             for (; next < family.Incidents.Length && family.Incidents[next].Seconds == seconds; next++)
             {
-                Solve(family.Incidents[next]);
+                Incident incident = family.Incidents[next];
+                if (incident.Kind == IncidentKind.Fire)
+                {
+                    SolveFire(incident);
+                }
+                else
+                {
+                    SolveBurst(incident);
+                }
+
                 yield return next;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Solve(Incident incident)
+    private void SolveFire(Incident incident)
     {
         session.Set(incident.Place, NodeValue.BaseDemand, demands[incident.Place] + incident.Flow / network.Units.Flow.Size);
         session.Solve();
         session.Set(incident.Place, NodeValue.BaseDemand, demands[incident.Place]);
+    }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveBurst(Incident burst)
+    {
+        int link = burst.Place;
+        double speedPattern = network.Links[link].Kind == LinkKind.Pump ? session.Get(link, LinkValue.SpeedPattern) : 0;
+        Suspend(burst, speedPattern, isSuspended: true);
+        if (network.Links[link].HasCheckValve)
+        {
+            double diameter = session.Get(link, LinkValue.Diameter);
+            session.Set(link, LinkValue.Diameter, network.Units.Diameter.FromSi(EpanetSolver.HairDiameter));
+            session.Solve();
+            session.Set(link, LinkValue.Diameter, diameter);
+        }
+        else
+        {
+            session.SolveWithout(link);
+        }
+
+        Suspend(burst, speedPattern, isSuspended: false);
+    }
+
+    /// <summary>Takes away, or gives back, the demands that a burst cuts off and whatever would open its link again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Suspend(Incident burst, double speedPattern, bool isSuspended)
+    {
+        foreach (int node in burst.CutOff)
+        {
+            session.Set(node, NodeValue.BaseDemand, isSuspended ? 0 : demands[node]);
+        }
+
+        foreach (EpanetControl control in controls[burst.Place])
+        {
+            session.Enable(control, !isSuspended);
+        }
+
+        if (speedPattern != 0)
+        {
+            session.Set(burst.Place, LinkValue.SpeedPattern, isSuspended ? 0 : speedPattern);
+        }
     }
 
     private void TakeState(EpanetSession day, long seconds)

@@ -39,6 +39,9 @@ internal enum LinkValue
     State = 16,
 }
 
+/// <summary>A simple control, in the toolkit's own numbers and the model's units. The node is zero for a control on the time.</summary>
+internal readonly record struct EpanetControl(int Index, int Type, int Link, double Setting, int Node, double Level);
+
 /// <summary>The toolkit functions of a native EPANET 2.3 library that the user names. It stays loaded until the process ends.</summary>
 internal sealed unsafe class EpanetLibrary
 {
@@ -73,6 +76,7 @@ internal sealed unsafe class EpanetLibrary
         GetLinkValue = (delegate* unmanaged<nint, int, int, double*, int>)Export("EN_getlinkvalue");
         GetNodeValue = (delegate* unmanaged<nint, int, int, double*, int>)Export("EN_getnodevalue");
         SetTime = (delegate* unmanaged<nint, int, CLong, int>)Export("EN_settimeparam");
+        SetControl = (delegate* unmanaged<nint, int, int, int, double, int, double, int>)Export("EN_setcontrol");
         GetNodeValues = (delegate* unmanaged<nint, int, double*, int>)Export("EN_getnodevalues");
     }
 
@@ -97,6 +101,8 @@ internal sealed unsafe class EpanetLibrary
     public delegate* unmanaged<nint, int, int, double*, int> GetNodeValue { get; }
 
     public delegate* unmanaged<nint, int, CLong, int> SetTime { get; }
+
+    private delegate* unmanaged<nint, int, int, int, double, int, double, int> SetControl { get; }
 
     /// <summary>Codes up to 100 are warnings.</summary>
     public static bool IsError(int code) => code > 100;
@@ -139,25 +145,26 @@ internal sealed unsafe class EpanetLibrary
         return ((delegate* unmanaged<nint, int>)Export("EN_openH"))(project);
     }
 
-    /// <summary>The simple controls that are enabled, with the link that each acts on and the node that it watches, or zero.</summary>
-    public List<(int Control, int Link, int Node)> Controls(nint project)
+    /// <summary>The simple controls that are enabled.</summary>
+    public List<EpanetControl> Controls(nint project)
     {
         var getControl = (delegate* unmanaged<nint, int, int*, int*, double*, int*, double*, int>)Export("EN_getcontrol");
         var getEnabled = (delegate* unmanaged<nint, int, int*, int>)Export("EN_getcontrolenabled");
-        List<(int, int, int)> controls = [];
+        List<EpanetControl> controls = [];
         int type, link, node, isEnabled;
         double setting, level;
         for (int control = 1; getControl(project, control, &type, &link, &setting, &node, &level) == 0; control++)
         {
             getEnabled(project, control, &isEnabled);
-            controls.AddRange(isEnabled == 0 ? [] : [(control, link, node)]);
+            controls.AddRange(isEnabled == 0 ? [] : [new EpanetControl(control, type, link, setting, node, level)]);
         }
 
         return controls;
     }
 
-    public void EnableControl(nint project, int control, bool isEnabled) =>
-        ((delegate* unmanaged<nint, int, int, int>)Export("EN_setcontrolenabled"))(project, control, isEnabled ? 1 : 0);
+    /// <summary>EPANET applies a control on a pressure even if it is disabled, so a control is turned off by taking its link away.</summary>
+    public void EnableControl(nint project, EpanetControl control, bool isEnabled) =>
+        SetControl(project, control.Index, control.Type, isEnabled ? control.Link : 0, control.Setting, control.Node, control.Level);
 
     public void Close(nint project)
     {

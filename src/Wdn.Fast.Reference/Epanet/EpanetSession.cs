@@ -97,14 +97,14 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     public void Set(TimeValue value, long seconds) => library.SetTime(project, (int)value, new((nint)seconds));
 
     /// <summary>The simple controls that are enabled, with the link that each acts on, and whether it watches a junction's pressure.</summary>
-    public (int Control, int Link, bool IsOnPressure)[] Controls()
+    public (EpanetControl Control, int Link, bool IsOnPressure)[] Controls()
     {
         Dictionary<int, int> linkAt = links.Index().Where(link => link.Item > 0).ToDictionary(link => link.Item, link => link.Index);
         HashSet<int> junctions = [.. nodes.Where((_, node) => !network.Nodes[node].IsSource)];
-        return [.. library.Controls(project).Select(control => (control.Control, linkAt[control.Link], junctions.Contains(control.Node)))];
+        return [.. library.Controls(project).Select(control => (control, linkAt[control.Link], junctions.Contains(control.Node)))];
     }
 
-    public void Enable(int control, bool isEnabled) => library.EnableControl(project, control, isEnabled);
+    public void Enable(EpanetControl control, bool isEnabled) => library.EnableControl(project, control, isEnabled);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int link, LinkValue value, double to)
@@ -117,14 +117,28 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Solve()
     {
-        if (Start != EpanetStart.Continued || !isInitialised)
-        {
-            library.InitH(project, Start == EpanetStart.Cold ? ResetFlows : 0);
-            isInitialised = true;
-        }
-
+        Initialise();
         Run();
         return IsBalanced;
+    }
+
+    /// <summary>The same with one link closed, which EPANET allows for any but a check valve. The next solve has it as before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SolveWithout(int link)
+    {
+        Initialise();
+        Set(link, LinkValue.Status, 0);
+        Run();
+
+        // A pipe only needs its status back. A pump or a valve has lost its setting too.
+        if (network.Links[link] is { Kind: LinkKind.Pipe, IsControlled: false })
+        {
+            Set(link, LinkValue.Status, Get(link, LinkValue.InitialStatus));
+        }
+        else
+        {
+            isInitialised = false;
+        }
     }
 
     /// <summary>
@@ -163,6 +177,16 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     {
         CloseProject();
         folder.Delete(recursive: true);
+    }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Initialise()
+    {
+        if (Start != EpanetStart.Continued || !isInitialised)
+        {
+            library.InitH(project, Start == EpanetStart.Cold ? ResetFlows : 0);
+            isInitialised = true;
+        }
     }
 
     private void CloseProject()

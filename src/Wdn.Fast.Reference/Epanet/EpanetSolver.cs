@@ -11,7 +11,7 @@ namespace Wdn.Fast.Reference.Epanet;
 internal sealed class EpanetSolver : IDisposable
 {
     /// <summary>In m. Such a pipe passes next to nothing, and stands for none where one cannot be closed.</summary>
-    private const double HairDiameter = 3e-5;
+    public const double HairDiameter = 3e-5;
 
     private readonly Network network;
     private readonly Pipe[][] pipesOf;

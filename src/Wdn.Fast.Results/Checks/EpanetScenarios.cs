@@ -57,7 +57,7 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
         {
             IncidentSolution ours = all[member];
             solved++;
-            if (!ours.Passes && !(ours.Lowest >= 0))
+            if (ours.Checks.Count == 0 || (!ours.Passes && !(ours.Lowest >= 0)))
             {
                 continue;
             }

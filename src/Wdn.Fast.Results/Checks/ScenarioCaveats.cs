@@ -11,7 +11,7 @@ internal static class ScenarioCaveats
 
     /// <summary>An incident in words, such as "a fire at 'Mill' at hour 7:00".</summary>
     public static string Describe(IncidentSolution solved) =>
-        $"a {Incident.Name(InputLog.Quote(solved.Id))}{(solved.Time is null ? "" : $" at hour {Show.Time(solved.Incident.Seconds)}")}";
+        $"a {Incident.Name(solved.Incident.Kind, InputLog.Quote(solved.Id))}{(solved.Time is null ? "" : $" at hour {Show.Time(solved.Incident.Seconds)}")}";
 
     private static IEnumerable<string> OfIncidents(Solution solution)
     {
@@ -24,6 +24,13 @@ internal static class ScenarioCaveats
         if (solution.Incidents.FirstOrDefault(solved => solved.Time is not null && solved.Reading.IsUnsolved && double.IsFinite(solved.Violation)) is { } late)
         {
             yield return $"the supply fails before {Describe(late)}, so that and every later one fail too; --period shows where";
+        }
+
+                if (solution.Bursts.Where(burst => burst.CutOff.Count > 0).ToArray() is [_, ..] cutting)
+        {
+            string[] customers = [.. cutting.SelectMany(burst => burst.CutOff).Distinct()];
+            yield return $"no design can reach {Show.Count(customers.Length, "customer")} in a burst of {InputLog.List(cutting.Select(burst => burst.Link))}, "
+                + $"so they are excused in those bursts: {InputLog.List(customers)}";
         }
 
         if (solution.IncidentsOnKnifeEdge)

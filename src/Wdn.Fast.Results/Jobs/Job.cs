@@ -43,7 +43,7 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
     /// <summary>Checks only the fires, and finds the flow that each hydrant can give.</summary>
     public Outcome CheckFires(byte[] design, SimdTarget target)
     {
-        var compiled = new CompiledProblem(Problem.Sizing.Changing<Period>(_ => null));
+        var compiled = new CompiledProblem(Problem.Sizing.Changing<Scenario>(scenario => scenario is SteadyState or IncidentFamily { Kind: IncidentKind.Fire } ? scenario : null));
         Solution solution = compiled.Solve(design, target);
         string load = FiresRow.Of(solution, unserved: [])!.Load;
         var record = new FireRecord(Problem.Name, load, UnitNames.Of(Problem.Network.Units), HydrantRow.Of(solution, FireCapacity.Of(compiled, design, target)))

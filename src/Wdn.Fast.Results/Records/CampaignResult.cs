@@ -80,4 +80,10 @@ internal abstract record CampaignResult : ScenarioResult
 
     /// <summary>Null unless nothing is feasible.</summary>
     public Shortfall? Shortfall { get; init; }
+
+    protected IEnumerable<string> UnservedRemarks() =>
+        from family in Families
+        where family.Unserved.Count > 0
+        select $"{char.ToUpperInvariant(family.Noun[0])}{family.Noun[1..]}s that fail even with every pipe at its largest, and were not sized for: {string.Join(' ', family.Unserved)}. "
+            + $"To accept that, add --unserved-{family.Noun}s ignore.";
 }

@@ -35,9 +35,14 @@ internal abstract record ScenarioResult : DesignResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public FiresRow? Fires { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BurstsRow? Bursts { get; init; }
+
+    protected IEnumerable<IncidentsRow> Families => new IncidentsRow?[] { Fires, Bursts }.OfType<IncidentsRow>();
+
     /// <summary>A line for each load, period and family; null if the problem has only its base load.</summary>
     public TextTable? Summary(IReadOnlyList<LoadRow>? loads = null) =>
-        LoadRow.Table([.. (loads ?? Loads ?? []).Append(Period?.AsLoad()).Append(Fires?.AsLoad()).OfType<LoadRow>()]);
+        LoadRow.Table([.. (loads ?? Loads ?? []).Append(Period?.AsLoad()).OfType<LoadRow>(), .. Families.Select(family => family.AsLoad())]);
 
     protected static TResult WithScenarios<TResult>(TResult result, Solution solution, IReadOnlyList<IncidentSolution> unserved)
         where TResult : ScenarioResult => result with
@@ -45,7 +50,8 @@ internal abstract record ScenarioResult : DesignResult
             Loads = solution.Loads.Count > 1 ? LoadRow.Each(solution) : null,
             Period = PeriodRow.Of(solution.Period),
             Fires = FiresRow.Of(solution, unserved),
+            Bursts = BurstsRow.Of(solution, unserved),
         };
 
-    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => (Period?.Tables(units) ?? []).Append(Summary()).OfType<TextTable>();
+    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => (Period?.Tables(units) ?? []).Append(Bursts?.Table(units)).Append(Summary()).OfType<TextTable>();
 }

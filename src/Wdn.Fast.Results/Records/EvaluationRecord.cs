@@ -120,7 +120,7 @@ internal sealed record EvaluationRecord : ScenarioResult
 
     public override IEnumerable<TextTable> Tables()
     {
-        string under = Period is not null ? ", at time zero" : Loads is null && Fires is null ? "" : ", under the base load";
+        string under = Period is not null ? ", at time zero" : Loads is null && !Families.Any() ? "" : ", under the base load";
         yield return new(
             $"Nodes{under}",
             ["<ID", $"Head ({Units.Length})", $"Pressure ({Units.Pressure})"],

@@ -40,8 +40,11 @@ internal sealed record SolveRecord : CampaignResult
 
     protected override string KindName => "solve";
 
-    private bool FailsOnlyUnserved => Fires is { Unserved.Count: > 0 } && Period?.Feasible != false
-        && Limits.Where(limit => limit.Margin < 0).All(limit => Fires.Unserved.Any(hydrant => limit.Load == Incident.Name(hydrant)));
+    private bool FailsOnlyUnserved => Families.Any(family => family.Unserved.Count > 0) && Period?.Feasible != false
+        && Limits.Where(limit => limit.Margin < 0).All(limit => Families.Any(family => family.IsUnserved(limit)));
+
+    private string FailingIncidents =>
+        string.Join(" and ", Families.Where(family => !family.Feasible).Select(family => $"{(family is FiresRow ? "at" : "in")} {Show.Count(family.Failing, family.Noun)}"));
 
     private static string OwnSizesNote => "the search found nothing as cheap as the model's own sizes, which meet the limits, so they are the answer";
 
@@ -90,7 +93,7 @@ internal sealed record SolveRecord : CampaignResult
         Feasible && Epanet?.Agrees == false ? $"The design at cost {Show.Money(Cost, Currency)} meets its limits here, but EPANET does not confirm it"
         : Feasible && Later?.Holds == false ? $"Feasible design at cost {Show.Money(Cost, Currency)}, but only for the times that it was sized for: {Later.Text}"
         : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
-        : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except at {Show.Count(Fires!.Failing, "hydrant")} that the largest pipes cannot serve"
+        : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except {FailingIncidents} that the largest pipes cannot serve"
         : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Money(Cost, Currency)}"
         : $"No feasible design was found; the nearest costs {Show.Money(Cost, Currency)}";
 
@@ -102,10 +105,9 @@ internal sealed record SolveRecord : CampaignResult
             yield return $"{char.ToUpperInvariant(Later.Text[0])}{Later.Text[1..]}.";
         }
 
-        if (Fires is { Unserved: [_, ..] unserved })
+        foreach (string remark in UnservedRemarks())
         {
-            yield return $"Hydrants that fail even with every pipe at its largest, and were not sized for: {string.Join(' ', unserved)}. "
-                + "To accept that, add --unserved-hydrants ignore.";
+            yield return remark;
         }
     }
 

@@ -68,29 +68,14 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
 /// <param name="Converged">Whether all of them did.</param>
 /// <param name="Tightest">The tightest limit of any.</param>
 /// <param name="Hydrants">By ID.</param>
-internal sealed record FiresRow(string Load, bool Converged, LimitRow? Tightest, IReadOnlyDictionary<string, HydrantRow> Hydrants)
+internal sealed record FiresRow(string Load, bool Converged, LimitRow? Tightest, IReadOnlyDictionary<string, HydrantRow> Hydrants) : IncidentsRow(Converged, Tightest)
 {
-    public bool Feasible => Failing == 0;
+    public override int Failing => Hydrants.Values.Count(hydrant => !hydrant.Passes);
 
-    public int Failing => Hydrants.Values.Count(hydrant => !hydrant.Passes);
+    internal override IncidentKind Kind => IncidentKind.Fire;
 
-    /// <summary>Those that fail even with every pipe at its largest, and that the search did not size for.</summary>
-    public IReadOnlyList<string> Unserved { get; init; } = [];
+    public static FiresRow? Of(Solution solution, IReadOnlyList<IncidentSolution> unserved) => Of<FiresRow>(
+        IncidentKind.Fire, solution, unserved, (family, converged, tightest) => new(family.LoadName ?? solution.Loads[family.Load].Name, converged, tightest, HydrantRow.Of(solution)));
 
-    public static FiresRow? Of(Solution solution, IReadOnlyList<IncidentSolution> unserved)
-    {
-        if (solution.Problem.FamilyOf(IncidentKind.Fire) is not { } family)
-        {
-            return null;
-        }
-
-        IncidentSolution[] fires = [.. solution.IncidentsOf(family.Kind)];
-        LimitRow? tightest = LimitRow.First(LimitChecks.Ranked(fires.SelectMany(fire => fire.Checks)), solution.Problem.Network.Units);
-        return new(family.LoadName ?? solution.Loads[family.Load].Name, fires.All(fire => double.IsFinite(fire.Violation)), tightest, HydrantRow.Of(solution))
-        {
-            Unserved = [.. unserved.Where(solved => solved.Incident.Kind == family.Kind).Select(fire => fire.Id).Distinct()],
-        };
-    }
-
-    public LoadRow AsLoad() => new($"fires at {Show.Count(Hydrants.Count, "hydrant")}{(Feasible ? "" : $" ({Failing:N0} failing)")}, on {Load}", Converged, Feasible, Tightest);
+    public override LoadRow AsLoad() => new($"fires at {Show.Count(Hydrants.Count, "hydrant")}{FailingNote}, on {Load}", Converged, Feasible, Tightest);
 }

@@ -49,6 +49,7 @@ internal static class RecordPlan
         new("models", Own, "Further problems", ["bench", "throughput", .. ownProblems, "--stream", "neighbours", .. OneCore.Split(' ')]),
         Step("shifts", "days", "Days of 24 hours", $"bench throughput net3 ctown ltown --period 24 --tank-end any --stream neighbours {OneCore}"),
         Step("shifts", "fires", "A fire at every demand", $"bench throughput modena --fire-flow 16 --fire-pressure 14 --stream neighbours {OneCore}"),
+        Step("shifts", "bursts", "A burst of every pipe", $"bench throughput modena --bursts all --burst-pressure 14 --stream neighbours {OneCore}"),
         Step("shifts", "fires-large", "The same on larger models", $"bench throughput ky4 net6 --fire-flow 1000 --fire-pressure 20 --stream neighbours {OneCore}"),
         Step("searches", "search", "auto", "bench search two-loop hanoi new-york --algorithm auto --runs 100") with { KeepsRuns = true },
         Step("searches", "search-existing", "auto, with existing pipes", "bench search two-reservoir bakryan blacksburg goyang --algorithm auto --runs 100"),

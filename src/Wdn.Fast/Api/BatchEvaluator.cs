@@ -37,7 +37,7 @@ public sealed class BatchEvaluator
     /// <summary>Starts later solves from this design's flows, which makes designs like it faster. The first such call makes a solver.</summary>
     public void WarmStartFrom(ReadOnlySpan<byte> design) => Engine.WarmStartFrom(design);
 
-    /// <summary>Prices designs, and solves them under every load, through the period, and with each fire.</summary>
+    /// <summary>Prices designs, and solves them under every load, through the period, and with each fire and burst.</summary>
     /// <param name="designs">The designs one after another, each a byte per decision.</param>
     /// <param name="costs">Takes each design's cost. Its length is the number of designs.</param>
     /// <param name="violations">

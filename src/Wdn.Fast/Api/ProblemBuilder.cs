@@ -20,6 +20,7 @@ public sealed class ProblemBuilder
     private double? allowedDrop;
     private (TimeSpan Length, TankEnd TankEnd)? period;
     private FireFlows? fires;
+    private PipeBursts? bursts;
 
     /// <summary>Starts from an empty network.</summary>
     /// <param name="name">The problem's name in results.</param>
@@ -87,6 +88,9 @@ public sealed class ProblemBuilder
     /// <summary>Makes the design hold with a fire at each hydrant in turn.</summary>
     public ProblemBuilder SetFires(FireFlows fires) => Do(() => this.fires = fires ?? throw new ArgumentNullException(nameof(fires)));
 
+        /// <summary>Makes the design hold with each of some links shut in turn.</summary>
+    public ProblemBuilder SetBursts(PipeBursts bursts) => Do(() => this.bursts = bursts ?? throw new ArgumentNullException(nameof(bursts)));
+
     /// <summary>
     /// Lets each node that misses a pressure limit today, without the pipes that are laid new, stay within some metres
     /// of today's pressure. With infinity, the limit that it misses is lifted.
@@ -118,6 +122,11 @@ public sealed class ProblemBuilder
         if (fires is not null)
         {
             draft.SetFires(fires);
+        }
+
+        if (bursts is not null)
+        {
+            draft.SetBursts(bursts);
         }
 
         SizingProblem problem = draft.Build(HazenWilliamsLaw.Epanet);

@@ -11,7 +11,7 @@ internal static class TodayNote
     public static IEnumerable<string> OfIgnored(IncidentSolution[] unserved) =>
         from solved in unserved
         group InputLog.Quote(solved.Id) + (solved.Time is { } time ? $" at {(int)time.TotalHours}:{time:mm}" : "") by solved.Incident.Kind into ids
-        select $"hydrants that fail even with every pipe at its largest are left out, {ids.Count()} in all: {string.Join(", ", ids)}";
+        select $"{(ids.Key == IncidentKind.Fire ? "hydrants" : "bursts")} that fail even with every pipe at its largest are left out, {ids.Count()} in all: {string.Join(", ", ids)}";
 
     /// <param name="missed">The limits that are missed today, the worst first.</param>
     /// <param name="allowedDrop">In m.</param>

@@ -2,13 +2,14 @@ namespace Wdn.Fast.Problems;
 
 internal enum IncidentKind
 {
-    Fire,
+        Fire,
+    Burst,
 }
 
 /// <summary>One member of an <see cref="IncidentFamily"/>.</summary>
 /// <param name="Kind">What happens.</param>
-/// <param name="Place">The junction of a fire.</param>
-/// <param name="Pressure">What the hydrant and every customer must keep, in m.</param>
+/// <param name="Place">The junction of a fire, or the link that is shut for a burst.</param>
+/// <param name="Pressure">What every customer, and the hydrant of a fire, must keep, in m.</param>
 internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
 {
     /// <summary>What a fire draws, in m³/s.</summary>
@@ -17,15 +18,21 @@ internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
     /// <summary>When it starts, in the design's own day.</summary>
     public long Seconds { get; init; }
 
-    public string IdIn(Network network) => network.Nodes[Place].Id;
+    /// <summary>The junction at which it happens: the hydrant, or the end of the link.</summary>
+    public int Node { get; init; } = Place;
 
-    /// <summary>Its name in results.</summary>
-    public static string Name(string id) => $"fire at {id}";
+    /// <summary>The nodes that no design could reach during a burst. They draw nothing, and need no pressure.</summary>
+    public int[] CutOff { get; init; } = [];
+
+    /// <summary>The name in results of an incident at a place.</summary>
+    public static string Name(IncidentKind kind, string id) => kind == IncidentKind.Fire ? $"fire at {id}" : $"burst of {id}";
+
+    public string IdIn(Network network) => Kind == IncidentKind.Fire ? network.Nodes[Place].Id : network.Links[Place].Id;
 }
 
 /// <summary>
-/// A family of scenarios that differ in one thing each: a fire at each hydrant in turn. The members share a load and
-/// the customers who must keep their pressure, so one register can solve a different member in each lane.
+/// A family of scenarios that differ in one thing each: a fire at each hydrant in turn, or a burst of each link. The members
+/// share a load and the customers who must keep their pressure, so one register can solve a different member in each lane.
 /// </summary>
 /// <param name="Load">The index of the load that they come on top of.</param>
 /// <param name="Incidents">The members, which are all of one kind.</param>
@@ -57,6 +64,9 @@ internal sealed record IncidentFamily(int Load, Incident[] Incidents, bool[] Cus
 
     /// <summary>Anyone who ever draws water is a customer: under the family's load, or at any time in the model.</summary>
     public static bool[] CustomersOf(Network load, Network model) => [.. load.Served().Zip((model with { IsRunning = true }).Served(), (now, ever) => now || ever)];
+
+    /// <summary>The customers that must keep their pressure in one of the members.</summary>
+    public IEnumerable<int> CustomersIn(Incident incident) => Enumerable.Range(0, Customers.Length).Where(node => Customers[node]).Except(incident.CutOff);
 
     public override long UsualSolves(Network network) => Incidents.Length + (Day?.UsualSolves(network) ?? 0);
 

@@ -4,8 +4,8 @@ using System.Text;
 namespace Wdn.Fast.Problems;
 
 /// <summary>
-/// Puts a problem together and checks each part, for files and for code alike: decisions, period, loads, fires. Every
-/// method throws <see cref="ProblemException"/> if its part does not fit.
+/// Puts a problem together and checks each part, for files and for code alike: decisions, period, loads, fires,
+/// bursts. Every method throws <see cref="ProblemException"/> if its part does not fit.
 /// </summary>
 internal sealed class ProblemDraft(Network model)
 {
@@ -51,10 +51,13 @@ internal sealed class ProblemDraft(Network model)
             Pipes = [.. load.Pipes.Take(problem.ModelLinks)],
         };
 
+        IncidentFamily WithoutTwinsBursts(IncidentFamily family) =>
+            family with { Incidents = [.. family.Incidents.Where(incident => incident.Kind != IncidentKind.Burst || incident.Place < problem.ModelLinks)] };
+
         Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
         var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits };
         draft.periods.AddRange(problem.Periods);
-        draft.families.AddRange(problem.Families);
+        draft.families.AddRange(problem.Families.Select(WithoutTwinsBursts).Where(family => family.Incidents.Length > 0));
         draft.loads.AddRange(loads);
         draft.opened.UnionWith(problem.Opened);
         return draft;
@@ -151,6 +154,8 @@ internal sealed class ProblemDraft(Network model)
         families.Add(Fires.Of(given, loads, Ids));
     }
 
+    public void SetBursts(PipeBursts given) => families.Add(Bursts.Of(given, loads[0], Ids));
+
     public SizingProblem Build(HazenWilliamsLaw law)
     {
         foreach (int pipe in givenTwins.Keys.Where(pipe => !decided.Contains(pipe) || givenTwins.ContainsValue(pipe)))
@@ -179,13 +184,14 @@ internal sealed class ProblemDraft(Network model)
         // The base load decides which links the solver can operate, so it runs whenever any load does.
         int[] running = [.. periods.Concat(families.Select(family => family.Day)).OfType<Period>().Select(period => period.Load)];
         Load Running(Load load, int index) => running.Contains(index) || (index == 0 && running.Length > 0) ? LoadMaker.Running(load) : load;
-        return new(decisions, [.. loads.Select(Running).Select(WithTwins)], twins, law)
+        var problem = new SizingProblem(decisions, [.. loads.Select(Running).Select(WithTwins)], twins, law)
         {
             ModelLinks = model.Links.Count,
             Opened = opened,
             Limits = baseLimits,
             Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods, .. families],
         };
+        return Bursts.WithCutOff(Bursts.WithTwins(problem));
     }
 
     private static void CheckOptions(IReadOnlyList<PipeOption> options)

@@ -34,7 +34,7 @@ public sealed record RunResult
     /// <summary>The designs whose hydraulics it solved.</summary>
     public long Evaluations { get; internal init; }
 
-    /// <summary>The steady states that it solved: for each evaluation one for each load, each step of a period, and each fire that it watched.</summary>
+    /// <summary>The steady states that it solved: for each evaluation one for each load, each step of a period, and each fire or burst that it watched.</summary>
     public long Solves { get; internal init; }
 
     /// <summary>The evaluations that did not converge.</summary>

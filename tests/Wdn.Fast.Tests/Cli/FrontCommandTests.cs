@@ -71,7 +71,7 @@ public class FrontCommandTests
         town.Files.Write("prices.csv", "diameter,cost,material\n150,40,</script>\n300,90,</script>");
         Tool.Succeed(["front", town.File("\"minPressure\": 25, \"name\": \"</script>\""), .. Brief, "--out", town.Files["out"]]);
         string page = File.ReadAllText(town.Files["out/front.html"]);
-        Assert.Equal((2, 2), (page.Split("<script").Length - 1, page.Split("</script>").Length - 1));
+        Assert.Equal((3, 3), (page.Split("<script").Length - 1, page.Split("</script>").Length - 1));
         Assert.Contains(",diameter of =</script> (mm),", File.ReadAllText(town.Files["out/front.csv"]));
     }
 

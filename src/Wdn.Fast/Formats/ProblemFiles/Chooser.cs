@@ -5,8 +5,8 @@ using Wdn.Fast.Formats.Tables;
 namespace Wdn.Fast.Formats.ProblemFiles;
 
 /// <summary>
-/// Chooses pipes, links or junctions by a list of terms. A term is an ID, <c>tag:NAME</c>, a pattern with <c>*</c> or
-/// <c>?</c>, or a file of IDs; with <c>not:</c> in front, it leaves those out.
+/// Chooses pipes, links or junctions by a list of terms. A term is an ID, <c>all</c>, <c>tag:NAME</c>, a pattern with
+/// <c>*</c> or <c>?</c>, or a file of IDs; with <c>not:</c> in front, it leaves those out.
 /// </summary>
 /// <param name="kind">What is chosen, for messages.</param>
 /// <param name="known">The IDs that can be.</param>
@@ -15,7 +15,7 @@ namespace Wdn.Fast.Formats.ProblemFiles;
 /// <param name="log">Takes the faults.</param>
 internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<Dictionary<string, string>> tags, TableColumn column, InputLog log)
 {
-    private const string Not = "not:", Tag = "tag:";
+    private const string All = "all", Not = "not:", Tag = "tag:";
 
     /// <summary>Each visits every ID, so their number bounds the time to read.</summary>
     private const int MaxSearches = 1000;
@@ -53,7 +53,7 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
         JsonItem[] terms = [.. Terms(list)];
         if (terms.Length == 0)
         {
-            log.Error(list.Place, $"'{key}' is a list of at least one {kind} ID; leave it out for every {kind}");
+            log.Error(list.Place, $"'{key}' is a list of at least one {kind} ID{(key == "bursts" ? "" : $"; leave it out for every {kind}")}");
         }
 
         bool Excludes(JsonItem term) => !known.ContainsKey(term.Text) && term.Text.StartsWith(Not, StringComparison.OrdinalIgnoreCase);
@@ -85,9 +85,20 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
     private List<Hit> Resolve(JsonItem term, string key)
     {
         string text = term.Text;
+                bool saysAll = text.Equals(All, StringComparison.OrdinalIgnoreCase);
         if (known.ContainsKey(text))
         {
+            if (saysAll)
+            {
+                log.Warn(term.Place, $"{InputLog.Quote(text)} is taken as the ID of one {kind}; * means every {kind}");
+            }
+
             return Named([term.ToCell()]);
+        }
+
+        if (saysAll)
+        {
+            return Search(term, _ => true, "is in the network");
         }
 
         if (text.StartsWith(Tag, StringComparison.OrdinalIgnoreCase))

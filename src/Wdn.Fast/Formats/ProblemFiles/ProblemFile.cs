@@ -13,7 +13,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     public static readonly string[] Keys =
     [
         "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency",
-        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys,
+        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys, .. BurstReader.Keys,
     ];
 
     private const int MaxGroups = 10_000;
@@ -33,7 +33,8 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         Chooser junctions = Chooser.Junctions(model, draft.Ids, log);
         var limits = new LimitsReader(model.Network, junctions, pipes, log);
         var times = new TimesReader(model.Network, log);
-        var loadReader = new LoadReader(model.Network, junctions, Chooser.Links(model, draft.Ids, log), times, log);
+        Chooser links = Chooser.Links(model, draft.Ids, log);
+        var loadReader = new LoadReader(model.Network, junctions, links, times, log);
         List<Limit> baseLimits = limits.Read(keys, keys);
         double? bestKnown = keys.Cell("bestKnown")?.Number("bestKnown", log);
         double? allowedDrop = AllowedDrop();
@@ -46,6 +47,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         PeriodReader.Read(keys, model, draft, isJudged: baseLimits.Count > 0);
         times.PeriodSeconds = draft.PeriodSeconds;
         FireFlows? fires = new FireReader(model.Network, junctions, times, log).Read(keys);
+        PipeBursts? bursts = new BurstReader(model.Network, links, times, log).Read(keys);
         AddLoad(keys.Place, limits, () => draft.SetLimits(baseLimits));
         foreach (KeySet load in keys.Objects("loads", LoadReader.Keys))
         {
@@ -59,13 +61,18 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             AddLoad(keys[FireReader.Keys.Last(keys.Has)]!.Place, limits, () => draft.SetFires(fires));
         }
 
+        if (bursts is not null)
+        {
+            AddLoad(keys["bursts"]!.Place, limits, () => draft.SetBursts(bursts));
+        }
+
         if (isForSizing && !keys.Has("minPressure") && !draft.Loads.Any(load => load.Pressures.Any(node => double.IsFinite(node.Minimum))))
         {
             throw log.Fatal(keys.Place, "the key 'minPressure' is missing");
         }
 
         SizingProblem? built = null;
-        log.Try(keys["groups"]?.Place ?? keys.Place, () => built = draft.Build(law));
+        log.Try(keys["groups"]?.Place ?? keys["bursts"]?.Place ?? keys.Place, () => built = draft.Build(law));
         log.ThrowIfErrors();
         SizingProblem problem = built! with { AllowedDrop = allowedDrop, Loads = [.. built.Loads.Select(load => load with { PumpEfficiency = pumpEfficiency })] };
         if (keys["minResilience"] is { } idle && !problem.HasResilience)

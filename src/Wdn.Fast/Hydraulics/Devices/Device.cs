@@ -59,7 +59,7 @@ internal sealed class Device
 
     public PressureControl[] Controls { get; } = [];
 
-    /// <summary>See <see cref="Network.Operated"/>.</summary>
+    /// <summary>Whether a period or a burst may command it; see <see cref="Network.Operated"/>.</summary>
     public bool IsOperated { get; init; }
 
     public bool IsFcv { get; }

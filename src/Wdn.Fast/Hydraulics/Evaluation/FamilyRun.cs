@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Wdn.Fast.Hydraulics.Devices;
 using Wdn.Fast.Hydraulics.Kernel;
 using Wdn.Fast.Hydraulics.Kernel.Solvers;
@@ -26,11 +27,27 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     /// <summary>The places of this family's incidents among those that are watched.</summary>
     private readonly List<int> places = new(family.Incidents.Length);
 
+            /// <summary>Null unless the family's members are bursts at time zero.</summary>
+    private readonly BurstOrder? order = family is { Kind: IncidentKind.Burst, Day: null } ? new(solvers.Compiled.Plan.Graph, family.Incidents.Length) : null;
+
     /// <summary>For each lane: its design's column, its incident's place among the watched, that incident, the state that it starts from, and what comes of it.</summary>
     private readonly int[] columns = new int[solvers.Main.Lanes], lanePlaces = new int[solvers.Main.Lanes];
     private readonly Incident[] incidents = new Incident[solvers.Main.Lanes];
     private readonly OperatingState?[] states = new OperatingState?[solvers.Main.Lanes];
     private readonly IncidentReading[] readings = new IncidentReading[solvers.Main.Lanes];
+
+    private enum Way
+    {
+        Usual,
+
+        /// <summary>For incidents that change no demand.</summary>
+        KeepingDemands,
+
+        /// <summary>From a state of the day with a little more or less demand. Only a knife edge is noted.</summary>
+        Trial,
+    }
+
+    private ReadOnlySpan<int> Places => CollectionsMarshal.AsSpan(places);
 
     /// <summary>With many incidents, it pays to start them from each design's own flows. That changes the bits, so it must not depend on the lanes.</summary>
     private bool StartsFromOwnFlows => solvers.Choice.Confirms || watched.Count > ConstraintTable.MostWatched;
@@ -76,7 +93,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
                 Give(lane, first + lane, place, slot: lane);
             }
 
-            Solve(batch, batch.Rows + first, designs, isTrial: false);
+            Solve(batch, batch.Rows + first, designs, Way.Usual);
         }
     }
 
@@ -90,17 +107,27 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         bool hasOwnStart = StartsFromOwnFlows && (solver.Solve(solvers.Single.Rows, family.Load, unused.Start) & 1) == 0;
         if (hasOwnStart)
         {
-            solver.Capture(0, ownStart);
+                        solver.Capture(0, ownStart);
+
             solver.SetStart(ownStart);
         }
 
-        SolveEach(batch, column, slot, isTrial: false);
+                                if (hasOwnStart && order is not null)
+        {
+            order.Sort(Places, watched, solvers.Compiled.Incidents, ownStart.Flows);
+            SolveEach(batch, column, slot, order.KeepingDemands, Way.KeepingDemands);
+            SolveEach(batch, column, slot, order.CuttingOff, Way.Usual);
+        }
+        else
+        {
+            SolveEach(batch, column, slot, Places, Way.Usual);
+        }
 
         // A search would find a design whose pump starts a second before the fire. A little more or less demand shows that.
-        int ways = day is not null && solvers.Choice.Confirms ? PeriodLane.Confirming.Length : 1;
-        for (int way = 1; way < ways && batch.Violations[column] <= Solution.Tolerance; way++)
+        int slots = day is not null && solvers.Choice.Confirms ? PeriodLane.Confirming.Length : 1;
+        for (int trial = 1; trial < slots && batch.Violations[column] <= Solution.Tolerance; trial++)
         {
-            SolveEach(batch, column, way, isTrial: true);
+            SolveEach(batch, column, trial, Places, Way.Trial);
         }
 
         if (hasOwnStart)
@@ -109,18 +136,18 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         }
     }
 
-    /// <summary>Solves the watched incidents for one design. A trial for a knife edge leaves out those whose state has hardly changed.</summary>
+    /// <summary>Solves some of the watched incidents for one design. A trial for a knife edge leaves out those whose state has hardly changed.</summary>
     [MethodImpl(HotPass)]
-    private void SolveEach(DesignBatch batch, int column, int slot, bool isTrial)
+    private void SolveEach(DesignBatch batch, int column, int slot, ReadOnlySpan<int> some, Way way)
     {
         int used = 0;
-        foreach (int place in places)
+        foreach (int place in some)
         {
             Give(used, column, place, slot);
-            used += isTrial && states[used]!.IsLike(day!.StateAt(0, incidents[used].Seconds)) ? 0 : 1;
-            if (used == lanes || (used > 0 && place == places[^1]))
+            used += way == Way.Trial && states[used]!.IsLike(day!.StateAt(0, incidents[used].Seconds)) ? 0 : 1;
+            if (used == lanes || (used > 0 && place == some[^1]))
             {
-                Solve(batch, solvers.Single.Rows, used, isTrial);
+                Solve(batch, solvers.Single.Rows, used, way);
                 used = 0;
             }
         }
@@ -137,9 +164,9 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
 
     /// <summary>Solves what the first lanes have been given, and adds it to the batch.</summary>
     [MethodImpl(HotPass)]
-    private void Solve(DesignBatch batch, byte* rows, int used, bool isTrial)
+    private void Solve(DesignBatch batch, byte* rows, int used, Way way)
     {
-        solver.Incidents!.Begin(rows, scenario, incidents.AsSpan(0, used), states);
+        solver.Incidents!.Begin(rows, scenario, incidents.AsSpan(0, used), states, keepsDemands: way == Way.KeepingDemands);
         uint failed = solver.Settle();
         solver.Incidents.Finish(incidents.AsSpan(0, used), readings);
         solvers.Passes += solver.Passes;
@@ -150,7 +177,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
             ISolvedState state = (failed >> lane & 1) == 0 ? solver.Networks[lane] : Rescue(rows, lane);
             IncidentReading reading = states[lane] is { Unsupplied: > 0 } unreached ? IncidentReading.Unsolved(incidents[lane], unreached.Unsupplied) : readings[lane];
             double violation = reading.Violation(incidents[lane], solvers.Choice.Exponent);
-            if (isTrial)
+            if (way == Way.Trial)
             {
                 batch.KnifeEdges[column] = Math.Max(batch.KnifeEdges[column], Math.Min(violation, HeldFlow.MaxHead) - Period.KnifeEdgeSlack);
                 continue;
@@ -168,10 +195,10 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     [MethodImpl(Inline)]
     private static void WriteRows(FloatRows rows, Incident incident, in IncidentReading reading)
     {
-        double deficit = IncidentReading.Deficit(incident, reading.Lowest);
+        double deficit = Math.Max(IncidentReading.Deficit(incident, reading.Lowest), -LoadTables.Room);
         double lostSupply = reading.Unsupplied > 0 ? Math.Min(reading.Unsupplied, HeldFlow.MaxHead) : double.NegativeInfinity;
         *rows.Row(ConstraintTable.LowestRow) = (float)Math.Max(deficit, lostSupply);
-        *rows.Row(ConstraintTable.ResidualRow) = (float)IncidentReading.Deficit(incident, reading.Residual);
+        *rows.Row(ConstraintTable.ResidualRow) = (float)Math.Max(IncidentReading.Deficit(incident, reading.Residual), -LoadTables.Room);
         *rows.Row(ConstraintTable.VelocityRow) = (float)Math.Max(reading.Speeding, -LoadTables.Room);
     }
 

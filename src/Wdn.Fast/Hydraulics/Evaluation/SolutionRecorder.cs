@@ -17,10 +17,11 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
     private readonly HydraulicPlan plan = compiled.Plan;
     private readonly ScenarioRunner runner = new(compiled, choice);
     private readonly FlowStart[] states = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
-    private readonly List<IncidentSolution> incidents = [];
+    private readonly IncidentSolution[] incidents = new IncidentSolution[compiled.Incidents.Length];
     private PipeWork[] work = [];
     private Scenario? present;
     private PeriodLog? log;
+    private (IncidentKind Family, long Seconds, Network Network)? moment;
 
     /// <summary>For each link, its edge and its part of that edge's flow, with the sign of its direction.</summary>
     private (int Edge, double Share)[] shares = [];
@@ -58,7 +59,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
             }
         }
 
-        return new(problem, design.ToArray(), cost, [.. loads], [.. incidents]) { IncidentsOnKnifeEdge = incidentsOnKnifeEdge };
+        return new(problem, design.ToArray(), cost, [.. loads], incidents) { IncidentsOnKnifeEdge = incidentsOnKnifeEdge };
     }
 
     void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) =>
@@ -75,7 +76,23 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
             fastest = velocity <= fastest?.Value ? fastest : new(LimitKind.MaxVelocity, link.Id, family.MaxVelocity, velocity);
         }
 
-        incidents.Add(new(problem.Network, compiled.Incidents[incident], reading, fastest, isTimed: family.Day is not null));
+        Incident member = compiled.Incidents[incident];
+        Network network = NetworkAt(family, member.Seconds);
+        bool mayBeShort = !reading.IsUnsolved && reading.Violation(member) > 0;
+        BurstHarm harm = member.Kind == IncidentKind.Burst ? BurstHarm.Of(family, member, network, mayBeShort ? state : null) : BurstHarm.None;
+        incidents[incident] = new(network, member, reading, fastest, harm, isTimed: family.Day is not null);
+    }
+
+    /// <summary>A family's network with the demands of one time. Its members come in the order of their times.</summary>
+    private Network NetworkAt(IncidentFamily family, long seconds)
+    {
+        if (moment?.Family != family.Kind || moment.Value.Seconds != seconds)
+        {
+            Network network = problem.Loads[family.Load].Network;
+            moment = (family.Kind, seconds, seconds == 0 ? network : network.At(seconds));
+        }
+
+        return moment.Value.Network;
     }
 
     /// <param name="index">The load's.</param>

@@ -30,8 +30,8 @@ internal static class Today
             ? Ease(load, node => log.LowestPressures[node], node => log.HighestPressures[node], allowedDrop)
             : Ease(load, today.Loads[index].Pressure, today.Loads[index].Pressure, allowedDrop);
 
-        Dictionary<Incident, Incident> incidents = today.Incidents.ToDictionary(solved => solved.Incident, solved => Ease(solved, allowedDrop));
-        problem = problem.Changing<IncidentFamily>(family => family with { Incidents = [.. family.Incidents.Select(incident => incidents[incident])] });
+        Incident EasedIncident(Incident incident, IncidentSolution solved) => incident with { Pressure = EasedPressure(solved, allowedDrop) };
+        problem = problem.Changing<IncidentFamily>(family => family with { Incidents = [.. family.Incidents.Zip(today.IncidentsOf(family.Kind), EasedIncident)] });
         LimitCheck[] missed = [.. today.Missed.Where(check => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure)];
         return (problem with { Loads = [.. problem.Loads.Select(Eased)] }, missed);
     }
@@ -58,7 +58,7 @@ internal static class Today
             Scenarios = problem.Scenarios,
         };
         Period EndingAnywhere(Period period) => Period.Of(period.Load, problem.Network, TimeSpan.FromSeconds(period.Seconds), TankEnd.Any);
-        return new CompiledProblem(asItIs.Changing<Period>(EndingAnywhere)).Solve([]);
+        return new CompiledProblem(Bursts.WithCutOff(asItIs.Changing<Period>(EndingAnywhere))).Solve([]);
     }
 
     private static Load Without(Load load, HashSet<int> leftOut)
@@ -85,6 +85,8 @@ internal static class Today
     }
 
     /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
-    private static Incident Ease(IncidentSolution today, double allowedDrop) =>
-        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure ? today.Incident with { Pressure = Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead) } : today.Incident;
+    private static double EasedPressure(IncidentSolution today, double allowedDrop) =>
+        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure 
+            ? Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead)
+            : today.Incident.Pressure;
 }

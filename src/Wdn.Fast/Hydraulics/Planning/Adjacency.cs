@@ -22,6 +22,49 @@ internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
     [MethodImpl(Inline)]
     public int Destination(Signed step) => step.Sign > 0 ? ends[step.Index].To : ends[step.Index].From;
 
+        /// <summary>The edges that lie in no loop. It is Tarjan's depth-first search, with a stack of its own for deep networks.</summary>
+    public List<int> Bridges()
+    {
+        // A vertex's order is when it was first seen, from 1. Its low is the least order that the part beyond it has an edge to.
+        int[] order = new int[Vertices], low = new int[Vertices];
+        Stack<(int Vertex, int Arrival, int Next)> path = [];
+        List<int> bridges = [];
+        int seen = 0;
+        void Visit(int vertex, int arrival)
+        {
+            order[vertex] = low[vertex] = ++seen;
+            path.Push((vertex, arrival, 0));
+        }
+
+        foreach (int start in Enumerable.Range(0, Vertices).Where(vertex => order[vertex] == 0))
+        {
+            for (Visit(start, -1); path.TryPop(out (int Vertex, int Arrival, int Next) top);)
+            {
+                if (top.Next < Leaving(top.Vertex).Length)
+                {
+                    Signed step = Leaving(top.Vertex)[top.Next];
+                    int other = Destination(step);
+                    path.Push(top with { Next = top.Next + 1 });
+                    if (order[other] == 0)
+                    {
+                        Visit(other, step.Index);
+                    }
+                    else if (step.Index != top.Arrival)
+                    {
+                        low[top.Vertex] = Math.Min(low[top.Vertex], order[other]);
+                    }
+                }
+                else if (path.TryPeek(out (int Vertex, int Arrival, int Next) parent))
+                {
+                    low[parent.Vertex] = Math.Min(low[parent.Vertex], low[top.Vertex]);
+                    bridges.AddRange(low[top.Vertex] > order[parent.Vertex] ? [top.Arrival] : []);
+                }
+            }
+        }
+
+        return bridges;
+    }
+
     /// <summary>A breadth-first spanning forest: the step that reaches each vertex, parents first.</summary>
     /// <param name="roots">Where it starts.</param>
     /// <param name="isLastResort">The edges that it takes only to what it cannot reach otherwise.</param>

@@ -19,6 +19,12 @@ internal sealed class FlowGraph
         network = problem.Network;
         isFixed = [.. network.Nodes.Select(node => node.IsSource)];
 
+        CanBurst = new bool[network.Links.Count];
+        foreach (Incident burst in problem.FamilyOf(IncidentKind.Burst)?.Incidents ?? [])
+        {
+            CanBurst[burst.Place] = true;
+        }
+
         bool[] closed = ClosedUnderEveryLoad();
         Supplied = network.Supplied(closed);
         CloseSparePlaceholders(closed);
@@ -27,6 +33,12 @@ internal sealed class FlowGraph
         foreach (List<int> bundle in Bundle(open, hasStatus))
         {
             AddSeries(bundle, hasStatus[bundle[0]]);
+        }
+
+        EdgeOf = [.. closed.Select(_ => -1)];
+        foreach ((int index, Edge edge) in edges.Index().Reverse())
+        {
+            EdgeOf[edge.Links[0]] = index;
         }
 
         AddEmitters();
@@ -39,6 +51,12 @@ internal sealed class FlowGraph
 
     /// <summary>For each node, whether it is in the graph.</summary>
     public bool[] Supplied { get; }
+
+    /// <summary>For each link, the first of its edges; -1 if it is closed for good, or folded into another pipe.</summary>
+    public int[] EdgeOf { get; }
+
+    /// <summary>For each link, whether a burst shuts it. Such a pipe is never folded with another.</summary>
+    public bool[] CanBurst { get; }
 
     /// <summary>How many of the vertices are the network's nodes.</summary>
     public int Nodes => Supplied.Length;
@@ -120,7 +138,7 @@ internal sealed class FlowGraph
             Link link = network.Links[index];
 
             // Only where the loss is one power of the flow do parallel pipes share it in a fixed ratio.
-            bool folds = !hasStatus[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
+            bool folds = !hasStatus[index] && !CanBurst[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
             if (folds && awaitingTwin.TryGetValue(index, out List<int>? doubled))
             {
                 doubled.Add(index);

@@ -1,6 +1,6 @@
 namespace Wdn.Fast.Hydraulics.Planning;
 
-/// <summary>The parts of a network that plain pipes hold together, and the optional pipes and devices between them. Zone 0 has the sources.</summary>
+/// <summary>The parts of a network that plain pipes hold together, and the edges between them that can shut. Zone 0 has the sources.</summary>
 internal sealed class Zones
 {
     public Zones(FlowGraph graph)
@@ -12,7 +12,8 @@ internal sealed class Zones
             joined.Join(source, root);
         }
 
-        foreach (Edge pipe in graph.Edges.Where(edge => edge.Kind == EdgeKind.Pipe))
+        HashSet<int> critical = CriticalPipes(graph);
+        foreach (Edge pipe in graph.Edges.Where((edge, index) => edge.Kind == EdgeKind.Pipe && !critical.Contains(index)))
         {
             joined.Join(pipe.From, pipe.To);
         }
@@ -30,7 +31,7 @@ internal sealed class Zones
         Nodes = [.. Enumerable.Range(0, numbers.Count).Select(zone => members[zone].ToArray())];
 
         // Emitters let water out, and supply nothing.
-        Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device)];
+        Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device || critical.Contains(edge))];
         Graph = new(numbers.Count, [.. Edges.Select(edge => (Of[graph.Edges[edge].From], Of[graph.Edges[edge].To]))]);
     }
 
@@ -44,4 +45,20 @@ internal sealed class Zones
     public int[] Edges { get; }
 
     public Adjacency Graph { get; }
+
+    /// <summary>The pipes that can burst, and that no loop of plain pipes runs through. What they feed may depend on a device then.</summary>
+    private static HashSet<int> CriticalPipes(FlowGraph graph)
+    {
+        int[] pipes = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind == EdgeKind.Pipe)];
+        bool CanBurst(int edge) => graph.CanBurst[graph.Edges[edge].Links[0]];
+        if (!pipes.Any(CanBurst))
+        {
+            return [];
+        }
+
+        int root = graph.Vertices;
+        int Merged(int vertex) => graph.IsFixed(vertex) ? root : vertex;
+        var plain = new Adjacency(root + 1, [.. pipes.Select(pipe => (Merged(graph.Edges[pipe].From), Merged(graph.Edges[pipe].To)))]);
+        return [.. plain.Bridges().Select(bridge => pipes[bridge]).Where(CanBurst)];
+    }
 }

@@ -5,18 +5,24 @@ namespace Wdn.Fast.Hydraulics.Solutions;
 /// <summary>One design in one incident, solved in double precision, in SI units.</summary>
 internal sealed class IncidentSolution
 {
-    public IncidentSolution(Network network, Incident incident, IncidentReading reading, LimitCheck? fastest, bool isTimed)
+    /// <summary>In m³/s. A customer who draws nothing just now still misses a limit if cut off.</summary>
+    private const double LeastDemand = 1e-9;
+
+    public IncidentSolution(Network network, Incident incident, IncidentReading reading, LimitCheck? fastest, BurstHarm harm, bool isTimed)
     {
+        Harm = harm;
         Time = isTimed ? TimeSpan.FromSeconds(incident.Seconds) : null;
         Incident = incident;
         Reading = reading;
         Id = incident.IdIn(network);
         LowestAt = network.Nodes[reading.LowestNode].Id;
+        Node dry = network.Nodes[harm.Unsupplied ?? incident.Node];
         LimitCheck pressure = Lowest is double lowest && reading.Unsupplied == 0
             ? new(LimitKind.MinPressure, LowestAt, incident.Pressure, lowest)
-            : new(LimitKind.Supply, Id, incident.Flow, 0);
-        LimitCheck[] checks = double.IsInfinity(reading.Unsupplied) ? [] : fastest is { } velocity ? [pressure, velocity] : [pressure];
-        Checks = [.. checks.Select(check => check with { Load = Incident.Name(Id), Time = Time })];
+            : new(LimitKind.Supply, dry.Id, incident.Kind == IncidentKind.Fire ? incident.Flow : Math.Max(dry.Demand, LeastDemand), 0);
+        bool hasNoChecks = double.IsInfinity(reading.Unsupplied) || (reading.Lowest >= IncidentReading.NotNeeded && reading.Unsupplied == 0);
+        LimitCheck[] checks = hasNoChecks ? [] : fastest is { } velocity ? [pressure, velocity] : [pressure];
+        Checks = [.. checks.Select(check => check with { Load = Name, Time = Time })];
     }
 
     public Incident Incident { get; }
@@ -26,10 +32,16 @@ internal sealed class IncidentSolution
     /// <summary>The ID of the incident's place.</summary>
     public string Id { get; }
 
+    /// <summary>Its name in results.</summary>
+    public string Name => Incident.Name(Incident.Kind, Id);
+
+    /// <summary>None in a fire.</summary>
+    public BurstHarm Harm { get; }
+
     /// <summary>Null if its family has no day.</summary>
     public TimeSpan? Time { get; }
 
-    public double? Lowest => double.IsFinite(Reading.Lowest) ? Reading.Lowest : null;
+    public double? Lowest => Reading.Lowest is > double.NegativeInfinity and < IncidentReading.NotNeeded && Harm.Unsupplied is null ? Reading.Lowest : null;
 
     public string LowestAt { get; }
 
@@ -42,5 +54,5 @@ internal sealed class IncidentSolution
 
     /// <summary>For each place, its incident at the time that is the worst: one that fails, and then the one with the least to spare.</summary>
     public static IEnumerable<IncidentSolution> WorstAtEachPlace(IEnumerable<IncidentSolution> all) =>
-        all.GroupBy(solved => solved.Incident.Place, (_, times) => times.MaxBy(solved => (solved.Violation, solved.Incident.Pressure - solved.Reading.Lowest))!);
+        all.GroupBy(solved => solved.Incident.Place, (_, times) => times.MaxBy(solved => (solved.Violation, solved.Incident.Pressure - solved.Reading.Lowest, solved.Harm.Demand))!);
 }

@@ -7,7 +7,7 @@ namespace Wdn.Fast;
 /// <param name="Value">What the design gives.</param>
 public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit, double Value)
 {
-    /// <summary>The name of the load, <c>period</c>, or <c>fire at</c> a hydrant; null if the problem has only one load.</summary>
+    /// <summary>The name of the load, <c>period</c>, <c>fire at</c> a hydrant, or <c>burst of</c> a link; null if the problem has only one load.</summary>
     public string? Load { get; internal init; }
 
     /// <summary>When the value is reached in a period, or when an incident starts.</summary>

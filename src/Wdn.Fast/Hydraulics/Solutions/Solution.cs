@@ -16,6 +16,11 @@ public sealed class Solution
         Loads = loads;
         Incidents = incidents;
         Fires = [.. IncidentSolution.WorstAtEachPlace(IncidentsOf(IncidentKind.Fire)).Select(fire => new FireSolution(fire))];
+
+        // A pipe that the design does not build cannot burst. It is listed only if the network fails without it.
+        IEnumerable<IncidentSolution> bursts = IncidentSolution.WorstAtEachPlace(IncidentsOf(IncidentKind.Burst))
+            .Where(burst => !burst.Passes || problem.Network.Links[burst.Incident.Place].Kind != LinkKind.Pipe || !Work[burst.Incident.Place].Bore.IsAbsent);
+        Bursts = [.. bursts.OrderBy(burst => (burst.Passes, -burst.Harm.Demand, burst.Reading.Lowest - burst.Incident.Pressure)).Select(burst => new BurstSolution(burst))];
         Violation = loads.Sum(load => load.Violation) + Periods.Sum(period => period.Violation) + incidents.Sum(incident => incident.Violation);
 
         // A period starts with the steady state of its load, so it has that one's checks too.
@@ -29,7 +34,7 @@ public sealed class Solution
     /// <summary>The price of those options.</summary>
     public double Cost { get; }
 
-    /// <summary>Whether the hydraulics converged under every load, at every step and in every fire.</summary>
+    /// <summary>Whether the hydraulics converged under every load, at every step, and in every fire and burst.</summary>
     public bool Converged => double.IsFinite(Violation);
 
     /// <summary>Whether the hydraulics converged and every limit is met in all of those.</summary>
@@ -45,7 +50,7 @@ public sealed class Solution
     /// <summary>Each link's flow under the base load.</summary>
     public IReadOnlyList<double> Flows => Base.Flows;
 
-    /// <summary>Every limit of every load, the worst of each in the period, and the worst of each fire; the tightest first.</summary>
+    /// <summary>Every limit of every load, the worst of each in the period, and the worst of each fire and burst; the tightest first.</summary>
     public IReadOnlyList<LimitCheck> Checks { get; }
 
     /// <summary>The base load, and then each load case.</summary>
@@ -56,6 +61,12 @@ public sealed class Solution
 
     /// <summary>One for each hydrant, at the worst of the fires' times.</summary>
     public IReadOnlyList<FireSolution> Fires { get; }
+
+    /// <summary>
+    /// One for each link that bursts, at the worst of the bursts' times, ranked by harm: those that fail come first, then
+    /// those that affect the most demand, and then those with the least pressure to spare.
+    /// </summary>
+    public IReadOnlyList<BurstSolution> Bursts { get; }
 
     internal IEnumerable<PeriodSolution> Periods => Loads.Select(load => load.Period).OfType<PeriodSolution>();
 

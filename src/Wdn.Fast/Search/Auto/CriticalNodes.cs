@@ -21,7 +21,7 @@ internal sealed class CriticalNodes : IScenarioObserver
     /// <summary>By scenario; null where that is no period.</summary>
     private readonly PeriodNodes?[] periods;
 
-    /// <summary>Two for each incident: its hydrant, and the customer whose pressure is lower still.</summary>
+    /// <summary>Two for each incident: its hydrant, and the customer whose pressure is lower still. A burst has only its lowest customer.</summary>
     private readonly List<CriticalNode> ofIncidents = [];
 
     public CriticalNodes(CompiledProblem compiled)
@@ -36,7 +36,7 @@ internal sealed class CriticalNodes : IScenarioObserver
             foreach (Incident incident in (scenario as IncidentFamily)?.Incidents ?? [])
             {
                 int number = ofIncidents.Count / 2;
-                ofIncidents.AddRange(new(incident.Place, index, number), new(incident.Place, index, number));
+                ofIncidents.AddRange(new(incident.Node, index, number), new(incident.Node, index, number));
             }
         }
 
@@ -73,7 +73,9 @@ internal sealed class CriticalNodes : IScenarioObserver
     public void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
     {
         CriticalNode own = ofIncidents[2 * incident], other = ofIncidents[2 * incident + 1];
-        double deficit = IncidentReading.Deficit(incidents[incident], reading.Residual);
+        bool isFire = incidents[incident].Kind == IncidentKind.Fire;
+        double deficit = IncidentReading.Deficit(incidents[incident], isFire ? reading.Residual : reading.Lowest);
+        own.Node = isFire ? own.Node : reading.LowestNode;
         own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, reading.Speeding);
         other.Node = reading.LowestNode;
         other.Deficit = other.Node == own.Node ? double.NegativeInfinity : IncidentReading.Deficit(incidents[incident], reading.Lowest);

@@ -48,6 +48,16 @@ internal sealed unsafe class DemandPass<TLanes, T>(KernelPlan kernel, Aligned<TL
     public void Draw(int lane, int node, double flow) =>
         flows[kernel.Layout.HeadOf[node]] += TLanes.Select(1u << lane, LaneMath<TLanes, T>.Of(flow), default);
 
+    /// <summary>Takes away one lane's demands at some nodes.</summary>
+    [MethodImpl(Inline)]
+    public void DrawNothing(int lane, int[] nodes)
+    {
+        foreach (int node in nodes)
+        {
+            LaneMath<TLanes, T>.SetLane(flows.Start + kernel.Layout.HeadOf[node], lane, 0);
+        }
+    }
+
     /// <summary>Turns the demands that were drawn into flows.</summary>
     [MethodImpl(HotPass)]
     public void Route()

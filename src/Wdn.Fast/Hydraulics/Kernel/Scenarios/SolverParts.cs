@@ -4,7 +4,7 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
 
-/// <summary>The ways in which a solve can begin. The last two take the demands that the <see cref="DemandPass{TLanes, T}"/> has drawn.</summary>
+/// <summary>The ways in which a solve can begin. Those that move the flows take the demands that the <see cref="DemandPass{TLanes, T}"/> has drawn.</summary>
 internal unsafe interface IScenarioSolver
 {
     void Begin(byte* rows, int load);
@@ -14,6 +14,9 @@ internal unsafe interface IScenarioSolver
 
     /// <summary>Begins after <see cref="SetUp"/>. Only the given lanes need converge.</summary>
     void BeginAsOperated(uint lanes, bool hasOwnSources);
+
+    /// <summary>The same where every lane still has the load's own demands and sources, which the start's flows meet already.</summary>
+    void BeginAtStart(uint lanes);
 
     /// <summary>Begins from the last solve, with the source heads and commands that the lanes now have.</summary>
     void Resume(uint lanes);
@@ -36,9 +39,9 @@ internal sealed record SolverParts<TLanes, T>(
 
     /// <summary>Completes a solve's heads, and returns what lost supply adds to each lane's violation.</summary>
     [MethodImpl(Inline)]
-    public TLanes FinishHeads(LoadPlan load)
+    public TLanes FinishHeads(LoadPlan load, ReadOnlySpan<uint> excused = default)
     {
         Heads.Descend(0, Kernel.Plan.Tree.Steps.Length);
-        return LaneMath<TLanes, T>.Of(load.StrandedMiss) + (Statuses?.ExcuseCutOffNodes(load) ?? default);
+        return LaneMath<TLanes, T>.Of(load.StrandedMiss) + (Statuses?.ExcuseCutOffNodes(load, excused) ?? default);
     }
 }

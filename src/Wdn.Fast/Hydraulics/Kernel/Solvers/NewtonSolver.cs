@@ -28,6 +28,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     private readonly DriftWatch<TLanes, T>? drift;
     private readonly DemandPass<TLanes, T>? demands;
     private readonly BridgePass<TLanes, T, TLaw>? bridges;
+    private readonly BurstPass<TLanes, T>? bursts;
     private readonly T squaredTolerance;
     private readonly T squaredRelativeTolerance;
     private readonly T newtonScale;
@@ -56,15 +57,6 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         statuses = plan.Loops.StatusEdges.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
         resilience = new(heads.Heads, edges, statuses);
         drift = statuses is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
-        if (kernel.Demands is not null)
-        {
-            demands = new(kernel, edges, statuses);
-            bridges = new(kernel, edges);
-            var parts = new SolverParts<TLanes, T>(kernel, this, heads, limits, demands, statuses, edges);
-            Networks = parts.Networks;
-            Period = new PeriodLanes<TLanes, T>(parts);
-            Incidents = new IncidentLanes<TLanes, T>(parts);
-        }
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one. A control's threshold is finer than a search needs.
@@ -74,6 +66,17 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         squaredTolerance = T.CreateTruncating(absolute * absolute);
         squaredRelativeTolerance = T.CreateTruncating(relative * relative);
         newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
+        if (kernel.Demands is not null)
+        {
+            demands = new(kernel, edges, statuses);
+            bridges = new(kernel, edges);
+            bursts = plan.Problem.FamilyOf(IncidentKind.Burst) is null ? null : new(kernel, edges, system, statuses, absolute / 2);
+            var parts = new SolverParts<TLanes, T>(kernel, this, heads, limits, demands, statuses, edges);
+            Networks = parts.Networks;
+            Period = new PeriodLanes<TLanes, T>(parts);
+            Incidents = new IncidentLanes<TLanes, T>(parts, bursts);
+        }
+
         Array.ForEach(kernel.ColdStarts, SetStart);
     }
 
@@ -119,6 +122,16 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         pipes.MoveStart(demands.Flows, kernel.Demands!.LoopedFlows, load);
         bridges!.Carry(demands.Flows);
         statuses?.MoveAlongTangents(demands.Flows, kernel.Demands.TreeStatusEdges, 1);
+        bursts?.Begin();
+        FirstStep(T.One);
+    }
+
+        [MethodImpl(HotPass)]
+    public void BeginAtStart(uint lanes)
+    {
+        wanted = Unsettled = lanes;
+        bridges!.Carry(loadTables);
+        bursts?.Begin();
         FirstStep(T.One);
     }
 
@@ -143,6 +156,11 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     public override bool Iterate()
     {
         TLanes squaredLosses = pipes.Advance();
+        if (bursts is not null)
+        {
+            squaredLosses += bursts.Advance(Unsettled);
+        }
+
         if (++Passes >= FirstSlowPass)
         {
             squaredLosses += pipes.SquaredLosses();
@@ -153,6 +171,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         uint unsettled = Unsettled = ~TLanes.WhereLess(imbalance, allowed) & wanted;
         if (unsettled == 0 || Passes == MaxPasses)
         {
+            bursts?.Finish();
             Unsettled |= wanted & drift?.Doubtful(allowed) ?? 0;
             return false;
         }
@@ -229,6 +248,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         this.rows = rows;
         Passes = 0;
         wanted = Unsettled = LaneMath<TLanes, T>.AllLanes;
+        bursts?.Clear();
         bridges?.Begin(rows);
         pipes.Begin(rows, load);
         statuses?.Begin(rows, load);

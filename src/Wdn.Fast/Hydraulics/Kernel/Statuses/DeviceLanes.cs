@@ -78,6 +78,9 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
     /// <summary>The lanes in which it is told to close.</summary>
     public uint Closed { get; private set; }
 
+    /// <summary>The lanes in which it has burst, so that no control opens it.</summary>
+    public uint OutOfService { get; private set; }
+
     public uint HasSetting { get; private set; }
 
     /// <summary>The lanes in which water may pass forward, and those in which it may pass back.</summary>
@@ -132,6 +135,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         Shut = state.Mode == DeviceMode.Shut ? All : 0;
         Active = state.Mode == DeviceMode.Active ? All : 0;
         Forced = 0;
+        OutOfService = 0;
         Forward = Device.PassesForward ? All : 0;
         Back = Device.PassesBack ? All : 0;
         Closed = state.Command.IsClosed ? All : 0;
@@ -186,6 +190,13 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         }
 
         Obey(lane, command);
+    }
+
+    /// <summary>Before a solve, closes it for the whole of that solve.</summary>
+    public void TakeOutOfService(int lane)
+    {
+        OutOfService |= 1u << lane;
+        Obey(lane, LinkCommand.Closed);
     }
 
     /// <summary>Takes the last step. Returns the lanes in which its loss is not yet its law's own.</summary>

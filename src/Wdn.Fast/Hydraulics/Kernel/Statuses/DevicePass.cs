@@ -166,7 +166,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
                 command = acts ? control.Command : command;
             }
 
-            if (command != device.Command(lane))
+            if (command != device.Command(lane) && (device.OutOfService >> lane & 1) == 0)
             {
                 device.Obey(lane, command);
                 changed = true;

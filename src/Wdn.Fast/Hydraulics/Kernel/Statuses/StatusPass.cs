@@ -61,6 +61,10 @@ internal sealed unsafe class StatusPass<TLanes, T>
     [MethodImpl(Inline)]
     public TLanes FlowOf(int index) => index < plan.Loops.OptionalPipes.Length ? statuses.SlotsOf(index)->Flow : Devices[index - plan.Loops.OptionalPipes.Length].Flow;
 
+        /// <summary>Says in which lanes a burst has shut a plain pipe.</summary>
+    [MethodImpl(Inline)]
+    public void SetShut(int edge, uint lanes) => supply.SetShut(edge, lanes);
+
     public void SetStart(FlowStart start)
     {
         optionalPipes?.SetStart(start);
@@ -195,8 +199,10 @@ internal sealed unsafe class StatusPass<TLanes, T>
     /// A node that is cut off has no head to judge, so it is given one within its limits. If it has a demand, the
     /// returned violation counts it as a very large miss. It also counts a PSV that gave way, which EPANET cannot solve.
     /// </summary>
+    /// <param name="loadPlan">The load.</param>
+    /// <param name="excused">Empty, or for each node the lanes in which it may be cut off.</param>
     [MethodImpl(HotPass)]
-    public TLanes ExcuseCutOffNodes(LoadPlan loadPlan)
+    public TLanes ExcuseCutOffNodes(LoadPlan loadPlan, ReadOnlySpan<uint> excused = default)
     {
         TLanes violation = loadPlan.HasLimits ? devices.ForcedMiss() : default;
         devices.TraceSupply();
@@ -210,7 +216,8 @@ internal sealed unsafe class StatusPass<TLanes, T>
                 double lowest = Math.Min(load.Pressures[node].Minimum + ExcuseMargin, highest);
                 double head = load.Network.Nodes[node].Elevation + Math.Clamp(0, lowest, highest) - plan.Datum;
                 *heads.HeadAt(node) = TLanes.Select(cutOff, LaneMath<TLanes, T>.Of(head), *heads.HeadAt(node));
-                violation += TLanes.Select(loadPlan.Customers[node] ? cutOff : 0, LaneMath<TLanes, T>.Of(HeldFlow.MaxHead), default);
+                uint lost = !loadPlan.Customers[node] ? 0 : excused.IsEmpty ? cutOff : cutOff & ~excused[node];
+                violation += TLanes.Select(lost,  LaneMath<TLanes, T>.Of(HeldFlow.MaxHead), default);
             }
         }
 
