@@ -21,7 +21,8 @@ internal sealed class ReferenceSta(StaSettings? chosen = null) : ISearch, IOneTh
         State Evaluate(byte[] x)
         {
             x = [.. x.Select((option, position) => (byte)Math.Min(option, options[position] - 1))];
-            var state = new State(x, run.Problem.Cost(x), solver.Violation(x, settings.PenaltyExponent));
+            double barred = Narrowing.Penalty * Narrowing.CountIn(run.Problem, x);
+            var state = new State(x, run.Problem.Cost(x), solver.Violation(x, settings.PenaltyExponent) + barred);
             run.Record(x, [state.Cost], [state.Violation], settings.PenaltyExponent);
             return state;
         }

@@ -64,7 +64,7 @@ internal sealed class EvaluateCommand : Command
         terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
         var job = new Job(problem, terminal.CommandLine, library) { FurtherWarnings = log.Warnings };
-        Outcome outcome = job.Evaluate(design, chosen, isPriced: problem == given && design.Length > 0);
+        Outcome outcome = job.Evaluate(design, chosen, isPriced: problem == given && design.Length > 0, checksLater: output is not null);
         terminal.Print(outcome.Record, parsed.GetValue(json));
         foreach (string caveat in job.CaveatsOf(outcome.Record))
         {

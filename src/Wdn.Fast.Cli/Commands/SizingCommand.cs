@@ -36,6 +36,8 @@ internal abstract class SizingCommand : Command
     {
         ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
         Terminal.Warn(search is AutoSearch && sta != new StaSettings() ? [SearchOptions.IdleSettings] : []);
+        bool narrows = options.StartFront.Append(options.StartDesign).Any(design => Narrowing.CountIn(job.Problem.Sizing, design.Span) > 0);
+        Terminal.Warn(narrows ? ["the design to start from replaces pipes by narrower ones, which the search will not keep without --allow-narrower"] : []);
         return job.Search(search, options, sta, Terminal.Cancellation);
     }
 

@@ -65,10 +65,12 @@ internal sealed partial class DesignFolder
 
     private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {
-        TextFile model = InpLoadWriter.Lasting(InpWriter.Write(solution.Problem, origin.Model, solution.Work), solution.Problem);
+        SizingProblem problem = solution.Problem;
+        TextFile model = InpWriter.Write(problem, origin.Model, solution.Work);
+        byte[] Under(int load) => InpLoadWriter.Lasting(InpLoadWriter.Write(model, problem.Loads[load]), problem, load).ToBytes();
         return
         [
-            .. models.Zip(solution.Problem.Loads, (name, load) => new OutputFile(name, () => InpLoadWriter.Write(model, load).ToBytes())),
+            .. models.Select((name, load) => new OutputFile(name, () => Under(load))),
             new(Pipes, () => DesignTables.Pipes(solution, isPriced)),
             new(Nodes, () => DesignTables.Nodes(solution)),
             new(Report, report),

@@ -9,8 +9,10 @@ internal static class Criteria
         IEnumerable<(string Name, string Text)> rows =
         [
             ("Loads", problem.PeriodOf(0) is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
+                        .. problem.Network.Growth == 1 ? [] : ((string, string)[])[("Growth", $"Every demand is {problem.Network.Growth:0.######} times the model's")],
             .. ofBase,
-            .. problem.Loads.Skip(1).Select(load => ($"Load {load.Name}", OfCase(load, ofBase))),
+
+            .. problem.Loads.Skip(1).Select((load, index) => ($"Load {load.Name}", OfCase(load, problem.PeriodOf(1 + index), ofBase))),
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
             ("Head loss", LawOf(problem)),
@@ -65,12 +67,15 @@ internal static class Criteria
         return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}";
     }
 
-    private static string OfCase(Load load, (string Name, string Text)[] ofBase)
+    private static string OfCase(Load load, Period? period, (string Name, string Text)[] ofBase)
     {
         LoadCase change = load.Case;
         string?[] parts =
         [
-            $"Demands at hour {Show.Time((long)change.Time.TotalSeconds)}{(change.Multiplier == 1 ? "" : $", times {change.Multiplier}")}",
+            period is null ? null : OfPeriod(period, load.Network),
+            period is null ? $"Demands at hour {Show.Time((long)change.Time.TotalSeconds)}{(change.Multiplier == 1 ? "" : $", times {change.Multiplier}")}"
+                : change.Multiplier == 1 ? null
+                : $"demands times {change.Multiplier}",
             change.Demands.Count == 0 ? null : $"other demands at {InputLog.List(change.Demands.Keys)}",
             change.ExtraDemands.Count == 0 ? null : $"{Range(change.ExtraDemands.Values, load.Network.Units.Flow)} more at {InputLog.List(change.ExtraDemands.Keys)}",
             change.ClosedLinks.Count == 0 ? null : $"{InputLog.List(change.ClosedLinks)} closed",

@@ -13,7 +13,8 @@ internal static class DesignReport
             return Render((SolveRecord)outcome.Record, outcome.Solution, isGood);
         }
 
-        var verdict = new Verdict($"{record.Verdict()}.", isGood, record.Epanet is null ? [] : [record.Epanet.Sentence(record.Units)]);
+        string?[] remarks = [record.Later is { Holds: not false } later ? later.Sentence() : null, record.Epanet?.Sentence(record.Units)];
+        var verdict = new Verdict($"{record.Verdict()}.", isGood, [.. remarks.OfType<string>()]);
         HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
         return Basis(page, record).Note(Imprint(record)).ToString();
     }
@@ -68,10 +69,10 @@ internal static class DesignReport
 
         page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
         AddMap(page, solution);
-        if (record.Period is { } period)
+                foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
         {
-            page.Charts("Through the period", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(solution, charts));
-            period.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
+            page.Charts($"Through the {load.Period!.Log.Name}", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(load, charts));
+            PeriodRow.Of(load.Period)!.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
         }
 
         if (record.Fires is { } fires)

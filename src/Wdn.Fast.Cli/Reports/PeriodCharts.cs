@@ -7,11 +7,11 @@ internal static class PeriodCharts
 {
     private const int TanksEach = 4, MostPoints = 1500, MostCharts = 12;
 
-    public static IEnumerable<(string Title, string Svg)> Of(Solution solution, ChartMaker maker)
+    public static IEnumerable<(string Title, string Svg)> Of(LoadSolution load, ChartMaker maker)
     {
-        Network network = solution.Problem.Network;
+        Network network = load.Load.Network;
         Units units = network.Units;
-        List<PeriodStep> steps = solution.Period!.Log.Steps;
+        List<PeriodStep> steps = load.Period!.Log.Steps;
         if (steps.Count < 2)
         {
             yield break;
@@ -24,7 +24,7 @@ internal static class PeriodCharts
             [.. steps.Chunk(1 + steps.Count / MostPoints).Select(near => near.MinBy(value)!).Select(step => ((double)step.Seconds / Operation.Hour, value(step)))];
 
         bool[] served = network.Served();
-        double[] minima = [.. solution.Base.Load.Pressures.Where((_, node) => served[node]).Select(limits => limits.Minimum).Where(double.IsFinite).Distinct()];
+        double[] minima = [.. load.Load.Pressures.Where((_, node) => served[node]).Select(limits => limits.Minimum).Where(double.IsFinite).Distinct()];
         Curve[] limit = minima is [double only] ? [new("minimum", [(0, only / units.Pressure.Size), (hours.Maximum, only / units.Pressure.Size)], IsGuide: true)] : [];
         Curve lowest = new("lowest", Line(step => Math.Max(0, step.Lowest ?? 0) / units.Pressure.Size));
         yield return ("Lowest pressure at a junction with a demand", maker.Lines(hours, new($"pressure ({units.Pressure.Name})"), [lowest, .. limit], steps: true));

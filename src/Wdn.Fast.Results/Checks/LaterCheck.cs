@@ -13,6 +13,9 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
     /// <summary>Links times solves, which is a quarter of a minute. A longer period is cut short.</summary>
     private const long MostWork = 20_000_000;
 
+    /// <summary>In m. A tank that ends less than this below its start is not named.</summary>
+    private const double LeastFall = 0.01;
+
     /// <summary>Null if the model has no time beyond those of the problem.</summary>
     public static LaterCheck? Of(Problem problem, IReadOnlyList<byte> design)
     {
@@ -34,6 +37,24 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         }
     }
 
+        public string Sentence() => $"{char.ToUpperInvariant(Text[0])}{Text[1..]}.";
+
+    /// <summary>A design can get through a run by draining its tanks, and would then fail on the next day.</summary>
+    private static string TankEnds(PeriodSolution run)
+    {
+        Network network = run.Log.Network;
+        if (network.Operation.Tanks.Count == 0)
+        {
+            return "";
+        }
+
+        double[] falls = [.. run.Log.Steps[0].Levels.Zip(run.Log.Steps[^1].Levels, (start, end) => start - end)];
+        int worst = Array.IndexOf(falls, falls.Max());
+        string id = InputLog.Quote(network.Nodes[network.Operation.Tanks[worst].Node].Id);
+        string fall = $"{Show.Fixed(network.Units.Length.FromSi(falls[worst]), 2)} {network.Units.Length.Name}";
+        return ", if the tanks' end levels are ignored" + (falls[worst] > LeastFall ? $": tank {id} ends {fall} below its start" : "");
+    }
+
     private static Solution Solve(SizingProblem problem, byte[] design) =>
         new CompiledProblem(problem.AllowedDrop is double drop ? Today.Ease(problem, drop).Problem : problem).Solve(design);
 
@@ -53,7 +74,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         string span = $"{(seconds < own ? $"the first {Show.Hours(seconds)} h of " : "")}the model's own {Show.Hours(own)} h";
         if (run.Feasible)
         {
-            return new(Period.Name, hours, true, null, $"it also holds through {span}");
+            return new(Period.Name, hours, true, null, $"it also holds through {span}{TankEnds(run)}");
         }
 
         LimitRow? miss = run.Log.FirstMiss is { } first ? LimitRow.Of(first, network.Units) : null;

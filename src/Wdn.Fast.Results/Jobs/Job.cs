@@ -31,13 +31,17 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
     /// <summary>What was doubtful in the files that were read beside the problem's own.</summary>
     public IReadOnlyList<string> FurtherWarnings { get; init; } = [];
 
+        /// <summary>Whether its result is a search's best so far, which is spared the checks that take further runs.</summary>
+    public bool IsPartial { get; init; }
+
     /// <param name="design">The design.</param>
     /// <param name="target">The target to solve it on.</param>
-    /// <param name="isPriced">Whether its options have prices.</param>
-    public Outcome Evaluate(byte[] design, SimdTarget target, bool isPriced)
+        /// <param name="isPriced">Whether its options have prices.</param>
+    /// <param name="checksLater">Whether to run the model's later hours too, as a report needs.</param>
+    public Outcome Evaluate(byte[] design, SimdTarget target, bool isPriced, bool checksLater)
     {
         Solution solution = Problem.Compiled.Solve(design, target);
-        return Confirm(new(EvaluationRecord.Of(Problem, solution, target, isPriced), solution, solution.Feasible), checksLater: false);
+        return Confirm(new(EvaluationRecord.Of(Problem, solution, target, isPriced), solution, solution.Feasible), checksLater);
     }
 
     /// <summary>Checks only the fires, and finds the flow that each hydrant can give.</summary>
@@ -67,7 +71,7 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
         Record = outcome.Record with
         {
             Command = Command,
-            Warnings = [.. outcome.Record.Warnings, .. FurtherWarnings],
+            Warnings = [.. outcome.Record.Warnings, .. IsPartial ? [] : TimedLoads.Differences(Problem, outcome.Solution.Design), .. FurtherWarnings],
             Later = checksLater && outcome.MeetsLimits ? LaterCheck.Of(Problem, outcome.Solution.Design) : null,
             Epanet = Epanet is null ? null
                 : outcome.Record is FrontRecord ? EpanetVerdict.Of(Epanet, Problem, outcome.Points)

@@ -15,7 +15,7 @@ internal sealed class SearchJob(Job job, Campaign campaign, string algorithm, St
     public Outcome Finish(SolveResult result) => job.Confirm(OutcomeOf(result), checksLater: true);
 
     /// <summary>The best so far, without the checks that take further runs.</summary>
-    public Outcome SoFar() => (job with { Epanet = null }).Confirm(OutcomeOf(campaign.Snapshot() with { Interrupted = true }), checksLater: false);
+    public Outcome SoFar() => (job with { Epanet = null, IsPartial = true }).Confirm(OutcomeOf(campaign.Snapshot() with { Interrupted = true }), checksLater: false);
 
     private Outcome OutcomeOf(SolveResult result)
     {

@@ -33,7 +33,10 @@ internal sealed record CampaignSettings(
             .. sizing.LimitsResilience ? sizing.Loads.SelectMany(load => (double[])[load.MinResilience ?? -1, load.PumpEfficiency]) : [],
             .. sizing.Periods.SelectMany(period => OfPeriod(period, sizing.Loads[period.Load].Network)),
             .. sizing.Families.SelectMany(family => family.Incidents.SelectMany(each => (double[])[family.Load, family.MaxVelocity, each.Place, each.Flow, each.Pressure])),
-                        .. sizing.FamilyOf(IncidentKind.Burst)?.Incidents.Select(burst => (double)burst.Seconds) ?? [],
+                                    .. sizing.Periods.Where(period => period.Load > 0).Select(period => (double)period.Load),
+            .. network.Growth == 1 ? [] : (double[])[network.Growth],
+            .. sizing.AllowsNarrower && sizing.Decisions.Any(decision => decision.Narrowing is not null) ? (double[])[-1] : [],
+            .. sizing.FamilyOf(IncidentKind.Burst)?.Incidents.Select(burst => (double)burst.Seconds) ?? [],
             .. sizing.Families.Select(family => family.Day).OfType<Period>().SelectMany(day => OfPeriod(day, sizing.Loads[day.Load].Network)),
         ];
 

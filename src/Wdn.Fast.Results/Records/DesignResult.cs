@@ -53,5 +53,10 @@ internal abstract record ScenarioResult : DesignResult
             Bursts = BurstsRow.Of(solution, unserved),
         };
 
-    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => (Period?.Tables(units) ?? []).Append(Bursts?.Table(units)).Append(Summary()).OfType<TextTable>();
+    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => 
+        (Period?.Tables(units) ?? [])
+            .Concat(Loads?.SelectMany(load => load.Period?.Tables(units, load.Name) ?? []) ?? [])
+            .Append(Bursts?.Table(units))
+            .Append(Summary())
+            .OfType<TextTable>();
 }

@@ -9,6 +9,10 @@ internal sealed record LoadState(
     IReadOnlyDictionary<string, double?> Flows,
     IReadOnlyDictionary<string, double?> Velocities)
 {
+        /// <summary>The heads at each whole hour, if the load has a period of its own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TimeRow>? Times { get; init; }
+
     public static LoadState Of(LoadSolution solved)
     {
         Network network = solved.Load.Network;
@@ -101,8 +105,8 @@ internal sealed record EvaluationRecord : ScenarioResult
             Flows = state.Flows,
             Velocities = state.Velocities,
             Limits = LimitRow.Binding(solution),
-            LoadStates = solution.Loads.Count > 1 ? solution.Loads.Skip(1).ToDictionary(load => load.Name, LoadState.Of) : null,
-            Times = TimeRow.Of(solution),
+            LoadStates = solution.Loads.Count > 1 ? solution.Loads.Skip(1).ToDictionary(load => load.Name, load => LoadState.Of(load) with { Times = TimeRow.Of(load) }) : null,
+            Times = TimeRow.Of(solution.Base),
             Diameters = WorkRow.Diameters(solution.Problem, solution.Work),
             Work = WorkRow.ToBeDone(solution.Problem, solution.Work),
             Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
@@ -114,8 +118,9 @@ internal sealed record EvaluationRecord : ScenarioResult
     public override string Verdict() =>
         !Converged ? "The hydraulics did not converge"
         : Feasible == false || (Feasible is null && Limits.Any(limit => limit.Margin < 0)) ? "The design is not feasible"
-        : Feasible is null ? "The hydraulics were solved. No limits were given to check"
+                : Feasible is null ? $"The hydraulics were solved. No limits were given to check{(Later?.Holds == false ? $", but {Later.Text}" : "")}"
         : Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it"
+                : Later?.Holds == false ? $"The design is feasible, but only for the times that were checked: {Later.Text}"
         : "The design is feasible: every limit is met";
 
     public override IEnumerable<TextTable> Tables()
@@ -149,6 +154,6 @@ internal sealed record EvaluationRecord : ScenarioResult
             : "feasible";
         string[] parts = [.. new[] { verdict, Cost is null ? null : $"at cost {Show.Money(Cost, Currency)}" }.OfType<string>()];
         string? summary = parts.Length > 0 ? $"{Problem}: {string.Join(", ", parts)}." : null;
-        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Epanet?.Sentence(Units)).OfType<string>();
+        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Later?.Sentence()).Append(Epanet?.Sentence(Units)).OfType<string>();
     }
 }

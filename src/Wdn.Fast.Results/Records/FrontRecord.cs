@@ -82,7 +82,11 @@ internal sealed record FrontRecord : CampaignResult
 
     /// <summary>What goes with the verdict.</summary>
     public IEnumerable<string> Remarks() =>
-        new[] { Later is { Holds: not true } ? $"They are sized for steady loads only. As for the cheapest, {Later.Text}." : null, Against?.Sentence(), Epanet?.Sentence(Units) }.OfType<string>();
+        UnservedRemarks()
+            .Append(Later is null ? null : $"The model has times that they were not sized for. As for the cheapest, {Later.Text}. The others were not checked there.")
+            .Append(Against?.Sentence())
+            .Append(Epanet?.Sentence(Units))
+            .OfType<string>();
 
     public string Effort() =>
         $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")} in {Show.Short(Seconds)} s on {Target}"

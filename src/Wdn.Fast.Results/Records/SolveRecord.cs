@@ -40,7 +40,8 @@ internal sealed record SolveRecord : CampaignResult
 
     protected override string KindName => "solve";
 
-    private bool FailsOnlyUnserved => Families.Any(family => family.Unserved.Count > 0) && Period?.Feasible != false
+    private bool FailsOnlyUnserved => Families.Any(family => family.Unserved.Count > 0) && Period?.Feasible != false && Loads?.All(load => load.Feasible) != false
+
         && Limits.Where(limit => limit.Margin < 0).All(limit => Families.Any(family => family.IsUnserved(limit)));
 
     private string FailingIncidents =>
@@ -102,7 +103,7 @@ internal sealed record SolveRecord : CampaignResult
     {
         if (Later is { Holds: not false })
         {
-            yield return $"{char.ToUpperInvariant(Later.Text[0])}{Later.Text[1..]}.";
+            yield return Later.Sentence();
         }
 
         foreach (string remark in UnservedRemarks())

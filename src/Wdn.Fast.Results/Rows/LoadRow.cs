@@ -11,14 +11,31 @@ internal sealed record LoadRow(string Name, bool Converged, bool Feasible, Limit
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Resilience { get; init; }
 
-    public static LoadRow[] Each(Solution solution) =>
-        [.. solution.Loads.Select(load => new LoadRow(load.Name, load.Converged, load.Feasible, LimitRow.First(load.Checks, solution.Problem.Network.Units)) { Resilience = load.Resilience })];
+        /// <summary>Null unless it is a load case with a period of its own. The row is then for the whole of that period.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public PeriodRow? Period { get; init; }
+
+    public static LoadRow[] Each(Solution solution)
+    {
+        LoadRow Row(LoadSolution load, int index)
+        {
+            PeriodSolution? period = index == 0 ? null : load.Period;
+            IReadOnlyList<LimitCheck> checks = period is null ? load.Checks : LimitChecks.Ranked(period.Checks.Concat(load.ResilienceChecks));
+            return new(load.Name, load.Converged && period?.Converged != false, load.Feasible && period?.Feasible != false, LimitRow.First(checks, solution.Problem.Network.Units))
+            {
+                Resilience = load.Resilience,
+                Period = PeriodRow.Of(period),
+            };
+        }
+
+        return [.. solution.Loads.Select(Row)];
+    }
 
     /// <summary>Null without rows.</summary>
     public static TextTable? Table(IReadOnlyList<LoadRow> rows) => rows.Count == 0 ? null : new(
         "Loads",
         ["<Load", "<Verdict", "<Tightest limit", "<At", "Needed", "Design", "Margin", "<Unit"],
-        [.. rows.Select(load => (string[])[load.Name, load.Verdict(), .. load.Tightest?.Cells() ?? ["", "", "", "", "", ""]])]);
+        [.. rows.Select(load => (string[])[load.Period is null ? load.Name : $"{load.Name}, {load.Period.AsLoad().Name}", load.Verdict(), .. load.Tightest?.Cells() ?? ["", "", "", "", "", ""]])]);
 
     private string Verdict() => !Converged ? "did not converge" : Feasible ? "holds" : "fails";
 }

@@ -16,9 +16,9 @@ internal sealed record NodeMargin(double? Pressure, double? Margin, string? Load
         foreach (PeriodLog log in solution.Periods.Select(period => period.Log))
         {
             PressureLimits limits = solution.Problem.Loads[log.Period.Load].Pressures[node];
-            each = each.Append(At(log.LowestPressures[node], log.LowestPressures[node] - limits.Minimum, Period.Name))
-                .Append(At(log.HighestPressures[node], limits.Maximum - log.HighestPressures[node], Period.Name))
-                .Concat(log.HasLostSupplyAt(solution.Problem.Network.Nodes[node].Id) ? [new(null, null, Period.Name, true)] : []);
+            each = each.Append(At(log.LowestPressures[node], log.LowestPressures[node] - limits.Minimum, log.Name))
+                .Append(At(log.HighestPressures[node], limits.Maximum - log.HighestPressures[node], log.Name))
+                .Concat(log.HasLostSupplyAt(solution.Problem.Network.Nodes[node].Id) ? [new(null, null, log.Name, true)] : []);
         }
 
         return Tightest(each);

@@ -7,13 +7,13 @@ internal sealed record TankRow(double Start, double End, double Lowest, double H
 internal sealed record TimeRow(long Seconds, IReadOnlyDictionary<string, double?> Heads)
 {
     /// <summary>One for each whole hour; null without a period.</summary>
-    public static TimeRow[]? Of(Solution solution)
+    public static TimeRow[]? Of(LoadSolution solved)
     {
-        Network network = solution.Problem.Network;
+        Network network = solved.Load.Network;
         TimeRow Row(IReadOnlyList<double?> heads, int hour) =>
             new(hour * Operation.Hour, network.Nodes.Index().ToDictionary(node => node.Item.Id, node => heads[node.Index] / network.Units.Length.Size));
 
-        return solution.Period?.HourlyHeads.Select(Row).ToArray();
+        return solved.Period?.HourlyHeads.Select(Row).ToArray();
     }
 }
 
@@ -59,10 +59,10 @@ internal sealed record PeriodRow(
 
     public LoadRow AsLoad() => new($"period of {Hours:0.####} h", Converged, Feasible, Tightest);
 
-    public IEnumerable<TextTable> Tables(UnitNames units) => Tanks.Count == 0 ? [] :
+    public IEnumerable<TextTable> Tables(UnitNames units, string? load = null) => Tanks.Count == 0 ? [] :
     [
         new(
-            $"Tank levels ({units.Length})",
+            $"Tank levels{(load is null ? "" : $" under load {load}")} ({units.Length})",
             ["<Tank", "Start", "Lowest", "Highest", "End"],
             [.. Tanks.Select(tank => (string[])[tank.Key, .. new[] { tank.Value.Start, tank.Value.Lowest, tank.Value.Highest, tank.Value.End }.Select(level => Show.Fixed(level, 2))])]),
     ];

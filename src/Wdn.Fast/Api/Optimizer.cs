@@ -18,7 +18,7 @@ public static class Optimizer
     }
 
     /// <summary>Runs a search for the front of cost against resilience. Every design that a run evaluates is offered to its front.</summary>
-    /// <param name="problem">What to size. It must have a demand, and neither a period nor fires.</param>
+    /// <param name="problem">What to size. It must have a demand. Every point holds in all of its scenarios, and has the resilience of its steady loads.</param>
     /// <param name="options">Seeds, threads and budgets.</param>
     /// <param name="search">The algorithm; the default needs no settings and stops by itself.</param>
     /// <param name="cancellation">Ends the search early; the result is then the front so far.</param>

@@ -18,6 +18,8 @@ public sealed class ProblemBuilder
     private readonly List<Limit> limits = [];
     private readonly List<LoadCase> loads = [];
     private double? allowedDrop;
+    private double growth = 1;
+    private bool allowsNarrower;
     private (TimeSpan Length, TankEnd TankEnd)? period;
     private FireFlows? fires;
     private PipeBursts? bursts;
@@ -85,6 +87,16 @@ public sealed class ProblemBuilder
     /// <summary>Makes the base load's limits hold at every step of the model's extended period, from time zero.</summary>
     public ProblemBuilder SetPeriod(TimeSpan length, TankEnd tankEnd = TankEnd.Start) => Do(() => period = (length, tankEnd));
 
+        /// <summary>Makes every demand of the network so many times its own, in every scenario. Fire flows, and the demands that a load case gives, stay as given.</summary>
+    public ProblemBuilder SetGrowth(double factor)
+    {
+        ProblemException.Unless(factor is > 0 and <= ProblemDraft.MostGrowth, $"the growth must be above zero, and at most {ProblemDraft.MostGrowth}");
+        return Do(() => growth = factor);
+    }
+
+    /// <summary>Lets a search replace an existing pipe by a narrower one.</summary>
+    public ProblemBuilder AllowNarrower() => Do(() => allowsNarrower = true);
+
     /// <summary>Makes the design hold with a fire at each hydrant in turn.</summary>
     public ProblemBuilder SetFires(FireFlows fires) => Do(() => this.fires = fires ?? throw new ArgumentNullException(nameof(fires)));
 
@@ -104,7 +116,7 @@ public sealed class ProblemBuilder
     /// <summary>The problem as it stands. The builder can go on to make others.</summary>
     public Problem Build()
     {
-        var draft = new ProblemDraft(Network);
+        var draft = new ProblemDraft(Network.Grown(growth)) { AllowsNarrower = allowsNarrower };
         ProblemException.Unless(draft.Model.Links.Count > 0 && draft.Model.Nodes.Any(node => node.IsSource), "a network needs a reservoir and a pipe");
         int Find(string id) => draft.Ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
         foreach ((string name, string[] pipes, IReadOnlyList<PipeOption> options) in decisions)
@@ -138,7 +150,7 @@ public sealed class ProblemBuilder
         }
 
         IEnumerable<string> warnings = !problem.Network.IsRunning || model is null ? origin.Warnings : model.WarningsInPeriod();
-        return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. warnings, .. ClosedPipes(problem)] });
+        return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. warnings, .. ClosedPipes(problem), .. problem.Loads.SelectMany((_, load) => LoadDoubts.Of(problem, load)), .. Narrowing.Forced(problem)] });
     }
 
     private static IEnumerable<string> ClosedPipes(SizingProblem problem)

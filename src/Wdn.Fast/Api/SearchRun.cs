@@ -36,7 +36,8 @@ public sealed class SearchRun
 
     /// <summary>
     /// Solves designs as a <see cref="BatchEvaluator"/> does, at search precision, and counts them. Designs past
-    /// the budget of evaluations are not solved: their cost and violation are infinite.
+    /// the budget of evaluations are not solved: their cost and violation are infinite. Each existing pipe that is replaced
+    /// by a narrower one adds 1 to the violation, unless the problem allows that.
     /// </summary>
     public void Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, Span<double> heads = default) =>
         State.Evaluate(designs, costs, violations, heads, default);

@@ -41,6 +41,9 @@ public sealed record Network
 
     internal Operation Operation { get; init; } = new();
 
+    /// <summary>How many times the model's own the demands are.</summary>
+    internal double Growth { get; private init; } = 1;
+
     /// <summary>Whether time goes on from here, so that tanks fill and drain, and links get further commands.</summary>
     internal bool IsRunning { get; init; }
 
@@ -58,6 +61,14 @@ public sealed record Network
 
     /// <summary>The network with its patterns read some seconds after the start.</summary>
     internal Network At(double seconds) => Schedule.Apply(this, seconds);
+
+    /// <summary>The network with every demand scaled, at every time, as EPANET's demand multiplier does it.</summary>
+    internal Network Grown(double factor) => factor == 1 ? this : this with
+    {
+        Nodes = [.. Nodes.Select(node => node with { Demand = node.Demand * factor })],
+        Schedule = Schedule with { DemandMultiplier = Schedule.DemandMultiplier * factor },
+        Growth = Growth * factor,
+    };
 
     /// <summary>The network with some links held open or closed, whatever its controls and patterns say.</summary>
     internal Network Holding(IReadOnlySet<int> held, LinkCommand command) => held.Count == 0 ? this : this with

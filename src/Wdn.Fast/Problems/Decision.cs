@@ -33,5 +33,8 @@ public sealed class Decision
     /// <summary>For each option, the price of one unit. Pricing needs no more than these two, so it knows nothing of pipes.</summary>
     internal double[] UnitPrices { get; }
 
+    /// <summary>For each option, whether it replaces one of the pipes by a narrower one; null if none does.</summary>
+    internal bool[]? Narrowing { get; init; }
+
     internal double Price(int option) => Quantity * UnitPrices[option];
 }

@@ -19,6 +19,15 @@ public sealed record LoadCase(string Name)
     /// <summary>The IDs of links that are closed, whatever the model's controls say.</summary>
     public IReadOnlyCollection<string> ClosedLinks { get; init; } = [];
 
+        /// <summary>
+    /// If set, the load's limits hold at every step of the model's extended period, for this long from time zero. Its
+    /// changes then apply at every step, and it cannot have a <see cref="Time"/>.
+    /// </summary>
+    public TimeSpan? Period { get; init; }
+
+    /// <summary>Where the tanks must end that period.</summary>
+    public TankEnd TankEnd { get; init; } = TankEnd.Start;
+
     /// <summary>Limits that are set after the problem's own, and so overrule them.</summary>
     public IReadOnlyList<Limit> Limits { get; init; } = [];
 }

@@ -6,7 +6,7 @@ namespace Wdn.Fast.Problems;
 /// <param name="limits">The limits that every load starts from.</param>
 internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit> limits)
 {
-    private readonly bool[] served = model.Served();
+    private readonly bool[] served = model.Served(), everServed = (model with { IsRunning = true }).Served();
 
     /// <exception cref="ProblemException">The case does not fit the model.</exception>
     public Load Make(LoadCase loadCase)
@@ -24,7 +24,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
             }
             else if (limit.IsOnNodes)
             {
-                SetOnNodes(limit, network, pressures);
+                SetOnNodes(limit, network, pressures, loadCase.Period is null ? served : everServed);
             }
             else
             {
@@ -63,6 +63,19 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         // Every other junction keeps the demand that it has at time zero.
         demands.AddRange(junctions.Values.Except(patterned).Select(node => new Patterned(node, network.Nodes[node].Demand, [])));
         return load with { Network = network with { IsRunning = true, Schedule = network.Schedule with { Demands = demands, DemandMultiplier = 1 } } };
+    }
+
+        /// <summary>One of a problem's loads as it would be on the model's own demands, with the limits that it has now.</summary>
+    public static Load WithoutGrowth(SizingProblem problem, Load load)
+    {
+        if (problem.Network.Growth == 1)
+        {
+            return load;
+        }
+
+        Network model = problem.Network.Grown(1 / problem.Network.Growth);
+        Load remade = load with { Network = ReferenceEquals(load.Case, Load.Base) ? model : new LoadMaker(model, new(model), []).Change(load.Case) };
+        return load.Network.IsRunning ? Running(remade) : remade;
     }
 
     private static void Check(Limit limit)
@@ -105,12 +118,12 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         return network.Holding(closed, LinkCommand.Closed) with { Nodes = nodes, IsRunning = false };
     }
 
-    private void SetOnNodes(Limit limit, Network network, PressureLimits[] pressures)
+    private void SetOnNodes(Limit limit, Network network, PressureLimits[] pressures, bool[] isCustomer)
     {
         foreach (int node in limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
         {
             // A customer whose pattern is at zero in this load still needs pressure.
-            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && !served[node])
+            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && !isCustomer[node])
             {
                 continue;
             }

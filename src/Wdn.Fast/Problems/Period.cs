@@ -27,6 +27,9 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     /// <summary>Times at which it must have a step, beside those that it would have anyway; in rising order.</summary>
     public long[] Stops { get; init; } = [];
 
+    /// <summary>What results call it.</summary>
+    public string NameIn(SizingProblem problem) => Load == 0 ? Name : $"{Name} of {problem.Loads[Load].Name}";
+
     /// <summary>The longest period that a network may be run for.</summary>
     public static long Longest(Network network) => Math.Min(
         Math.Min(MostHours, MostHoursTimesNodes / network.Nodes.Count) * Operation.Hour,

@@ -11,6 +11,9 @@ internal sealed class ProblemDraft(Network model)
 {
     public const int MaxLoads = 200;
 
+    /// <summary>A larger figure is most likely a percentage.</summary>
+    public const double MostGrowth = 10;
+
     /// <summary>Every load has tables of its own, of some hundred bytes a link.</summary>
     public const long MaxLinksTimesLoads = 5_000_000;
 
@@ -38,6 +41,9 @@ internal sealed class ProblemDraft(Network model)
     public long PeriodSeconds => periods.Select(period => period.Seconds).DefaultIfEmpty().Max();
 
     public int Decisions => decisions.Count;
+
+    /// <inheritdoc cref="SizingProblem.AllowsNarrower"/>
+    public bool AllowsNarrower { get; set; }
 
     /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
     public static bool CanTakeTwin(Link pipe) => !pipe.IsControlled && !pipe.Command.IsClosed;
@@ -84,7 +90,8 @@ internal sealed class ProblemDraft(Network model)
             }
         }
 
-        decisions.Add(new(name, pipes, options, pipes.Sum(pipe => model.Links[pipe].Length)));
+        Link[] links = [.. pipes.Select(pipe => model.Links[pipe])];
+        decisions.Add(new(name, pipes, options, links.Sum(link => link.Length)) { Narrowing = Narrowing.Of(options, links) });
     }
 
     /// <summary>Lets a pipe that the model closes carry water once it is built.</summary>
@@ -110,7 +117,7 @@ internal sealed class ProblemDraft(Network model)
         givenTwins[pipe] = twin;
     }
 
-    public void SetPeriod(TimeSpan length, TankEnd tankEnd)
+        public void SetPeriod(TimeSpan length, TankEnd tankEnd)
     {
         Debug.Assert(loadMaker is null, "The period comes before the loads.");
         periods.Add(Period.Of(0, model, length, tankEnd));
@@ -135,6 +142,12 @@ internal sealed class ProblemDraft(Network model)
         ProblemException.Unless(
             !loads.Exists(other => other.Name.Equals(loadCase.Name, StringComparison.OrdinalIgnoreCase)),
             $"there is a load called '{loadCase.Name}' already");
+        if (loadCase.Period is { } length)
+        {
+            ProblemException.Unless(loadCase.Time == TimeSpan.Zero, "a load's period starts at time zero, so the load cannot have a time too");
+            periods.Add(Period.Of(loads.Count, model, length, loadCase.TankEnd));
+        }
+
         loads.Add(loadMaker.Make(loadCase));
     }
 
@@ -188,6 +201,7 @@ internal sealed class ProblemDraft(Network model)
         {
             ModelLinks = model.Links.Count,
             Opened = opened,
+            AllowsNarrower = AllowsNarrower,
             Limits = baseLimits,
             Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods, .. families],
         };

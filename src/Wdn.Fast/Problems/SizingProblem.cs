@@ -96,6 +96,11 @@ internal sealed record SizingProblem
     /// </summary>
     public double? AllowedDrop { get; init; }
 
+    /// <summary>Whether a search may replace an existing pipe by a narrower one; see <see cref="Narrowing"/>.</summary>
+    public bool AllowsNarrower { get; init; }
+
+    public bool BarsOptions => !AllowsNarrower && Decisions.Any(decision => decision.Narrowing is not null);
+
     /// <summary>For each decision, the index of its last option.</summary>
     public byte[] HighestOptions { get; }
 
@@ -181,6 +186,9 @@ internal sealed record SizingProblem
             : null;
     }
 
+    /// <summary>Whether no search may choose an option.</summary>
+    public bool IsBarred(int decision, int option) => !AllowsNarrower && Decisions[decision].Narrowing is { } narrowing && option < narrowing.Length && narrowing[option];
+
     /// <summary>The decision that changes a link, or -1.</summary>
     public int DecisionOf(int link) => decisionOf[link];
 
@@ -248,22 +256,17 @@ internal sealed record SizingProblem
         return Math.Round(cost, 5);
     }
 
-    /// <summary>For each decision, the option that leaves the most room for water; of equals, the last.</summary>
+    /// <summary>For each decision, the option that a search may choose and that leaves the most room for water; of equals, the last.</summary>
     public byte[] LargestDesign()
     {
-        byte Largest(Decision decision)
+        byte Largest(Decision decision, int index)
         {
             double own = Network.Links[decision.Pipes[0]].Bore.Area;
             double Room(PipeOption option) =>
                 Bore.AreaOf(option.Diameter) + (option.Action is PipeAction.Lay or PipeAction.Replace ? 0 : own);
 
-            int largest = 0;
-            for (int option = 1; option < decision.Options.Count; option++)
-            {
-                largest = Room(decision.Options[option]) >= Room(decision.Options[largest]) ? option : largest;
-            }
-
-            return (byte)largest;
+                        IEnumerable<int> allowed = Enumerable.Range(0, decision.Options.Count).Where(option => !IsBarred(index, option));
+            return (byte)allowed.MaxBy(option => (Room(decision.Options[option]), option));
         }
 
         return [.. Decisions.Select(Largest)];

@@ -26,7 +26,7 @@ internal sealed class Campaign
         options.Validate(compiled.Problem);
         this.compiled = compiled;
         this.search = search;
-        this.options = options with { Target = options.Target.Resolve() };
+        this.options = options with { Target = options.Target.Resolve(), StartDesign = Narrowing.Without(compiled.Problem, options.StartDesign) };
         this.cancellation = cancellation;
         IEnumerable<int> runs = Enumerable.Range(0, options.Runs).Where(run => run % options.Shard.Count == options.Shard.Index);
         seeds = new(runs.Select(run => options.Seed + run));
@@ -107,7 +107,7 @@ internal sealed class Campaign
         bool fallsBack = mayFallBack && fallback.Value.Feasible && (!found.Feasible || fallback.Value.Cost < found.Cost);
 
         // A run that sized for the other incidents has not met the problem as it was put.
-        RunResult Judged(RunResult run) => unserved.Length > 0 && run.Feasible ? run with { Feasible = false } : run;
+        RunResult Judged(RunResult run) => unserved.Length > 0 ? run with { Feasible = false, Front = [] } : run;
         return new(fallsBack ? fallback.Value : found, [.. runs.Select(Judged)])
         {
             Winner = winner,

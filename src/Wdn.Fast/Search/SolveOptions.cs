@@ -63,7 +63,6 @@ public sealed record SolveOptions
         if (SeeksFront)
         {
             int most = FrontTally.Most(problem);
-            ProblemException.Unless(problem.IsSteady, "a front is for steady loads, and not for a period or for fires; give the peak and the fires that bind as load cases");
             ProblemException.Unless(problem.HasResilience, "no load has a demand, so there is no resilience");
             ProblemException.Unless(MaxPoints is null || (MaxPoints >= 2 && MaxPoints <= most), $"this problem's front may have from 2 to {most} points");
         }

@@ -15,6 +15,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
 
     private readonly List<Improvement> history = [];
     private readonly byte[] best = first.ToArray();
+    private readonly bool barsOptions = workspace.Problem.BarsOptions;
     private double workSaved;
 
     public long Evaluations { get; private set; }
@@ -198,7 +199,8 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     {
         lock (history)
         {
-            if (violation < BestViolation)
+                        // A report does not count barred options, so it could call such a design feasible.
+            if (violation < BestViolation && !(barsOptions && Narrowing.CountIn(workspace.Problem, design) > 0))
             {
                 design.CopyTo(best);
                 BestViolation = violation;

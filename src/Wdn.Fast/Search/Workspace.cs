@@ -21,17 +21,17 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
     public IEvaluator Search => field ??= CreateEvaluator();
 
     /// <summary>Made on first use, so that its tables count against the run's time.</summary>
-    private IEvaluator Exact => field ??= compiled.CreateEvaluator(compiled.Confirming(target, isBusy: true));
+    private IEvaluator Exact => field ??= compiled.CreateEvaluator(compiled.Confirming(target, isBusy: true) with { Searches = true });
 
     /// <summary>In the lanes, and from cold, which gives the bits of a single solve.</summary>
-    private IEvaluator ExactInLanes => field ??= compiled.CreateEvaluator(SolverChoice.Confirming(target, isBusy: true));
+    private IEvaluator ExactInLanes => field ??= compiled.CreateEvaluator(SolverChoice.Confirming(target, isBusy: true) with { Searches = true });
 
     /// <summary>What a search keeps here from one run to the next. Setting it up can take as long as a short run.</summary>
     public T Keep<T>(Func<T> make)
         where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
 
     /// <summary>An evaluator at search precision, for a caller that warm-starts it or raises the misses to a power.</summary>
-    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true });
+    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true, Searches = true });
 
     /// <summary>Those of some designs that are feasible in double, with their figures.</summary>
     public FrontPoint[] ConfirmAll(IReadOnlyList<ReadOnlyMemory<byte>> designs)

@@ -8,10 +8,10 @@ internal static class InpLoadWriter
     public static TextFile Write(TextFile model, Load load) =>
         ReferenceEquals(load.Case, Load.Base) ? model : load.Network.IsRunning ? Running(model, load) : Steady(model, load);
 
-    /// <summary>A model that runs at least as long as a period, so that EPANET shows all of it.</summary>
-    public static TextFile Lasting(TextFile model, SizingProblem problem)
+    /// <summary>A model that runs at least as long as a load's period, so that EPANET shows all of it.</summary>
+    public static TextFile Lasting(TextFile model, SizingProblem problem, int load)
     {
-        if (problem.PeriodOf(0) is not { } period || period.Seconds <= problem.Network.Operation.Duration)
+        if (problem.PeriodOf(load) is not { } period || period.Seconds <= problem.Network.Operation.Duration)
         {
             return model;
         }
@@ -60,7 +60,7 @@ internal static class InpLoadWriter
             pattern.Key.DefaultIfEmpty(1).Chunk(FactorsPerRow).Select(factors => $"{pattern.Value} {string.Join(' ', factors.Select(NumberText.Write))}")));
         edits.AppendSection("DEMANDS", demands.Select(demand =>
             $"{InpEdits.Field(network.Nodes[demand.Index].Id)} {NumberText.Write(network.Units.Flow.FromSi(demand.Value))} {patterns[demand.Pattern]}"));
-        edits.AppendSection("OPTIONS", ["Demand Multiplier 1"]);
+        InpWriter.SetMultiplier(edits, document, 1);
     }
 
     private static void CloseLinks(InpEdits edits, InpDocument document, HashSet<string> closed)

@@ -13,6 +13,9 @@ internal static class InpWriter
     public static TextFile Write(SizingProblem problem, TextFile? model, IReadOnlyList<PipeWork> work)
     {
         Network network = problem.Network;
+
+        // A model that is composed here has the grown demands themselves.
+        bool isComposed = model is null;
         model = model is null ? InpComposer.Compose(network, problem.ModelLinks) : InpRepairs.Apply(new(model, new()), network);
         var document = new InpDocument(model, new());
         var edits = new InpEdits(document);
@@ -42,8 +45,24 @@ internal static class InpWriter
             }
         }
 
-        HoldStatuses(edits, document, statuses);
+                HoldStatuses(edits, document, statuses);
+        if (network.Growth != 1 && !isComposed)
+        {
+            SetMultiplier(edits, document, network.Schedule.DemandMultiplier);
+        }
+
         return model with { Text = edits.Apply() };
+    }
+
+    /// <summary>A row of [DEMANDS] can set the demand multiplier too, so the new one goes last.</summary>
+    public static void SetMultiplier(InpEdits edits, InpDocument document, double multiplier)
+    {
+        foreach (InpRow row in document.Rows("OPTIONS").Where(row => row.Count > 2 && row.Is(0, "DEMA") && row.Is(1, "MULT")))
+        {
+            edits.CommentOut(row);
+        }
+
+        edits.AppendSection("OPTIONS", [$"Demand Multiplier {NumberText.Write(multiplier)}"]);
     }
 
     /// <summary>The field of a pipe's row that holds its status, or would. A row of seven may have it in place of the minor loss.</summary>

@@ -5,11 +5,11 @@ namespace Wdn.Fast.Formats.ProblemFiles;
 /// <summary>Reads one entry of a problem file's <c>loads</c>.</summary>
 internal sealed class LoadReader(Network network, Chooser junctions, Chooser links, TimesReader times, InputLog log)
 {
-    public static readonly string[] Keys = ["name", "time", "multiplier", "demands", "extraDemands", "closed", .. LimitsReader.Keys];
+    public static readonly string[] Keys = ["name", "time", "multiplier", "demands", "extraDemands", "closed", .. PeriodReader.Keys, .. LimitsReader.Keys];
 
     private static readonly TableColumn[] DemandColumns = [KeyedTable.Node, new("demand", "^demand$", "demand|flow")];
 
-    public LoadCase Read(KeySet keys, IReadOnlyList<Limit> limits)
+    public LoadCase Read(KeySet keys, IReadOnlyList<Limit> limits, TankEnd usualEnd)
     {
         string[] closed = keys["closed"] is { } list ? [.. links.Choose(list, "closed").Select(link => network.Links[link].Id)] : [];
         return new(keys.Cell("name")?.Text.Trim() ?? "")
@@ -19,6 +19,8 @@ internal sealed class LoadReader(Network network, Chooser junctions, Chooser lin
             Demands = ReadDemands(keys, "demands"),
             ExtraDemands = ReadDemands(keys, "extraDemands"),
             ClosedLinks = closed,
+            Period = PeriodReader.Length(keys, log),
+            TankEnd = PeriodReader.End(keys, usualEnd, isNeeded: keys.Has("period"), log),
             Limits = limits,
         };
     }

@@ -12,7 +12,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
 
     public static readonly string[] Keys =
     [
-        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency",
+        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency", "growth", "allowNarrower",
         .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys, .. BurstReader.Keys,
     ];
 
@@ -21,7 +21,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     /// <summary>In m. Any new demand lowers every pressure a little, and no gauge shows this much.</summary>
     private const double UsualAllowedDrop = 0.1;
 
-    private readonly ProblemDraft draft = new(model.Network);
+    private readonly ProblemDraft draft = new(model.Network.Grown(Growth(keys, model.Network, log))) { AllowsNarrower = keys.Flag("allowNarrower") == true };
     private readonly ProductChooser products = new(model.Network, log);
 
     /// <param name="law">For a Hazen-Williams network.</param>
@@ -44,14 +44,23 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             AddDecisions(new(draft, pipes, products, log));
         }
 
-        PeriodReader.Read(keys, model, draft, isJudged: baseLimits.Count > 0);
+                // A model that is only run may end with its tanks anywhere, unless the keys say otherwise.
+        List<KeySet> loads = keys.Objects("loads", LoadReader.Keys);
+        bool hasPeriod = loads.Append(keys).Any(each => each.Has("period"));
+        TankEnd tankEnd = PeriodReader.End(keys, baseLimits.Count > 0 ? TankEnd.Start : TankEnd.Any, isNeeded: hasPeriod, log);
+        if (PeriodReader.Length(keys, log) is { } length)
+        {
+            log.Try(keys["period"]!.Place, () => draft.SetPeriod(length, tankEnd));
+        }
+
         times.PeriodSeconds = draft.PeriodSeconds;
         FireFlows? fires = new FireReader(model.Network, junctions, times, log).Read(keys);
         PipeBursts? bursts = new BurstReader(model.Network, links, times, log).Read(keys);
         AddLoad(keys.Place, limits, () => draft.SetLimits(baseLimits));
-        foreach (KeySet load in keys.Objects("loads", LoadReader.Keys))
+        foreach (KeySet load in loads)
         {
-            LoadCase loadCase = loadReader.Read(load, limits.Read(load, keys));
+            List<Limit> own = limits.Read(load, keys);
+            LoadCase loadCase = loadReader.Read(load, own, keys.Has("tankEnd") || own.Count == 0 ? tankEnd : TankEnd.Start);
             AddLoad(load.Place, limits, () => draft.AddLoad(loadCase));
             loadPlaces.Add(load.Place);
         }
@@ -86,9 +95,43 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         }
 
         CheckSupply(problem, loadPlaces);
+        WarnOfDoubts(problem, loadPlaces);
         ProblemOrigin origin = ProblemOrigin.Of(model, log);
         origin = !problem.Network.IsRunning ? origin : origin with { Warnings = model.WarningsInPeriod() };
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
+    }
+
+        private static double Growth(KeySet keys, Network model, InputLog log)
+    {
+        if (keys.Cell("growth") is not { } cell || cell.Number("growth", log) is not double growth)
+        {
+            return 1;
+        }
+
+        if (growth is <= 0 or > ProblemDraft.MostGrowth)
+        {
+            log.Error(cell.Place, $"growth {InputLog.Quote(cell.Text)} must be a factor above zero and at most {ProblemDraft.MostGrowth}; for 30% more, write 1.3");
+            return 1;
+        }
+
+        if (growth < 1)
+        {
+            log.Warn(cell.Place, $"growth {InputLog.Quote(cell.Text)} lowers the demands, since it is a factor; for 30% more, write 1.3");
+        }
+
+        string onTop = model.Schedule.DemandMultiplier == 1 ? "" : $", on top of its own demand multiplier of {NumberText.Write(model.Schedule.DemandMultiplier)}";
+        log.Note(cell.Place, $"every demand is {NumberText.Write(growth)} times the model's{onTop}");
+        return growth;
+    }
+
+    private void WarnOfDoubts(SizingProblem problem, List<Place> loadPlaces)
+    {
+        foreach ((int index, Place place) in loadPlaces.Index())
+        {
+            LoadDoubts.Of(problem, 1 + index).ToList().ForEach(doubt => log.Warn(place, doubt));
+        }
+
+        Narrowing.Forced(problem).ToList().ForEach(doubt => log.Warn(keys.Place, doubt));
     }
 
     private void AddDecisions(GroupReader reader)

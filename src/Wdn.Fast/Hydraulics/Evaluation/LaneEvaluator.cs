@@ -18,10 +18,12 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     private readonly DesignBatch batch;
     private readonly FlowStart[] warmStarts;
     private readonly PriceTable.Pricer price;
+    private readonly PriceTable.Pricer? penalise;
     private readonly BatchOrder? order;
 
     /// <summary>0, 1, 2 and so on: the order of a window that is not sorted.</summary>
     private readonly Aligned<int> asGiven = new([.. Enumerable.Range(0, BatchOrder.Window)]);
+    private readonly Aligned<double> penalties = new(DesignRows.Width);
     private ScenarioRunner? exact;
     private long solvesTaken;
     private bool isWarm;
@@ -39,6 +41,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         warmStarts = NewStarts();
         order = choice.IsBusy && Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
         price = Target.Create(compiled.Kernel.Prices);
+        penalise = choice.Searches && compiled.Kernel.BarredOptions is { } barred ? Target.Create(barred) : null;
     }
 
     public SimdTarget Target { get; }
@@ -119,7 +122,9 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
                 {
                     batch.Load(window, indices + first, Math.Min(DesignBatch.Width, length - first));
                     batch.Excesses = excesses.From(0, start + first);
-                    Run();
+                                        Run();
+                    Penalise();
+
                     Deliver(indices == asGiven.Start, costs, violations, resiliences);
                 }
             }
@@ -161,6 +166,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         }
 
         order?.SetWarmStart(design);
+        Penalise();
         return (batch.Costs[0], batch.Violations[0] + batch.KnifeEdges[0]);
     }
 
@@ -185,6 +191,21 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         for (int column = 0; column < batch.Count; column++)
         {
             batch.Violations[column] += batch.KnifeEdges[column];
+        }
+    }
+
+        [MethodImpl(Inline)]
+    private void Penalise()
+    {
+        if (penalise is null)
+        {
+            return;
+        }
+
+        penalise(batch.Rows, batch.Count, penalties.Start);
+        for (int column = 0; column < batch.Count; column++)
+        {
+            batch.Violations[column] += penalties[column];
         }
     }
 

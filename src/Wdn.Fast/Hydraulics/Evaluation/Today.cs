@@ -7,8 +7,8 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 internal static class Today
 {
     /// <summary>
-    /// The problem with the limits eased that are missed today, and those limits. Today is the model without the pipes
-    /// that are to be laid new, and without the demands that only those reach.
+    /// The problem with the limits eased that are missed today, and those limits. Today is the model without growth, without
+    /// the pipes that are to be laid new, and without the demands that only those reach.
     /// </summary>
     /// <exception cref="ProblemException">Today's network does not converge.</exception>
     public static (SizingProblem Problem, LimitCheck[] Eased) Ease(SizingProblem problem, double allowedDrop)
@@ -41,7 +41,7 @@ internal static class Today
     public static Period WithModelsEnds(SizingProblem problem, Period period)
     {
         bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
-        SizingProblem alone = problem with { Loads = [problem.Loads[period.Load]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
+                SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
         PeriodSolution run = Solve(alone, IsNotDrawn).Period!;
         ProblemException.Unless(run.Converged, "the tanks' levels at the end of the model's own run are not known, because that does not converge");
 
@@ -53,7 +53,7 @@ internal static class Today
     private static Solution Solve(SizingProblem problem, Func<int, bool> isLeftOut)
     {
         HashSet<int> leftOut = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(isLeftOut)];
-        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(load, leftOut))], [], problem.Law)
+        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(LoadMaker.WithoutGrowth(problem, load), leftOut))], [], problem.Law)
         {
             Scenarios = problem.Scenarios,
         };

@@ -18,7 +18,8 @@ internal sealed class KernelPlan
     {
         Plan = plan;
         Layout = new(plan);
-        Prices = new(plan.Problem);
+        Prices = PriceTable.Of(plan.Problem);
+        BarredOptions = plan.Problem.BarsOptions ? PriceTable.OfBarredOptions(plan.Problem) : null;
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.SeriesDrives))];
         Demands = plan.OperatesLanes ? new(plan, Layout) : null;
         ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
@@ -33,6 +34,9 @@ internal sealed class KernelPlan
     public LaneLayout Layout { get; }
 
     public PriceTable Prices { get; }
+
+    /// <summary>Null if a search may choose every option.</summary>
+    public PriceTable? BarredOptions { get; }
 
     /// <summary>Null unless the plan operates its lanes.</summary>
     public DemandPlan? Demands { get; }

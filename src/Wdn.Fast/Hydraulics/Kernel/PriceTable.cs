@@ -9,11 +9,11 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
     private readonly OptionTables<double> prices;
     private readonly Aligned<Entry> entries;
 
-    public PriceTable(SizingProblem problem)
+        private PriceTable(SizingProblem problem, (double[] UnitPrices, double Quantity)[] decisions)
     {
         // Most decisions share a list of options, and so a table, which then stays in the cache.
         Dictionary<double[], int> tables = [];
-        foreach (Decision decision in problem.Decisions)
+        foreach ((double[] UnitPrices, double Quantity) decision in decisions)
         {
             tables.TryAdd(decision.UnitPrices, tables.Count);
         }
@@ -29,7 +29,7 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
 
         // An odd last decision is paired with a spare row and a quantity of zero.
         entries = new(problem.Decisions.Count + problem.Decisions.Count % 2);
-        foreach ((int index, Decision decision) in problem.Decisions.Index())
+        foreach ((int index, (double[] UnitPrices, double Quantity) decision) in decisions.Index())
         {
             entries[index] = new(decision.Quantity, (nint)tables[decision.UnitPrices] * prices.Stride);
         }
@@ -37,6 +37,23 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
 
     /// <summary>Writes the costs of the first designs of the rows, and may write all <see cref="DesignRows.Width"/>.</summary>
     public delegate void Pricer(byte* rows, int designs, double* costs);
+
+    public static PriceTable Of(SizingProblem problem) => new(problem, [.. problem.Decisions.Select(decision => (decision.UnitPrices, decision.Quantity))]);
+
+    /// <summary>A table that sums what a design's barred options add to its violation, as if that were their price.</summary>
+    public static PriceTable OfBarredOptions(SizingProblem problem)
+    {
+        Dictionary<string, double[]> shared = [];
+        double[] Penalties(Decision decision)
+        {
+            bool[] barred = decision.Narrowing ?? [];
+            string key = string.Concat(barred.Select(isBarred => isBarred ? '1' : '0'));
+            shared.TryAdd(key, [.. barred.Select(isBarred => isBarred ? Narrowing.Penalty : 0)]);
+            return shared[key];
+        }
+
+        return new(problem, [.. problem.Decisions.Select(decision => (Penalties(decision), 1.0))]);
+    }
 
     Pricer ILaneFactory<double, Pricer>.Create<TLanes>() => Price<TLanes>;
 

@@ -17,6 +17,8 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
 
     public Period Period => period;
 
+    public string Name { get; } = period.NameIn(problem);
+
     public Network Network => network;
 
     public IReadOnlyList<IReadOnlyList<double?>> Hours => hours;
@@ -82,7 +84,7 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
         List<LimitCheck> missed = [];
         foreach (LimitCheck check in LimitChecks.Of(solved))
         {
-            LimitCheck timed = check with { Load = Period.Name, Time = TimeSpan.FromSeconds(seconds) };
+            LimitCheck timed = check with { Load = Name, Time = TimeSpan.FromSeconds(seconds) };
             if (!worst.TryGetValue((check.Kind, check.Id), out LimitCheck known) || check.Margin < known.Margin)
             {
                 worst[(check.Kind, check.Id)] = timed;
@@ -103,5 +105,5 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
         let node = network.Nodes[tank.Item.Node]
         let least = period.LeastEnds![tank.Index] - node.Elevation
         where double.IsFinite(least)
-        select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index]) { Load = Period.Name, Time = TimeSpan.FromSeconds(Steps[^1].Seconds) };
+        select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index]) { Load = Name, Time = TimeSpan.FromSeconds(Steps[^1].Seconds) };
 }

@@ -27,9 +27,10 @@ internal sealed class Ladder
 
     /// <param name="all">The options.</param>
     /// <param name="diameters">For each, the diameter of one pipe that would carry as much.</param>
-    public Ladder(IReadOnlyList<PipeOption> all, double[] diameters)
+        /// <param name="isBarred">Those that no move may lead to.</param>
+    public Ladder(IReadOnlyList<PipeOption> all, double[] diameters, Predicate<int>? isBarred = null)
     {
-        IEnumerable<int> indices = Enumerable.Range(0, all.Count);
+        int[] indices = [.. Enumerable.Range(0, all.Count).Where(option => isBarred?.Invoke(option) != true)];
         bool Outdoes(int better, int worse) =>
             diameters[worse] > 0
             && diameters[better] >= diameters[worse]
@@ -49,9 +50,8 @@ internal sealed class Ladder
         options = [.. kept];
         sideSteps = [.. rising.Except(options)];
         int RungFor(int option) =>
-            Array.IndexOf(options, (byte)option) is >= 0 and int own ? own : Array.FindIndex(options, other => diameters[other] >= diameters[option]);
-
-        rungs = [.. indices.Select(RungFor)];
+            Array.IndexOf(options, (byte)option) is >= 0 and int own ? own : Math.Min(options.Length - 1, options.Count(other => diameters[other] < diameters[option]));
+        rungs = [.. Enumerable.Range(0, all.Count).Select(RungFor)];
         CanBeLeftOut = !all[options[0]].LaysPipe && options.Length > 2;
         capacities = [.. diameters.Select(diameter => Math.Pow(diameter, CapacityExponent))];
         Cheapest = (byte)indices.MinBy(option => all[option].CostPerMetre);
@@ -126,5 +126,4 @@ internal sealed class Ladder
         moves[count] = other;
         return other == own || moves[..count].Contains(other) ? count : count + 1;
     }
-
 }

@@ -44,7 +44,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
 
     public bool IsSpent => Tally.Evaluations >= allowance || Tally.IsGoodEnough || run.IsOutOfTime;
 
-    private IEvaluator Solver => field ??= SolvesOnlyInDouble ? workspace.Compiled.CreateEvaluator(SolverChoice.Exact) : workspace.Keep(() => workspace.CreateEvaluator());
+    private IEvaluator Solver => field ??= SolvesOnlyInDouble ? workspace.Compiled.CreateEvaluator(SolverChoice.Exact with { Searches = true }) : workspace.Keep(() => workspace.CreateEvaluator());
 
     /// <summary>Lets some work run on a thread for each evaluator, within its share of the budget, and counts that work.</summary>
     public static void Share(RunState run, NeighbourEvaluator[] evaluators, Action<int> work)

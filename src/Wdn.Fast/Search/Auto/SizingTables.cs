@@ -110,7 +110,7 @@ internal sealed class SizingTables
             if (!shared.TryGetValue(options, out Ladder? ladder))
             {
                 int pipe = Problem.Decisions[decision].Pipes[0];
-                ladder = new(options, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))]);
+                ladder = new(options, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))], option => Problem.IsBarred(decision, option));
 
                 // New pipes rank alike wherever they are laid; work on an old pipe depends on that pipe.
                 if (options.All(option => option.Action == PipeAction.Lay))

@@ -30,6 +30,7 @@ internal sealed class Explorer
     private readonly FrontScorer scorer;
     private readonly Climb climb;
     private readonly Descent? descent;
+    private readonly IncidentWatch? watch;
     private Scout? scout;
     private int drafts;
 
@@ -45,8 +46,10 @@ internal sealed class Explorer
         this.tables = tables;
         this.random = random;
         var workspace = new Workspace(run.Compiled, run.Target);
-        Evaluator = new(run, workspace, confirmsLate: false);
-        collector = new(workspace, front);
+        bool watches = IncidentWatch.IsNeeded(tables.Problem);
+        Evaluator = new(run, workspace, confirmsLate: watches);
+        watch = watches ? new(tables, Evaluator.CriticalNodes!) : null;
+        collector = new(workspace, front) { SeesOnlySomeIncidents = watches };
         picker = new(collector.Archive, random, tables.Problem.Cost(workspace.LargestDesign), keepsToCheapEnd: run.Front is null);
         tree = new(tables.Plan.Graph);
         region = new(tables, random);
@@ -105,7 +108,7 @@ internal sealed class Explorer
         if (descent is not null && exchange.PerCost > 0 && random.Next(3) == 0)
         {
             scorer.Worth = 1 / exchange.PerCost;
-            region.Grow(MoveModel.MostMoves, design);
+            GrowRegion(watch is null ? MoveModel.MostMoves : IncidentWatch.RegionSize, design);
             descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), null);
         }
         else
@@ -147,9 +150,20 @@ internal sealed class Explorer
 
     private bool ClimbInRegion(byte[] design, byte[] donor, Exchange exchange, bool isKicked)
     {
-        region.Grow(RegionSize, design);
+        GrowRegion(RegionSize, design);
         int rounds = isKicked || tables.Live.Length <= RegionSize ? MostRounds : RoundsInPassing;
         return climb.Run(design, CollectionsMarshal.AsSpan(region.Decisions), donor, exchange, rounds);
+    }
+
+        private void GrowRegion(int size, byte[] design)
+    {
+        region.Grow(size, design);
+        if (watch is not null)
+        {
+            watch.Read();
+            watch.AddFailing();
+            Evaluator.Watch(watch.For(region.Decisions));
+        }
     }
 
     /// <summary>With a donor, at a kick; and else at one decision or at many.</summary>
