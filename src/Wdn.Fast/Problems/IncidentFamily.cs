@@ -21,7 +21,7 @@ internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
     /// <summary>The junction at which it happens: the hydrant, or the end of the link.</summary>
     public int Node { get; init; } = Place;
 
-    /// <summary>The nodes that no design could reach during a burst. They draw nothing, and need no pressure.</summary>
+    /// <summary>The nodes that no design could reach during a burst, in rising order. They draw nothing, and need no pressure.</summary>
     public int[] CutOff { get; init; } = [];
 
     /// <summary>The name in results of an incident at a place.</summary>

@@ -1,3 +1,6 @@
+using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Simd;
+
 namespace Wdn.Fast.Tests;
 
 /// <summary>Holds what batches and searches make of periods and fires against values that are worked out by hand.</summary>
@@ -71,6 +74,41 @@ public class ViolationTests
         Assert.Equal((true, false), (unfed.Feasible, unfed.Period!.Robust));
         Assert.InRange(violations[0], 1e4, 2e4);
         Assert.Equal([1], Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 50 }).Best.Design);
+    }
+
+        [Theory]
+    [MemberData(nameof(Precisions))]
+    public void A_cost_that_depends_on_the_solution_is_weighed_by_the_length_of_each_step(Precision precision)
+    {
+        // The steps last an hour and half an hour, and start with the tank at 55 m and at 54.64 m.
+        Problem priced = Draining(secondsToEmpty: 40_000, "[TIMES]\nReport Timestep 1:30\n").Decide(["P"], [new(PipeAction.Lay, 0.3, 7)]).SetPeriod(TimeSpan.FromHours(1.5), TankEnd.Any).Build();
+        var problem = new Problem(priced.Sizing with { OperatingCosts = [new(0, solved => 100 * solved.Head(1)), new(1, solved => 3 * solved.Head(1))] }, priced.Origin);
+        double expected = 700 + 100 * 55 + (2 * 55 + 54.64);
+        Assert.Equal(expected, Batch.Of(new(problem, precision), problem, [[0]]).Costs[0], 0.01);
+        Assert.Equal(expected, problem.Evaluate([0]).Cost, 1e-3);
+    }
+
+    [Fact]
+    public unsafe void The_table_of_constraints_has_each_limits_excess_in_the_row_that_names_it()
+    {
+        Problem problem = Draining(secondsToEmpty: 40_000, "")
+            .Decide(["P"], Models.Catalogue(100))
+            .AddLimit(new(LimitKind.MinPressure, 54)).AddLimit(new(LimitKind.MaxVelocity, 1))
+            .SetPeriod(TimeSpan.FromHours(5))
+            .SetFires(new(0.01, 50))
+            .Build();
+        ConstraintTable table = problem.Compiled.Constraints;
+        var memory = new Aligned<float>(table.Count * IEvaluator.FullBatch);
+        var rows = new FloatRows(memory, 1);
+        problem.Compiled.CreateEvaluator(new(SimdTarget.Scalar, Precision.Search)).Evaluate([0], new double[1], new double[1], default, rows);
+        double Excess(int scenario, LimitKind kind) => *rows.Row(table.Rows.Index().Single(row => row.Item.Scenario == scenario && row.Item.Constraint.Kind == kind).Index);
+
+        Assert.Equal(Loss(10, 100, 100) - 1, Excess(0, LimitKind.MinPressure), 2e-3);
+        Assert.Equal(Loss(10, 100, 100) + 0.8, Excess(1, LimitKind.MinPressure), 2e-3);
+        Assert.Equal(4 / Math.PI - 1, Excess(1, LimitKind.MaxVelocity), 1e-3);
+        Assert.Equal(1.799, Excess(1, LimitKind.TankLevel), 1e-3);
+        Assert.Equal(Loss(20, 100, 100) - 5, *rows.Row(table.FirstRowOfWatched(0) + ConstraintTable.LowestRow), 2e-3);
+        GC.KeepAlive(memory);
     }
 
     private static string Feed(string id, string status) => $"[RESERVOIRS]\n{id}Head 70\n[PIPES]\n{id} {id}Head J 1000 150 100 0 {status}\n";

@@ -19,11 +19,15 @@ internal sealed class FlowGraph
         network = problem.Network;
         isFixed = [.. network.Nodes.Select(node => node.IsSource)];
 
+        HashSet<int> cutOff = [];
         CanBurst = new bool[network.Links.Count];
         foreach (Incident burst in problem.FamilyOf(IncidentKind.Burst)?.Incidents ?? [])
         {
-            CanBurst[burst.Place] = true;
+                        CanBurst[burst.Place] = true;
+            cutOff.UnionWith(burst.CutOff);
         }
+
+        CanBeOut = [.. network.Links.Select((link, index) => CanBurst[index] || (cutOff.Contains(link.From) && cutOff.Contains(link.To)))];
 
         bool[] closed = ClosedUnderEveryLoad();
         Supplied = network.Supplied(closed);
@@ -57,6 +61,9 @@ internal sealed class FlowGraph
 
     /// <summary>For each link, whether a burst shuts it. Such a pipe is never folded with another.</summary>
     public bool[] CanBurst { get; }
+
+    /// <summary>For each link, whether a burst shuts it, or may cut off both of its ends.</summary>
+    public bool[] CanBeOut { get; }
 
     /// <summary>How many of the vertices are the network's nodes.</summary>
     public int Nodes => Supplied.Length;

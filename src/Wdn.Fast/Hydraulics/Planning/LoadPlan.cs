@@ -21,7 +21,7 @@ internal sealed class LoadPlan
         ILookup<int, PressureControl> controls = network.Controls.ToLookup(control => control.Link);
         ILookup<int, LinkCommand> later = network.LaterCommands.ToLookup(command => command.Link, command => command.Command);
         bool[] operated = network.Operated();
-        Device OnLink(int link) => new(network, network.Links[link], [.. controls[link]], later[link]) { IsOperated = operated[link] || graph.CanBurst[link] };
+        Device OnLink(int link) => new(network, network.Links[link], [.. controls[link]], later[link]) { IsOperated = operated[link] || graph.CanBeOut[link] };
         Device DeviceOn(Edge edge) => edge.Kind == EdgeKind.Emitter ? new(network, network.Nodes[edge.From]) : OnLink(edge.Links[0]);
         Devices = [.. loops.DeviceEdges.Select(edge => DeviceOn(graph.Edges[edge]))];
     }

@@ -10,8 +10,7 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
 {
-    /// <summary>The decisions in a region. Each brings its own incidents, so a small region is much cheaper by the move.</summary>
-    public const int RegionSize = 32;
+        private const int LargeRegion = 32, SmallRegion = 16;
 
     private const int WitnessesEach = 3, MostChosen = 24, MostFailing = 8;
 
@@ -23,9 +22,16 @@ internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
 
     private readonly (int Incident, double Strain)[] witnesses = new (int, double)[tables.Decisions * WitnessesEach];
     private readonly List<int> failing = [], chosen = [];
+    private readonly bool hasBursts = tables.Problem.FamilyOf(IncidentKind.Burst) is not null;
 
     /// <summary>Whether there are too many incidents to solve them all for every move.</summary>
     public static bool IsNeeded(SizingProblem problem) => problem.Incidents.Count() > ConstraintTable.MostWatched;
+
+    /// <summary>
+    /// The decisions in a region. Each brings its own incidents, so a small region is much cheaper by the move. Bursts have
+    /// many designs of nearly one cost, which differ in the way that a loop is closed. Many quick kicks find the best of those.
+    /// </summary>
+    public int DrawRegionSize(SeededRandom random) => hasBursts && random.Next(4) > 0 ? SmallRegion : LargeRegion;
 
     /// <summary>Takes the witnesses from the survey's design, and forgets the incidents that failed before it.</summary>
     [MethodImpl(HotPass)]

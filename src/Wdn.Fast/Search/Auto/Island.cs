@@ -164,7 +164,7 @@ internal sealed class Island
             Kick(design, donors);
         }
 
-        region.Grow(watch is null ? MoveModel.MostMoves : IncidentWatch.RegionSize, design);
+        region.Grow(watch?.DrawRegionSize(random) ?? MoveModel.MostMoves, design);
         return Descend(design, isSettling ? null : origin);
     }
 

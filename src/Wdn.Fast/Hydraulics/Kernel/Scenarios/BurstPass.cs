@@ -27,7 +27,7 @@ internal sealed unsafe class BurstPass<TLanes, T>
 
     private readonly HydraulicPlan plan;
     private readonly LaneLayout layout;
-    private readonly int[] deviceOf;
+    private readonly DemandPlan demands;
     private readonly Aligned<TLanes> edges;
     private readonly LoopSystem<TLanes, T> system;
     private readonly StatusPass<TLanes, T>? statuses;
@@ -47,7 +47,7 @@ internal sealed unsafe class BurstPass<TLanes, T>
     {
         plan = kernel.Plan;
         layout = kernel.Layout;
-        deviceOf = kernel.Demands!.DeviceOf;
+        demands = kernel.Demands!;
         this.edges = edges;
         this.system = system;
         this.statuses = statuses;
@@ -73,12 +73,24 @@ internal sealed unsafe class BurstPass<TLanes, T>
     }
 
     [MethodImpl(HotPass)]
-    public void Shut(int lane, int link)
+        public void Shut(int lane, Incident burst)
     {
-        int edge = plan.Graph.EdgeOf[link];
-        if (deviceOf[link] >= 0)
+        // No water passes the devices within a part that is cut off. Left alone, they could switch for ever on heads that mean nothing.
+        foreach (int node in burst.CutOff)
         {
-            statuses!.Devices[deviceOf[link]].TakeOutOfService(lane);
+            foreach (Signed link in demands.DevicesAt[node])
+            {
+                                if (link.Sign > 0 && Array.BinarySearch(burst.CutOff, plan.Problem.Network.Links[link.Index].From) >= 0)
+                {
+                    statuses!.Devices[demands.DeviceOf[link.Index]].TakeOutOfService(lane);
+                }
+            }
+        }
+
+        int edge = plan.Graph.EdgeOf[burst.Place];
+        if (demands.DeviceOf[burst.Place] is >= 0 and int device)
+        {
+            statuses!.Devices[device].TakeOutOfService(lane);
         }
         else if (edge >= 0 && plan.Loops.LoopsOf[edge].Length > 0)
         {

@@ -55,7 +55,7 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
 
             if (incidents[lane].Kind == IncidentKind.Burst)
             {
-                bursts!.Shut(lane, incidents[lane].Place);
+                bursts!.Shut(lane, incidents[lane]);
             }
         }
 

@@ -168,11 +168,12 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
 
         TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
         TLanes imbalance = statuses is null ? Balance() : statuses.Advance(Passes, Unsettled, ref allowed, squaredRelativeTolerance);
+        drift?.Allow(Unsettled, allowed);
         uint unsettled = Unsettled = ~TLanes.WhereLess(imbalance, allowed) & wanted;
         if (unsettled == 0 || Passes == MaxPasses)
         {
             bursts?.Finish();
-            Unsettled |= wanted & drift?.Doubtful(allowed) ?? 0;
+            Unsettled |= wanted & drift?.Doubtful() ?? 0;
             return false;
         }
 

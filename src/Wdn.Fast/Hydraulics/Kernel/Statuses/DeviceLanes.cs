@@ -195,8 +195,11 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
     /// <summary>Before a solve, closes it for the whole of that solve.</summary>
     public void TakeOutOfService(int lane)
     {
-        OutOfService |= 1u << lane;
-        Obey(lane, LinkCommand.Closed);
+                if ((OutOfService >> lane & 1) == 0)
+        {
+            OutOfService |= 1u << lane;
+            Obey(lane, LinkCommand.Closed);
+        }
     }
 
     /// <summary>Takes the last step. Returns the lanes in which its loss is not yet its law's own.</summary>

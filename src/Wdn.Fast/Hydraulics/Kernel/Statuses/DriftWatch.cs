@@ -22,6 +22,7 @@ internal sealed unsafe class DriftWatch<TLanes, T>(HydraulicPlan plan, LoopSyste
     private const double StiffSlope = 1e5;
 
     private readonly Aligned<TLanes> largestSteps = new(plan.Factor.AllSeries);
+    private readonly Aligned<TLanes> allowed = new(1);
     private uint noted;
 
     [MethodImpl(Inline)]
@@ -38,9 +39,13 @@ internal sealed unsafe class DriftWatch<TLanes, T>(HydraulicPlan plan, LoopSyste
         }
     }
 
-    /// <summary>Once the slopes are final: the lanes in which the heads may be off by more than what is allowed, squared.</summary>
+        /// <summary>Takes the squared imbalance that a pass allows. A lane that has converged keeps that of its own last pass, however long the others take.</summary>
     [MethodImpl(Inline)]
-    public uint Doubtful(TLanes allowed) => noted == 0 ? 0 : noted & ~TLanes.WhereLess(SquaredDrift(), allowed);
+    public void Allow(uint live, TLanes squared) => allowed[0] = TLanes.Select(live, squared, allowed[0]);
+
+    /// <summary>Once the slopes are final: the lanes in which the heads may be off by more than what is allowed.</summary>
+    [MethodImpl(Inline)]
+    public uint Doubtful() => noted == 0 ? 0 : noted & ~TLanes.WhereLess(SquaredDrift(), allowed[0]);
 
     [MethodImpl(HotPass)]
     private void KeepLargest(uint lanes)
