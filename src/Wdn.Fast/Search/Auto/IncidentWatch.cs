@@ -10,28 +10,27 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
 {
-        private const int LargeRegion = 32, SmallRegion = 16;
+        private const int LargestRegion = 32, SmallestRegion = 20;
 
     private const int WitnessesEach = 3, MostChosen = 24, MostFailing = 8;
 
-    /// <summary>An incident is no witness if the pipe costs it less than this part of what it has to spare.</summary>
-    private const double LeastStrain = 0.02;
+    /// <summary>An incident is no witness if the pipe costs it less than this part of what it has to spare. Nearly every burst touches every main.</summary>
+    private const double LeastFireStrain = 0.02, LeastBurstStrain = 0.25;
 
     /// <summary>In m. It keeps an incident with nothing to spare from being the witness of every pipe that it touches at all.</summary>
     private const double LeastSpare = 0.1;
 
     private readonly (int Incident, double Strain)[] witnesses = new (int, double)[tables.Decisions * WitnessesEach];
     private readonly List<int> failing = [], chosen = [];
-    private readonly bool hasBursts = tables.Problem.FamilyOf(IncidentKind.Burst) is not null;
+
+    /// <summary>
+    /// The decisions in a region. Each brings its own incidents, so a small region is much cheaper by the move. With bursts, a
+    /// small network has many designs of nearly one cost, and many quick descents find the best of those sooner.
+    /// </summary>
+    public int RegionSize { get; } = tables.HasBursts ? Math.Clamp(tables.Live.Length / 5, SmallestRegion, LargestRegion) : LargestRegion;
 
     /// <summary>Whether there are too many incidents to solve them all for every move.</summary>
     public static bool IsNeeded(SizingProblem problem) => problem.Incidents.Count() > ConstraintTable.MostWatched;
-
-    /// <summary>
-    /// The decisions in a region. Each brings its own incidents, so a small region is much cheaper by the move. Bursts have
-    /// many designs of nearly one cost, which differ in the way that a loop is closed. Many quick kicks find the best of those.
-    /// </summary>
-    public int DrawRegionSize(SeededRandom random) => hasBursts && random.Next(4) > 0 ? SmallRegion : LargeRegion;
 
     /// <summary>Takes the witnesses from the survey's design, and forgets the incidents that failed before it.</summary>
     [MethodImpl(HotPass)]
@@ -69,7 +68,7 @@ internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
         {
             foreach ((int incident, double strain) in region.Select(decision => witnesses[decision * WitnessesEach + rank]))
             {
-                if (strain > LeastStrain)
+                if (strain > (tables.HasBursts ? LeastBurstStrain : LeastFireStrain))
                 {
                     Add(incident);
                 }

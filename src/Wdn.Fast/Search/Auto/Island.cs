@@ -164,7 +164,7 @@ internal sealed class Island
             Kick(design, donors);
         }
 
-        region.Grow(watch?.DrawRegionSize(random) ?? MoveModel.MostMoves, design);
+        region.Grow(watch?.RegionSize ?? MoveModel.MostMoves, design);
         return Descend(design, isSettling ? null : origin);
     }
 
@@ -201,6 +201,11 @@ internal sealed class Island
     private void Kick(byte[] design, IReadOnlyList<Scored> donors)
     {
         if (tables.FavoursMains && WorkOnMains(design, donors))
+        {
+            return;
+        }
+
+                if (tables.HasBursts && random.Next(2) == 0 && kicks.ShakeAtCriticalNodes(design, Evaluator.CriticalNodes!))
         {
             return;
         }

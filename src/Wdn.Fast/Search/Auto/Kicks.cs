@@ -76,7 +76,7 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
     public bool AimAtCriticalNodes(CriticalNodes survey, double spare)
     {
         CriticalNode[] tight = Array.FindAll(survey.All, critical => critical.Deficit > -spare);
-        for (int criticals = 1 + random.Next(2); criticals > 0 && tight.Length > 0; criticals--)
+        for (int nodes = 1 + random.Next(2); nodes > 0 && tight.Length > 0; nodes--)
         {
             IEnumerable<Passage> way = survey.WayOf(tight[random.Next(tight.Length)]).Where(passage => tables.DecisionOf[passage.Edge] >= 0);
             IEnumerable<Passage> dearest = way.OrderByDescending(passage => passage.Share * passage.Loss * random.NextDouble());
@@ -87,6 +87,27 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         }
 
         return region.Decisions.Count > 0;
+    }
+
+        /// <summary>
+    /// Moves a pipe on the way to a critical node a size or two, and fills the region with the rest of that way. In a burst
+    /// the water takes ways that the usual flows do not show, and the pipes along them trade head however far apart they are.
+    /// </summary>
+    /// <returns>False if no critical node has little to spare.</returns>
+    public bool ShakeAtCriticalNodes(byte[] design, CriticalNodes survey)
+    {
+        if (!AimAtCriticalNodes(survey, LittleToSpare))
+        {
+            return false;
+        }
+
+        for (int moves = 1 + random.Next(2); moves > 0; moves--)
+        {
+            int decision = region.Decisions[random.Next(region.Decisions.Count)];
+            design[decision] = tables.Ladders[decision].Step(design[decision], random.NextSign() * (1 + random.Next(2)));
+        }
+
+        return true;
     }
 
     /// <summary>Moves the region's decision and a few neighbours a size or two.</summary>

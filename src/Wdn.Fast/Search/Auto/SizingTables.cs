@@ -34,6 +34,7 @@ internal sealed class SizingTables
 
         corridors = new(() => new(Plan, Live));
         AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
+        HasBursts = Problem.FamilyOf(IncidentKind.Burst) is not null;
         IsLarge = isSubnetwork || Live.Length > MostInSmall;
         FitsOneDescent = !IncidentWatch.IsNeeded(Problem) && Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
@@ -72,6 +73,8 @@ internal sealed class SizingTables
     public IReadOnlyList<PipeOption>[] OptionsOf => field ??= [.. Problem.Decisions.Select(decision => decision.Options)];
 
     public bool AnyCanBeLeftOut { get; }
+
+    public bool HasBursts { get; }
 
     /// <summary>Whether a region is a small part of it, and a solve in double is dear.</summary>
     public bool IsLarge { get; }

@@ -108,7 +108,7 @@ internal sealed class Explorer
         if (descent is not null && exchange.PerCost > 0 && random.Next(3) == 0)
         {
             scorer.Worth = 1 / exchange.PerCost;
-            GrowRegion(watch?.DrawRegionSize(random) ?? MoveModel.MostMoves, design);
+            GrowRegion(watch?.RegionSize ?? MoveModel.MostMoves, design);
             descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), null);
         }
         else
