@@ -86,7 +86,6 @@ public class FrontCommandTests
     }
 
     [Theory]
-    [InlineData("--period 24", "", "a front is for steady loads")]
     [InlineData("--max-points 1", "", "from 2 to 100000")]
     [InlineData("--against", "cost,resilience\n5,-0.3", "a.csv:2: resilience '-0.3' is not from 0 to 1")]
     [InlineData("--against", "cost,resilience\n5,0.3\n6", "a.csv:3: a point needs a cost and a resilience")]

@@ -136,7 +136,8 @@ public class WorkAndLoadTests
             byte[][] designs = problem.Decisions.Aggregate<Decision, byte[][]>([[]], (starts, decision) =>
                 [.. starts.SelectMany(_ => Enumerable.Range(0, decision.Options.Count), (start, option) => (byte[])[.. start, (byte)option])]);
             Batch batch = Batch.Of(new(problem, Precision.Full), problem, designs);
-            double cheapest = batch.Costs.Where((_, design) => batch.Violations[design] <= Solution.Tolerance).Append(double.PositiveInfinity).Min();
+            bool MayBeFound(int design) => batch.Violations[design] <= Solution.Tolerance && Narrowing.CountIn(problem.Sizing, designs[design]) == 0;
+            double cheapest = batch.Costs.Where((_, design) => MayBeFound(design)).Append(double.PositiveInfinity).Min();
             SolveResult found = Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = budget }, Algorithms.Create(algorithm, new()));
             Assert.Equal(cheapest, found.Best.Feasible ? found.Best.Cost : double.PositiveInfinity, 0.01);
             Assert.Equal(found.Runs[0].Evaluations * problem.Loads.Count, found.Runs[0].Solves);

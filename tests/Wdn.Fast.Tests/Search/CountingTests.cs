@@ -37,7 +37,7 @@ public class CountingTests
         public ConcurrentQueue<string> Confirmed { get; } = [];
 
         public override IEvaluator CreateEvaluator(SolverChoice choice) =>
-            new Door(base.CreateEvaluator(choice), choice == SolverChoice.Exact ? Confirmed : Searched);
+            new Door(base.CreateEvaluator(choice), choice.Confirms ? Confirmed : Searched);
     }
 
     private sealed class Door(IEvaluator inner, ConcurrentQueue<string> solved) : IEvaluator
