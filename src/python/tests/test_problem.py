@@ -96,6 +96,19 @@ def test_a_model_takes_the_commands_keys_and_warns_of_a_day_that_fails(root):
     assert all_day.evaluate(all_day.solve(max_evaluations=2000).design, exact=True)[1] == 0
 
 
+def test_growth_bursts_and_fire_times_are_keys_too(root):
+    model = root / "docs/example/valley.inp"
+    keys = {"sizes": root / "docs/example/prices.csv", "min_pressure": 25, "min_pressure_at": "demand", "period": 24}
+    design = wdn_fast.load(model, **keys).solve(max_evaluations=2000).design
+    harder = [
+        {"growth": 1.5},
+        {"bursts": "all", "burst_pressure": 25, "burst_at": ["7:00", "peak"]},
+        {"fire_flow": 30, "fire_pressure": 20, "fire_at": "all", "allow_narrower": True},
+    ]
+    for more in harder:
+        assert wdn_fast.load(model, **keys, **more).evaluate(design, exact=True)[1] > 1
+
+
 def test_a_front_holds_what_its_designs_give(hanoi, tmp_path):
     front = hanoi.front(max_evaluations=30_000, max_points=50)
     found = hanoi.analyse(front.designs, heads=False, exact=True)

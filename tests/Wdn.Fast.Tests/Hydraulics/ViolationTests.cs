@@ -1,4 +1,5 @@
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Tests;
@@ -76,7 +77,7 @@ public class ViolationTests
         Assert.Equal([1], Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 50 }).Best.Design);
     }
 
-        [Theory]
+    [Theory]
     [MemberData(nameof(Precisions))]
     public void A_cost_that_depends_on_the_solution_is_weighed_by_the_length_of_each_step(Precision precision)
     {
@@ -109,6 +110,62 @@ public class ViolationTests
         Assert.Equal(1.799, Excess(1, LimitKind.TankLevel), 1e-3);
         Assert.Equal(Loss(20, 100, 100) - 5, *rows.Row(table.FirstRowOfWatched(0) + ConstraintTable.LowestRow), 2e-3);
         GC.KeepAlive(memory);
+    }
+
+    [Theory]
+    [InlineData(0.5, -43.2), InlineData(3, 1e4)]
+    public unsafe void A_watched_fire_has_its_room_to_spare_or_its_lost_supply_in_its_row(double hours, double excess)
+    {
+        Problem problem = Draining(secondsToEmpty: 4000, "")
+            .Decide(["P"], Models.Catalogue(300))
+            .SetFires(new(0.01, 10) { Times = [TimeSpan.FromHours(hours)] })
+            .Build();
+        ConstraintTable table = problem.Compiled.Constraints;
+        var memory = new Aligned<float>(table.Count * IEvaluator.FullBatch);
+        var rows = new FloatRows(memory, 1);
+
+        problem.Compiled.CreateEvaluator(new(SimdTarget.Scalar, Precision.Search)).Evaluate([0], new double[1], new double[1], default, rows);
+
+        Assert.Equal(excess, *rows.Row(table.FirstRowOfWatched(0) + ConstraintTable.LowestRow), 0.1);
+        GC.KeepAlive(memory);
+    }
+
+    [Fact]
+    public void Each_step_and_each_fire_counts_as_a_solve()
+    {
+        Problem problem = Draining(secondsToEmpty: 40_000, "")
+            .Decide(["P"], Models.Catalogue(300))
+            .SetPeriod(TimeSpan.FromHours(5), TankEnd.Any)
+            .SetFires(new(0.01, 60))
+            .Build();
+        IEvaluator evaluator = problem.Compiled.CreateEvaluator(new(SimdTarget.Scalar, Precision.Search));
+
+        evaluator.Evaluate([0, 0], new double[2], new double[2]);
+        Assert.Equal(2 * (6 + 1), evaluator.TakeFurtherSolves());
+
+        evaluator.WarmStartAt([0]);
+        Assert.InRange(evaluator.TakeFurtherSolves(), 6 + 1, 3 * 6 + 1);
+    }
+
+    [Fact]
+    public void A_burst_affects_the_demand_of_its_own_time()
+    {
+        Problem problem = Draining(secondsToEmpty: 400_000, "[PATTERNS]\n1 1 2 3\n")
+            .SetBursts(new(10) { Times = [TimeSpan.FromHours(1), TimeSpan.FromHours(2)] })
+            .Build();
+
+        BurstSolution worst = Assert.Single(problem.Evaluate([]).Bursts);
+
+        Assert.Equal((TimeSpan.FromHours(2), 3 * Demand), (worst.Time, Math.Round(worst.DemandAffected, 6)));
+    }
+
+    [Theory]
+    [InlineData("5.02", true), InlineData("5.03", false)]
+    public void A_fire_is_tried_again_for_a_knife_edge_unless_the_tanks_are_as_they_were(string level, bool isLike)
+    {
+        static OperatingState At(string level) => new(Models.Bare($"[JUNCTIONS]\nJ 0 1\n[TANKS]\nT 50 {level} 1 6 9\n[PIPES]\nP T J 9 99 99\n[OPTIONS]\nUnits LPS").Network, 0);
+
+        Assert.Equal(isLike, At("5").IsLike(At(level)));
     }
 
     private static string Feed(string id, string status) => $"[RESERVOIRS]\n{id}Head 70\n[PIPES]\n{id} {id}Head J 1000 150 100 0 {status}\n";
