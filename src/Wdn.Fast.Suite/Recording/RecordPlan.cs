@@ -47,6 +47,7 @@ internal static class RecordPlan
         Step("models", "models", "Public models", $"bench throughput {Models} --stream neighbours {OneCore}"),
         Step("models", "models-steps", "Public models, on steps", $"bench throughput {Models} --stream steps {OneCore}"),
         new("models", Own, "Further problems", ["bench", "throughput", .. ownProblems, "--stream", "neighbours", .. OneCore.Split(' ')]),
+        // This group is for periods, fires and bursts. It keeps the name by which --only has always known it.
         Step("shifts", "days", "Days of 24 hours", $"bench throughput net3 ctown ltown --period 24 --tank-end any --stream neighbours {OneCore}"),
         Step("shifts", "fires", "A fire at every demand", $"bench throughput modena --fire-flow 16 --fire-pressure 14 --stream neighbours {OneCore}"),
         Step("shifts", "bursts", "A burst of every pipe", $"bench throughput modena --bursts all --burst-pressure 14 --stream neighbours {OneCore}"),

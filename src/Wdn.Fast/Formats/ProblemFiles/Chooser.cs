@@ -53,7 +53,7 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
         JsonItem[] terms = [.. Terms(list)];
         if (terms.Length == 0)
         {
-            log.Error(list.Place, $"'{key}' is a list of at least one {kind} ID{(key == "bursts" ? "" : $"; leave it out for every {kind}")}");
+            log.Error(list.Place, $"'{key}' is a list of at least one {kind} ID, or '{All}' for every {kind}");
         }
 
         bool Excludes(JsonItem term) => !known.ContainsKey(term.Text) && term.Text.StartsWith(Not, StringComparison.OrdinalIgnoreCase);

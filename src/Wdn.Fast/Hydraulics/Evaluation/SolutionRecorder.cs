@@ -95,8 +95,8 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         return moment.Value.Network;
     }
 
-    /// <param name="index">The load's.</param>
-    /// <param name="violation">The solve's.</param>
+    /// <param name="index">The index of the load.</param>
+    /// <param name="violation">The violation that the solve came to.</param>
     /// <param name="step">In a period, the step, which has moved the flows of the pipes in no loop.</param>
     private LoadSolution Read(int index, double violation, ISolvedState? step = null)
     {

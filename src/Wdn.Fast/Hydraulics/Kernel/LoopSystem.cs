@@ -53,7 +53,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
 
     [Conditional("DEBUG")]
     public void AssertIsSeries(TLanes* series) =>
-        Debug.Assert(series >= AllSeries && series + SystemSlots.SlotsPerSeries <= Values, "There is no such strand.");
+        Debug.Assert(series >= AllSeries && series + SystemSlots.SlotsPerSeries <= Values, "There is no such series.");
 
     /// <summary>Takes the head that sources put across each loop.</summary>
     public void SetDrives(double[] heads)

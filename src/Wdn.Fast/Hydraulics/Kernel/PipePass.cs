@@ -90,7 +90,7 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
 
     /// <summary>After <see cref="Begin"/>, moves the linear network to other flows, as a fire does.</summary>
     /// <param name="flows">See <see cref="DemandPlan"/>.</param>
-    /// <param name="slots">Each pipe's among them.</param>
+    /// <param name="slots">For each pipe, the index of its flow in <paramref name="flows"/>.</param>
     /// <param name="load">The load that was begun.</param>
     [MethodImpl(HotPass)]
     public void MoveStart(Aligned<TLanes> flows, Signed[] slots, int load)
@@ -119,8 +119,8 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
 
     /// <summary>After a solve, moves each pipe along its law's tangent to another flow, as a step of a period does.</summary>
     /// <param name="flows">See <see cref="DemandPlan"/>.</param>
-    /// <param name="slots">Each pipe's among them.</param>
-    /// <param name="exponent">The law's.</param>
+    /// <param name="slots">For each pipe, the index of its flow in <paramref name="flows"/>.</param>
+    /// <param name="exponent">The exponent of the head-loss law.</param>
     [MethodImpl(HotPass)]
     public void MoveAlongTangents(Aligned<TLanes> flows, Signed[] slots, double exponent)
     {

@@ -1,8 +1,12 @@
 namespace Wdn.Fast.Hydraulics.Planning;
 
 /// <summary>
-/// Finds independent loops that are short, because the fewer loops share a chain, the sparser the matrix. A chain that
-/// can shut is kept in one loop if it can be: its stiffness then stands on the diagonal alone, where it costs no digits.
+/// Finds independent loops that are short, because the fewer loops share a chain, the sparser the matrix is.
+/// <para>
+/// Each chain outside a spanning tree closes one loop, by the shortest way back. Loops that overlap by more than half are
+/// then subtracted from each other. A chain that can shut is kept in one loop where possible. Its stiffness then stands on
+/// the matrix's diagonal alone, where it costs no digits.
+/// </para>
 /// </summary>
 internal sealed class LoopBasis
 {

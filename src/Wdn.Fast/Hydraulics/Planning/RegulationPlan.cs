@@ -9,7 +9,7 @@ internal sealed class RegulationPlan
     /// <param name="tree">Its tree.</param>
     /// <param name="loops">Its loops.</param>
     /// <param name="factor">Their system.</param>
-    /// <param name="devices">The base load's. A further load can close a valve but not give it a setting, so it has them all.</param>
+    /// <param name="devices">The base load's devices. A further load can close a valve but not give it a setting, so it has them all.</param>
     public RegulationPlan(FlowGraph graph, SupplyTree tree, LoopPlan loops, FactorPlan factor, Device[] devices)
     {
         int[] valves = [.. Enumerable.Range(0, devices.Length).Where(device => devices[device].RegulatedNode >= 0)];

@@ -1,10 +1,10 @@
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
-/// Drafts a whole design by Lagrangian relaxation, which puts a price on head. Each node's price rises while it lacks pressure, and is passed
-/// upstream with the water; each decision then takes the option that is cheapest with its loss at that price. Large
-/// pipes are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at any size of
-/// network.
+/// Builds a whole design by Lagrangian relaxation, which puts a price on head. Each node's price rises while it lacks
+/// pressure, and is passed upstream with the water. Each decision then takes the option that is cheapest with its loss at
+/// that price. Large pipes are cheap for what they carry, so the flows gather into trunks. A round costs one evaluation at
+/// any size of network.
 /// </summary>
 internal sealed class LagrangianConstruction
 {

@@ -8,8 +8,17 @@ using Wdn.Fast.Simd;
 namespace Wdn.Fast.Hydraulics.Kernel.Solvers;
 
 /// <summary>
-/// Newton's method on the loop flows, one design per lane. A lane that has converged takes steps of exactly zero, and
-/// whatever else varies goes by the pass number, so no lane depends on its neighbours.
+/// Solves the hydraulics by Newton's method on the loop flows, with one design in each lane.
+/// <para>
+/// A solve starts from flows that already meet every demand. Adding the same flow all the way round a loop keeps that true,
+/// so the only unknowns are one such correction for each loop. A pass works out every pipe's loss and slope, sums them round
+/// the loops, and solves for the corrections that would balance the losses. The heads are summed down a spanning tree at the
+/// end.
+/// </para>
+/// <para>
+/// A lane that has converged takes steps of exactly zero, and whatever else varies goes by the pass number. So no lane's
+/// answer depends on its neighbours.
+/// </para>
 /// </summary>
 internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenarioSolver
     where TLanes : unmanaged, ILanes<TLanes, T>

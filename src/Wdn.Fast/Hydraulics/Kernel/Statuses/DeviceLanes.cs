@@ -17,7 +17,15 @@ internal struct DeviceSlots<TLanes>
     public TLanes Wanted;
 }
 
-/// <summary>One device in every lane: its state, and its law's tangent. Each mode is a set of lanes, with a bit for each.</summary>
+/// <summary>
+/// One device in every lane: its state, and the tangent to its law.
+/// <para>
+/// The lanes may have the device in different modes, so each mode is a set of lanes, with a bit for each. An open device has
+/// its own law of loss. One that is shut, or an FCV that is active, holds its flow under a very stiff law. An active PRV or
+/// PSV has whatever loss the regulators' system gives it. All three come to a loss and a slope, which is all that the loop
+/// system sees.
+/// </para>
+/// </summary>
 internal sealed unsafe class DeviceLanes<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

@@ -4,7 +4,15 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
-/// <summary>The rules by which one device changes its mode, for all lanes at once.</summary>
+/// <summary>
+/// The rules by which one device changes its mode, for all lanes at once.
+/// <para>
+/// They are EPANET's status checks. A check valve or a pump shuts when its flow turns round, and opens when the heads would
+/// push water forward. A PRV or PSV becomes active when its pressure passes the setting, and opens when holding that pressure
+/// would take a negative loss. Each test gives a set of lanes as bits, so no lane needs a branch of its own. Every comparison
+/// of heads allows for how far those heads may still be off.
+/// </para>
+/// </summary>
 internal sealed unsafe class ModeReview<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

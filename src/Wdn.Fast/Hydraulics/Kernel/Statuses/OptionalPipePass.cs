@@ -4,7 +4,13 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
-/// <summary>Holds the flow at zero in the lanes where a pipe is absent. See <see cref="HeldFlow"/>.</summary>
+/// <summary>
+/// Lets a design leave a pipe out without changing the loops.
+/// <para>
+/// An edge without loss stands in series with each such pipe. In the lanes where the pipe is absent, that edge holds its flow
+/// at zero, as a shut valve does. See <see cref="HeldFlow"/>.
+/// </para>
+/// </summary>
 internal sealed unsafe class OptionalPipePass<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

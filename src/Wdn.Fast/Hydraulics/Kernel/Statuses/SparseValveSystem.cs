@@ -3,9 +3,12 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
-/// <summary>For many valves: solves the linearised network once more, for the changes of head at its branch nodes, at a cost that their number does not touch.</summary>
+/// <summary>
+/// Finds the losses of many regulators at once. It solves the linearised network once more, for the changes of head at its
+/// branch nodes, so the cost does not grow with the number of valves.
+/// </summary>
 /// <remarks>
-/// Each branch node's row says that its flows still balance. Where a valve pins a branch node's head, that branch node's unknown is the valve's
+/// Each node's row says that its flows still balance. Where a valve pins a node's head, the unknown there is the valve's
 /// flow instead, which has an entry where the valve's conductance would. So every lane has the same pattern. No entry off
 /// the diagonal is positive and no column sums to less than zero, so any order of pivots is stable; and with each pivot
 /// taken as the sum of its column, as Grassmann, Taksar and Heyman do, nothing is ever subtracted.

@@ -4,7 +4,15 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
-/// <summary>The part of a Newton step that only networks with optional pipes or devices have.</summary>
+/// <summary>
+/// The part of a Newton step that only networks with optional pipes or devices have.
+/// <para>
+/// Such a link follows one of several laws: it may be open, shut or regulating. Which law holds depends on the solution, and
+/// the solution depends on the laws. So each lane keeps its present modes and takes Newton steps under them. Once its heads
+/// are near an answer, the modes are reviewed against those heads. A lane has converged when its loops balance and a review
+/// changes nothing. Reviewing sooner would make links switch on heads that mean nothing yet.
+/// </para>
+/// </summary>
 internal sealed unsafe class StatusPass<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -103,7 +111,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
 
     /// <summary>Moves the edges with a status in the tree along their tangents to other flows.</summary>
     /// <param name="flows">See <see cref="DemandPlan"/>.</param>
-    /// <param name="inTree">Those edges with a status.</param>
+    /// <param name="inTree">The edges with a status that are in the tree, each with the slot of its flow.</param>
     /// <param name="exponent">What their series' slopes are divided by.</param>
     [MethodImpl(HotPass)]
     public void MoveAlongTangents(Aligned<TLanes> flows, (int StatusEdge, Signed Flow)[] inTree, double exponent)
@@ -217,7 +225,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
                 double head = load.Network.Nodes[node].Elevation + Math.Clamp(0, lowest, highest) - plan.Datum;
                 *heads.HeadAt(node) = TLanes.Select(cutOff, LaneMath<TLanes, T>.Of(head), *heads.HeadAt(node));
                 uint lost = !loadPlan.Customers[node] ? 0 : excused.IsEmpty ? cutOff : cutOff & ~excused[node];
-                violation += TLanes.Select(lost,  LaneMath<TLanes, T>.Of(HeldFlow.MaxHead), default);
+                violation += TLanes.Select(lost, LaneMath<TLanes, T>.Of(HeldFlow.MaxHead), default);
             }
         }
 
