@@ -78,7 +78,7 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
         }
     }
 
-        private void Reset()
+    private void Reset()
     {
         solver.Burst = null;
         foreach ((int index, Node node) in model.Nodes.Index())

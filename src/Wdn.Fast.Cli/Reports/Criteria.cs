@@ -20,7 +20,7 @@ internal static class Criteria
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
     }
 
-    public static IEnumerable<(string Name, string Text)> OfFamilies(SizingProblem problem) => 
+    public static IEnumerable<(string Name, string Text)> OfFamilies(SizingProblem problem) =>
         problem.Families.SelectMany(family => family.Kind == IncidentKind.Fire ? OfFires(problem, family) : OfBursts(problem, family));
 
     private static IEnumerable<(string Name, string Text)> OfBursts(SizingProblem problem, IncidentFamily bursts)

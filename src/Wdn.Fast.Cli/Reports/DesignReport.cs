@@ -69,7 +69,7 @@ internal static class DesignReport
 
         page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
         AddMap(page, solution);
-                foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
+        foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
         {
             page.Charts($"Through the {load.Period!.Log.Name}", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(load, charts));
             PeriodRow.Of(load.Period)!.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));

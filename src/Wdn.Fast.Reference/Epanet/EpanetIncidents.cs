@@ -37,7 +37,7 @@ internal sealed class EpanetIncidents
         this.network = network;
         demands = [.. network.Nodes.Select(node => node.Demand / network.Units.Flow.Size)];
         tanks = [.. network.Operation.Tanks.Select(tank => (tank.Node, session.Get(tank.Node, NodeValue.MinLevel), session.Get(tank.Node, NodeValue.MaxLevel)))];
-                controls = session.Controls().Where(control => control.IsOnPressure || family.Day is null).ToLookup(control => control.Link, control => control.Control);
+        controls = session.Controls().Where(control => control.IsOnPressure || family.Day is null).ToLookup(control => control.Link, control => control.Control);
         if (family.Day is null)
         {
             return;
@@ -107,7 +107,7 @@ internal sealed class EpanetIncidents
         session.Set(incident.Place, NodeValue.BaseDemand, demands[incident.Place]);
     }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SolveBurst(Incident burst)
     {
         int link = burst.Place;

@@ -179,7 +179,7 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
         folder.Delete(recursive: true);
     }
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Initialise()
     {
         if (Start != EpanetStart.Continued || !isInitialised)

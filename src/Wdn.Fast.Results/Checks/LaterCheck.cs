@@ -37,7 +37,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         }
     }
 
-        public string Sentence() => $"{char.ToUpperInvariant(Text[0])}{Text[1..]}.";
+    public string Sentence() => $"{char.ToUpperInvariant(Text[0])}{Text[1..]}.";
 
     /// <summary>A design can get through a run by draining its tanks, and would then fail on the next day.</summary>
     private static string TankEnds(PeriodSolution run)

@@ -26,7 +26,7 @@ internal static class ScenarioCaveats
             yield return $"the supply fails before {Describe(late)}, so that and every later one fail too; --period shows where";
         }
 
-                if (solution.Bursts.Where(burst => burst.CutOff.Count > 0).ToArray() is [_, ..] cutting)
+        if (solution.Bursts.Where(burst => burst.CutOff.Count > 0).ToArray() is [_, ..] cutting)
         {
             string[] customers = [.. cutting.SelectMany(burst => burst.CutOff).Distinct()];
             yield return $"no design can reach {Show.Count(customers.Length, "customer")} in a burst of {InputLog.List(cutting.Select(burst => burst.Link))}, "

@@ -31,12 +31,12 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
     /// <summary>What was doubtful in the files that were read beside the problem's own.</summary>
     public IReadOnlyList<string> FurtherWarnings { get; init; } = [];
 
-        /// <summary>Whether its result is a search's best so far, which is spared the checks that take further runs.</summary>
+    /// <summary>Whether its result is a search's best so far, which is spared the checks that take further runs.</summary>
     public bool IsPartial { get; init; }
 
     /// <param name="design">The design.</param>
     /// <param name="target">The target to solve it on.</param>
-        /// <param name="isPriced">Whether its options have prices.</param>
+    /// <param name="isPriced">Whether its options have prices.</param>
     /// <param name="checksLater">Whether to run the model's later hours too, as a report needs.</param>
     public Outcome Evaluate(byte[] design, SimdTarget target, bool isPriced, bool checksLater)
     {

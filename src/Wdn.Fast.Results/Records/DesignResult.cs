@@ -53,7 +53,7 @@ internal abstract record ScenarioResult : DesignResult
             Bursts = BurstsRow.Of(solution, unserved),
         };
 
-    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) => 
+    protected IEnumerable<TextTable> ScenarioTables(UnitNames units) =>
         (Period?.Tables(units) ?? [])
             .Concat(Loads?.SelectMany(load => load.Period?.Tables(units, load.Name) ?? []) ?? [])
             .Append(Bursts?.Table(units))

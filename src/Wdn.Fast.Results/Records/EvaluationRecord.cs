@@ -9,7 +9,7 @@ internal sealed record LoadState(
     IReadOnlyDictionary<string, double?> Flows,
     IReadOnlyDictionary<string, double?> Velocities)
 {
-        /// <summary>The heads at each whole hour, if the load has a period of its own.</summary>
+    /// <summary>The heads at each whole hour, if the load has a period of its own.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<TimeRow>? Times { get; init; }
 

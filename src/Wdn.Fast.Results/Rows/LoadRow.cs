@@ -11,7 +11,7 @@ internal sealed record LoadRow(string Name, bool Converged, bool Feasible, Limit
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Resilience { get; init; }
 
-        /// <summary>Null unless it is a load case with a period of its own. The row is then for the whole of that period.</summary>
+    /// <summary>Null unless it is a load case with a period of its own. The row is then for the whole of that period.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PeriodRow? Period { get; init; }
 

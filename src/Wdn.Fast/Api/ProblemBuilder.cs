@@ -87,7 +87,7 @@ public sealed class ProblemBuilder
     /// <summary>Makes the base load's limits hold at every step of the model's extended period, from time zero.</summary>
     public ProblemBuilder SetPeriod(TimeSpan length, TankEnd tankEnd = TankEnd.Start) => Do(() => period = (length, tankEnd));
 
-        /// <summary>Makes every demand of the network so many times its own, in every scenario. Fire flows, and the demands that a load case gives, stay as given.</summary>
+    /// <summary>Makes every demand of the network so many times its own, in every scenario. Fire flows, and the demands that a load case gives, stay as given.</summary>
     public ProblemBuilder SetGrowth(double factor)
     {
         ProblemException.Unless(factor is > 0 and <= ProblemDraft.MostGrowth, $"the growth must be above zero, and at most {ProblemDraft.MostGrowth}");
@@ -100,7 +100,7 @@ public sealed class ProblemBuilder
     /// <summary>Makes the design hold with a fire at each hydrant in turn.</summary>
     public ProblemBuilder SetFires(FireFlows fires) => Do(() => this.fires = fires ?? throw new ArgumentNullException(nameof(fires)));
 
-        /// <summary>Makes the design hold with each of some links shut in turn.</summary>
+    /// <summary>Makes the design hold with each of some links shut in turn.</summary>
     public ProblemBuilder SetBursts(PipeBursts bursts) => Do(() => this.bursts = bursts ?? throw new ArgumentNullException(nameof(bursts)));
 
     /// <summary>

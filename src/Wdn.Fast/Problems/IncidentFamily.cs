@@ -2,7 +2,7 @@ namespace Wdn.Fast.Problems;
 
 internal enum IncidentKind
 {
-        Fire,
+    Fire,
     Burst,
 }
 

@@ -19,7 +19,7 @@ public sealed record LoadCase(string Name)
     /// <summary>The IDs of links that are closed, whatever the model's controls say.</summary>
     public IReadOnlyCollection<string> ClosedLinks { get; init; } = [];
 
-        /// <summary>
+    /// <summary>
     /// If set, the load's limits hold at every step of the model's extended period, for this long from time zero. Its
     /// changes then apply at every step, and it cannot have a <see cref="Time"/>.
     /// </summary>

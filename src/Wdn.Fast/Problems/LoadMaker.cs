@@ -65,7 +65,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         return load with { Network = network with { IsRunning = true, Schedule = network.Schedule with { Demands = demands, DemandMultiplier = 1 } } };
     }
 
-        /// <summary>One of a problem's loads as it would be on the model's own demands, with the limits that it has now.</summary>
+    /// <summary>One of a problem's loads as it would be on the model's own demands, with the limits that it has now.</summary>
     public static Load WithoutGrowth(SizingProblem problem, Load load)
     {
         if (problem.Network.Growth == 1)

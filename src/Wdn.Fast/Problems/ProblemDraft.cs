@@ -117,7 +117,7 @@ internal sealed class ProblemDraft(Network model)
         givenTwins[pipe] = twin;
     }
 
-        public void SetPeriod(TimeSpan length, TankEnd tankEnd)
+    public void SetPeriod(TimeSpan length, TankEnd tankEnd)
     {
         Debug.Assert(loadMaker is null, "The period comes before the loads.");
         periods.Add(Period.Of(0, model, length, tankEnd));

@@ -265,7 +265,7 @@ internal sealed record SizingProblem
             double Room(PipeOption option) =>
                 Bore.AreaOf(option.Diameter) + (option.Action is PipeAction.Lay or PipeAction.Replace ? 0 : own);
 
-                        IEnumerable<int> allowed = Enumerable.Range(0, decision.Options.Count).Where(option => !IsBarred(index, option));
+            IEnumerable<int> allowed = Enumerable.Range(0, decision.Options.Count).Where(option => !IsBarred(index, option));
             return (byte)allowed.MaxBy(option => (Room(decision.Options[option]), option));
         }
 

@@ -19,7 +19,7 @@ internal sealed class Collector(Workspace workspace, FrontTally front)
 
     public ParetoArchive Archive { get; } = new();
 
-        /// <summary>Whether the designs that it is offered were solved in a few watched incidents only. It then solves the others itself.</summary>
+    /// <summary>Whether the designs that it is offered were solved in a few watched incidents only. It then solves the others itself.</summary>
     public bool SeesOnlySomeIncidents { get; init; }
 
     /// <summary>Goes on from the run's front.</summary>
@@ -55,7 +55,7 @@ internal sealed class Collector(Workspace workspace, FrontTally front)
     {
         // Float's rounding can make a point seem to beat itself.
         bool isKnown = Archive.IndexAt(cost) is >= 0 and int rival && design.SequenceEqual(Archive[rival].Design.Span);
-                if (!isKnown && SeesOnlySomeIncidents)
+        if (!isKnown && SeesOnlySomeIncidents)
         {
             double sameCost = 0;
             workspace.Search.Evaluate(design, new(ref sameCost), new(ref violation));

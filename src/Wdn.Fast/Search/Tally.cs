@@ -199,7 +199,7 @@ internal sealed class Tally(Workspace workspace, ReadOnlySpan<byte> first, doubl
     {
         lock (history)
         {
-                        // A report does not count barred options, so it could call such a design feasible.
+            // A report does not count barred options, so it could call such a design feasible.
             if (violation < BestViolation && !(barsOptions && Narrowing.CountIn(workspace.Problem, design) > 0))
             {
                 design.CopyTo(best);

@@ -49,7 +49,7 @@ public class ScenarioFrontTests
     public void No_report_is_green_for_a_point_that_collapses_later_in_the_day()
     {
         using var scratch = new Scratch();
-                Tool.Succeed(["front", .. Valley, .. Brief, "--out", scratch.Folder]);
+        Tool.Succeed(["front", .. Valley, .. Brief, "--out", scratch.Folder]);
         JsonElement Later(string folder, params string[] design) => Tool.Succeed(["evaluate", .. Valley, .. design, "--out", scratch[folder]]).GetProperty("later");
 
         Assert.False(Later("1", "--design", scratch["front.json"], "--point", "1").Flag("holds"));

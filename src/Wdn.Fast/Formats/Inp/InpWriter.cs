@@ -45,7 +45,7 @@ internal static class InpWriter
             }
         }
 
-                HoldStatuses(edits, document, statuses);
+        HoldStatuses(edits, document, statuses);
         if (network.Growth != 1 && !isComposed)
         {
             SetMultiplier(edits, document, network.Schedule.DemandMultiplier);

@@ -85,7 +85,7 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
     private List<Hit> Resolve(JsonItem term, string key)
     {
         string text = term.Text;
-                bool saysAll = text.Equals(All, StringComparison.OrdinalIgnoreCase);
+        bool saysAll = text.Equals(All, StringComparison.OrdinalIgnoreCase);
         if (known.ContainsKey(text))
         {
             if (saysAll)

@@ -44,7 +44,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             AddDecisions(new(draft, pipes, products, log));
         }
 
-                // A model that is only run may end with its tanks anywhere, unless the keys say otherwise.
+        // A model that is only run may end with its tanks anywhere, unless the keys say otherwise.
         List<KeySet> loads = keys.Objects("loads", LoadReader.Keys);
         bool hasPeriod = loads.Append(keys).Any(each => each.Has("period"));
         TankEnd tankEnd = PeriodReader.End(keys, baseLimits.Count > 0 ? TankEnd.Start : TankEnd.Any, isNeeded: hasPeriod, log);
@@ -101,7 +101,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         return (problem, origin with { Name = keys.Cell("name")?.Text ?? origin.Name, BestKnownCost = bestKnown, Currency = products.Currency });
     }
 
-        private static double Growth(KeySet keys, Network model, InputLog log)
+    private static double Growth(KeySet keys, Network model, InputLog log)
     {
         if (keys.Cell("growth") is not { } cell || cell.Number("growth", log) is not double growth)
         {

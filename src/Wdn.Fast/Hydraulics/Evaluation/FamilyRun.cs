@@ -27,7 +27,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     /// <summary>The places of this family's incidents among those that are watched.</summary>
     private readonly List<int> places = new(family.Incidents.Length);
 
-            /// <summary>Null unless the family's members are bursts at time zero.</summary>
+    /// <summary>Null unless the family's members are bursts at time zero.</summary>
     private readonly BurstOrder? order = family is { Kind: IncidentKind.Burst, Day: null } ? new(solvers.Compiled.Plan.Graph, family.Incidents.Length) : null;
 
     /// <summary>For each lane: its design's column, its incident's place among the watched, that incident, the state that it starts from, and what comes of it.</summary>
@@ -107,12 +107,12 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         bool hasOwnStart = StartsFromOwnFlows && (solver.Solve(solvers.Single.Rows, family.Load, unused.Start) & 1) == 0;
         if (hasOwnStart)
         {
-                        solver.Capture(0, ownStart);
+            solver.Capture(0, ownStart);
 
             solver.SetStart(ownStart);
         }
 
-                                if (hasOwnStart && order is not null)
+        if (hasOwnStart && order is not null)
         {
             order.Sort(Places, watched, solvers.Compiled.Incidents, ownStart.Flows);
             SolveEach(batch, column, slot, order.KeepingDemands, Way.KeepingDemands);

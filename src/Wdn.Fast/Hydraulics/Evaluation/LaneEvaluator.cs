@@ -122,7 +122,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
                 {
                     batch.Load(window, indices + first, Math.Min(DesignBatch.Width, length - first));
                     batch.Excesses = excesses.From(0, start + first);
-                                        Run();
+                    Run();
                     Penalise();
 
                     Deliver(indices == asGiven.Start, costs, violations, resiliences);
@@ -194,7 +194,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         }
     }
 
-        [MethodImpl(Inline)]
+    [MethodImpl(Inline)]
     private void Penalise()
     {
         if (penalise is null)

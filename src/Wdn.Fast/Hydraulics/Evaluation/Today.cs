@@ -41,7 +41,7 @@ internal static class Today
     public static Period WithModelsEnds(SizingProblem problem, Period period)
     {
         bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
-                SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
+        SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
         PeriodSolution run = Solve(alone, IsNotDrawn).Period!;
         ProblemException.Unless(run.Converged, "the tanks' levels at the end of the model's own run are not known, because that does not converge");
 
@@ -86,7 +86,7 @@ internal static class Today
 
     /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
     private static double EasedPressure(IncidentSolution today, double allowedDrop) =>
-        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure 
+        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure
             ? Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead)
             : today.Incident.Pressure;
 }

@@ -9,7 +9,7 @@ internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer
     private readonly OptionTables<double> prices;
     private readonly Aligned<Entry> entries;
 
-        private PriceTable(SizingProblem problem, (double[] UnitPrices, double Quantity)[] decisions)
+    private PriceTable(SizingProblem problem, (double[] UnitPrices, double Quantity)[] decisions)
     {
         // Most decisions share a list of options, and so a table, which then stays in the cache.
         Dictionary<double[], int> tables = [];

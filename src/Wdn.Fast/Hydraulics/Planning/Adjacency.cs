@@ -22,7 +22,7 @@ internal sealed class Adjacency(int vertices, (int From, int To)[] ends)
     [MethodImpl(Inline)]
     public int Destination(Signed step) => step.Sign > 0 ? ends[step.Index].To : ends[step.Index].From;
 
-        /// <summary>The edges that lie in no loop. It is Tarjan's depth-first search, with a stack of its own for deep networks.</summary>
+    /// <summary>The edges that lie in no loop. It is Tarjan's depth-first search, with a stack of its own for deep networks.</summary>
     public List<int> Bridges()
     {
         // A vertex's order is when it was first seen, from 1. Its low is the least order that the part beyond it has an edge to.

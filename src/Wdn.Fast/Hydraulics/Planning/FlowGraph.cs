@@ -23,7 +23,7 @@ internal sealed class FlowGraph
         CanBurst = new bool[network.Links.Count];
         foreach (Incident burst in problem.FamilyOf(IncidentKind.Burst)?.Incidents ?? [])
         {
-                        CanBurst[burst.Place] = true;
+            CanBurst[burst.Place] = true;
             cutOff.UnionWith(burst.CutOff);
         }
 

@@ -10,7 +10,7 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
 {
-        private const int LargestRegion = 32, SmallestRegion = 20;
+    private const int LargestRegion = 32, SmallestRegion = 20;
 
     private const int WitnessesEach = 3, MostChosen = 24, MostFailing = 8;
 

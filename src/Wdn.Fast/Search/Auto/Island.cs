@@ -205,7 +205,7 @@ internal sealed class Island
             return;
         }
 
-                if (tables.HasBursts && random.Next(2) == 0 && kicks.ShakeAtCriticalNodes(design, Evaluator.CriticalNodes!))
+        if (tables.HasBursts && random.Next(2) == 0 && kicks.ShakeAtCriticalNodes(design, Evaluator.CriticalNodes!))
         {
             return;
         }

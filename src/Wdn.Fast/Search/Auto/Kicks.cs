@@ -89,7 +89,7 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
         return region.Decisions.Count > 0;
     }
 
-        /// <summary>
+    /// <summary>
     /// Moves a pipe on the way to a critical node a size or two, and fills the region with the rest of that way. In a burst
     /// the water takes ways that the usual flows do not show, and the pipes along them trade head however far apart they are.
     /// </summary>

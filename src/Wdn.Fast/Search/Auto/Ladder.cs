@@ -27,7 +27,7 @@ internal sealed class Ladder
 
     /// <param name="all">The options.</param>
     /// <param name="diameters">For each, the diameter of one pipe that would carry as much.</param>
-        /// <param name="isBarred">Those that no move may lead to.</param>
+    /// <param name="isBarred">Those that no move may lead to.</param>
     public Ladder(IReadOnlyList<PipeOption> all, double[] diameters, Predicate<int>? isBarred = null)
     {
         int[] indices = [.. Enumerable.Range(0, all.Count).Where(option => isBarred?.Invoke(option) != true)];

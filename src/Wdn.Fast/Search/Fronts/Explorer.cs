@@ -155,7 +155,7 @@ internal sealed class Explorer
         return climb.Run(design, CollectionsMarshal.AsSpan(region.Decisions), donor, exchange, rounds);
     }
 
-        private void GrowRegion(int size, byte[] design)
+    private void GrowRegion(int size, byte[] design)
     {
         region.Grow(size, design);
         if (watch is not null)

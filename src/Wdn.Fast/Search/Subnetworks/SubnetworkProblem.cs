@@ -38,8 +38,8 @@ internal sealed class SubnetworkProblem
         Decision[] decisions = [.. subnetwork.Decisions.Select(decision => whole.Decisions[decision])];
         Dictionary<int, int> twins = decisions.SelectMany(decision => decision.Pipes).Where(pipe => whole.TwinOf(pipe) is not null)
             .ToDictionary(pipe => linkOf[pipe], pipe => linkOf[whole.TwinOf(pipe)!.Value]);
-                Decision Renumbered(Decision decision) =>
-            new(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Quantity) { Narrowing = decision.Narrowing };
+        Decision Renumbered(Decision decision) =>
+    new(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Quantity) { Narrowing = decision.Narrowing };
         Problem = new([.. decisions.Select(Renumbered)], [.. surveys.Select(LoadOf)], twins, whole.Law) { AllowsNarrower = whole.AllowsNarrower };
     }
 

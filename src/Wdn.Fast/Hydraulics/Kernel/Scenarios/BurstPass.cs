@@ -73,14 +73,14 @@ internal sealed unsafe class BurstPass<TLanes, T>
     }
 
     [MethodImpl(HotPass)]
-        public void Shut(int lane, Incident burst)
+    public void Shut(int lane, Incident burst)
     {
         // No water passes the devices within a part that is cut off. Left alone, they could switch for ever on heads that mean nothing.
         foreach (int node in burst.CutOff)
         {
             foreach (Signed link in demands.DevicesAt[node])
             {
-                                if (link.Sign > 0 && Array.BinarySearch(burst.CutOff, plan.Problem.Network.Links[link.Index].From) >= 0)
+                if (link.Sign > 0 && Array.BinarySearch(burst.CutOff, plan.Problem.Network.Links[link.Index].From) >= 0)
                 {
                     statuses!.Devices[demands.DeviceOf[link.Index]].TakeOutOfService(lane);
                 }
@@ -114,7 +114,7 @@ internal sealed unsafe class BurstPass<TLanes, T>
     [MethodImpl(HotPass)]
     public void Begin()
     {
-                // With devices, the slope of the way round says little about the pipes whose digits must be kept.
+        // With devices, the slope of the way round says little about the pipes whose digits must be kept.
         TLanes most = LaneMath<TLanes, T>.Of(statuses is null ? HeldFlow.Stiffness : HeldFlow.SoftStiffness<T>(loops: 2));
         foreach (ref ShutPipe pipe in Pipes)
         {
@@ -133,7 +133,7 @@ internal sealed unsafe class BurstPass<TLanes, T>
     public TLanes Advance(uint live)
     {
         TLanes squares = default, most = LaneMath<TLanes, T>.Of(HeldFlow.MaxHead);
-                foreach (ref ShutPipe pipe in Pipes)
+        foreach (ref ShutPipe pipe in Pipes)
         {
             // The way round gets steeper as it takes the pipe's flow. The head across the pipe shows by how much.
             TLanes flow = FlowOf(pipe);

@@ -11,7 +11,7 @@ internal abstract unsafe class IncidentLanes
     /// <param name="scenario">The index of the family.</param>
     /// <param name="incidents">One for each of the first lanes.</param>
     /// <param name="states">What each of those starts from; null for time zero.</param>
-        /// <param name="keepsDemands">Whether none of them changes a demand or a source, which saves moving the flows.</param>
+    /// <param name="keepsDemands">Whether none of them changes a demand or a source, which saves moving the flows.</param>
     public abstract void Begin(byte* rows, int scenario, ReadOnlySpan<Incident> incidents, ReadOnlySpan<OperatingState?> states, bool keepsDemands = false);
 
     /// <summary>After the solve, writes what each of those incidents comes to.</summary>
@@ -50,7 +50,7 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
             }
             else if (states[lane] is not null)
             {
-                                wanted &= ~(1u << lane);
+                wanted &= ~(1u << lane);
             }
 
             if (incidents[lane].Kind == IncidentKind.Burst)

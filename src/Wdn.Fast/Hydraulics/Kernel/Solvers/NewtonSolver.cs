@@ -135,7 +135,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         FirstStep(T.One);
     }
 
-        [MethodImpl(HotPass)]
+    [MethodImpl(HotPass)]
     public void BeginAtStart(uint lanes)
     {
         wanted = Unsettled = lanes;

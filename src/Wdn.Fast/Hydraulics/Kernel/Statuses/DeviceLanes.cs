@@ -203,7 +203,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
     /// <summary>Before a solve, closes it for the whole of that solve.</summary>
     public void TakeOutOfService(int lane)
     {
-                if ((OutOfService >> lane & 1) == 0)
+        if ((OutOfService >> lane & 1) == 0)
         {
             OutOfService |= 1u << lane;
             Obey(lane, LinkCommand.Closed);

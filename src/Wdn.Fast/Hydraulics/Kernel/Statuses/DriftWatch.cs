@@ -39,7 +39,7 @@ internal sealed unsafe class DriftWatch<TLanes, T>(HydraulicPlan plan, LoopSyste
         }
     }
 
-        /// <summary>Takes the squared imbalance that a pass allows. A lane that has converged keeps that of its own last pass, however long the others take.</summary>
+    /// <summary>Takes the squared imbalance that a pass allows. A lane that has converged keeps that of its own last pass, however long the others take.</summary>
     [MethodImpl(Inline)]
     public void Allow(uint live, TLanes squared) => allowed[0] = TLanes.Select(live, squared, allowed[0]);
 

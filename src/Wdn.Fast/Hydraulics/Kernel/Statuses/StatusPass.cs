@@ -69,7 +69,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     [MethodImpl(Inline)]
     public TLanes FlowOf(int index) => index < plan.Loops.OptionalPipes.Length ? statuses.SlotsOf(index)->Flow : Devices[index - plan.Loops.OptionalPipes.Length].Flow;
 
-        /// <summary>Says in which lanes a burst has shut a plain pipe.</summary>
+    /// <summary>Says in which lanes a burst has shut a plain pipe.</summary>
     [MethodImpl(Inline)]
     public void SetShut(int edge, uint lanes) => supply.SetShut(edge, lanes);
 
