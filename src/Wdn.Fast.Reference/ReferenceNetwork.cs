@@ -11,6 +11,7 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
     private readonly Network model;
     private readonly Node[] nodes;
     private readonly NodalSolver solver;
+    private PipeWork[] built = [];
 
     public ReferenceNetwork(Network model, HazenWilliamsLaw law)
     {
@@ -25,10 +26,12 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
     public IEnumerable<Timeline> Run(PipeWork[] work, Period period)
     {
         var timeline = new Timeline(model, period, this);
+        built = work;
         Reset();
-        timeline.Start(1, strict: false);
+        timeline.Start(1, strict: false, flipped: 0);
         for (bool converged = solver.Solve(work); converged; converged = timeline.Advance() && solver.Resume())
         {
+            timeline.Review();
             yield return timeline;
         }
     }
@@ -56,10 +59,12 @@ internal sealed class ReferenceNetwork : IOperatedNetwork
 
     public double Flow(int link) => Status(link) == LinkStatus.Closed ? 0 : solver.Flow(link);
 
+    public bool IsBuilt(int link) => model.Links[link].Kind != LinkKind.Pipe || !built[link].Bore.IsAbsent;
+
     public LinkStatus Status(int link) => solver.BranchOf(link) switch
     {
         null or { Status: BranchStatus.Closed } => LinkStatus.Closed,
-        { Status: BranchStatus.Active } or { Link.Kind: LinkKind.Tcv or LinkKind.Pbv or LinkKind.Pcv, Command.Setting: not null } => LinkStatus.Active,
+        { Status: BranchStatus.Active } => LinkStatus.Active,
         _ => LinkStatus.Open,
     };
 

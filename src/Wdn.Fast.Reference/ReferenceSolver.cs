@@ -52,11 +52,13 @@ internal sealed class ReferenceSolver(SizingProblem problem)
         var network = new ReferenceNetwork(load.Network, problem.Law);
         double[]? worst = null;
         double unsupplied = 0;
-        foreach (long seconds in Steps(network, index, period, work, readings).Select(timeline => timeline.Seconds))
+        foreach (Timeline timeline in Steps(network, index, period, work, readings))
         {
+            long seconds = timeline.Seconds;
             IEnumerable<double> excesses = Excesses(load, network.Solver, work);
             worst = [.. worst?.Zip(excesses, Math.Max) ?? excesses];
             unsupplied = Math.Max(unsupplied, Unsupplied(load, network.Solver));
+            unsupplied = Math.Max(unsupplied, problem.HasLimits ? timeline.Doubt?.Violation(period) ?? 0 : 0);
             if (network.Solver.CustomersCutOff > 0)
             {
                 return LostSupply * period.LostAt(seconds) + Sum(worst, exponent);
@@ -76,8 +78,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
     {
         Load load = family.WithLimits(problem.Loads[family.Load]);
         var network = new ReferenceNetwork(load.Network, problem.Law);
-        Dictionary<long, OperatingState> states = family.Day is { } day ? StatesOf(network, index, day, work, readings) : [];
-        double sum = 0;
+        (Dictionary<long, OperatingState> states, double sum) = family.Day is { } day ? StatesOf(network, index, day, work, readings) : ([], 0);
         foreach ((int number, Incident incident) in problem.NumberedIn(family).Where(member => readings?.Samples(member.Number) != false))
         {
             OperatingState? state = states.GetValueOrDefault(incident.Seconds);
@@ -91,12 +92,15 @@ internal sealed class ReferenceSolver(SizingProblem problem)
         return sum;
     }
 
-    private Dictionary<long, OperatingState> StatesOf(ReferenceNetwork network, int index, Period day, PipeWork[] work, ScenarioReadings? readings)
+    /// <summary>The states at a day's stops, and what a doubt about that day adds to the violation.</summary>
+    private (Dictionary<long, OperatingState> States, double OfDoubt) StatesOf(ReferenceNetwork network, int index, Period day, PipeWork[] work, ScenarioReadings? readings)
     {
+        double ofDoubt = 0;
         Dictionary<long, OperatingState> states = day.Stops.ToDictionary(
             seconds => seconds, seconds => new OperatingState(problem.Loads[day.Load].Network, seconds) { Unsupplied = double.PositiveInfinity });
         foreach (Timeline timeline in Steps(network, index, day, work, readings))
         {
+            ofDoubt = timeline.Doubt?.Violation(day) ?? 0;
             states.GetValueOrDefault(timeline.Seconds)?.Read(timeline, network);
             foreach (OperatingState later in states.Values.Where(state => network.Solver.CustomersCutOff > 0 && state.Seconds > timeline.Seconds))
             {
@@ -104,7 +108,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
             }
         }
 
-        return states;
+        return (states, ofDoubt);
     }
 
     /// <summary>The steps of a period, up to the one in which a supply fails.</summary>

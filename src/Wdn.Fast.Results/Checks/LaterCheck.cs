@@ -37,7 +37,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
         }
     }
 
-    public string Sentence() => $"{char.ToUpperInvariant(Text[0])}{Text[1..]}.";
+    public string Sentence() => Show.Sentence(Text);
 
     /// <summary>A design can get through a run by draining its tanks, and would then fail on the next day.</summary>
     private static string TankEnds(PeriodSolution run)
@@ -77,7 +77,7 @@ internal sealed record LaterCheck(string Under, double Hours, bool? Holds, Limit
             return new(Period.Name, hours, true, null, $"it also holds through {span}{TankEnds(run)}");
         }
 
-        LimitRow? miss = run.Log.FirstMiss is { } first ? LimitRow.Of(first, network.Units) : null;
+        LimitRow? miss = run.FirstMiss is { } first ? LimitRow.Of(first, network.Units) : null;
         long when = miss?.Seconds ?? run.Log.Steps.LastOrDefault()?.Seconds ?? 0;
         long wanted = Math.Min(own, Math.Max(1, (when + Operation.Day - 1) / Operation.Day) * Operation.Day);
         string cause = miss?.Miss() ?? "the hydraulics stop converging";

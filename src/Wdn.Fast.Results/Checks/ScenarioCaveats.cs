@@ -7,11 +7,13 @@ internal static class ScenarioCaveats
     private const int BusySteps = 3;
 
     public static IEnumerable<string> Of(Solution solution) =>
-        solution.Periods.SelectMany(period => OfRun(solution.Problem, period).Concat(OfTanks(period.Log.Network, period.Log))).Concat(OfIncidents(solution));
+        solution.Periods.SelectMany(period => OfRun(solution.Problem, period).Concat(OfTanks(period.Log, solution.Problem.HasLimits))).Concat(OfIncidents(solution));
 
     /// <summary>An incident in words, such as "a fire at 'Mill' at hour 7:00".</summary>
     public static string Describe(IncidentSolution solved) =>
         $"a {Incident.Name(solved.Incident.Kind, InputLog.Quote(solved.Id))}{(solved.Time is null ? "" : $" at hour {Show.Time(solved.Incident.Seconds)}")}";
+
+    private static string Describe(LimitCheck doubt) => $"at hour {Show.Time((long)doubt.Time!.Value.TotalSeconds)} of the {doubt.Load}, {doubt.Cause}";
 
     private static IEnumerable<string> OfIncidents(Solution solution)
     {
@@ -33,6 +35,11 @@ internal static class ScenarioCaveats
                 + $"so they are excused in those bursts: {InputLog.List(customers)}";
         }
 
+        foreach (DoubtfulDay day in solution.DoubtfulDays)
+        {
+            yield return Describe(day.Check);
+        }
+
         if (solution.IncidentsOnKnifeEdge)
         {
             yield return "a fire or a burst passes on a knife edge: with 0.1% more or less demand in the hours before it, a limit is missed by more than 0.1 m";
@@ -42,7 +49,11 @@ internal static class ScenarioCaveats
     private static IEnumerable<string> OfRun(SizingProblem problem, PeriodSolution period)
     {
         List<PeriodStep> steps = period.Log.Steps;
-        if (!period.Converged)
+        if (period.FailingRounding is { } other)
+        {
+            yield return OfRounding(period, other);
+        }
+        else if (!period.Converged)
         {
             string last = Show.Time(steps.LastOrDefault()?.Seconds ?? 0);
             yield return steps.Count < period.Log.Period.MostSolves(problem.Network)
@@ -54,7 +65,12 @@ internal static class ScenarioCaveats
             yield return $"tanks, controls or rules switch to and fro, in {steps.Count:N0} steps, which magnifies the least rounding; confirm the period with --epanet";
         }
 
-        if (period.Checks is [{ Kind: LimitKind.Supply, Time: { } time } dry, ..])
+        if (period.Log.Doubt is { } doubt)
+        {
+            yield return Describe(doubt);
+        }
+
+        if (period.Checks.Where(check => check is { Kind: LimitKind.Supply, IsOfOtherRounding: false }).ToArray() is [{ Time: { } time } dry, ..])
         {
             yield return $"the supply fails at hour {Show.Time((long)time.TotalSeconds)}, at junction {InputLog.Quote(dry.Id)}; later steps are not judged";
         }
@@ -71,30 +87,42 @@ internal static class ScenarioCaveats
         }
     }
 
-    private static IEnumerable<string> OfTanks(Network network, PeriodLog log)
+    private static string OfRounding(PeriodSolution period, PeriodLog other)
     {
-        HashSet<int> pumpedInto = [.. network.Links.Where(link => link.Kind == LinkKind.Pump).Select(pump => pump.To)];
-        IEnumerable<string> Reaching(string words, Func<Tank, double, bool> reaches)
-        {
-            string[] ids = [.. network.Operation.Tanks
-                .Where((tank, index) => log.Steps.Skip(1).Any(step => reaches(tank, network.Nodes[tank.Node].Elevation + step.Levels[index])))
-                .Select(tank => network.Nodes[tank.Node].Id)];
-            return ids.Length == 0 ? [] : [$"{words}: {InputLog.List(ids)}"];
-        }
+        Network network = other.Network;
+        string effect = period.Checks is [{ Margin: < 0, Time: { } time } miss, ..]
+            ? $"at hour {Show.Time((long)time.TotalSeconds)} {LimitRow.Of(miss, network.Units).Miss()}"
+            : "the hydraulics do not converge";
+        Tank[] tanks = [.. Reaching(other, IsFull).DefaultIfEmpty(Reaching(other, IsEmpty).FirstOrDefault(network.Operation.Tanks[0]))];
+        IEnumerable<string> inlets = network.Links.Where(link => tanks.Any(tank => link.From == tank.Node || link.To == tank.Node)).Select(link => link.Id);
+        return $"builds of EPANET round the level of a tank at its limit differently, so that it shuts its links or not: {Ids(network, tanks)}; under one such rounding, {effect}; "
+            + $"a control that closes {InputLog.List(inlets)} just short of that limit avoids this";
+    }
 
-        static bool IsFull(Tank tank, double head) => !tank.Overflows && head >= tank.Highest - Period.LevelTolerance;
+    private static bool IsFull(Tank tank, double head) => !tank.Overflows && head >= tank.Highest - Period.LevelTolerance;
+
+    private static bool IsEmpty(Tank tank, double head) => head <= tank.Lowest + Period.LevelTolerance;
+
+    private static IEnumerable<Tank> Reaching(PeriodLog log, Func<Tank, double, bool> reaches) =>
+        log.Network.Operation.Tanks.Where((tank, index) => log.Steps.Skip(1).Any(step => reaches(tank, log.Network.Nodes[tank.Node].Elevation + step.Levels[index])));
+
+    private static string Ids(Network network, IEnumerable<Tank> tanks) => InputLog.List(tanks.Select(tank => network.Nodes[tank.Node].Id));
+
+    private static IEnumerable<string> OfTanks(PeriodLog log, bool hasLimits)
+    {
+        IEnumerable<string> Those(string words, Func<Tank, double, bool> reaches) =>
+            Reaching(log, reaches).ToArray() is [_, ..] tanks ? [$"{words}: {Ids(log.Network, tanks)}"] : [];
+
+        // Limits are checked under each rounding, so a tank that shuts its inlets as it should needs no warning then.
         return
         [
-            .. Reaching("tanks run empty in the period", (tank, head) => head <= tank.Lowest + Period.LevelTolerance),
-            .. Reaching(
-                "as in EPANET, which does not settle there, a pump goes on running into a tank that is full; give it a control",
-                (tank, head) => IsFull(tank, head) && pumpedInto.Contains(tank.Node)),
-            .. Reaching(
+            .. Those("tanks run empty in the period", IsEmpty),
+            .. Those(
                 "as in EPANET, whose rounding misses their top level, tanks overflow where they should shut their inlets",
                 (tank, head) => IsFull(tank, head) && tank.NeverSeemsFull),
-            .. Reaching(
+            .. Those(
                 "tanks fill to the top, where EPANET shuts their inlets or not by its rounding, which differs between builds; a control avoids that",
-                (tank, head) => IsFull(tank, head) && !tank.NeverSeemsFull && !pumpedInto.Contains(tank.Node)),
+                (tank, head) => IsFull(tank, head) && !tank.NeverSeemsFull && !hasLimits),
         ];
     }
 }

@@ -54,6 +54,7 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
         {
             Warnings = [.. Problem.Warnings, .. Caveats.Of(solution, Problem.Origin)],
             Notes = Problem.Origin.Notes,
+            Doubt = solution.DoubtfulDays is [var day, ..] ? LimitRow.Of(day.Check, Problem.Network.Units) : null,
         };
         return Confirm(new(record, solution, record.Passes), checksLater: false);
     }

@@ -7,11 +7,16 @@ namespace Wdn.Fast.Results.Records;
 /// <param name="Hydrants">By ID.</param>
 internal sealed record FireRecord(string Problem, string Load, UnitNames Units, IReadOnlyDictionary<string, HydrantRow> Hydrants) : DesignResult
 {
-    public bool Passes => Hydrants.Values.All(hydrant => hydrant.Passes);
+    /// <summary>Null unless EPANET's run of the day before the fires cannot be predicted.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LimitRow? Doubt { get; init; }
+
+    public bool Passes => Doubt is null && Hydrants.Values.All(hydrant => hydrant.Passes);
 
     protected override string KindName => "fire";
 
-    public override string Verdict() => !Passes ? $"{Hydrants.Values.Count(hydrant => !hydrant.Passes):N0} of {Show.Count(Hydrants.Count, "hydrant")} fail"
+    public override string Verdict() => Doubt is not null ? $"The fires cannot be relied on, because earlier in the day {Doubt.Miss()}"
+        : !Passes ? $"{Hydrants.Values.Count(hydrant => !hydrant.Passes):N0} of {Show.Count(Hydrants.Count, "hydrant")} fail"
         : Epanet?.Agrees == false ? "Every hydrant passes here, but EPANET does not confirm it"
         : $"Every hydrant passes, {Hydrants.Count:N0} in all";
 

@@ -5,7 +5,7 @@ namespace Wdn.Fast.Results.Rows;
 /// <param name="Tightest">The tightest limit of any.</param>
 internal abstract record IncidentsRow(bool Converged, LimitRow? Tightest)
 {
-    public bool Feasible => Failing == 0;
+    public bool Feasible => Failing == 0 && Tightest?.Cause is null;
 
     /// <summary>How many of the hydrants or links fail.</summary>
     public abstract int Failing { get; }
@@ -18,7 +18,7 @@ internal abstract record IncidentsRow(bool Converged, LimitRow? Tightest)
     /// <summary>What one of them is called.</summary>
     internal string Noun => Kind == IncidentKind.Fire ? "hydrant" : "burst";
 
-    protected string FailingNote => Feasible ? "" : $" ({Failing:N0} failing)";
+    protected string FailingNote => Failing == 0 ? "" : $" ({Failing:N0} failing)";
 
     public abstract LoadRow AsLoad();
 
@@ -35,7 +35,8 @@ internal abstract record IncidentsRow(bool Converged, LimitRow? Tightest)
         }
 
         IncidentSolution[] all = [.. solution.IncidentsOf(kind)];
-        LimitRow? tightest = LimitRow.First(LimitChecks.Ranked(all.SelectMany(solved => solved.Checks)), solution.Problem.Network.Units);
+        IEnumerable<LimitCheck> ofDay = solution.DoubtfulDays.Where(day => day.Family == kind).Select(day => day.Check);
+        LimitRow? tightest = LimitRow.First(LimitChecks.Ranked(ofDay.Concat(all.SelectMany(solved => solved.Checks))), solution.Problem.Network.Units);
         return make(family, all.All(solved => double.IsFinite(solved.Violation)), tightest) with
         {
             Unserved = [.. unserved.Where(solved => solved.Incident.Kind == kind).Select(solved => solved.Id).Distinct()],

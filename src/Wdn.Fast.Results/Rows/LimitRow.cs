@@ -17,6 +17,10 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Seconds { get; init; }
 
+    /// <summary>For a doubtful operation, what the link does and what would cure it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Cause { get; init; }
+
     public static LimitRow Of(LimitCheck check, Units units)
     {
         (string kind, Unit unit) = check.Kind switch
@@ -28,9 +32,15 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             LimitKind.Taper => ("taper", units.Diameter),
             LimitKind.TankLevel => ("tankEnd", units.Length),
             LimitKind.MinResilience => ("minResilience", new("", 1)),
+            LimitKind.Operation => ("operation", new("", 1)),
             _ => ("supply", units.Flow),
         };
-        return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name) { Load = check.Load, Seconds = (long?)check.Time?.TotalSeconds };
+        return new(kind, check.Id, unit.FromSi(check.Limit), unit.FromSi(check.Value), unit.FromSi(check.Margin), unit.Name)
+        {
+            Load = check.Load,
+            Seconds = (long?)check.Time?.TotalSeconds,
+            Cause = check.Cause,
+        };
     }
 
     public static LimitRow? First(IReadOnlyList<LimitCheck> ranked, Units units) => ranked is [var first, ..] ? Of(first, units) : null;
@@ -45,11 +55,12 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
 
         // Margins compare only within a unit, so each unit's rows stand together.
         IEnumerable<LimitRow> shown = limits.Take(most).GroupBy(row => (row.Margin < 0, row.Unit)).SelectMany(alike => alike);
+        IEnumerable<string> causes = shown.Select(row => row.Cause).OfType<string>().Distinct().Select(Show.Sentence);
         return new TextTable(
             title,
             ["<Load", "<Limit", "<At", "Needed", "Design", "Margin", "<Unit"],
             [.. shown.Select(row => (string[])[row.Load ?? "", .. row.Cells()])],
-            missed > most ? [$"{missed:N0} limits are missed in all."] : []).WithoutEmptyColumns();
+            [.. causes, .. missed > most ? [$"{missed:N0} limits are missed in all."] : Array.Empty<string>()]).WithoutEmptyColumns();
     }
 
     /// <summary>The limit, where it is, what is needed, what the design gives, the margin and the unit.</summary>
@@ -64,16 +75,18 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             "taper" => ("taper", "pipe"),
             "tankEnd" => ("level at the end", "tank"),
             "minResilience" => ("minimum resilience", "the network"),
+            "operation" => ("predictable operation", "link"),
             _ => ("demand (cut off)", "node"),
         };
         string when = Seconds is long seconds && Kind != "tankEnd" ? $", {Show.Time(seconds)}" : "";
-        return [words, $"{place} {Id}{when}".TrimEnd(), Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4), Unit];
+        string[] figures = Cause is null ? [Show.Fixed(Limit, 3), Show.Fixed(Value, 3), Show.Fixed(Margin, 4)] : ["", "", "missed"];
+        return [words, $"{place} {Id}{when}".TrimEnd(), .. figures, Unit];
     }
 
     /// <summary>What is wrong, for a sentence.</summary>
     public string Miss()
     {
         string[] cells = (this with { Seconds = null }).Cells();
-        return Kind == "supply" ? $"{cells[1]} has no supply" : $"{cells[1]} has {Show.Fixed(Value, 2)} {Unit} against a {cells[0]} of {Show.Fixed(Limit, 2)}";
+        return Cause ?? (Kind == "supply" ? $"{cells[1]} has no supply" : $"{cells[1]} has {Show.Fixed(Value, 2)} {Unit} against a {cells[0]} of {Show.Fixed(Limit, 2)}");
     }
 }

@@ -53,7 +53,7 @@ internal sealed record PeriodRow(
             solved.Feasible,
             solved.Robust,
             LimitRow.First(solved.Checks, network.Units),
-            solved.Log.FirstMiss is { } miss ? LimitRow.Of(miss, network.Units) : null,
+            solved.FirstMiss is { } miss ? LimitRow.Of(miss, network.Units) : null,
             network.Operation.Tanks.Index().Where(_ => solved.Log.Steps.Count > 0).ToDictionary(tank => network.Nodes[tank.Item.Node].Id, tank => Levels(tank.Index)));
     }
 

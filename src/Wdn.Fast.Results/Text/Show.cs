@@ -48,4 +48,7 @@ internal static class Show
     public static string LinkKind(LinkKind kind) => kind <= Fast.LinkKind.Pump ? $"{kind}".ToLowerInvariant() : $"{kind}".ToUpperInvariant();
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>A clause as a sentence of its own.</summary>
+    public static string Sentence(string clause) => $"{char.ToUpperInvariant(clause[0])}{clause[1..]}.";
 }

@@ -13,7 +13,7 @@ public sealed class BatchEvaluator
     /// <summary>Sets up the solver. The first evaluator of a problem also plans its loops, which later ones share.</summary>
     /// <exception cref="PlatformNotSupportedException">This CPU lacks the target.</exception>
     public BatchEvaluator(Problem problem, Precision precision = Precision.Search, SimdTarget target = SimdTarget.Auto)
-        : this(problem, new SolverChoice(Require.Defined(target), Require.Defined(precision), IsBusy: true))
+        : this(problem, new SolverChoice(Require.Defined(target), Require.Defined(precision), IsBusy: true) { FlipsRounding = precision == Precision.Full })
     {
     }
 

@@ -69,6 +69,9 @@ public sealed record Link
 
     internal LinkCommand Command { get; init; } = LinkCommand.Open;
 
+    /// <summary>Whether it is a pump whose row gives it a speed of zero. It passes nothing, but EPANET counts it as open.</summary>
+    internal bool StartsIdle { get; init; }
+
     internal PumpCurve? Pump { get; init; }
 
     /// <summary>A GPV's loss against flow, or a PCV's capacity against opening (both in percent).</summary>

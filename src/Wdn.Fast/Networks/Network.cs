@@ -73,7 +73,7 @@ public sealed record Network
     /// <summary>The network with some links held open or closed, whatever its controls and patterns say.</summary>
     internal Network Holding(IReadOnlySet<int> held, LinkCommand command) => held.Count == 0 ? this : this with
     {
-        Links = [.. Links.Select((link, index) => held.Contains(index) ? link with { Command = command } : link)],
+        Links = [.. Links.Select((link, index) => held.Contains(index) ? link with { Command = command, StartsIdle = false } : link)],
         Controls = [.. Controls.Where(control => !held.Contains(control.Link))],
         Operation = Operation.Sparing(held),
         Schedule = Schedule with

@@ -76,7 +76,7 @@ internal sealed record Schedule
         var speeds = PumpSpeeds.Select(speed => (speed.Index, LinkCommand.AtSpeed(speed.Value * Factor(speed))));
         foreach ((int link, LinkCommand command) in speeds.Concat(StartCommands))
         {
-            links[link] = links[link] with { Command = command };
+            links[link] = links[link] with { Command = command, StartsIdle = false };
         }
 
         return network with { Nodes = nodes, Links = links };

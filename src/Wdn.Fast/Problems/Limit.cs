@@ -26,10 +26,13 @@ public enum LimitKind
 
     /// <summary>The lowest network resilience index of a steady load, from 0 to 1. It holds at no one place.</summary>
     MinResilience,
+
+    /// <summary>A link must not make EPANET's run unpredictable, as a pump that runs into a full tank does. Only a miss is listed, with a value of 1.</summary>
+    Operation,
 }
 
 /// <summary>A limit to set. Where two of one kind apply, the later holds; an infinite value lifts an earlier one.</summary>
-/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/>, which always holds, or <see cref="LimitKind.TankLevel"/>, which a period sets.</param>
+/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/> or <see cref="LimitKind.Operation"/>, which always hold, or <see cref="LimitKind.TankLevel"/>, which a period sets.</param>
 /// <param name="Value">In the kind's unit.</param>
 public sealed record Limit(LimitKind Kind, double Value)
 {

@@ -24,8 +24,13 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     /// <summary>For each tank, the least head at which it may end. Null while that awaits the model's own run.</summary>
     public double[]? LeastEnds { get; init; }
 
+    /// <summary>Lower ones, if any, for the runs in which EPANET rounds the tanks' tops otherwise. The model's own run may end lower then too.</summary>
+    public double[]? LeastEndsIfFlipped { get; init; }
+
     /// <summary>Times at which it must have a step, beside those that it would have anyway; in rising order.</summary>
     public long[] Stops { get; init; } = [];
+
+    public double[] LeastEndsUnder(bool isFlipped) => (isFlipped ? LeastEndsIfFlipped : null) ?? LeastEnds!;
 
     /// <summary>What results call it.</summary>
     public string NameIn(SizingProblem problem) => Load == 0 ? Name : $"{Name} of {problem.Loads[Load].Name}";

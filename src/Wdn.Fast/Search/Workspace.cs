@@ -31,7 +31,8 @@ internal sealed class Workspace(CompiledProblem compiled, SimdTarget target)
         where T : class => (T)(kept[typeof(T)] = kept.GetValueOrDefault(typeof(T)) ?? make());
 
     /// <summary>An evaluator at search precision, for a caller that warm-starts it or raises the misses to a power.</summary>
-    public IEvaluator CreateEvaluator(double exponent = 1) => compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true, Searches = true });
+    public IEvaluator CreateEvaluator(double exponent = 1) =>
+        compiled.CreateEvaluator(new(target, Precision.Search, IsBusy: !IsBrief, exponent) { IsStrict = true, FlipsRounding = true, Searches = true });
 
     /// <summary>Those of some designs that are feasible in double, with their figures.</summary>
     public FrontPoint[] ConfirmAll(IReadOnlyList<ReadOnlyMemory<byte>> designs)

@@ -20,4 +20,14 @@ internal static class JudgedDay
         string factors = string.Join(' ', Enumerable.Range(0, 25).Select(each => each == hour ? 1 : 0));
         return $"[JUNCTIONS]\nNozzle 0 {flow} burning\n[PIPES]\nHose {hydrant} Nozzle 1 1000 130\n[PATTERNS]\nburning {factors}\n";
     }
+
+    /// <summary>The lowest pressure at any customer in the hours of a day. The model must be in metric units.</summary>
+    public static double LowestPressure(string path)
+    {
+        Network network = Models.Bare(File.ReadAllText(path)).Network;
+        Node[] customers = [.. network.Nodes.Zip(network.Served()).Where(node => node.Second).Select(node => node.First)];
+        JsonElement[] times = Repo.Judge("day", path, "24").Items("times");
+        Assert.Equal(24 * 3600, times[^1].Number("seconds"));
+        return times.SelectMany(time => customers.Select(node => time.GetProperty("heads").Number(node.Id) - node.Elevation)).Min();
+    }
 }

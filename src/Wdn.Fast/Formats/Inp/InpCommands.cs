@@ -77,7 +77,7 @@ internal sealed class InpCommands(InpOptions options, InpTimes times, InpTable<N
             // A number means nothing to a pipe here, and ACTIVE leaves a valve at its setting.
             if (!row.Is(field, "ACTIVE") && ReadCommand(row, field, links[link], mayBeNegative: false) is { } command && !(numeric && links[link].Kind == LinkKind.Pipe))
             {
-                links[link] = links[link] with { Command = command };
+                links[link] = links[link] with { Command = command, StartsIdle = false };
             }
         }
     }

@@ -60,7 +60,8 @@ internal sealed class InpPumps(Units units, InpSeries series, InputLog log)
             }
             else if (row.Is(field, "SPEE"))
             {
-                pump = pump with { Command = LinkCommand.AtSpeed(row.NotNegative(field + 1, "speed")) };
+                double speed = row.NotNegative(field + 1, "speed");
+                pump = pump with { Command = LinkCommand.AtSpeed(speed), StartsIdle = speed == 0 };
             }
             else if (row.Is(field, "PATT"))
             {

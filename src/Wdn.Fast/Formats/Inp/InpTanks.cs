@@ -25,9 +25,9 @@ internal sealed class InpTanks(Units units, InpSeries series)
             return;
         }
 
-        if (curve is not null && (curve.Count < 2 || curve.Zip(curve.Skip(1)).Any(pair => pair.First.X >= pair.Second.X || pair.First.Y >= pair.Second.Y)))
+        if (curve is not null && (curve.Count < 2 || curve.Zip(curve.Skip(1)).Any(pair => pair.First.X >= pair.Second.X || pair.First.Y > pair.Second.Y)))
         {
-            row.BarPeriod("the levels and volumes of the tank's curve must both rise");
+            row.BarPeriod("the levels of the tank's curve must rise, and its volumes must not fall");
             return;
         }
 

@@ -21,6 +21,7 @@ internal sealed unsafe class DayRun : IScenarioObserver
 
     /// <summary>For each slot, the time of its last solve.</summary>
     private readonly long[] reached;
+    private readonly Doubt?[] doubts;
     private DesignBatch? batch;
     private int firstColumn;
 
@@ -32,10 +33,18 @@ internal sealed unsafe class DayRun : IScenarioObserver
         this.day = day;
         stepper = new(kernel, solvers.Main, scenario, day);
         rescue = solvers.Choice.Confirms ? null : new(kernel, solvers.Rescue!, scenario, day);
-        ways = solvers.Choice.Confirms ? PeriodLane.Confirming : [.. Enumerable.Range(0, solvers.Main.Lanes).Select(lane => new PeriodLane(lane, 1, solvers.Choice.IsStrict))];
+        ways = solvers.Choice.Confirms
+            ? [.. PeriodLane.Confirming, PeriodLane.Confirming[0].AllFlipped with { Design = PeriodLane.Confirming.Length }]
+            : [.. Enumerable.Range(0, solvers.Main.Lanes).Select(lane => new PeriodLane(lane, 1, solvers.Choice.IsStrict))];
         states = [.. ways.Select(_ => Array.ConvertAll(day.Stops, seconds => new OperatingState(network, seconds)))];
         reached = new long[ways.Length];
+        doubts = new Doubt?[ways.Length];
     }
+
+    public IReadOnlyList<PeriodLane> Ways => ways;
+
+    /// <summary>A slot's first, if any. A confirmation has none but those on the model's own demands, under either rounding.</summary>
+    public Doubt? DoubtOf(int slot) => rescue is null ? doubts[0] ?? doubts[^1] : doubts[slot];
 
     public OperatingState StateAt(int slot, long seconds) => states[slot][Array.BinarySearch(day.Stops, seconds)];
 
@@ -60,12 +69,13 @@ internal sealed unsafe class DayRun : IScenarioObserver
     void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state)
     {
         reached[design] = timeline.Seconds;
+        doubts[design] = timeline.Doubt;
         if (Array.BinarySearch(day.Stops, timeline.Seconds) is >= 0 and int stop)
         {
             states[design][stop].Read(timeline, state);
         }
 
-        if (ways[design].DemandScale == 1)
+        if (ways[design] is { DemandScale: 1, Flipped: 0 })
         {
             batch!.Observer?.OnStep(batch.IndexOf(firstColumn + design), scenario, timeline, state);
         }
@@ -74,6 +84,7 @@ internal sealed unsafe class DayRun : IScenarioObserver
     private void RunLanes(byte* rows, int firstSlot, int count)
     {
         reached.AsSpan(firstSlot, count).Fill(-1);
+        doubts.AsSpan(firstSlot, count).Clear();
         uint failed = stepper.Run(rows, ways.AsSpan(firstSlot, count), runsToEnd: false, this);
         solvers.FurtherSolves += stepper.Solves;
         solvers.Passes += stepper.Passes;

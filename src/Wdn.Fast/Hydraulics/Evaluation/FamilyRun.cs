@@ -45,6 +45,9 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
 
         /// <summary>From a state of the day with a little more or less demand. Only a knife edge is noted.</summary>
         Trial,
+
+        /// <summary>From a state of the day with the tanks' tops rounded the other way. Only an incident that fails is noted.</summary>
+        Flipped,
     }
 
     private ReadOnlySpan<int> Places => CollectionsMarshal.AsSpan(places);
@@ -69,7 +72,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         {
             int designs = Math.Min(each, batch.Count - first);
             int registersEach = (places.Count + lanes - 1) / lanes;
-            day?.Run(batch, first, designs);
+            RunDay(batch, first, designs);
             if (!StartsFromOwnFlows && places.Count <= designs * registersEach)
             {
                 AddAcrossDesigns(batch, first, designs);
@@ -79,6 +82,19 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
             for (int slot = 0; slot < designs; slot++)
             {
                 AddAcrossIncidents(batch, first + slot, slot);
+            }
+        }
+    }
+
+    private void RunDay(DesignBatch batch, int first, int designs)
+    {
+        day?.Run(batch, first, designs);
+        for (int slot = 0; slot < designs; slot++)
+        {
+            if (day?.DoubtOf(slot) is { } doubt)
+            {
+                batch.Violations[first + slot] += doubt.Violation(family.Day!);
+                batch.Observer?.OnDoubtfulDay(batch.IndexOf(first + slot), doubt);
             }
         }
     }
@@ -124,10 +140,10 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         }
 
         // A search would find a design whose pump starts a second before the fire. A little more or less demand shows that.
-        int slots = day is not null && solvers.Choice.Confirms ? PeriodLane.Confirming.Length : 1;
+        int slots = day is not null && solvers.Choice.Confirms ? day.Ways.Count : 1;
         for (int trial = 1; trial < slots && batch.Violations[column] <= Solution.Tolerance; trial++)
         {
-            SolveEach(batch, column, trial, Places, Way.Trial);
+            SolveEach(batch, column, trial, Places, day!.Ways[trial].Flipped == 0 ? Way.Trial : Way.Flipped);
         }
 
         if (hasOwnStart)
@@ -136,7 +152,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         }
     }
 
-    /// <summary>Solves some of the watched incidents for one design. A trial for a knife edge leaves out those whose state has hardly changed.</summary>
+    /// <summary>Solves some of the watched incidents for one design. A trial from another day leaves out those whose state has hardly changed.</summary>
     [MethodImpl(HotPass)]
     private void SolveEach(DesignBatch batch, int column, int slot, ReadOnlySpan<int> some, Way way)
     {
@@ -144,7 +160,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         foreach (int place in some)
         {
             Give(used, column, place, slot);
-            used += way == Way.Trial && states[used]!.IsLike(day!.StateAt(0, incidents[used].Seconds)) ? 0 : 1;
+            used += way is Way.Trial or Way.Flipped && states[used]!.IsLike(day!.StateAt(0, incidents[used].Seconds)) ? 0 : 1;
             if (used == lanes || (used > 0 && place == some[^1]))
             {
                 Solve(batch, solvers.Single.Rows, used, way);
@@ -180,6 +196,11 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
             if (way == Way.Trial)
             {
                 batch.KnifeEdges[column] = Math.Max(batch.KnifeEdges[column], Math.Min(violation, HeldFlow.MaxHead) - Period.KnifeEdgeSlack);
+                continue;
+            }
+
+            if (way == Way.Flipped && violation <= Solution.Tolerance)
+            {
                 continue;
             }
 

@@ -12,10 +12,14 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 /// <param name="Design">What an observer is told; -1 hides the lane from it.</param>
 /// <param name="DemandScale">Multiplies every demand.</param>
 /// <param name="IsStrict">See <see cref="TankLevels.Start"/>.</param>
-internal readonly record struct PeriodLane(int Design, double DemandScale, bool IsStrict)
+/// <param name="Flipped">See <see cref="TankLevels.Flipped"/>.</param>
+internal readonly record struct PeriodLane(int Design, double DemandScale, bool IsStrict, ulong Flipped = 0)
 {
     /// <summary>The ways of a confirmation: as EPANET runs the period, and then with a little more and a little less demand.</summary>
     public static PeriodLane[] Confirming { get; } = [new(0, 1, false), new(1, 1 + Period.KnifeEdge, true), new(2, 1 - Period.KnifeEdge, true)];
+
+    /// <summary>The same with every tank's top rounded the other way.</summary>
+    public PeriodLane AllFlipped => this with { Flipped = Roundings.AllFlipped };
 }
 
 /// <summary>
@@ -35,9 +39,10 @@ internal sealed unsafe class PeriodStepper
     private readonly OperatingCost[] costTerms;
     private readonly Timeline[] timelines;
     private readonly int[] tries, steps;
-    private readonly double[] costSeconds;
+    private readonly double[] costSeconds, costs;
     private readonly int firstTankRow;
     private readonly long mostSteps;
+    private readonly bool hasLimits;
 
     public PeriodStepper(KernelPlan kernel, LaneSolver solver, int scenario, Period period)
     {
@@ -52,8 +57,10 @@ internal sealed unsafe class PeriodStepper
         tries = new int[solver.Lanes];
         steps = new int[solver.Lanes];
         costSeconds = new double[solver.Lanes];
+        costs = new double[solver.Lanes];
         firstTankRow = kernel.Tables<double>().Scenarios[scenario].Rows;
         mostSteps = period.MostSolves(network);
+        hasLimits = problem.HasLimits;
     }
 
     /// <summary>The steps that all lanes took in the last run.</summary>
@@ -63,18 +70,42 @@ internal sealed unsafe class PeriodStepper
     public long Passes { get; private set; }
 
     /// <summary>A lane's operating cost in the last run.</summary>
-    public double CostOf(int lane) => costSeconds[lane] / Math.Max(1, timelines[lane].Seconds);
+    public double CostOf(int lane) => costs[lane];
+
+    /// <summary>A lane's timeline, as its last run has left it.</summary>
+    public Timeline TimelineOf(int lane) => timelines[lane];
 
     /// <summary>Returns the lanes that did not get to the end.</summary>
     /// <param name="rows">The designs.</param>
     /// <param name="ways">One for each of the first lanes.</param>
     /// <param name="runsToEnd">See <see cref="SolverChoice.RunsToEnd"/>.</param>
     /// <param name="observer">Is shown each step.</param>
+    /// <param name="flips">Whether lanes whose tanks reach their tops are run again with the other rounding. Each limit counts at its worst in both.</param>
+    public uint Run(byte* rows, ReadOnlySpan<PeriodLane> ways, bool runsToEnd, IScenarioObserver? observer, bool flips = false)
+    {
+        Solves = Passes = 0;
+        lanes.Clear();
+        uint failed = RunLanes(rows, ways, (1u << ways.Length) - 1, runsToEnd, observer);
+        uint rounded = 0;
+        Span<PeriodLane> flipped = stackalloc PeriodLane[ways.Length];
+        for (int lane = 0; lane < ways.Length; lane++)
+        {
+            costs[lane] = costSeconds[lane] / Math.Max(1, timelines[lane].Seconds);
+            rounded |= flips && hasLimits && timelines[lane].Tanks.Rounded != 0 ? 1u << lane : 0;
+            flipped[lane] = ways[lane].AllFlipped;
+        }
+
+        return (rounded & ~failed) == 0 ? failed : failed | RunLanes(rows, flipped, rounded & ~failed, runsToEnd, observer: null);
+    }
+
+    /// <inheritdoc cref="PeriodLanes.Finish"/>
+    public void Finish(double* violations, FloatRows excesses) => lanes.Finish(violations, excesses);
+
     [MethodImpl(HotPass)]
-    public uint Run(byte* rows, ReadOnlySpan<PeriodLane> ways, bool runsToEnd, IScenarioObserver? observer)
+    private uint RunLanes(byte* rows, ReadOnlySpan<PeriodLane> ways, uint running, bool runsToEnd, IScenarioObserver? observer)
     {
         lanes.Begin(rows, scenario);
-        uint running = (1u << ways.Length) - 1, again = Start(ways), failed = 0, dry = 0;
+        uint again = Start(ways), failed = 0, dry = 0;
         while (true)
         {
             again = running & (again | solver.Settle());
@@ -106,17 +137,13 @@ internal sealed unsafe class PeriodStepper
         }
     }
 
-    /// <inheritdoc cref="PeriodLanes.Finish"/>
-    public void Finish(double* violations, FloatRows excesses) => lanes.Finish(violations, excesses);
-
     /// <summary>Returns the lanes whose first solve must be made again, because it is for other demands than theirs.</summary>
     private uint Start(ReadOnlySpan<PeriodLane> ways)
     {
-        Solves = Passes = 0;
         uint scaled = 0;
         for (int lane = 0; lane < ways.Length; lane++)
         {
-            timelines[lane].Start(ways[lane].DemandScale, ways[lane].IsStrict);
+            timelines[lane].Start(ways[lane].DemandScale, ways[lane].IsStrict, ways[lane].Flipped);
             costSeconds[lane] = tries[lane] = steps[lane] = 0;
             scaled |= ways[lane].DemandScale == 1 ? 0 : 1u << lane;
         }
@@ -132,6 +159,7 @@ internal sealed unsafe class PeriodStepper
         long start = timeline.Seconds;
         tries[lane] = 0;
         Solves++;
+        timeline.Review();
         if (way.Design >= 0)
         {
             observer?.OnStep(way.Design, scenario, timeline, solver.Networks[lane]);
@@ -139,7 +167,11 @@ internal sealed unsafe class PeriodStepper
 
         if (isLost)
         {
-            lanes.SetExcess(0, lane, HeldFlow.MaxHead * period.LostAt(start));
+            lanes.KeepExcess(0, lane, HeldFlow.MaxHead * period.LostAt(start));
+        }
+        else if (hasLimits && !isDry && timeline.Doubt is { } doubt)
+        {
+            lanes.KeepExcess(0, lane, doubt.Violation(period));
         }
 
         double cost = 0;
@@ -152,7 +184,7 @@ internal sealed unsafe class PeriodStepper
         costSeconds[lane] += cost * (timeline.Seconds - start);
         for (int tank = 0; !goesOn && !isDry && tank < period.LeastEnds!.Length; tank++)
         {
-            lanes.SetExcess(firstTankRow + tank, lane, period.LeastEnds[tank] - timeline.Tanks.Head(tank));
+            lanes.KeepExcess(firstTankRow + tank, lane, period.LeastEndsUnder(way.Flipped != 0)[tank] - timeline.Tanks.Head(tank));
         }
 
         return goesOn;

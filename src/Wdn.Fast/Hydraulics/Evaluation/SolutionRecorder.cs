@@ -18,9 +18,10 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
     private readonly ScenarioRunner runner = new(compiled, choice);
     private readonly FlowStart[] states = [.. compiled.Plan.Loads.Select((_, load) => new FlowStart(compiled.Plan, load))];
     private readonly IncidentSolution[] incidents = new IncidentSolution[compiled.Incidents.Length];
+    private readonly List<DoubtfulDay> doubtfulDays = [];
     private PipeWork[] work = [];
     private Scenario? present;
-    private PeriodLog? log;
+    private PeriodLog? log, failingRounding;
     private (IncidentKind Family, long Seconds, Network Network)? moment;
 
     /// <summary>For each link, its edge and its part of that edge's flow, with the sign of its direction.</summary>
@@ -42,6 +43,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         {
             present = scenario;
             log = scenario is Period period ? new(problem, period) : null;
+            failingRounding = null;
             batch.LoadOne(design);
             runner.Run(batch, index);
             cost += batch.Costs[0];
@@ -51,7 +53,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
             }
             else if (log is not null)
             {
-                loads[scenario.Load].Period = new(log, batch.Violations[0], batch.KnifeEdges[0]);
+                loads[scenario.Load].Period = new(log, failingRounding, batch.Violations[0], batch.KnifeEdges[0]);
             }
             else
             {
@@ -59,11 +61,21 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
             }
         }
 
-        return new(problem, design.ToArray(), cost, [.. loads], incidents) { IncidentsOnKnifeEdge = incidentsOnKnifeEdge };
+        return new(problem, design.ToArray(), cost, [.. loads], incidents, [.. doubtfulDays]) { IncidentsOnKnifeEdge = incidentsOnKnifeEdge };
     }
 
-    void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) =>
-        log?.Add(timeline.Seconds, Read(timeline.Period.Load, violation: 0, state));
+    void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state)
+    {
+        PeriodLog? own = log is null || timeline.Tanks.Flipped == 0 ? log : failingRounding ??= new(problem, timeline.Period, isFlipped: true);
+        own?.Add(timeline.Seconds, Read(timeline.Period.Load, violation: 0, state), timeline.Doubt);
+    }
+
+    void IScenarioObserver.OnDoubtfulDay(int design, Doubt doubt)
+    {
+        var family = (IncidentFamily)present!;
+        string name = $"day before the {(family.Kind == IncidentKind.Fire ? "fires" : "bursts")}";
+        doubtfulDays.Add(new(family.Kind, LimitCheck.Of(doubt, problem.Network, name), doubt.Violation(family.Day!)));
+    }
 
     void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
     {

@@ -1,4 +1,6 @@
 using Wdn.Fast.Hydraulics.Devices;
+using Wdn.Fast.Hydraulics.Periods;
+using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
@@ -16,7 +18,7 @@ internal static class Today
         bool IsNew(int link) => problem.BesideOf(link) is not null
             || (problem.DecisionOf(link) >= 0 && problem.Decisions[problem.DecisionOf(link)].Options.All(option => option.Action == PipeAction.Lay));
 
-        Solution today = Solve(problem, IsNew);
+        Solution today = AsItIs(problem, IsNew).Solve([]);
         if (today.Loads.FirstOrDefault(load => !load.Converged) is { } failed)
         {
             throw new ProblemException($"today's pressures are not known, because the network without its new pipes does not converge under load '{failed.Name}'");
@@ -38,19 +40,33 @@ internal static class Today
 
     /// <summary>A period, with each tank held to where it ends in the run of the model as it is given.</summary>
     /// <exception cref="ProblemException">That run does not converge.</exception>
-    public static Period WithModelsEnds(SizingProblem problem, Period period)
+    public static unsafe Period WithModelsEnds(SizingProblem problem, Period period)
     {
         bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
         SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
-        PeriodSolution run = Solve(alone, IsNotDrawn).Period!;
-        ProblemException.Unless(run.Converged, "the tanks' levels at the end of the model's own run are not known, because that does not converge");
+        CompiledProblem asItIs = AsItIs(alone, IsNotDrawn);
+        var solvers = new SolverSet(asItIs, SolverChoice.Exact);
+        var stepper = new PeriodStepper(asItIs.Kernel, solvers.Main, scenario: 1, asItIs.Problem.PeriodOf(0)!);
+        var roundings = new Roundings();
+        double[]? EndsUnder(ulong flipped)
+        {
+            bool converged = stepper.Run(solvers.Single.Rows, [new(-1, 1, IsStrict: false, flipped)], runsToEnd: true, observer: null) == 0;
+            TankLevels tanks = stepper.TimelineOf(0).Tanks;
+            roundings.Add(tanks.Rounded);
+            return converged ? [.. problem.Network.Operation.Tanks.Select((_, tank) => tanks.Head(tank) - Period.LevelTolerance)] : null;
+        }
 
-        Network network = problem.Network;
-        double LeastEnd(Tank tank, double level) => network.Nodes[tank.Node].Elevation + level - Period.LevelTolerance;
-        return period with { LeastEnds = [.. network.Operation.Tanks.Zip(run.Log.Steps[^1].Levels, LeastEnd)] };
+        double[] ends = EndsUnder(0) ?? throw new ProblemException("the tanks' levels at the end of the model's own run are not known, because that does not converge");
+        double[] lowest = ends;
+        for (int rounding = 0; rounding < roundings.Count; rounding++)
+        {
+            lowest = [.. lowest.Zip(EndsUnder(roundings[rounding]) ?? lowest, Math.Min)];
+        }
+
+        return period with { LeastEnds = ends, LeastEndsIfFlipped = lowest };
     }
 
-    private static Solution Solve(SizingProblem problem, Func<int, bool> isLeftOut)
+    private static CompiledProblem AsItIs(SizingProblem problem, Func<int, bool> isLeftOut)
     {
         HashSet<int> leftOut = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(isLeftOut)];
         var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(LoadMaker.WithoutGrowth(problem, load), leftOut))], [], problem.Law)
@@ -58,7 +74,7 @@ internal static class Today
             Scenarios = problem.Scenarios,
         };
         Period EndingAnywhere(Period period) => Period.Of(period.Load, problem.Network, TimeSpan.FromSeconds(period.Seconds), TankEnd.Any);
-        return new CompiledProblem(Bursts.WithCutOff(asItIs.Changing<Period>(EndingAnywhere))).Solve([]);
+        return new(Bursts.WithCutOff(asItIs.Changing<Period>(EndingAnywhere)));
     }
 
     private static Load Without(Load load, HashSet<int> leftOut)

@@ -7,6 +7,10 @@ internal interface IOperatedNetwork : IHydraulics
     /// <summary>What the links that are not shut bring to a node, less what they take away.</summary>
     double Inflow(int node);
 
+    /// <summary>False for a pipe that the design leaves out.</summary>
+    bool IsBuilt(int link);
+
+    /// <summary>What a link does. Controls and rules go by <see cref="LinkStates"/> instead.</summary>
     LinkStatus Status(int link);
 
     LinkCommand Command(int link);

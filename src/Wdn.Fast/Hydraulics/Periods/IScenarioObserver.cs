@@ -7,6 +7,11 @@ internal interface IScenarioObserver
     {
     }
 
+    /// <summary>Comes before a family's incidents, if EPANET's run of the day up to them cannot be predicted.</summary>
+    void OnDoubtfulDay(int design, Doubt doubt)
+    {
+    }
+
     /// <summary>The incident goes by its number among <see cref="SizingProblem.Incidents"/>.</summary>
     void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
     {

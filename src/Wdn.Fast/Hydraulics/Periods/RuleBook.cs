@@ -5,6 +5,7 @@ internal sealed class RuleBook
 {
     private readonly Network network;
     private readonly TankLevels tanks;
+    private readonly LinkStates links;
     private readonly IOperatedNetwork operated;
     private readonly Rule[] rules;
 
@@ -16,10 +17,14 @@ internal sealed class RuleBook
     private readonly Patterned[] totals;
     private Moment now;
 
-    public RuleBook(Network network, TankLevels tanks, IOperatedNetwork operated)
+    /// <summary>A junction without a head that the last rule has read, or -1.</summary>
+    private int blindAt;
+
+    public RuleBook(Network network, TankLevels tanks, LinkStates links, IOperatedNetwork operated)
     {
         this.network = network;
         this.tanks = tanks;
+        this.links = links;
         this.operated = operated;
         rules = [.. network.Operation.Rules];
         slotOf = rules.SelectMany(rule => rule.Then.Concat(rule.Else)).Select(action => action.Link).Distinct().Index().ToDictionary(link => link.Item, link => link.Index);
@@ -31,6 +36,9 @@ internal sealed class RuleBook
         ];
     }
 
+    /// <summary>Null unless what the rules last did depended on a head that we do not have.</summary>
+    public Doubt? Doubt { get; private set; }
+
     /// <summary>Returns whether any rule did something.</summary>
     /// <param name="seconds">The time.</param>
     /// <param name="step">The seconds since they were last tested.</param>
@@ -41,9 +49,17 @@ internal sealed class RuleBook
     {
         now = new(seconds - step + 1, seconds, period, demandScale);
         Array.Clear(winners);
+        Doubt = null;
         foreach (Rule rule in rules)
         {
-            foreach (RuleAction action in Holds(rule) ? rule.Then : rule.Else)
+            blindAt = -1;
+            bool holds = Holds(rule, ifBlind: false);
+            if (blindAt >= 0)
+            {
+                Doubt ??= DoubtOf(rule, holds);
+            }
+
+            foreach (RuleAction action in holds ? rule.Then : rule.Else)
             {
                 ref (RuleAction? Action, double Priority) winner = ref winners[slotOf[action.Link]];
                 winner = winner.Action is null || rule.Priority > winner.Priority ? (action, rule.Priority) : winner;
@@ -53,9 +69,9 @@ internal sealed class RuleBook
         bool acts = false;
         foreach ((RuleAction? action, _) in winners)
         {
-            if (action is not null && Changes(action))
+            if (action is not null && links.RuleWouldChange(action))
             {
-                operated.Obey(action.Link, action.Command);
+                links.FollowRule(action);
                 acts = true;
             }
         }
@@ -73,9 +89,34 @@ internal sealed class RuleBook
         _ => (premise.Relation == Relation.Equal) == (to < from ? premise.Value >= from || premise.Value <= to : premise.Value >= from && premise.Value <= to),
     };
 
+    /// <summary>A missing head matters if the rule could come out either way, and one of those ways would change a link.</summary>
+    private Doubt? DoubtOf(Rule rule, bool holdsWithout)
+    {
+        int node = blindAt;
+        if (holdsWithout == Holds(rule, ifBlind: true))
+        {
+            return null;
+        }
+
+        foreach (RuleAction[] actions in (ReadOnlySpan<RuleAction[]>)[rule.Then, rule.Else])
+        {
+            foreach (RuleAction action in actions)
+            {
+                if (links.RuleWouldChange(action))
+                {
+                    return new(DoubtKind.RuleReadsNoHead, action.Link, node, now.To);
+                }
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>OR binds tighter than AND.</summary>
+    /// <param name="rule">The rule.</param>
+    /// <param name="ifBlind">What a condition on a junction without a head comes to.</param>
     [MethodImpl(HotPass)]
-    private bool Holds(Rule rule)
+    private bool Holds(Rule rule, bool ifBlind)
     {
         bool holds = true;
         foreach (Premise premise in rule.Premises)
@@ -85,19 +126,33 @@ internal sealed class RuleBook
                 return false;
             }
 
-            holds = (premise.IsAlternative && holds) || Holds(premise);
+            holds = (premise.IsAlternative && holds) || Holds(premise, ifBlind);
         }
 
         return holds;
     }
 
     [MethodImpl(HotPass)]
-    private bool Holds(Premise premise) => premise.Reading switch
+    private bool Holds(Premise premise, bool ifBlind) => premise.Reading switch
     {
         Reading.Time => HoldsOfTime(premise, now.From, now.To),
         Reading.Clock => HoldsOfTime(premise, (now.From + network.Operation.Clock) % Operation.Day, (now.To + network.Operation.Clock) % Operation.Day),
+        Reading.Head => HoldsOfHead(premise, ifBlind),
         _ => premise.HoldsAt(Read(premise.Reading, premise.Index)),
     };
+
+    [MethodImpl(Inline)]
+    private bool HoldsOfHead(Premise premise, bool ifBlind)
+    {
+        double head = tanks.IndexOf(premise.Index) is >= 0 and int tank ? tanks.Head(tank) : operated.Head(premise.Index);
+        if (double.IsFinite(head))
+        {
+            return premise.HoldsAt(head);
+        }
+
+        blindAt = premise.Index;
+        return ifBlind;
+    }
 
     /// <summary>NaN where there is no such value.</summary>
     [MethodImpl(Inline)]
@@ -105,11 +160,10 @@ internal sealed class RuleBook
     {
         Reading.SystemDemand => SystemDemand(),
         Reading.Demand => operated.Inflow(index),
-        Reading.Head => tanks.IndexOf(index) is >= 0 and int tank ? tanks.Head(tank) : operated.Head(index),
         Reading.FillTime or Reading.DrainTime when tanks.IndexOf(index) is >= 0 and int tank => tanks.TimeToLimit(tank, reading == Reading.FillTime),
         Reading.Flow => Math.Abs(operated.Flow(index)),
-        Reading.Status => (int)operated.Status(index),
-        Reading.Setting => Setting(index),
+        Reading.Status => (int)links.Status(index),
+        Reading.Setting => links.Setting(index),
         _ => double.NaN,
     };
 
@@ -122,29 +176,6 @@ internal sealed class RuleBook
         }
 
         return sum * now.DemandScale;
-    }
-
-    private double Setting(int link)
-    {
-        LinkCommand command = operated.Command(link);
-        return network.Links[link].Kind == LinkKind.Pump ? (command.IsClosed ? 0 : command.Setting ?? 1) : command.Setting ?? double.NaN;
-    }
-
-    private bool Changes(RuleAction action)
-    {
-        if (action.Kind != ActionKind.Setting)
-        {
-            return action.Kind == ActionKind.Status && action.Command.IsClosed != (operated.Status(action.Link) == LinkStatus.Closed);
-        }
-
-        // EPANET compares within a thousandth of its own units.
-        double unit = network.Links[action.Link].Kind switch
-        {
-            LinkKind.Prv or LinkKind.Psv or LinkKind.Pbv => Units.Foot,
-            LinkKind.Fcv => Units.CubicFoot,
-            _ => 1,
-        };
-        return !(Math.Abs((action.Command.Setting ?? 0) - Setting(action.Link)) <= 1e-3 * unit);
     }
 
     private readonly record struct Moment(long From, long To, long Period, double DemandScale);

@@ -7,16 +7,30 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
     public const double LeastFlow = 1e-6 * Units.CubicFoot;
 
     private readonly State[] states = [.. network.Operation.Tanks.Select(tank => new State(tank))];
-    private readonly Dictionary<int, int> tankAt = network.Operation.Tanks.Index().ToDictionary(tank => tank.Item.Node, tank => tank.Index);
+    private readonly int[] tankAt = PlacesOf(network);
     private bool isStrict;
 
+    /// <summary>
+    /// The tanks whose top is rounded the other way than plain arithmetic does it. EPANET compares a full tank's level with
+    /// its limit exactly, so the last bit decides whether the inlets shut or the tank spills, and builds differ in that bit.
+    /// A volume curve can do the same at the bottom. Each tank has the bit of its place, and past 64 they share bits.
+    /// </summary>
+    public ulong Flipped { get; private set; }
+
+    /// <summary>The tanks for which that has mattered so far, because they have reached such a limit.</summary>
+    public ulong Rounded { get; private set; }
+
     /// <summary>A node's place among the tanks, or -1.</summary>
-    public int IndexOf(int node) => tankAt.GetValueOrDefault(node, -1);
+    public int IndexOf(int node) => tankAt[node];
 
     public double Head(int tank) => states[tank].Head;
 
     /// <summary>Whether a tank has shut its inlets, and whether it has shut its outlets.</summary>
     public (bool IsFull, bool IsEmpty) Limits(int tank) => states[tank].Limits;
+
+    /// <summary>The same for any node, as it was at the last solve.</summary>
+    [MethodImpl(Inline)]
+    public (bool IsFull, bool IsEmpty) SolvedLimitsAt(int node) => tankAt[node] < 0 ? default : states[tankAt[node]].SolvedLimits;
 
     public double Volume(int tank) => states[tank].Volume;
 
@@ -33,8 +47,11 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
     /// EPANET rounds the time at which a tank empties to a second. Where that leaves a drop in it, the tank supplies the
     /// whole of the next step from nothing. A strict run does not.
     /// </param>
-    public void Start(bool strict)
+    /// <param name="flipped">See <see cref="Flipped"/>.</param>
+    public void Start(bool strict, ulong flipped)
     {
+        Flipped = flipped;
+        Rounded = 0;
         isStrict = strict;
         foreach (ref State state in states.AsSpan())
         {
@@ -45,12 +62,14 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
         }
     }
 
+    /// <summary>Takes in a solve that has just been made.</summary>
     [MethodImpl(HotPass)]
-    public void ReadInflows()
+    public void Review()
     {
         foreach (ref State state in states.AsSpan())
         {
             state.Inflow = operated.Inflow(state.Tank.Node);
+            state.SolvedLimits = state.Limits;
         }
     }
 
@@ -69,8 +88,9 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
     [MethodImpl(HotPass)]
     public void Move(long seconds)
     {
-        foreach (ref State state in states.AsSpan())
+        for (int index = 0; index < states.Length; index++)
         {
+            ref State state = ref states[index];
             if (Math.Abs(state.Inflow) <= LeastFlow)
             {
                 continue;
@@ -84,11 +104,25 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
             state.Volume = fills ? state.Full : empties ? state.Empty : volume;
             state.Head = tank.HeadAt(state.Volume);
 
-            bool isFull = fills && !tank.Overflows && !tank.NeverSeemsFull;
-            bool isEmpty = state.Volume < state.Empty || (state.Volume == state.Empty && (isStrict || !tank.NeverSeemsEmpty));
+            bool isFlipped = (Flipped >> index & 1) != 0;
+            bool tops = fills && !tank.Overflows;
+            bool isFull = tops && tank.NeverSeemsFull == isFlipped;
+            Rounded |= tops || (empties && tank.NeverSeemsEmpty) ? 1ul << index : 0;
+            bool isEmpty = state.Volume < state.Empty || (state.Volume == state.Empty && (isStrict || isFlipped || !tank.NeverSeemsEmpty));
             state.Limits = (isFull, isEmpty);
             operated.SetSource(tank.Node, state.Head, isFull, isEmpty);
         }
+    }
+
+    private static int[] PlacesOf(Network network)
+    {
+        int[] places = [.. network.Nodes.Select(_ => -1)];
+        foreach ((int index, Tank tank) in network.Operation.Tanks.Index())
+        {
+            places[tank.Node] = index;
+        }
+
+        return places;
     }
 
     private struct State(Tank tank)
@@ -96,6 +130,6 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
         public readonly Tank Tank = tank;
         public readonly double Empty = tank.VolumeAt(tank.Lowest), Full = tank.VolumeAt(tank.Highest);
         public double Volume, Head, Inflow;
-        public (bool IsFull, bool IsEmpty) Limits;
+        public (bool IsFull, bool IsEmpty) Limits, SolvedLimits;
     }
 }

@@ -9,6 +9,8 @@ internal sealed class Timeline
     private readonly Network network;
     private readonly Operation operation;
     private readonly IOperatedNetwork operated;
+    private readonly LinkStates links;
+    private readonly DoubtWatch doubts;
     private readonly RuleBook? rules;
     private readonly Watch[] controls;
     private readonly Patterned[] speeds, reservoirs;
@@ -23,13 +25,15 @@ internal sealed class Timeline
         this.operated = operated;
         operation = network.Operation;
         Tanks = new(network, operated);
-        rules = operation.Rules.Count > 0 ? new(network, Tanks, operated) : null;
+        links = new(network, Tanks, operated);
+        doubts = new(network, Tanks, operated);
+        rules = operation.Rules.Count > 0 ? new(network, Tanks, links, operated) : null;
         speeds = [.. network.Schedule.PumpSpeeds];
         reservoirs = [.. network.Schedule.ReservoirHeads];
 
         Watch Describe(StepControl control)
         {
-            int tank = Tanks.IndexOf(control.Node);
+            int tank = control.Trigger is Trigger.Above or Trigger.Below ? Tanks.IndexOf(control.Node) : -1;
             return new(control, tank, tank < 0 ? control.Value : operation.Tanks[tank].VolumeAt(control.Value));
         }
 
@@ -43,6 +47,9 @@ internal sealed class Timeline
 
     public TankLevels Tanks { get; }
 
+    /// <summary>The first so far; null while EPANET's run can be predicted.</summary>
+    public Doubt? Doubt { get; private set; }
+
     /// <summary>A step, or the whole seconds to an event that comes within it. NaN is no event.</summary>
     [MethodImpl(Inline)]
     public static long Sooner(long step, double seconds) => seconds >= 0.5 && seconds + 0.5 < step ? (long)(seconds + 0.5) : step;
@@ -50,16 +57,28 @@ internal sealed class Timeline
     /// <summary>The network must stand as the model does at time zero.</summary>
     /// <param name="scale">Multiplies every demand.</param>
     /// <param name="strict">See <see cref="TankLevels.Start"/>.</param>
-    public void Start(double scale, bool strict)
+    /// <param name="flipped">See <see cref="TankLevels.Flipped"/>.</param>
+    public void Start(double scale, bool strict, ulong flipped)
     {
         Seconds = nextStop = 0;
         demandScale = scale;
         period = network.Schedule.PeriodAt(0);
         operated.SetDemands(period, scale);
-        Tanks.Start(strict);
+        Tanks.Start(strict, flipped);
+        links.Start();
+        Doubt = null;
     }
 
-    /// <summary>After a solve, readies the network for the next. Returns false if the period is over.</summary>
+    /// <summary>Takes in a solve that has just been made.</summary>
+    [MethodImpl(HotPass)]
+    public void Review()
+    {
+        Tanks.Review();
+        links.Review();
+        Doubt ??= doubts.Find(Seconds);
+    }
+
+    /// <summary>After <see cref="Review"/>, readies the network for the next. Returns false if the period is over.</summary>
     [MethodImpl(HotPass)]
     public bool Advance()
     {
@@ -68,7 +87,6 @@ internal sealed class Timeline
             return false;
         }
 
-        Tanks.ReadInflows();
         long step = UntilControl(Tanks.Shorten(RegularStep()));
         if (rules is null)
         {
@@ -116,7 +134,7 @@ internal sealed class Timeline
             };
 
             long sooner = Sooner(step, wait);
-            step = sooner < step && WouldChange(watch.Control) ? sooner : step;
+            step = sooner < step && links.ControlWouldChange(watch.Control.Link, watch.Control.Command) ? sooner : step;
         }
 
         return step;
@@ -124,33 +142,19 @@ internal sealed class Timeline
 
     private long TimeOfDay() => (Seconds + operation.Clock) % Operation.Day;
 
-    /// <summary>To EPANET, a link that is not in the state that its command starts it in would change, too.</summary>
-    private bool WouldChange(StepControl control)
-    {
-        bool isSetValve = network.Links[control.Link].Kind > LinkKind.Pump && control.Command.Setting is not null;
-        LinkStatus ordered = control.Command.IsClosed ? LinkStatus.Closed : isSetValve ? LinkStatus.Active : LinkStatus.Open;
-        return Differs(control.Link, control.Command) || operated.Status(control.Link) != ordered;
-    }
-
-    [MethodImpl(Inline)]
-    private bool Differs(int link, LinkCommand command)
-    {
-        LinkCommand present = operated.Command(link);
-        double open = network.Links[link].Kind == LinkKind.Pump ? 1 : double.NegativeInfinity;
-        return present.IsClosed != command.IsClosed || (present.Setting ?? open) != (command.Setting ?? open);
-    }
-
     [MethodImpl(HotPass)]
     private void MoveUntilRuleActs(long end)
     {
-        long step;
+        bool acts;
         do
         {
-            step = Math.Min(operation.RuleStep - Seconds % operation.RuleStep, end - Seconds);
+            long step = Math.Min(operation.RuleStep - Seconds % operation.RuleStep, end - Seconds);
             Seconds += step;
             Tanks.Move(step);
+            acts = rules!.Act(Seconds, step, period, demandScale);
+            Doubt ??= rules.Doubt;
         }
-        while (!rules!.Act(Seconds, step, period, demandScale) && Seconds < end);
+        while (!acts && Seconds < end);
     }
 
     [MethodImpl(HotPass)]
@@ -170,7 +174,7 @@ internal sealed class Timeline
         // At every step, so a pattern undoes whatever else has switched its pump.
         foreach (Patterned speed in speeds)
         {
-            Order(speed.Index, LinkCommand.AtSpeed(speed.Value * speed.Factor(now)));
+            links.FollowSpeed(speed.Index, LinkCommand.AtSpeed(speed.Value * speed.Factor(now)));
         }
     }
 
@@ -190,17 +194,8 @@ internal sealed class Timeline
             };
             if (acts)
             {
-                Order(watch.Control.Link, watch.Control.Command);
+                links.FollowControl(watch.Control.Link, watch.Control.Command);
             }
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private void Order(int link, LinkCommand command)
-    {
-        if (Differs(link, command))
-        {
-            operated.Obey(link, command);
         }
     }
 

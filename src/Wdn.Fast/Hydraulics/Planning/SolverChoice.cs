@@ -10,6 +10,9 @@ internal sealed record SolverChoice(SimdTarget Target, Precision Precision, bool
     /// <summary>Whether no period may live on water that EPANET's rounding invents; see <see cref="Periods.TankLevels.Start"/>.</summary>
     public bool IsStrict { get; init; }
 
+    /// <summary>Whether a design whose tanks fill to the top is run again with their rounding flipped. A confirmation tries more roundings anyway.</summary>
+    public bool FlipsRounding { get; init; }
+
     /// <summary>Whether it serves a search, to which a design with a barred option must look infeasible; see <see cref="Narrowing"/>.</summary>
     public bool Searches { get; init; }
 

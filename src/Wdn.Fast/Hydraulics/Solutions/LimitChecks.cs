@@ -4,12 +4,12 @@ namespace Wdn.Fast.Hydraulics.Solutions;
 internal static class LimitChecks
 {
     /// <summary>
-    /// Lost supply first, then what is missed, then what is met. Margins in different units cannot be compared, so the
+    /// Lost supply and doubtful operation first, then what is missed, then what is met. Margins in different units cannot be compared, so the
     /// tightest in each unit comes before the second tightest in any. A taper that is met has no margin to speak of.
     /// </summary>
     public static LimitCheck[] Ranked(IEnumerable<LimitCheck> checks)
     {
-        static int Tier(LimitCheck check) => check.Kind == LimitKind.Supply ? 0 : check.Margin < 0 ? 1 : check.Kind == LimitKind.Taper ? 3 : 2;
+        static int Tier(LimitCheck check) => check.Kind is LimitKind.Supply or LimitKind.Operation ? 0 : check.Margin < 0 ? 1 : check.Kind == LimitKind.Taper ? 3 : 2;
         static bool IsPressure(LimitCheck check) => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure;
         static double Share(LimitCheck check) => check.Margin / Math.Max(Math.Abs(check.Limit), IsPressure(check) ? 1 : 1e-9);
 

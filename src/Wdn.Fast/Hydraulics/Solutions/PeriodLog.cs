@@ -1,3 +1,5 @@
+using Wdn.Fast.Hydraulics.Periods;
+
 namespace Wdn.Fast.Hydraulics.Solutions;
 
 /// <summary>One step of a period, as a report draws it.</summary>
@@ -7,7 +9,10 @@ namespace Wdn.Fast.Hydraulics.Solutions;
 internal sealed record PeriodStep(long Seconds, double[] Levels, double? Lowest);
 
 /// <summary>What is kept of a period's solves, whether they are ours or EPANET's.</summary>
-internal sealed class PeriodLog(SizingProblem problem, Period period)
+/// <param name="problem">The problem.</param>
+/// <param name="period">One of its periods.</param>
+/// <param name="isFlipped">Whether the run rounds some tank's top otherwise than plain arithmetic.</param>
+internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFlipped = false)
 {
     private readonly Network network = problem.Loads[period.Load].Network;
     private readonly int[] served = [.. problem.Loads[period.Load].Network.Served().Index().Where(node => node.Item).Select(node => node.Index)];
@@ -28,6 +33,9 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
     /// <summary>The worst miss of the first step that has one.</summary>
     public LimitCheck? FirstMiss { get; private set; }
 
+    /// <summary>Where EPANET's run stops being predictable, if it does. It is a miss only if the problem has limits.</summary>
+    public LimitCheck? Doubt { get; private set; }
+
     /// <summary>Whether a supply has failed. The steps after that are not judged.</summary>
     public bool HasRunDry { get; private set; }
 
@@ -39,7 +47,7 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
     /// <summary>For each link.</summary>
     public double[] HighestVelocities { get; } = new double[problem.Network.Links.Count];
 
-    public void Add(long seconds, LoadSolution solved)
+    public void Add(long seconds, LoadSolution solved, Doubt? doubt = null)
     {
         long lastHour = period.Seconds / Operation.Hour;
         while (hours.Count <= Math.Min(lastHour, seconds / Operation.Hour))
@@ -55,12 +63,19 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
             KeepExtremes(solved);
             Judge(seconds, solved);
         }
+
+        if (!HasRunDry && Doubt is null && doubt is { } first)
+        {
+            Doubt = LimitCheck.Of(first, network, Name) with { IsOfOtherRounding = isFlipped };
+            FirstMiss ??= problem.HasLimits ? Doubt : null;
+        }
     }
 
     public bool HasLostSupplyAt(string node) => worst.ContainsKey((LimitKind.Supply, node));
 
     /// <param name="isWhole">Whether the last step is the period's end.</param>
-    public IEnumerable<LimitCheck> Checks(bool isWhole) => worst.Values.Concat(isWhole && !HasRunDry ? TankEnds() : []);
+    public IEnumerable<LimitCheck> Checks(bool isWhole) =>
+        worst.Values.Concat(isWhole && !HasRunDry ? TankEnds() : []).Concat(Doubt is { } doubt && problem.HasLimits ? [doubt] : []);
 
     private void KeepExtremes(LoadSolution solved)
     {
@@ -84,7 +99,7 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
         List<LimitCheck> missed = [];
         foreach (LimitCheck check in LimitChecks.Of(solved))
         {
-            LimitCheck timed = check with { Load = Name, Time = TimeSpan.FromSeconds(seconds) };
+            LimitCheck timed = check with { Load = Name, Time = TimeSpan.FromSeconds(seconds), IsOfOtherRounding = isFlipped };
             if (!worst.TryGetValue((check.Kind, check.Id), out LimitCheck known) || check.Margin < known.Margin)
             {
                 worst[(check.Kind, check.Id)] = timed;
@@ -103,7 +118,12 @@ internal sealed class PeriodLog(SizingProblem problem, Period period)
     private IEnumerable<LimitCheck> TankEnds() =>
         from tank in network.Operation.Tanks.Index()
         let node = network.Nodes[tank.Item.Node]
-        let least = period.LeastEnds![tank.Index] - node.Elevation
+        let least = period.LeastEndsUnder(isFlipped)[tank.Index] - node.Elevation
         where double.IsFinite(least)
-        select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index]) { Load = Name, Time = TimeSpan.FromSeconds(Steps[^1].Seconds) };
+        select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index])
+        {
+            Load = Name,
+            Time = TimeSpan.FromSeconds(Steps[^1].Seconds),
+            IsOfOtherRounding = isFlipped,
+        };
 }

@@ -5,18 +5,20 @@ namespace Wdn.Fast;
 /// <summary>One design through an extended period, solved in double precision, in SI units.</summary>
 public sealed class PeriodSolution
 {
-    internal PeriodSolution(PeriodLog log, double violation, double knifeEdge)
+    internal PeriodSolution(PeriodLog log, PeriodLog? failingRounding, double violation, double knifeEdge)
     {
         Log = log;
         Violation = violation;
         KnifeEdge = knifeEdge;
-        Checks = LimitChecks.Ranked(log.Checks(isWhole: Converged));
+        FailingRounding = failingRounding;
+        IEnumerable<LimitCheck> all = log.Checks(isWhole: Converged).Concat(failingRounding?.Checks(isWhole: Converged) ?? []);
+        Checks = LimitChecks.Ranked(all.GroupBy(check => (check.Kind, check.Id), (_, same) => same.MinBy(check => check.Margin)));
     }
 
     /// <summary>Whether the hydraulics converged at every step. If not, the hours end early.</summary>
     public bool Converged => double.IsFinite(Violation);
 
-    /// <summary>Whether they did, every limit holds at every step, no supply fails, and the tanks end high enough.</summary>
+    /// <summary>Whether they did, every limit holds at every step, no supply fails, and the tanks end high enough, however EPANET rounds a full tank's level.</summary>
     public bool Feasible => Violation <= Solution.Tolerance;
 
     /// <summary>Whether it is feasible, and misses no limit by more than 0.1 m when all demands move by 0.1% either way.</summary>
@@ -37,4 +39,9 @@ public sealed class PeriodSolution
     internal double KnifeEdge { get; }
 
     internal PeriodLog Log { get; }
+
+    /// <summary>A run that fails with the tanks' tops rounded otherwise. Null if none does, or if the plain one fails already.</summary>
+    internal PeriodLog? FailingRounding { get; }
+
+    internal LimitCheck? FirstMiss => Log.FirstMiss ?? FailingRounding?.FirstMiss;
 }

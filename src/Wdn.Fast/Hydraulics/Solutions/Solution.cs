@@ -8,24 +8,27 @@ public sealed class Solution
     /// <summary>The sum of misses that is put down to rounding.</summary>
     internal const double Tolerance = 1e-9;
 
-    internal Solution(SizingProblem problem, byte[] design, double cost, LoadSolution[] loads, IncidentSolution[] incidents)
+    internal Solution(SizingProblem problem, byte[] design, double cost, LoadSolution[] loads, IncidentSolution[] incidents, DoubtfulDay[] doubtfulDays)
     {
         Problem = problem;
         Design = design;
         Cost = cost;
         Loads = loads;
         Incidents = incidents;
+        DoubtfulDays = doubtfulDays;
         Fires = [.. IncidentSolution.WorstAtEachPlace(IncidentsOf(IncidentKind.Fire)).Select(fire => new FireSolution(fire))];
 
         // A pipe that the design does not build cannot burst. It is listed only if the network fails without it.
         IEnumerable<IncidentSolution> bursts = IncidentSolution.WorstAtEachPlace(IncidentsOf(IncidentKind.Burst))
             .Where(burst => !burst.Passes || problem.Network.Links[burst.Incident.Place].Kind != LinkKind.Pipe || !Work[burst.Incident.Place].Bore.IsAbsent);
         Bursts = [.. bursts.OrderBy(burst => (burst.Passes, -burst.Harm.Demand, burst.Reading.Lowest - burst.Incident.Pressure)).Select(burst => new BurstSolution(burst))];
-        Violation = loads.Sum(load => load.Violation) + Periods.Sum(period => period.Violation) + incidents.Sum(incident => incident.Violation);
+        double ofIncidents = incidents.Sum(incident => incident.Violation) + doubtfulDays.Sum(day => day.Violation);
+        Violation = loads.Sum(load => load.Violation) + Periods.Sum(period => period.Violation) + ofIncidents;
 
         // A period starts with the steady state of its load, so it has that one's checks too.
         IEnumerable<LimitCheck> ofLoads = loads.SelectMany(load => load.Period?.Checks.Concat(load.ResilienceChecks) ?? load.Checks);
-        Checks = problem.Scenarios.Count == 1 ? Base.Checks : LimitChecks.Ranked(ofLoads.Concat(incidents.SelectMany(incident => incident.Checks)));
+        IEnumerable<LimitCheck> ofFamilies = incidents.SelectMany(incident => incident.Checks).Concat(doubtfulDays.Select(day => day.Check));
+        Checks = problem.Scenarios.Count == 1 ? Base.Checks : LimitChecks.Ranked(ofLoads.Concat(ofFamilies));
     }
 
     /// <summary>The option of each decision.</summary>
@@ -71,6 +74,8 @@ public sealed class Solution
     internal IEnumerable<PeriodSolution> Periods => Loads.Select(load => load.Period).OfType<PeriodSolution>();
 
     internal IReadOnlyList<IncidentSolution> Incidents { get; }
+
+    internal IReadOnlyList<DoubtfulDay> DoubtfulDays { get; }
 
     /// <summary>Whether a family passes, but fails from the states that a day with a little more or less demand has.</summary>
     internal bool IncidentsOnKnifeEdge { get; init; }

@@ -37,7 +37,7 @@ internal sealed class PeriodNodes
     [MethodImpl(HotPass)]
     public void Note(Timeline timeline, ISolvedState state)
     {
-        bool isFirst = timeline.Seconds == 0;
+        bool isFirst = IsFirst(timeline);
         snapshotsUsed = isFirst ? 0 : snapshotsUsed;
         present = null;
         foreach (CriticalNode junction in junctions)
@@ -58,6 +58,9 @@ internal sealed class PeriodNodes
         }
     }
 
+    /// <summary>A run under another rounding follows the plain one, and adds to its deficits.</summary>
+    private static bool IsFirst(Timeline timeline) => timeline is { Seconds: 0, Tanks.Flipped: 0 };
+
     private void NoteTank(int index, Timeline timeline, ISolvedState state)
     {
         CriticalNode tank = tanks[index];
@@ -67,7 +70,7 @@ internal sealed class PeriodNodes
             inflow -= step.Sign * state.FlowIn(step.Index);
         }
 
-        bool isFirst = timeline.Seconds == 0;
+        bool isFirst = IsFirst(timeline);
         if (isFirst || inflow > bestInflows[index])
         {
             bestInflows[index] = inflow;
@@ -76,7 +79,7 @@ internal sealed class PeriodNodes
 
         double head = timeline.Tanks.Head(index);
         double nearEmpty = network.Operation.Tanks[index].Lowest + TankReserve - head;
-        double atEnd = timeline.Seconds >= timeline.Period.Seconds ? timeline.Period.LeastEnds![index] - head : double.NegativeInfinity;
+        double atEnd = timeline.Seconds >= timeline.Period.Seconds ? timeline.Period.LeastEndsUnder(timeline.Tanks.Flipped != 0)[index] - head : double.NegativeInfinity;
         tank.Deficit = isFirst ? double.NegativeInfinity : Math.Max(tank.Deficit, Math.Max(nearEmpty, atEnd));
     }
 

@@ -45,7 +45,7 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
         {
             if (states[lane] is { Unsupplied: 0 } state)
             {
-                parts.Networks[lane].Reset(load);
+                parts.Networks[lane].Reset(rows, load);
                 state.Restore(parts.Networks[lane]);
             }
             else if (states[lane] is not null)

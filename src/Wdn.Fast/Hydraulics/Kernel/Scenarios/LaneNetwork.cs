@@ -18,11 +18,13 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
     /// <summary>By head slot, for the sources.</summary>
     private readonly (bool IsFull, bool IsEmpty)[] limits = new (bool, bool)[parts.Kernel.Layout.Sources.Length];
     private readonly uint bit = 1u << lane;
+    private byte* rows;
     private Network network = parts.Kernel.Plan.Problem.Network;
 
-    /// <summary>Takes the tanks to be as a load starts them.</summary>
-    public void Reset(int load)
+    /// <summary>Takes the designs of the next solves, with the tanks as a load starts them.</summary>
+    public void Reset(byte* rows, int load)
     {
+        this.rows = rows;
         network = plan.Problem.Loads[load].Network;
         for (int slot = 0; slot < limits.Length && layout.Sources[slot] < network.Nodes.Count; slot++)
         {
@@ -68,18 +70,17 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
         ? LaneMath<TLanes, T>.Lane(&device.Slots->Flow, lane) + LaneMath<TLanes, T>.Lane(&device.Own->Wanted, lane)
         : 0;
 
-    /// <summary>As in EPANET, a valve that only loses head is active whenever it has a setting.</summary>
-    [MethodImpl(HotPass)]
-    public LinkStatus Status(int link)
+    public bool IsBuilt(int link)
     {
-        if (DeviceOn(link) is not { } device || (device.Shut & bit) != 0)
-        {
-            return LinkStatus.Closed;
-        }
-
-        uint active = network.Links[link].Kind is LinkKind.Tcv or LinkKind.Pbv or LinkKind.Pcv ? device.HasSetting : device.Active;
-        return (active & bit) != 0 ? LinkStatus.Active : LinkStatus.Open;
+        int decision = plan.Problem.DecisionOf(link);
+        return decision < 0 || !plan.Problem.WorkOn(link, rows[DesignRows.Offset(decision) + lane]).Bore.IsAbsent;
     }
+
+    [MethodImpl(HotPass)]
+    public LinkStatus Status(int link) =>
+        DeviceOn(link) is not { } device || (device.Shut & bit) != 0 ? LinkStatus.Closed
+        : (device.Active & bit) != 0 ? LinkStatus.Active
+        : LinkStatus.Open;
 
     [MethodImpl(HotPass)]
     public LinkCommand Command(int link) => DeviceOn(link)?.Command(lane) ?? LinkCommand.Closed;

@@ -9,6 +9,9 @@ namespace Wdn.Fast.Hydraulics.Kernel.Scenarios;
 /// </summary>
 internal abstract unsafe class PeriodLanes
 {
+    /// <summary>Forgets the worst of earlier runs.</summary>
+    public abstract void Clear();
+
     /// <summary>Begins the solve at time zero.</summary>
     public abstract void Begin(byte* rows, int scenario);
 
@@ -18,7 +21,7 @@ internal abstract unsafe class PeriodLanes
     /// <summary>Completes a solve's heads, and holds some lanes to the limits. Returns those in which a supply has failed.</summary>
     public abstract uint Judge(uint lanes);
 
-    public abstract void SetExcess(int row, int lane, double excess);
+    public abstract void KeepExcess(int row, int lane, double excess);
 
     /// <summary>Writes each lane's violation, and unless the table is empty, its rows of excesses.</summary>
     public abstract void Finish(double* violations, FloatRows excesses);
@@ -33,6 +36,8 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
     private byte* rows;
     private int scenario, rowCount;
 
+    public override void Clear() => worst.Span.Fill(LaneMath<TLanes, T>.Of(-LoadTables.Room));
+
     public override void Begin(byte* rows, int scenario)
     {
         SizingProblem problem = parts.Kernel.Plan.Problem;
@@ -40,10 +45,9 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
         this.rows = rows;
         this.scenario = scenario;
         rowCount = tables.Scenarios[scenario].Rows + problem.Network.Operation.Tanks.Count;
-        worst.Span.Fill(LaneMath<TLanes, T>.Of(-LoadTables.Room));
         foreach (LaneNetwork<TLanes, T> network in parts.Networks)
         {
-            network.Reset(load);
+            network.Reset(rows, load);
         }
 
         parts.Solver.Begin(rows, load);
@@ -65,10 +69,10 @@ internal sealed unsafe class PeriodLanes<TLanes, T>(SolverParts<TLanes, T> parts
         return lanes & ~TLanes.WhereLess(unsupplied, LaneMath<TLanes, T>.Of(HeldFlow.MaxHead));
     }
 
-    public override void SetExcess(int row, int lane, double excess)
+    public override void KeepExcess(int row, int lane, double excess)
     {
         worst.AssertHolds(worst.Start + row);
-        LaneMath<TLanes, T>.SetLane(worst.Start + row, lane, Math.Max(excess, -LoadTables.Room));
+        LaneMath<TLanes, T>.SetLane(worst.Start + row, lane, Math.Max(excess, LaneMath<TLanes, T>.Lane(worst.Start + row, lane)));
     }
 
     [MethodImpl(HotPass)]

@@ -1,0 +1,79 @@
+using System.Text.Json;
+
+namespace Wdn.Fast.Tests;
+
+/// <summary>Small models whose days once parted from EPANET's. The right values are those of native EPANET 2.3.5.</summary>
+public class OperationFaultTests
+{
+    private static string Model(string name) => Repo.Input($"period/{name}.inp");
+
+    private static Tool Solve(string name, string folder, string options = "", string sizes = "sizes.csv", double pressure = 20) => Tool.Run(
+    [
+        "solve", Model(name), "--sizes", Repo.Input($"period/{sizes}"), "--min-pressure", $"{pressure}", "--min-pressure-at", "demand", "--period", "24",
+        "--max-evaluations", "1500", "--out", folder, "--json", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+    ]);
+
+    [JudgeTheory]
+    [InlineData("timer-closes-inlet-of-full-tank", "--tank-end model", "sizes.csv", 20)]
+    [InlineData("rule-reads-status-of-unbuilt-pipe", "", "sizes-with-no-pipe.csv", 20)]
+    [InlineData("full-tank-spills-in-fused-build", "", "sizes.csv", 29)]
+    public void The_design_holds_through_epanets_day(string name, string options, string sizes, double pressure)
+    {
+        using var scratch = new Scratch();
+        Assert.Equal(0, Solve(name, scratch.Folder, options, sizes, pressure).Status);
+        Assert.InRange(JudgedDay.LowestPressure(scratch["design.inp"]), pressure - 0.05, double.MaxValue);
+    }
+
+    [Theory]
+    [InlineData("pump-from-empty-tank", "--tank-end any", "LINK PU CLOSED IF NODE T BELOW 0.2")]
+    [InlineData("pump-into-full-tank", "", "CLOSED IF NODE T ABOVE")]
+    [InlineData("rule-reads-pressure-of-isolated-junction", "", "have it read a junction that always has water")]
+    public void A_day_that_cannot_be_predicted_is_not_feasible_and_its_cure_is_named(string name, string options, string cure)
+    {
+        using var scratch = new Scratch();
+        Tool call = Solve(name, scratch.Folder, options);
+        Assert.Equal(1, call.Status);
+        JsonElement[] limits = [.. call.Json.Items("limits"), .. call.Json.GetProperty("shortfall").Items("atLargestSizes")];
+        Assert.Contains(cure, limits.First(limit => limit.Text("kind") == "operation").Text("cause"));
+    }
+
+    [Fact]
+    public void The_control_that_is_advised_cures_the_doubt()
+    {
+        using var scratch = new Scratch();
+        string[] limits = ["--period", "24", "--tank-end", "any", "--min-pressure", "-1000", "--json"];
+        string cause = Tool.Run(["evaluate", Model("pump-from-empty-tank"), .. limits]).Json.Items("limits")[0].Text("cause")!;
+        string control = cause[cause.IndexOf("LINK", StringComparison.Ordinal)..cause.LastIndexOf(',')];
+        string cured = scratch.Write("m.inp", $"{File.ReadAllText(Model("pump-from-empty-tank"))}\n[CONTROLS]\n{control}\n");
+        Assert.Equal(0, Tool.Run(["evaluate", cured, .. limits]).Status);
+    }
+
+    [Theory]
+    [InlineData("rule-opens-pump-of-speed-zero"), InlineData("rule-reads-status-of-throttle-valve")]
+    public void A_rule_that_epanet_never_follows_leaves_the_tank_to_empty(string name)
+    {
+        Tool call = Tool.Run("evaluate", Model(name), "--period", "24", "--min-pressure", "20", "--min-pressure-at", "demand");
+        Assert.Equal(1, call.Status);
+        Assert.Contains("tanks run empty", call.Error);
+    }
+
+    [Fact]
+    public void A_volume_curve_may_start_flat()
+    {
+        JsonElement tank = Tool.Succeed("evaluate", Model("volume-curve-with-flat-start"), "--period", "24").GetProperty("period").GetProperty("tanks").GetProperty("T");
+        Assert.Equal(1.416, tank.Number("end"), 0.001);
+    }
+
+    /// <summary>With P1 at 200 mm, plain arithmetic leaves 29.93 m, and a build with fused multiply-adds 27.90 m.</summary>
+    [Fact]
+    public void A_design_must_hold_however_a_full_tank_is_rounded()
+    {
+        using var scratch = new Scratch();
+        string model = File.ReadAllText(Model("full-tank-spills-in-fused-build")).Replace("1500 300", "1500 200").Replace("00 300", "00 80");
+        Tool call = Tool.Run("evaluate", scratch.Write("m.inp", model), "--period", "24", "--min-pressure", "29", "--min-pressure-at", "demand", "--json");
+        Assert.Equal(1, call.Status);
+        Assert.Equal(27.90, call.Json.Items("limits")[0].Number("value"), 0.01);
+        Assert.Contains("a control that closes 'In' just short of that limit", call.Error);
+        Assert.Equal(127_900, Solve("full-tank-spills-in-fused-build", scratch["out"], pressure: 29).Json.Number("cost"));
+    }
+}
