@@ -1,5 +1,4 @@
 using Wdn.Fast.Cli.Pipes;
-using Wdn.Fast.Reference.Epanet;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -11,7 +10,7 @@ internal sealed class EvaluateCommand : Command
     private readonly DesignOption designFile = new();
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here");
     private readonly Option<string?> target = Opt.Target();
-    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly ConfirmOptions confirmation;
     private readonly Option<bool> batch = Opt.Flag("--batch", "Read designs from standard input, each a line of option indices, and answer each with its cost, violation and resilience");
     private readonly Option<bool> heads = Opt.Flag("--heads", "With --batch, also answer with every head, load by load");
     private readonly Option<bool> listOptions = Opt.Flag("--list-options", "Print what each option index of each decision means, as CSV");
@@ -22,7 +21,8 @@ internal sealed class EvaluateCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target, batch, heads, listOptions);
+        this.AddOptions(json, designFile, designFile.Point, folder, target, batch, heads, listOptions);
+        confirmation = new(this);
         problemOptions = new(this);
         SetAction(parsed => parsed.GetValue(batch) || parsed.GetValue(heads) || parsed.GetValue(listOptions) ? Serve(parsed) : Run(parsed));
     }
@@ -30,7 +30,7 @@ internal sealed class EvaluateCommand : Command
     private int Serve(ParseResult parsed)
     {
         Option mode = parsed.GetValue(listOptions) ? listOptions : parsed.GetValue(batch) ? batch : throw new InputException("--heads goes with --batch");
-        Option[] idle = [designFile, designFile.Point, folder, epanet, .. mode == batch ? [] : (Option[])[batch, heads, json]];
+        Option[] idle = [designFile, designFile.Point, folder, confirmation.Library, .. mode == batch ? [] : (Option[])[batch, heads, json]];
         if (idle.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } other)
         {
             throw new InputException($"{other.Name} does not go with {mode.Name}");
@@ -50,7 +50,7 @@ internal sealed class EvaluateCommand : Command
     private int Run(ParseResult parsed)
     {
         SimdTarget chosen = parsed.GetTarget(target);
-        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
+        Confirmer? epanet = confirmation.Read(parsed, problemOptions.Law(parsed), terminal);
         Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
         string? path = parsed.GetValue(designFile);
         DesignFolder? output = parsed.GetValue(folder) is { } directory ? new(directory, given, path) : null;
@@ -63,7 +63,7 @@ internal sealed class EvaluateCommand : Command
 
         terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
-        var job = new Job(problem, terminal.CommandLine, library) { FurtherWarnings = log.Warnings };
+        var job = new Job(problem, terminal.CommandLine, epanet) { FurtherWarnings = log.Warnings };
         Outcome outcome = job.Evaluate(design, chosen, isPriced: problem == given && design.Length > 0, checksLater: output is not null);
         terminal.Print(outcome.Record, parsed.GetValue(json));
         foreach (string caveat in job.CaveatsOf(outcome.Record))

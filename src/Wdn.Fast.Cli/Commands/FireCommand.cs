@@ -1,5 +1,4 @@
 using Wdn.Fast.Cli.Reports;
-using Wdn.Fast.Reference.Epanet;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -13,7 +12,7 @@ internal sealed class FireCommand : Command
     private readonly DesignOption designFile = new();
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", $"Write {Result}, {ScenarioTables.HydrantsFile} and a map, {Report}, here");
     private readonly Option<string?> target = Opt.Target();
-    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly ConfirmOptions confirmation;
     private readonly ProblemOptions problemOptions;
 
     public FireCommand(Terminal terminal)
@@ -21,7 +20,8 @@ internal sealed class FireCommand : Command
     {
         this.terminal = terminal;
         Arguments.Add(name);
-        this.AddOptions(json, designFile, designFile.Point, folder, epanet, target);
+        this.AddOptions(json, designFile, designFile.Point, folder, target);
+        confirmation = new(this);
         problemOptions = new(this);
         SetAction(Run);
     }
@@ -29,7 +29,7 @@ internal sealed class FireCommand : Command
     private int Run(ParseResult parsed)
     {
         SimdTarget chosen = parsed.GetTarget(target);
-        EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
+        Confirmer? epanet = confirmation.Read(parsed, problemOptions.Law(parsed), terminal);
         Problem given = problemOptions.Load(parsed.GetRequiredValue(name), parsed, terminal, allowBareModel: true);
         if (given.Sizing.FamilyOf(IncidentKind.Fire) is null)
         {
@@ -42,7 +42,7 @@ internal sealed class FireCommand : Command
         (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
         terminal.Warn([.. log.Warnings, .. !given.Sizing.Periods.Any() ? [] : (string[])["only the fires are checked here; wdn evaluate also checks the period"]]);
 
-        var job = new Job(problem, terminal.CommandLine, library) { FurtherWarnings = log.Warnings };
+        var job = new Job(problem, terminal.CommandLine, epanet) { FurtherWarnings = log.Warnings };
         Outcome outcome = job.CheckFires(design, chosen);
         var record = (FireRecord)outcome.Record;
         terminal.Print(record, parsed.GetValue(json));

@@ -18,7 +18,7 @@ internal sealed class FrontBenchCommand : ResultCommand
         Description = "A front to score against, once for each problem and in their order (default: that of all runs together)",
     };
 
-    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly EpanetOption epanet = new("Have this native EPANET 2.3 library solve a sample of each front too, and exit 1 if it disagrees");
     private readonly ProblemOptions problemOptions;
     private readonly FrontOptions frontOptions;
 

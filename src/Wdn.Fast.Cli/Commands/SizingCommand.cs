@@ -1,4 +1,3 @@
-using Wdn.Fast.Reference.Epanet;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Cli.Commands;
@@ -7,7 +6,7 @@ namespace Wdn.Fast.Cli.Commands;
 internal abstract class SizingCommand : Command
 {
     private readonly Option<bool> json = Opt.Json();
-    private readonly EpanetOption epanet = new(EpanetOption.ToConfirm);
+    private readonly ConfirmOptions confirmation;
     private readonly Option<string?> algorithm;
 
     protected SizingCommand(string name, string description, Terminal terminal, string[] algorithms)
@@ -16,7 +15,8 @@ internal abstract class SizingCommand : Command
         Terminal = terminal;
         algorithm = Opt.Choice("--algorithm", "The search (default: auto)", algorithms);
         Arguments.Add(ProblemName);
-        this.AddOptions(json, algorithm, epanet);
+        this.AddOptions(json, algorithm);
+        confirmation = new(this);
         ProblemOptions = new(this);
     }
 
@@ -28,8 +28,8 @@ internal abstract class SizingCommand : Command
 
     protected Job Open(ParseResult parsed)
     {
-        EpanetLibrary? library = epanet.Load(parsed, ProblemOptions.Law(parsed));
-        return new(ProblemOptions.Load(parsed.GetRequiredValue(ProblemName), parsed, Terminal), Terminal.CommandLine, library);
+        Confirmer? epanet = confirmation.Read(parsed, ProblemOptions.Law(parsed), Terminal);
+        return new(ProblemOptions.Load(parsed.GetRequiredValue(ProblemName), parsed, Terminal), Terminal.CommandLine, epanet);
     }
 
     protected SearchJob Prepare(Job job, ParseResult parsed, SolveOptions options, StaSettings sta)

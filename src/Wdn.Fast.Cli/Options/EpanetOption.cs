@@ -4,8 +4,6 @@ namespace Wdn.Fast.Cli.Options;
 
 internal sealed class EpanetOption : Option<string?>
 {
-    public const string ToConfirm = "Have this native EPANET 2.3 library solve the written model too, and exit 1 if it disagrees";
-
     public EpanetOption(string description = "The native EPANET 2.3 library to measure against (default: WDN_EPANET)")
         : base("--epanet")
     {
@@ -13,7 +11,7 @@ internal sealed class EpanetOption : Option<string?>
         Description = description;
     }
 
-    /// <summary>For the commands that measure: without the option, the library that the environment names, if the law is its own.</summary>
+    /// <summary>Without the option, it is the library that the environment names, if the law is its own.</summary>
     public EpanetLibrary? LoadOrFind(ParseResult parsed, HazenWilliamsLaw law, Terminal terminal)
     {
         if (parsed.GetValue(this) is not null || law != HazenWilliamsLaw.Epanet || terminal.Variable(EpanetLibrary.Variable) is not { } path)

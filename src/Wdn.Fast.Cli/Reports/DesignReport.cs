@@ -13,7 +13,7 @@ internal static class DesignReport
             return Render((SolveRecord)outcome.Record, outcome.Solution, isGood);
         }
 
-        string?[] remarks = [record.Later is { Holds: not false } later ? later.Sentence() : null, record.Epanet?.Sentence(record.Units)];
+        string?[] remarks = [record.Later is { Holds: not false } later ? later.Sentence() : null, record.Confirmation(record.Units)];
         var verdict = new Verdict($"{record.Verdict()}.", isGood, [.. remarks.OfType<string>()]);
         HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
         return Basis(page, record).Note(Imprint(record)).ToString();
@@ -22,7 +22,7 @@ internal static class DesignReport
     private static string Render(SolveRecord record, Solution solution, bool isGood)
     {
         string text = record.Verdict() + (isGood ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
-        var verdict = new Verdict(text, isGood, [.. record.Remarks().Append(record.Epanet?.Sentence(record.Units)).OfType<string>()]);
+        var verdict = new Verdict(text, isGood, [.. record.Remarks().Append(record.Confirmation(record.Units))]);
         var charts = new ChartMaker();
         HtmlPage page = Body(record.Problem, verdict, record, solution, new(record.Cost, record.Currency), charts);
         foreach (TextTable table in record.Shortfall?.Tables() ?? [])

@@ -8,11 +8,8 @@ internal static class FireReport
     public static string Render(FireRecord record, Solution solution)
     {
         HtmlPage page = new HtmlPage($"{record.Problem}: fire flows").Text("h1", $"Fire flows in {record.Problem}");
-        page.Text("p", $"{record.Verdict()}.", record.Passes && record.Epanet?.Agrees != false ? "good" : "bad");
-        if (record.Epanet is not null)
-        {
-            page.Text("p", record.Epanet.Sentence(record.Units));
-        }
+        page.Text("p", $"{record.Verdict()}.", record.Passes && !record.IsRejected ? "good" : "bad");
+        page.Text("p", record.Confirmation(record.Units));
 
         page.Table(new("Criteria", ["<Criterion", "<Value"], [.. Criteria.OfFamilies(solution.Problem).Select(row => (string[])[row.Name, row.Text])]));
 

@@ -39,7 +39,7 @@ internal static class FrontPage
     public static string Render(FrontRecord record, SizingProblem problem, IReadOnlyList<FrontPoint> points)
     {
         HtmlPage page = new HtmlPage($"{record.Problem}: cost against resilience").Text("h1", $"Cost against resilience for {record.Problem}");
-        bool isGood = points.Count > 0 && record.Epanet?.Agrees != false && record.Later?.Holds != false;
+        bool isGood = points.Count > 0 && !record.IsRejected && record.Later?.Holds != false;
         page.Text("p", $"{record.Verdict()}.{(record.Interrupted ? " The search had not ended." : "")}", isGood ? "good" : "bad");
         record.Remarks().ToList().ForEach(remark => page.Text("p", remark));
         if (points.Count > 0)

@@ -145,6 +145,15 @@ internal sealed unsafe class EpanetLibrary
         return ((delegate* unmanaged<nint, int>)Export("EN_openH"))(project);
     }
 
+    /// <summary>Whether the model ends its run at a solve that does not balance.</summary>
+    public bool StopsIfUnbalanced(nint project)
+    {
+        const int Unbalanced = 14, Stop = -1;
+        double extraTrials;
+        ((delegate* unmanaged<nint, int, double*, int>)Export("EN_getoption"))(project, Unbalanced, &extraTrials);
+        return extraTrials == Stop;
+    }
+
     /// <summary>The simple controls that are enabled.</summary>
     public List<EpanetControl> Controls(nint project)
     {

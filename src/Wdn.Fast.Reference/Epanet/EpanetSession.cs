@@ -35,6 +35,7 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     /// <summary>EPANET's indices, from 1. A link that the file lacks has zero.</summary>
     private readonly int[] nodes, links;
     private readonly double[] heads;
+    private readonly bool isOpen;
     private nint project;
     private bool isInitialised;
 
@@ -52,6 +53,7 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
         File.WriteAllBytes(path, model.ToBytes());
         project = library.Create();
         Code = library.Open(project, path, Report, accuracy, isQuiet);
+        isOpen = HasAnswer;
         nodes = [.. network.Nodes.Select(node => HasAnswer ? library.NodeIndex(project, encoding.GetBytes(node.Id + '\0')) : 0)];
         links = [.. network.Links.Select(link => HasAnswer ? library.LinkIndex(project, encoding.GetBytes(link.Id + '\0')) : 0)];
         heads = new double[nodes.Length];
@@ -65,6 +67,9 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     public bool HasAnswer => !EpanetLibrary.IsError(Code);
 
     public bool IsBalanced => HasAnswer && Code != Unbalanced;
+
+    /// <summary>Whether the last solve has ended EPANET's run: with an error, or unbalanced where the model does not say to go on.</summary>
+    public bool HasHalted => isOpen && (!HasAnswer || (Code == Unbalanced && library.StopsIfUnbalanced(project)));
 
     private string Report => Path.Combine(folder.FullName, "model.rpt");
 
@@ -169,8 +174,9 @@ internal sealed unsafe class EpanetSession : IHydraulics, IDisposable
     {
         double[] all = HasAnswer ? [.. nodes.Select((_, node) => Head(node))] : [];
         double[] flows = HasAnswer ? [.. links.Select((_, link) => Flow(link))] : [];
+        bool hasHalted = HasHalted;
         CloseProject();
-        return new(Code, IsBalanced, Messages(), all, flows);
+        return new(Code, IsBalanced, hasHalted, Messages(), all, flows);
     }
 
     public void Dispose()

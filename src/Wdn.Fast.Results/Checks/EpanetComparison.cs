@@ -14,6 +14,7 @@ internal sealed class EpanetComparison
     public EpanetComparison(LoadSolution ours, EpanetRun run)
     {
         Run = run;
+        FindsFailure = ours.Feasible && run.HasHalted;
         if (!ours.Converged)
         {
             Faults.AddRange(run.IsStable ? ["EPANET finds a solution where none was found here"] : []);
@@ -39,6 +40,9 @@ internal sealed class EpanetComparison
 
     /// <summary>Whether heads and limits agree. Rounding can keep EPANET from a tight accuracy although they do.</summary>
     public bool HasSameAnswer { get; }
+
+    /// <summary>Whether the design holds here, while EPANET halts or finds a limit missed.</summary>
+    public bool FindsFailure { get; private set; }
 
     public List<string> Faults { get; } = [];
 
@@ -89,6 +93,7 @@ internal sealed class EpanetComparison
         LimitCheck[] missed = [.. theirs.Checks.Where(check => check.Margin < -EpanetVerdict.Tolerance && check.Kind != LimitKind.Taper)];
         if (ours.Feasible && missed.Length > 0)
         {
+            FindsFailure = true;
             var worst = LimitRow.Of(missed[0], ours.Load.Network.Units);
             string[] cells = worst.Cells();
             Faults.Add($"in EPANET the design misses {Show.Count(missed.Length, "limit")}, the {cells[0]} at {cells[1]} by {Show.Short(-worst.Margin)} {worst.Unit}");

@@ -8,7 +8,8 @@ namespace Wdn.Fast.Results.Checks;
 /// <summary>What EPANET makes of one of a design's periods or families.</summary>
 /// <param name="Fault">The first way in which it disagrees; null if none.</param>
 /// <param name="Difference">The largest in head, in m.</param>
-internal sealed record EpanetScenarios(string? Fault, double Difference)
+/// <param name="Miss">By how much it misses a limit that we meet, if that is beyond the tolerance; infinite where it halts. Otherwise zero.</param>
+internal sealed record EpanetScenarios(string? Fault, double Difference, double Miss)
 {
     /// <summary>In m for heads and levels, and in m/s and m/km for the limits of pipes.</summary>
     public const double PeriodTolerance = 0.05;
@@ -22,11 +23,13 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
         bool[] isEverCutOff = [.. load.Network.Nodes.Select((_, node) => ours.HourlyHeads.Any(heads => heads[node] is null))];
         var theirs = new PeriodLog(problem, period);
         long? unbalanced = null;
+        bool hasHalted = false;
         using var session = new EpanetSession(library, InpLoadWriter.Write(design, load), load.Network, accuracy) { Start = EpanetStart.Warm };
         session.Solve();
         foreach (long seconds in session.Steps(period))
         {
             unbalanced ??= session.IsBalanced ? null : seconds;
+            hasHalted |= session.HasHalted;
             double[] heads = [.. isEverCutOff.Select((isCutOff, node) => isCutOff ? double.NaN : session.Head(node))];
             double[] flows = [.. load.Network.Links.Select((_, link) => session.Flow(link))];
             theirs.Add(seconds, new(load, null, solution.Base.Work, heads, flows, 0, new Dictionary<int, DeviceState>()));
@@ -40,7 +43,8 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
             : missed is [var worst, ..] ? $"in EPANET, at hour {Show.Time((long)worst.Time!.Value.TotalSeconds)}, {LimitRow.Of(worst, problem.Network.Units).Miss()}"
             : !problem.HasLimits && difference > PeriodTolerance ? $"EPANET's hourly heads differ by up to {Length(problem, difference)}"
             : null;
-        return new(fault, difference);
+        double miss = hasHalted || session.HasHalted ? double.PositiveInfinity : missed.Select(check => -check.Margin).DefaultIfEmpty().Max();
+        return new(fault, difference, ours.Feasible ? miss : 0);
     }
 
     public static EpanetScenarios Of(IncidentFamily family, EpanetLibrary library, Solution solution, TextFile design, double? accuracy)
@@ -51,7 +55,7 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
         using EpanetSession? day = family.Day is null ? null : new(library, InpLoadWriter.Write(design, load), load.Network, accuracy) { Start = EpanetStart.Warm };
         IncidentSolution[] all = [.. solution.IncidentsOf(family.Kind)];
         string? fault = null;
-        double largest = 0;
+        double largest = 0, miss = 0;
         int solved = 0;
         foreach (int member in new EpanetIncidents(session, family, load.Network).Solve(day))
         {
@@ -66,6 +70,7 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
             if (!session.IsBalanced)
             {
                 fault ??= $"{where}, EPANET does not converge";
+                miss = ours.Passes && session.HasHalted ? double.PositiveInfinity : miss;
                 continue;
             }
 
@@ -76,6 +81,8 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
             // After a day the limits decide, as they do in a period, since a switch that falls a second later can move a head by metres.
             double tolerance = day is null ? EpanetVerdict.Tolerance : PeriodTolerance;
             double deficit = ours.Incident.Pressure - theirs.Lowest;
+            double worst = Math.Max(deficit, theirs.Speeding);
+            miss = ours.Passes && worst > tolerance ? Math.Max(miss, worst) : miss;
             bool differs = difference > tolerance && (day is null || ours.Passes == deficit > 0);
             fault ??= differs && (day is null || Math.Abs(deficit) > tolerance) ? $"{where}, EPANET's pressures differ by {Length(problem, difference)}"
                 : ours.Passes && theirs.Speeding > tolerance ? $"{where}, a pipe is too fast in EPANET"
@@ -83,7 +90,8 @@ internal sealed record EpanetScenarios(string? Fault, double Difference)
         }
 
         IncidentSolution? unreached = all.Skip(solved).FirstOrDefault(ours => ours.Passes);
-        return new(fault ?? (unreached is null ? null : $"EPANET's day does not converge as far as {ScenarioCaveats.Describe(unreached)}"), largest);
+        fault ??= unreached is null ? null : $"EPANET's day does not converge as far as {ScenarioCaveats.Describe(unreached)}";
+        return new(fault, largest, unreached is not null && day!.HasHalted ? double.PositiveInfinity : miss);
     }
 
     private static string Length(SizingProblem problem, double metres) => $"{Show.Short(problem.Network.Units.Length.FromSi(metres))} {problem.Network.Units.Length.Name}";

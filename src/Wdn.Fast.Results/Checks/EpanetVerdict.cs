@@ -29,13 +29,23 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<int>? Points { get; init; }
 
+    /// <summary>Whether EPANET halts, or finds a limit missed, where the design holds here.</summary>
+    public bool FindsFailure { get; init; }
+
+    /// <summary>Whether it was asked only because the environment names a library. Heads that differ are then only warned of.</summary>
+    public bool Advisory { get; init; }
+
+    /// <summary>Whether the design fails for what EPANET says.</summary>
+    [JsonIgnore]
+    public bool Rejects => Advisory ? FindsFailure : !Agrees;
+
     public static EpanetVerdict Of(EpanetLibrary library, Solution solution, ProblemOrigin origin)
     {
         TextFile design = InpWriter.Write(solution.Problem, origin.Model, solution.Work);
         Unit length = solution.Problem.Network.Units.Length;
         List<string> messages = [];
         double? largest = null;
-        bool agrees = true, opens = true;
+        bool agrees = true, opens = true, fails = false;
         foreach (LoadSolution ours in solution.Loads)
         {
             TextFile model = InpLoadWriter.Write(design, ours.Load);
@@ -50,6 +60,7 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
             IEnumerable<string> said = usual.Run.Messages.Select(message => $"EPANET says: {message}");
             messages.AddRange(faults.Concat(said).Select(message => solution.Loads.Count > 1 ? $"under load {InputLog.Quote(ours.Name)}, {message}" : message));
             agrees &= isLoose || usual.Faults.Count == 0;
+            fails |= !isLoose && usual.FindsFailure;
             opens &= usual.Run.HasAnswer;
             largest = usual.HeadDifference is double difference ? Math.Max(largest ?? 0, length.FromSi(difference)) : largest;
         }
@@ -60,16 +71,19 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
                 ? EpanetScenarios.Of(period, library, solution, design, accuracy)
                 : EpanetScenarios.Of((IncidentFamily)scenario, library, solution, design, accuracy);
 
-            // A loose accuracy adds up over a period, and a tight one may be out of EPANET's reach. Either run can confirm.
+            // A loose accuracy adds up over a period, and a tight one may be out of EPANET's reach. So either run can confirm,
+            // but nothing excuses a halt or a wide miss under the options that the user will run the model with.
             EpanetScenarios usual = Run(null);
             EpanetScenarios tight = usual.Fault is null && usual.Difference <= Tolerance ? usual : Run(ScenarioAccuracy);
-            string? fault = usual.Fault is null ? null : tight.Fault;
+            EpanetScenarios deciding = usual.Fault is null || usual.Miss > MostLooseness ? usual : tight;
+            string? fault = deciding.Fault;
             messages.InsertRange(fault is null ? messages.Count : 0, new[] { fault ?? (usual.Fault is null ? null : usual.Fault + Excuse) }.OfType<string>());
             agrees &= fault is null;
+            fails |= usual.Miss > 0 && fault is not null;
             largest = Math.Max(largest ?? 0, length.FromSi(Math.Min(usual.Difference, tight.Difference)));
         }
 
-        return new(library.Version, agrees, largest, messages);
+        return new(library.Version, agrees, largest, messages) { FindsFailure = fails };
     }
 
     /// <summary>The verdict on evenly spaced points of a front, with both ends. Null for an empty front.</summary>
@@ -82,11 +96,15 @@ internal sealed record EpanetVerdict(string Version, bool Agrees, double? MaxHea
             .SelectMany(each => each.Second.Messages.Select(message => $"at point {each.First}, {message}"));
         return front.Count == 0
             ? null
-            : new(library.Version, verdicts.All(verdict => verdict.Agrees), verdicts.Max(verdict => verdict.MaxHeadDifference), [.. messages]) { Points = numbers };
+            : new(library.Version, verdicts.All(verdict => verdict.Agrees), verdicts.Max(verdict => verdict.MaxHeadDifference), [.. messages])
+            {
+                Points = numbers,
+                FindsFailure = verdicts.Any(verdict => verdict.FindsFailure),
+            };
     }
 
     public string Sentence(UnitNames units) =>
-        !Agrees ? $"EPANET {Version} does not agree: {(Messages is [var first, ..] ? first : "it gives no reason")}."
+        !Agrees ? $"EPANET {Version} {(Rejects ? "does not agree" : "has not confirmed this")}: {(Messages is [var first, ..] ? first : "it gives no reason")}."
         : MaxHeadDifference is null ? $"EPANET {Version} finds no sound solution either."
         : Points is null ? $"EPANET {Version} agrees: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of these."
         : $"EPANET {Version} agrees on a sample of {Show.Count(Points.Count, "point")}: its heads are within {Show.Short(MaxHeadDifference)} {units.Length} of theirs.";

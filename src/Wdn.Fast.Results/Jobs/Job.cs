@@ -15,8 +15,26 @@ internal sealed record Outcome(DesignResult Record, Solution Solution, bool Meet
     /// <summary>The points of a front; none otherwise.</summary>
     public IReadOnlyList<FrontPoint> Points { get; init; } = [];
 
-    /// <summary>Whether it meets its limits, and EPANET, if it was asked, agrees.</summary>
-    public bool Holds => MeetsLimits && Record.Epanet?.Agrees != false;
+    /// <summary>Whether it meets its limits, and EPANET, if it was asked, does not reject it.</summary>
+    public bool Holds => MeetsLimits && !Record.IsRejected;
+}
+
+/// <summary>Has EPANET confirm results.</summary>
+/// <param name="Library">The toolkit.</param>
+/// <param name="IsAdvisory">See <see cref="EpanetVerdict.Advisory"/>.</param>
+internal sealed record Confirmer(EpanetLibrary Library, bool IsAdvisory)
+{
+    /// <summary>Null for an empty front. It is null after Ctrl-C too, unless the user has asked for EPANET in so many words.</summary>
+    public EpanetVerdict? Confirm(Problem problem, Outcome outcome)
+    {
+        EpanetVerdict? verdict = outcome.Record switch
+        {
+            CampaignResult { Interrupted: true } when IsAdvisory => null,
+            FrontRecord => EpanetVerdict.Of(Library, problem, outcome.Points),
+            _ => EpanetVerdict.Of(Library, outcome.Solution, problem.Origin),
+        };
+        return verdict is null ? null : verdict with { Advisory = IsAdvisory };
+    }
 }
 
 /// <summary>
@@ -25,8 +43,8 @@ internal sealed record Outcome(DesignResult Record, Solution Solution, bool Meet
 /// </summary>
 /// <param name="Problem">The problem.</param>
 /// <param name="Command">What a result says that it was made by.</param>
-/// <param name="Epanet">The library that confirms a result, if any.</param>
-internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epanet = null)
+/// <param name="Epanet">What confirms a result, if anything.</param>
+internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = null)
 {
     /// <summary>What was doubtful in the files that were read beside the problem's own.</summary>
     public IReadOnlyList<string> FurtherWarnings { get; init; } = [];
@@ -74,9 +92,7 @@ internal sealed record Job(Problem Problem, string Command, EpanetLibrary? Epane
             Command = Command,
             Warnings = [.. outcome.Record.Warnings, .. IsPartial ? [] : TimedLoads.Differences(Problem, outcome.Solution.Design), .. FurtherWarnings],
             Later = checksLater && outcome.MeetsLimits ? LaterCheck.Of(Problem, outcome.Solution.Design) : null,
-            Epanet = Epanet is null ? null
-                : outcome.Record is FrontRecord ? EpanetVerdict.Of(Epanet, Problem, outcome.Points)
-                : EpanetVerdict.Of(Epanet, outcome.Solution, Problem.Origin),
+            Epanet = Epanet?.Confirm(Problem, outcome),
         },
     };
 

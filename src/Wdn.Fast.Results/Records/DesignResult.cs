@@ -13,12 +13,20 @@ internal abstract record DesignResult : SavedResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public EpanetVerdict? Epanet { get; init; }
 
+    public bool ConfirmedByEpanet => Epanet?.Agrees == true;
+
+    /// <summary>Whether it fails for what EPANET says, whatever our own solver found.</summary>
+    [JsonIgnore]
+    public bool IsRejected => Epanet?.Rejects == true;
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>How the input was understood.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public abstract string Verdict();
+
+    public string Confirmation(UnitNames units) => Epanet?.Sentence(units) ?? "EPANET has not confirmed this; see --epanet.";
 }
 
 /// <summary>The result for one design, with a row for each of its scenarios.</summary>

@@ -118,9 +118,9 @@ internal sealed record EvaluationRecord : ScenarioResult
     public override string Verdict() =>
         !Converged ? "The hydraulics did not converge"
         : Feasible == false || (Feasible is null && Limits.Any(limit => limit.Margin < 0)) ? "The design is not feasible"
-                : Feasible is null ? $"The hydraulics were solved. No limits were given to check{(Later?.Holds == false ? $", but {Later.Text}" : "")}"
-        : Epanet?.Agrees == false ? "The design meets its limits here, but EPANET does not confirm it"
-                : Later?.Holds == false ? $"The design is feasible, but only for the times that were checked: {Later.Text}"
+        : Feasible is null ? $"The hydraulics were solved. No limits were given to check{(Later?.Holds == false ? $", but {Later.Text}" : "")}"
+        : IsRejected ? "The design meets its limits here, but EPANET does not confirm it"
+        : Later?.Holds == false ? $"The design is feasible, but only for the times that were checked: {Later.Text}"
         : "The design is feasible: every limit is met";
 
     public override IEnumerable<TextTable> Tables()
@@ -150,10 +150,10 @@ internal sealed record EvaluationRecord : ScenarioResult
         IEnumerable<string> work = Work is { Count: > 0 } ? [.. WorkRow.Lines(Work, Units), ""] : [];
         string? verdict = !Converged || Feasible is null ? null
             : !Feasible.Value ? "infeasible"
-            : Epanet?.Agrees == false ? "within its limits here, but not confirmed"
+            : IsRejected ? "within its limits here, but not confirmed"
             : "feasible";
         string[] parts = [.. new[] { verdict, Cost is null ? null : $"at cost {Show.Money(Cost, Currency)}" }.OfType<string>()];
         string? summary = parts.Length > 0 ? $"{Problem}: {string.Join(", ", parts)}." : null;
-        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Later?.Sentence()).Append(Epanet?.Sentence(Units)).OfType<string>();
+        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Later?.Sentence()).Append(Confirmation(Units)).OfType<string>();
     }
 }

@@ -17,10 +17,10 @@ internal sealed record FireRecord(string Problem, string Load, UnitNames Units, 
 
     public override string Verdict() => Doubt is not null ? $"The fires cannot be relied on, because earlier in the day {Doubt.Miss()}"
         : !Passes ? $"{Hydrants.Values.Count(hydrant => !hydrant.Passes):N0} of {Show.Count(Hydrants.Count, "hydrant")} fail"
-        : Epanet?.Agrees == false ? "Every hydrant passes here, but EPANET does not confirm it"
+        : IsRejected ? "Every hydrant passes here, but EPANET does not confirm it"
         : $"Every hydrant passes, {Hydrants.Count:N0} in all";
 
     public override IEnumerable<TextTable> Tables() => [HydrantRow.Table($"Fires on the {Load} load, the tightest first", Hydrants, Units)];
 
-    public override IEnumerable<string> Conclusion() => new[] { $"{Problem}: {Verdict()}.", Epanet?.Sentence(Units) }.OfType<string>();
+    public override IEnumerable<string> Conclusion() => [$"{Problem}: {Verdict()}.", Confirmation(Units)];
 }

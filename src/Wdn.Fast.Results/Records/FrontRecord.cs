@@ -85,7 +85,7 @@ internal sealed record FrontRecord : CampaignResult
         UnservedRemarks()
             .Append(Later is null ? null : $"The model has times that they were not sized for. As for the cheapest, {Later.Text}. The others were not checked there.")
             .Append(Against?.Sentence())
-            .Append(Epanet?.Sentence(Units))
+            .Append(Confirmation(Units))
             .OfType<string>();
 
     public string Effort() =>

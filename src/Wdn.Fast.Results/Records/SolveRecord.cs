@@ -41,7 +41,6 @@ internal sealed record SolveRecord : CampaignResult
     protected override string KindName => "solve";
 
     private bool FailsOnlyUnserved => Families.Any(family => family.Unserved.Count > 0) && Period?.Feasible != false && Loads?.All(load => load.Feasible) != false
-
         && Limits.Where(limit => limit.Margin < 0).All(limit => Families.Any(family => family.IsUnserved(limit)));
 
     private string FailingIncidents =>
@@ -91,7 +90,7 @@ internal sealed record SolveRecord : CampaignResult
     }
 
     public override string Verdict() =>
-        Feasible && Epanet?.Agrees == false ? $"The design at cost {Show.Money(Cost, Currency)} meets its limits here, but EPANET does not confirm it"
+        Feasible && IsRejected ? $"The design at cost {Show.Money(Cost, Currency)} meets its limits here, but EPANET does not confirm it"
         : Feasible && Later?.Holds == false ? $"Feasible design at cost {Show.Money(Cost, Currency)}, but only for the times that it was sized for: {Later.Text}"
         : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
         : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except {FailingIncidents} that the largest pipes cannot serve"
@@ -123,7 +122,7 @@ internal sealed record SolveRecord : CampaignResult
         $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
         .. Remarks(),
         $"{Effort()}.",
-        .. Epanet is null ? [] : (string[])[Epanet.Sentence(Units)],
+        Confirmation(Units),
     ];
 
     public override IEnumerable<TextTable> Tables()

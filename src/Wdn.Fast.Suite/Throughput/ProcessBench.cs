@@ -41,7 +41,7 @@ internal static class ProcessBench
             foreach (string command in commands)
             {
                 var clock = Stopwatch.StartNew();
-                string output = tool.Run(command.Split(' '), cancellation).Json;
+                string output = tool.Run([.. command.Split(' '), "--no-epanet"], cancellation).Json;
                 timings.Add((command, clock.Elapsed.TotalSeconds, JsonElement.Parse(output).GetProperty("evaluations").GetInt64()));
             }
         }

@@ -8,6 +8,8 @@ public class ConfirmationTests
     private const string Pumped = "[JUNCTIONS]\nInlet 14 0\nA 0 0\nB 0 40\n[RESERVOIRS]\nR 10\n[PIPES]\n1 R Inlet 10 200 120\n2 A B 100 100 120\n"
         + "[PUMPS]\nU Inlet A HEAD K\n[CURVES]\nK 40 70\n[OPTIONS]\nUnits LPS\n";
 
+    private const string Uneven = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\nThin R A 1000 50 120\nWide R A 100 300 120\n[OPTIONS]\nUnits LPS\n";
+
     [EpanetFact]
     public void Epanet_confirms_a_design_under_every_load()
     {
@@ -33,7 +35,7 @@ public class ConfirmationTests
     public void Heads_that_differ_fail_and_are_named()
     {
         using var scratch = new Scratch();
-        string model = scratch.Write("m.inp", Models.CleanWith("[LEAKAGE]\nP5 900 0"));
+        string model = scratch.Write("m.inp", Models.CleanWith("[OPTIONS]\nTrials 1"));
         Tool call = Tool.Run("evaluate", model, "--epanet", Repo.Epanet!, "--json");
         Assert.Equal(1, call.Status);
         Assert.False(call.Json.GetProperty("epanet").Flag("agrees"));
@@ -82,5 +84,49 @@ public class ConfirmationTests
         Assert.Equal(["minPressure", "maxVelocity"], limits.Take(2).Select(limit => limit.Text("kind")));
         Assert.True(limits[0].Number("margin") > limits[1].Number("margin"));
         Assert.All(limits.GroupBy(limit => limit.Text("unit"), limit => limit.Number("margin")), margins => Assert.Equal(margins.Order(), margins));
+    }
+
+    [EpanetFact]
+    public void The_library_that_the_environment_names_confirms_every_verdict_unless_told_not_to()
+    {
+        string problem = Repo.Example("growth.json");
+        string[][] commands = [["solve", problem, "--max-evaluations", "500"], ["front", "two-loop", "--max-evaluations", "500"], ["evaluate", Repo.Input("clean.inp")]];
+        foreach (string[] command in commands)
+        {
+            Tool confirmed = Tool.RunWith("WDN_EPANET", Repo.Epanet!, [.. command, "--json"]);
+            Assert.Equal((0, true), (confirmed.Status, confirmed.Json.Flag("confirmedByEpanet")));
+            Assert.False(Tool.RunWith("WDN_EPANET", Repo.Epanet!, [.. command, "--json", "--no-epanet"]).Json.Flag("confirmedByEpanet"));
+        }
+    }
+
+    [EpanetFact]
+    public void The_environments_library_fails_a_design_only_where_epanet_halts_or_misses_a_limit()
+    {
+        using var scratch = new Scratch();
+        int Status(string model, params string[] options) => Tool.RunWith("WDN_EPANET", Repo.Epanet!, ["evaluate", model, .. options]).Status;
+
+        // One trial leaves EPANET short of the answer.
+        string halts = scratch.Write("halts.inp", Models.CleanWith("[OPTIONS]\nTrials 1\nUnbalanced Stop"));
+        string goesOn = scratch.Write("goes-on.inp", Models.CleanWith("[OPTIONS]\nTrials 1\nUnbalanced Continue"));
+        Assert.Equal(1, Status(halts, "--min-pressure", "5"));
+        Assert.Equal(0, Status(halts, "--min-pressure", "5", "--no-epanet"));
+        Assert.Equal(0, Status(goesOn, "--min-pressure", "5"));
+        Assert.Equal(1, Status(goesOn, "--min-pressure", "5", "--epanet", Repo.Epanet!));
+        Assert.Equal(0, Status(Repo.Input("faults/prv-at-reservoir.inp")));
+
+        // The first trial gives the thin pipe far more flow than it has in the end.
+        string uneven = scratch.Write("uneven.inp", Uneven + "Trials 1\nUnbalanced Continue\n");
+        Assert.Equal(0, Status(uneven, "--max-velocity", "0.145", "--no-epanet"));
+        Assert.Equal(1, Status(uneven, "--max-velocity", "0.145"));
+        Assert.Equal(1, Status(Repo.Input("period/pump-from-empty-tank.inp"), "--period", "24", "--tank-end", "any"));
+    }
+
+    [Fact]
+    public void A_verdict_says_that_epanet_has_not_confirmed_it_and_a_faulty_variable_is_only_warned_of()
+    {
+        Tool call = Tool.RunWith("WDN_EPANET", "missing.so", "evaluate", Repo.Input("clean.inp"), "--min-pressure", "5");
+        Assert.Equal(0, call.Status);
+        Assert.Contains("EPANET has not confirmed this", call.Output);
+        Assert.Contains("WDN_EPANET: missing.so: no such file, so EPANET does not confirm the result", call.Error);
     }
 }
