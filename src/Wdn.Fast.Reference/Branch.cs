@@ -7,8 +7,8 @@ internal enum BranchStatus
     Active,
 }
 
-/// <summary>A link or an emitter during a solve. An emitter leads to a node of its own, fixed at ground level.</summary>
-internal sealed class Branch(Physics physics, Link? link, int from, int to)
+/// <summary>A link or an outlet during a solve. An outlet leads to a node of its own, fixed at ground level, and is active while it meets its demand.</summary>
+internal sealed class Branch(Physics physics, Link? link, int from, int to, Outlet? outlet = null)
 {
     private const double ClosedResistance = 1e8 / (0.3048 * 0.3048);
     private const double LargestHeldHead = 1e4;
@@ -16,6 +16,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     private const double HeadTolerance = 1e-7;
     private const double RivalTolerance = 1e-4;
     private const double FlowTolerance = 1e-9;
+    private const double OutletTolerance = 1e-13;
 
     private Bore bore;
     private double resistance;
@@ -40,7 +41,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     public (double Flow, double Conductance) Linear { get; private set; }
 
     /// <summary>The node that an active PRV or PSV holds; -1 otherwise.</summary>
-    public int HeldNode => Status != BranchStatus.Active ? -1 : link!.Kind == LinkKind.Prv ? to : link.Kind == LinkKind.Psv ? from : -1;
+    public int HeldNode => Status != BranchStatus.Active || link is null ? -1 : link.Kind == LinkKind.Prv ? to : link.Kind == LinkKind.Psv ? from : -1;
 
     public double HeldHead => physics.Network.Nodes[link!.Kind == LinkKind.Prv ? to : from].Elevation + Command.Setting!.Value;
 
@@ -62,10 +63,10 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         Obey(link?.Command ?? LinkCommand.Open);
     }
 
-    /// <summary>For another solve from the last: a valve that gave way, and a pump that stalled, try again.</summary>
+    /// <summary>For another solve from the last: a valve that gave way, a pump that stalled, and a demand that fell short try again.</summary>
     public void Resume()
     {
-        if (IsForced || stalls > 0)
+        if (IsForced || stalls > 0 || outlet?.Most() < double.PositiveInfinity)
         {
             stalls = 0;
             Obey(Command);
@@ -75,7 +76,7 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     public void Obey(LinkCommand command)
     {
         Command = command;
-        Enter(command.IsClosed || IsAbsent ? BranchStatus.Closed : Regulates ? BranchStatus.Active : BranchStatus.Open);
+        Enter(command.IsClosed || IsAbsent ? BranchStatus.Closed : Regulates || outlet?.Most() < double.PositiveInfinity ? BranchStatus.Active : BranchStatus.Open);
     }
 
     /// <summary>Returns how far the drop in head is from the loss at the present flow.</summary>
@@ -85,14 +86,14 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         {
             // A closed link leaks only when nodes behind it have no other supply, which sends their heads far down.
             double leak = (drop - Math.Clamp(drop, -LargestHeldHead, LargestHeldHead)) / ClosedResistance;
-            Flow = HeldNode >= 0 ? Flow : leak + (Status == BranchStatus.Active ? Command.Setting!.Value : 0);
+            Flow = HeldNode >= 0 ? Flow : leak + (Status == BranchStatus.Active ? outlet?.Most() ?? Command.Setting!.Value : 0);
             Linear = (Flow, 1 / ClosedResistance);
             return 0;
         }
 
         (double loss, double slope) = link switch
         {
-            null => HeadLoss.Emitter(physics.Network.Nodes[from].Emitter, physics.Network.EmitterExponent, Flow),
+            null => outlet!.Law(Flow),
             { Kind: LinkKind.Pipe } => HeadLoss.Pipe(physics, link, bore, resistance, Flow),
             { Pump: { } pump } => HeadLoss.Pump(pump, Command.Setting ?? 1, Flow),
             _ => HeadLoss.Valve(link, Command.Setting, Flow),
@@ -124,7 +125,10 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
     /// <summary>Returns whether the status changed.</summary>
     public bool CheckStatus(double upstream, double downstream)
     {
-        BranchStatus status = Command.IsClosed || IsAbsent ? BranchStatus.Closed : Regulates ? RegulatorStatus(upstream, downstream) : PlainStatus(upstream - downstream);
+        BranchStatus status = Command.IsClosed || IsAbsent ? BranchStatus.Closed
+            : outlet is not null ? OutletStatus(outlet, upstream - downstream)
+            : Regulates ? RegulatorStatus(upstream, downstream)
+            : PlainStatus(link!, upstream - downstream);
         bool changed = status != Status;
         if (changed)
         {
@@ -165,23 +169,29 @@ internal sealed class Branch(Physics physics, Link? link, int from, int to)
         IsForced = false;
         Status = status;
         Flow = status == BranchStatus.Closed ? 0
-            : link is null ? physics.Network.Nodes[from].Emitter
+            : link is null ? outlet!.Typical()
             : link.Pump?.DesignFlow * (Command.Setting ?? 1) ?? 0.25 * bore.Diameter * bore.Diameter;
     }
 
-    private BranchStatus PlainStatus(double drop)
+    private BranchStatus OutletStatus(Outlet outlet, double pressure) => Status switch
+    {
+        BranchStatus.Closed => pressure > outlet.Pressures.Least + HeadTolerance ? BranchStatus.Open : Status,
+        BranchStatus.Active => pressure < outlet.Pressures.Full - HeadTolerance && outlet.Most() > 0 ? BranchStatus.Open : Status,
+        _ => Flow > outlet.Most() + OutletTolerance ? BranchStatus.Active : Flow < -OutletTolerance && !outlet.TakesBackflow ? BranchStatus.Closed : Status,
+    };
+
+    private BranchStatus PlainStatus(Link link, double drop)
     {
         IReadOnlyList<Node> nodes = physics.Network.Nodes;
-        bool forward = link is not { HeedsTanks: true } || TanksAllowForward;
-        bool backward = link is null ? physics.Network.EmittersTakeBackflow
-            : !((link.HeedsTanks && (nodes[to].IsEmpty || nodes[from].IsFull)) || link.HasCheckValve || link.Pump is not null);
+        bool forward = !link.HeedsTanks || TanksAllowForward;
+        bool backward = !((link.HeedsTanks && (nodes[to].IsEmpty || nodes[from].IsFull)) || link.HasCheckValve || link.Pump is not null);
         double speed = Command.Setting ?? 1;
-        double drive = link?.Pump is PumpCurve.ConstantPower ? (Status != BranchStatus.Closed ? 1 : stalls < MostStalls ? drop - 30.48 : 0)
-            : drop + (link?.Pump?.MaxHead * speed * speed ?? 0);
+        double drive = link.Pump is PumpCurve.ConstantPower ? (Status != BranchStatus.Closed ? 1 : stalls < MostStalls ? drop - 30.48 : 0)
+            : drop + (link.Pump?.MaxHead * speed * speed ?? 0);
         bool closed = Status == BranchStatus.Closed
             ? !(forward && drive > HeadTolerance) && !(backward && drive < -HeadTolerance)
-            : (!forward && (Flow > FlowTolerance || !backward)) || (!backward && Flow < -FlowTolerance) || (link?.Pump is not null && drive < -HeadTolerance);
-        if (closed || link?.Kind != LinkKind.Fcv || Command.Setting is not double limit)
+            : (!forward && (Flow > FlowTolerance || !backward)) || (!backward && Flow < -FlowTolerance) || (link.Pump is not null && drive < -HeadTolerance);
+        if (closed || link.Kind != LinkKind.Fcv || Command.Setting is not double limit)
         {
             return closed ? BranchStatus.Closed : BranchStatus.Open;
         }

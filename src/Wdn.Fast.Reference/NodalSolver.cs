@@ -27,9 +27,9 @@ internal sealed class NodalSolver
         supplied = everSupplied = network.Supplied(closed);
         customers = network.Customers();
         branchOfLink = [.. network.Links.Select((link, index) => closed[index] || !everSupplied[link.From] ? null : new Branch(physics, link, link.From, link.To))];
-        int[] emitters = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => network.Nodes[node].Emitter > 0 && everSupplied[node])];
-        branches = [.. branchOfLink.OfType<Branch>(), .. emitters.Select((node, index) => new Branch(physics, null, node, network.Nodes.Count + index))];
-        fixedHeads = [.. network.Nodes.Select((node, index) => everSupplied[index] ? node.FixedHead : node.Elevation), .. emitters.Select(node => (double?)network.Nodes[node].Elevation)];
+        (int Node, Outlet Law)[] outlets = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => everSupplied[node]).SelectMany(node => Outlet.At(network, node), (node, law) => (node, law))];
+        branches = [.. branchOfLink.OfType<Branch>(), .. outlets.Select((outlet, index) => new Branch(physics, null, outlet.Node, network.Nodes.Count + index, outlet.Law))];
+        fixedHeads = [.. network.Nodes.Select((node, index) => everSupplied[index] ? node.FixedHead : node.Elevation), .. outlets.Select(outlet => (double?)network.Nodes[outlet.Node].Elevation)];
         heads = new double[fixedHeads.Length];
         change = new double[fixedHeads.Length];
         matrix = new(heads.Length, branches.Where(branch => IsFree(branch.From) && IsFree(branch.To)).Select(branch => (branch.From, branch.To)));
@@ -72,12 +72,12 @@ internal sealed class NodalSolver
             branchOfLink[link]?.Start(work[link].Bore);
         }
 
-        foreach (Branch emitter in branches.Where(branch => branch.Link is null))
+        operate?.Invoke();
+        foreach (Branch outlet in branches.Where(branch => branch.Link is null))
         {
-            emitter.Start(default);
+            outlet.Start(default);
         }
 
-        operate?.Invoke();
         ReadSources();
         double highest = fixedHeads.Max() ?? 0;
         for (int node = 0; node < heads.Length; node++)
@@ -185,7 +185,8 @@ internal sealed class NodalSolver
     {
         for (int node = 0; node < heads.Length; node++)
         {
-            change[node] = IsFree(node) ? -network.Nodes[node].Demand : 0;
+            // A pressure-driven demand is an outlet.
+            change[node] = !IsFree(node) || (network.PressureDemand is not null && network.Nodes[node].Demand > 0) ? 0 : -network.Nodes[node].Demand;
         }
 
         foreach (Branch branch in branches)

@@ -43,6 +43,7 @@ internal static class DesignTables
         string length = units.Length.Name, pressure = units.Pressure.Name;
         LoadSolution first = solution.Base;
         LoadSolution[] cases = [.. solution.Loads.Skip(1)];
+        (string When, Delivery Delivery)[] deliveries = [.. Deliveries(solution)];
         object?[] Row(Node node, int index) =>
         [
             node.Id, $"{node.Kind}".ToLowerInvariant(), In(units.Length, node.Elevation), In(units.Flow, node.Demand), In(units.Length, first.Heads[index]),
@@ -50,7 +51,8 @@ internal static class DesignTables
             In(units.Pressure, first.PressureMargin(index)),
             .. cases.SelectMany(load => (object?[])[In(units.Pressure, load.Pressure(index)), In(units.Pressure, load.PressureMargin(index))]),
             .. solution.Period?.Log is { } log ? [In(units.Pressure, log.LowestPressures[index]), In(units.Pressure, log.HighestPressures[index])] : Array.Empty<object?>(),
-            NodeMargin.Of(solution, index).Load,
+            .. cases.Length > 0 ? [NodeMargin.Of(solution, index).Load] : Array.Empty<object?>(),
+            .. deliveries.SelectMany(each => (object?[])[In(new("", 1), each.Delivery.Shares[index]), In(units.Flow, each.Delivery.Leaks[index])]),
         ];
 
         return CsvText.Write(
@@ -60,9 +62,16 @@ internal static class DesignTables
                 .. cases.SelectMany(load => (string[])[$"pressure in {load.Name} ({pressure})", $"margin in {load.Name} ({pressure})"]),
                 .. solution.Period is null ? Array.Empty<string>() : [$"lowest pressure over the period ({pressure})", $"highest pressure over the period ({pressure})"],
                 .. cases.Length > 0 ? ["tightest load"] : Array.Empty<string>(),
+                .. deliveries.SelectMany(each => (string[])[$"share supplied{each.When}", $"leakage{each.When} ({units.Flow.Name})"]),
             ],
             solution.Problem.Network.Nodes.Select(Row));
     }
+
+    private static IEnumerable<(string When, Delivery Delivery)> Deliveries(Solution solution) =>
+        from each in solution.Loads.Select((load, index) => (When: index == 0 ? "" : $" in {load.Name}", load.Delivery))
+            .Concat(solution.Periods.Select(period => (When: $" over the {period.Log.Name}", period.Delivery)))
+        where each.Delivery is not null
+        select (each.When, each.Delivery!);
 
     private static double? In(Unit unit, double? value) => value is double known && double.IsFinite(known) ? Math.Round(unit.FromSi(known), 6) : null;
 }

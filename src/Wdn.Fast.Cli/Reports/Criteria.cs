@@ -9,12 +9,12 @@ internal static class Criteria
         IEnumerable<(string Name, string Text)> rows =
         [
             ("Loads", problem.PeriodOf(0) is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
-                        .. problem.Network.Growth == 1 ? [] : ((string, string)[])[("Growth", $"Every demand is {problem.Network.Growth:0.######} times the model's")],
+            .. problem.Network.Growth == 1 ? [] : ((string, string)[])[("Growth", $"Every demand is {problem.Network.Growth:0.######} times the model's")],
             .. ofBase,
-
             .. problem.Loads.Skip(1).Select((load, index) => ($"Load {load.Name}", OfCase(load, problem.PeriodOf(1 + index), ofBase))),
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
+            .. problem.Network.PressureDemand is not { } driven ? [] : ((string, string)[])[("Demands", OfDemands(driven, problem.Network.Units))],
             ("Head loss", LawOf(problem)),
         ];
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
@@ -52,6 +52,9 @@ internal static class Criteria
             : string.Join(", ", family.Day?.Stops.Select(Show.Time) ?? []);
         return family.Day is null ? $"on top of the {load} load" : $"at {times} of the design's own day{(family.Load == 0 ? "" : $" under load {load}")}";
     }
+
+    private static string OfDemands(PressureDemand driven, Units units) =>
+        $"Pressure-driven: met in full from {Range([driven.Required], units.Pressure)}, and not at all below {Range([driven.Minimum], units.Pressure)}";
 
     private static string OfDrop(double drop, Units units) =>
         double.IsFinite(drop) ? $"A pressure that misses its limit today may get worse by {Range([drop], units.Pressure)}" : "A limit on pressure that is missed today is lifted";
@@ -94,6 +97,7 @@ internal static class Criteria
         return
         [
             .. Row("Minimum pressure", load.Pressures.Select(node => node.Minimum), units.Pressure, "at", "junction"),
+            .. load.MinShare > 0 ? [("Minimum share", $"{load.MinShare:0.#%} of the demand, which the minimum pressure allows for")] : Array.Empty<(string, string)>(),
             .. Row("Maximum pressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
             .. Row("Maximum velocity", load.Pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
             .. Row("Maximum head loss", load.Pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),

@@ -68,6 +68,11 @@ internal static class DesignReport
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
         page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
+        if (record.DeliveryTable(units) is { } delivery)
+        {
+            page.Table(delivery);
+        }
+
         AddMap(page, solution);
         foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
         {

@@ -36,8 +36,14 @@ internal sealed class Caveats(LoadSolution solved, ProblemOrigin origin, string 
             : null;
     }
 
+    /// <summary>Names the customers that get less than their demand, which a low limit on pressure allows.</summary>
+    public static IEnumerable<string> Short(Delivery? delivery, Network network, string prefix) =>
+        network.PressureDemand is not null && DeliveryRow.Of(delivery, network)?.Short is [var worst, ..] all
+            ? [$"{prefix}too little pressure for the full demand at {Show.Count(all.Length, "customer")}, down to {Show.Share(worst.Value)} of it: {InputLog.List(all.Select(each => each.Key))}"]
+            : [];
+
     private IEnumerable<string> All() =>
-        solved.Converged ? [.. ForcedValves(), .. BlindControls(), .. CutOff(), .. Unfed(), .. Extremes()] : Unconverged();
+        solved.Converged ? [.. ForcedValves(), .. BlindControls(), .. CutOff(), .. Unfed(), .. Short(solved.Delivery, network, prefix), .. Extremes()] : Unconverged();
 
     private string About(int link, string text) =>
         $"{origin.PlaceOf(link)}: {prefix}{Show.LinkKind(network.Links[link].Kind)} {InputLog.Quote(network.Links[link].Id)} {text}";

@@ -35,6 +35,15 @@ internal static class ScenarioCaveats
                 + $"so they are excused in those bursts: {InputLog.List(customers)}";
         }
 
+        if (solution.Problem.Network.PressureDemand is { } driven
+            && solution.Fires.Where(fire => fire.Passes && fire.Residual < driven.Required).OrderBy(fire => fire.Residual).ToArray() is [var weakest, ..] weak)
+        {
+            Unit unit = solution.Problem.Network.Units.Pressure;
+            yield return $"as in EPANET, a fire's flow is pressure-driven too, so {Show.Count(weak.Length, "hydrant")} pass with less than that flow, "
+                + $"down to {Show.Share(driven.ShareAt(weakest.Residual!.Value))} at {InputLog.Quote(weakest.Hydrant)}; "
+                + $"--fire-pressure {Show.Short(unit.FromSi(driven.Required))} asks for all of it";
+        }
+
         foreach (DoubtfulDay day in solution.DoubtfulDays)
         {
             yield return Describe(day.Check);
@@ -63,6 +72,11 @@ internal static class ScenarioCaveats
         else if (steps.Count > BusySteps * period.Log.Period.UsualSolves(problem.Network))
         {
             yield return $"tanks, controls or rules switch to and fro, in {steps.Count:N0} steps, which magnifies the least rounding; confirm the period with --epanet";
+        }
+
+        foreach (string caveat in Caveats.Short(period.Delivery, problem.Network, $"over the {period.Log.Name}, "))
+        {
+            yield return caveat;
         }
 
         if (period.Log.Doubt is { } doubt)

@@ -36,6 +36,10 @@ internal abstract record ScenarioResult : DesignResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<LoadRow>? Loads { get; init; }
 
+    /// <summary>The base load's, at time zero; null unless the model has pressure-driven demand or leakage.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DeliveryRow? Delivery { get; init; }
+
     /// <summary>The base load's.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PeriodRow? Period { get; init; }
@@ -52,10 +56,20 @@ internal abstract record ScenarioResult : DesignResult
     public TextTable? Summary(IReadOnlyList<LoadRow>? loads = null) =>
         LoadRow.Table([.. (loads ?? Loads ?? []).Append(Period?.AsLoad()).OfType<LoadRow>(), .. Families.Select(family => family.AsLoad())]);
 
+    /// <summary>Null unless the model has pressure-driven demand or leakage.</summary>
+    public TextTable? DeliveryTable(UnitNames units) => DeliveryRow.Table(
+        [
+            (Load.Base.Name, Delivery),
+            ("mean of the period", Period?.Delivery),
+            .. (Loads ?? []).Skip(1).SelectMany(load => ((string, DeliveryRow?)[])[(load.Name, load.Delivery), ($"mean of the period of {load.Name}", load.Period?.Delivery)]),
+        ],
+        units);
+
     protected static TResult WithScenarios<TResult>(TResult result, Solution solution, IReadOnlyList<IncidentSolution> unserved)
         where TResult : ScenarioResult => result with
         {
             Loads = solution.Loads.Count > 1 ? LoadRow.Each(solution) : null,
+            Delivery = DeliveryRow.Of(solution.Base.Delivery, solution.Problem.Network),
             Period = PeriodRow.Of(solution.Period),
             Fires = FiresRow.Of(solution, unserved),
             Bursts = BurstsRow.Of(solution, unserved),
@@ -65,6 +79,7 @@ internal abstract record ScenarioResult : DesignResult
         (Period?.Tables(units) ?? [])
             .Concat(Loads?.SelectMany(load => load.Period?.Tables(units, load.Name) ?? []) ?? [])
             .Append(Bursts?.Table(units))
+            .Append(DeliveryTable(units))
             .Append(Summary())
             .OfType<TextTable>();
 }

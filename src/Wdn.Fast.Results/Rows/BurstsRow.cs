@@ -14,11 +14,16 @@ internal sealed record BurstRow(double Needed, double? Lowest, string? LowestAt,
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Seconds { get; init; }
 
-    public static BurstRow Of(BurstSolution burst, Units units) => new(
+    /// <summary>Under pressure-driven demand, the share of its demand that is supplied at the lowest pressure.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LeastShare { get; init; }
+
+    public static BurstRow Of(BurstSolution burst, Units units, PressureDemand? driven) => new(
         units.Pressure.FromSi(burst.Solved.Incident.Pressure), burst.Lowest / units.Pressure.Size, burst.LowestAt, burst.CustomersShort, burst.CutOff,
         units.Flow.FromSi(burst.DemandAffected), burst.Passes)
     {
         Seconds = (long?)burst.Time?.TotalSeconds,
+        LeastShare = burst.Lowest is double lowest ? driven?.ShareAt(lowest) : null,
     };
 }
 
@@ -38,7 +43,7 @@ internal sealed record BurstsRow(bool Converged, LimitRow? Tightest, IReadOnlyDi
         IncidentKind.Burst,
         solution,
         unserved,
-        (_, converged, tightest) => new(converged, tightest, solution.Bursts.ToDictionary(burst => burst.Link, burst => BurstRow.Of(burst, solution.Problem.Network.Units))));
+        (_, converged, tightest) => new(converged, tightest, solution.Bursts.ToDictionary(burst => burst.Link, burst => BurstRow.Of(burst, solution.Problem.Network.Units, solution.Problem.Network.PressureDemand))));
 
     public override LoadRow AsLoad() => new($"bursts of {Show.Count(Links.Count, "link")}{FailingNote}", Converged, Feasible, Tightest);
 
@@ -50,7 +55,7 @@ internal sealed record BurstsRow(bool Converged, LimitRow? Tightest, IReadOnlyDi
         [
             id, row.Seconds is long seconds ? Show.Time(seconds) : "", row.DemandAffected > 0 ? Show.Fixed(row.DemandAffected, 1) : "",
             row.CustomersShort > 0 ? Show.Whole(row.CustomersShort) : "", row is { Lowest: null, Passes: true } ? "" : Show.Fixed(row.Lowest, 2), row.LowestAt ?? "",
-            Show.Fixed(row.Needed, 2), row.Passes ? "passes" : "FAILS", Named(row.CutOff),
+            Show.Share(row.LeastShare), Show.Fixed(row.Needed, 2), row.Passes ? "passes" : "FAILS", Named(row.CutOff),
         ];
 
         string[][] rows =
@@ -61,7 +66,7 @@ internal sealed record BurstsRow(bool Converged, LimitRow? Tightest, IReadOnlyDi
         ];
         return new TextTable(
             "Bursts, the most harmful first",
-            ["<Link", "Worst hour", $"Demand affected ({units.Flow})", "Customers short", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})", "<Verdict", "<Cut off and excused"],
+            ["<Link", "Worst hour", $"Demand affected ({units.Flow})", "Customers short", $"Lowest ({units.Pressure})", "<At", "Least share", $"Needed ({units.Pressure})", "<Verdict", "<Cut off and excused"],
             rows,
             rows.Length < Links.Count ? [$"{rows.Length:N0} of {Links.Count:N0}; --json and bursts.csv have them all."] : []).WithoutEmptyColumns();
     }

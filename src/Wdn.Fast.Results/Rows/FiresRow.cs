@@ -24,9 +24,18 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? FastestPipe { get; init; }
 
+    /// <summary>Under pressure-driven demand, the share of the fire's flow that the hydrant gives.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Share { get; init; }
+
+    /// <summary>Under pressure-driven demand, the share of its demand that is supplied at the lowest pressure.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? LeastShare { get; init; }
+
     public static Dictionary<string, HydrantRow> Of(Solution solution, Dictionary<int, double>? available = null)
     {
         Units units = solution.Problem.Network.Units;
+        PressureDemand? driven = solution.Problem.Network.PressureDemand;
         HydrantRow Row(FireSolution fire)
         {
             LimitCheck? fastest = fire.Solved.Checks is [_, var velocity] ? velocity : null;
@@ -37,6 +46,8 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
                 Available = available?[fire.Solved.Incident.Place] / units.Flow.Size,
                 Velocity = fastest?.Value / units.Velocity.Size,
                 FastestPipe = fastest?.Id,
+                Share = driven?.ShareAt(fire.Residual ?? driven.Minimum),
+                LeastShare = driven?.ShareAt(fire.Lowest ?? driven.Minimum),
             };
         }
 
@@ -48,14 +59,15 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     {
         static string[] Cells(string id, HydrantRow row) =>
         [
-            id, row.Seconds is long seconds ? Show.Time(seconds) : "", Show.Fixed(row.Flow, 1), Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
+            id, row.Seconds is long seconds ? Show.Time(seconds) : "", Show.Fixed(row.Flow, 1), Show.Share(row.Share),
+            Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
             row.Velocity is null ? "" : $"{Show.Fixed(row.Velocity, 2)} in {row.FastestPipe}", row.Available is null ? "" : Show.Fixed(row.Available, 1), row.Passes ? "passes" : "FAILS",
         ];
 
         return new TextTable(
             title,
             [
-                "<Hydrant", "Worst hour", $"Flow ({units.Flow})", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
+                "<Hydrant", "Worst hour", $"Flow ({units.Flow})", "Of that, given", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
                 $"Fastest ({units.Velocity})", $"Available ({units.Flow})", "<Verdict",
             ],
             [.. hydrants.OrderBy(each => (each.Value.Passes, each.Value.Lowest - each.Value.Needed)).Take(most).Select(each => Cells(each.Key, each.Value))],

@@ -15,6 +15,10 @@ internal sealed record LoadRow(string Name, bool Converged, bool Feasible, Limit
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PeriodRow? Period { get; init; }
 
+    /// <summary>Null unless it is a load of a model with pressure-driven demand or leakage.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DeliveryRow? Delivery { get; init; }
+
     public static LoadRow[] Each(Solution solution)
     {
         LoadRow Row(LoadSolution load, int index)
@@ -24,6 +28,7 @@ internal sealed record LoadRow(string Name, bool Converged, bool Feasible, Limit
             return new(load.Name, load.Converged && period?.Converged != false, load.Feasible && period?.Feasible != false, LimitRow.First(checks, solution.Problem.Network.Units))
             {
                 Resilience = load.Resilience,
+                Delivery = DeliveryRow.Of(load.Delivery, load.Load.Network),
                 Period = PeriodRow.Of(period),
             };
         }

@@ -30,6 +30,10 @@ internal sealed record TimeRow(long Seconds, IReadOnlyDictionary<string, double?
 internal sealed record PeriodRow(
     double Hours, string TankEnd, int Steps, bool Converged, bool Feasible, bool Robust, LimitRow? Tightest, LimitRow? FirstMiss, IReadOnlyDictionary<string, TankRow> Tanks)
 {
+    /// <summary>The means over the period; null unless the model has pressure-driven demand or leakage.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DeliveryRow? Delivery { get; init; }
+
     public static PeriodRow? Of(PeriodSolution? solved)
     {
         if (solved is null)
@@ -54,7 +58,10 @@ internal sealed record PeriodRow(
             solved.Robust,
             LimitRow.First(solved.Checks, network.Units),
             solved.FirstMiss is { } miss ? LimitRow.Of(miss, network.Units) : null,
-            network.Operation.Tanks.Index().Where(_ => solved.Log.Steps.Count > 0).ToDictionary(tank => network.Nodes[tank.Item.Node].Id, tank => Levels(tank.Index)));
+            network.Operation.Tanks.Index().Where(_ => solved.Log.Steps.Count > 0).ToDictionary(tank => network.Nodes[tank.Item.Node].Id, tank => Levels(tank.Index)))
+        {
+            Delivery = DeliveryRow.Of(solved.Delivery, network),
+        };
     }
 
     public LoadRow AsLoad() => new($"period of {Hours:0.####} h", Converged, Feasible, Tightest);

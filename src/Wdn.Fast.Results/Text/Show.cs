@@ -21,6 +21,8 @@ internal static class Show
     /// <summary>A percentage that is rounded down, so that only all is 100.</summary>
     public static string Share(double fraction) => $"{Math.Floor(1000 * fraction + 1e-9) / 10:#,0.0}%";
 
+    public static string Share(double? fraction) => fraction is double known ? Share(known) : "";
+
     /// <summary>Three significant digits.</summary>
     public static string Short(double? value) =>
         value is not double number || !double.IsFinite(number) ? "-"

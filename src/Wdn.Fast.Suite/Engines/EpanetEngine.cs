@@ -89,7 +89,8 @@ internal sealed class EpanetEngine(EpanetLibrary library, Problem problem, doubl
         solver.Build(design);
         foreach (int member in solver.Incidents!.Solve(day, seconds => readings?.AddStep(index, family.Day!, seconds, day.Head, day.State)))
         {
-            solved += solver.Session.IsBalanced ? 1 : 0;
+            // A burst that cuts off every customer leaves nothing to compare, and EPANET no flow by which to judge its balance.
+            solved += solver.Session.IsBalanced || !family.CustomersIn(family.Incidents[member]).Any() ? 1 : 0;
             if (readings?.Samples(firstNumber + member) == true)
             {
                 readings.Incidents[firstNumber + member] = IncidentReading.Of(family, family.Incidents[member], sizing.Network, work, solver.Session);

@@ -98,7 +98,7 @@ internal static class Validation
         if (epanet is not null)
         {
             // The targets are within a micrometre of the reference, so this holds for them too.
-            using var peer = new EpanetEngine(epanet, problem, problem.Sizing.IsSteady ? EpanetVerdict.TightAccuracy : EpanetVerdict.ScenarioAccuracy, new(problem.Compiled.Plan.Loops.DeviceEdges.Length > 0 ? 3e-3 : 1e-3, 1e-3));
+            using var peer = new EpanetEngine(epanet, problem, problem.Sizing.IsSteady ? EpanetVerdict.TightAccuracy : EpanetVerdict.ScenarioAccuracy, new(problem.Compiled.Plan.Loops is { DeviceEdges.Length: > 0 } or { Outlets.Length: > 0 } ? 3e-3 : 1e-3, 1e-3));
             yield return Judged(peer, "reference", "epanet", oracle.Ask(peer), oracle);
         }
     }

@@ -32,6 +32,19 @@ internal sealed record Cell(Place Place, string Text, char? DecimalMark, string 
 
     public double? Number(string what, InputLog log) => Quantity(what, 1, _ => null, log);
 
+    /// <summary>A part of a whole, above zero. It may be written as 0.8 or as 80%.</summary>
+    public double? Share(string what, InputLog log)
+    {
+        double? share = Quantity(what, 1, name => name == "%" ? 0.01 : null, log);
+        if (share is <= 0 or > 1)
+        {
+            log.Error(Place, $"{what} {InputLog.Quote(Text)} must be above 0 and at most 1; for four fifths, write 0.8 or 80%");
+            return null;
+        }
+
+        return share;
+    }
+
     public double? Pressure(string what, Units units, InputLog log) => Quantity(what, units.Pressure.Size, name => units.PressureNamed(name)?.Size, log);
 
     public double? Diameter(Units units, InputLog log, string what = "diameter") =>

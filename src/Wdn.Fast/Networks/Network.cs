@@ -35,6 +35,11 @@ public sealed record Network
 
     internal bool EmittersTakeBackflow { get; init; } = true;
 
+    /// <summary>Null where every demand is met in full, whatever the pressure.</summary>
+    internal PressureDemand? PressureDemand { get; init; }
+
+    internal bool Leaks => Nodes.Any(node => node.Leak.Exists);
+
     internal IReadOnlyList<PressureControl> Controls { get; init; } = [];
 
     internal Schedule Schedule { get; init; } = new();

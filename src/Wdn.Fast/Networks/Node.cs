@@ -41,6 +41,8 @@ public sealed record Node
     /// <summary>An emitter's outflow in m³/s at a pressure of 1 m.</summary>
     internal double Emitter { get; init; }
 
+    internal Leak Leak { get; init; }
+
     internal bool IsFull { get; init; }
 
     internal bool IsEmpty { get; init; }

@@ -16,12 +16,14 @@ internal static class Bursts
         int Find(string id) => ids.Links.TryGetValue(id, out int link) ? link : throw new ProblemException($"'{id}' cannot burst, because it is not a link of the network");
         int[] links = [.. given.Links?.Select(Find).Distinct() ?? Enumerable.Range(0, network.Links.Count)];
         ProblemException.Unless(links.Length > 0, "no link is left to burst");
-        ProblemException.Unless(double.IsFinite(given.Pressure), "the burst pressure must be a number");
+        ProblemException.Unless(given.MinShare is >= 0 and <= 1, "the share to supply in a burst must be from 0 to 1");
+        double pressure = given.MinShare > 0 ? Math.Max(given.Pressure, LoadMaker.PressureFor(given.MinShare, network)) : given.Pressure;
+        ProblemException.Unless(double.IsFinite(pressure), "the burst pressure must be a number");
         ProblemException.Unless(
             (long)links.Length * network.Links.Count <= MostLinksTimesLinks,
             $"{links.Length} links burst, and the limit for a network of this size is {MostLinksTimesLinks / network.Links.Count}; list fewer");
 
-        Incident[] bursts = [.. links.Select(link => new Incident(IncidentKind.Burst, link, given.Pressure) { Node = network.Links[link].To })];
+        Incident[] bursts = [.. links.Select(link => new Incident(IncidentKind.Burst, link, pressure) { Node = network.Links[link].To })];
         var family = new IncidentFamily(0, bursts, IncidentFamily.CustomersOf(network, network)) { IgnoresUnserved = given.IgnoresUnserved };
         return family.At(given.Times, load);
     }

@@ -29,6 +29,12 @@ public enum LimitKind
 
     /// <summary>A link must not make EPANET's run unpredictable, as a pump that runs into a full tank does. Only a miss is listed, with a value of 1.</summary>
     Operation,
+
+    /// <summary>
+    /// Under pressure-driven demand, the least share of its demand that a customer gets, from 0 to 1. It is held and reported as
+    /// the minimum pressure that gives that share.
+    /// </summary>
+    MinShare,
 }
 
 /// <summary>A limit to set. Where two of one kind apply, the later holds; an infinite value lifts an earlier one.</summary>
@@ -42,10 +48,10 @@ public sealed record Limit(LimitKind Kind, double Value)
     /// <summary>Whether a pressure limit holds only at those of the junctions that have a demand.</summary>
     public bool AtDemandsOnly { get; init; }
 
-    internal bool IsOnNodes => Kind is LimitKind.MinPressure or LimitKind.MaxPressure;
+    internal bool IsOnNodes => Kind is LimitKind.MinPressure or LimitKind.MaxPressure or LimitKind.MinShare;
 
     internal static Limit Lifted(LimitKind kind) =>
-        new(kind, kind is LimitKind.MinPressure or LimitKind.MinResilience ? double.NegativeInfinity : double.PositiveInfinity);
+        new(kind, kind is LimitKind.MinPressure or LimitKind.MinResilience or LimitKind.MinShare ? double.NegativeInfinity : double.PositiveInfinity);
 }
 
 /// <summary>The pressures that a node must keep, in m of head. A limit that does not apply is infinite.</summary>

@@ -24,6 +24,9 @@ internal sealed record Load(LoadCase Case, Network Network, IReadOnlyList<Pressu
     /// <summary>Null where it has no such limit, or no demand.</summary>
     public double? MinResilience { get; init; }
 
+    /// <summary>The highest of the shares that its customers must get; zero without that limit. The minimum pressures allow for each.</summary>
+    public double MinShare { get; init; }
+
     /// <summary>What the power that pumps give the water is divided by in the <see cref="Resilience"/>.</summary>
     public double PumpEfficiency { get; init; } = 1;
 

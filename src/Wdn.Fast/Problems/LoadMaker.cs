@@ -14,6 +14,8 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         Network network = ReferenceEquals(loadCase, Load.Base) ? model : Change(loadCase);
         PressureLimits[] pressures = [.. network.Nodes.Select(_ => PressureLimits.None)];
         PipeLimits[] pipes = [.. network.Links.Select(_ => PipeLimits.None)];
+        double[] shares = new double[pressures.Length];
+        bool[] isCustomer = loadCase.Period is null ? served : everServed;
         double? minResilience = null;
         foreach (Limit limit in limits.Concat(loadCase.Limits))
         {
@@ -22,14 +24,23 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
             {
                 minResilience = double.IsFinite(limit.Value) ? limit.Value : null;
             }
+            else if (limit.Kind == LimitKind.MinShare)
+            {
+                NodesOf(limit with { AtDemandsOnly = true }, network, isCustomer).ToList().ForEach(node => shares[node] = Math.Max(0, limit.Value));
+            }
             else if (limit.IsOnNodes)
             {
-                SetOnNodes(limit, network, pressures, loadCase.Period is null ? served : everServed);
+                SetOnNodes(limit, NodesOf(limit, network, isCustomer), pressures);
             }
             else
             {
                 SetOnPipes(limit, pipes);
             }
+        }
+
+        foreach ((int node, double share) in shares.Index().Where(node => node.Item > 0))
+        {
+            pressures[node] = pressures[node] with { Minimum = Math.Max(pressures[node].Minimum, PressureFor(share, network)) };
         }
 
         int crossed = Array.FindIndex(pressures, node => node.Minimum > node.Maximum);
@@ -39,9 +50,14 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
             throw new ProblemException($"the minimum pressure at '{id}' is above the maximum") { Node = id };
         }
 
-        var load = new Load(loadCase, network, pressures, pipes);
+        var load = new Load(loadCase, network, pressures, pipes) { MinShare = shares.DefaultIfEmpty().Max() };
         return Resilience.IsDefined(load) ? load with { MinResilience = minResilience } : load;
     }
+
+    /// <summary>The least pressure at which a customer gets a share of its demand.</summary>
+    /// <exception cref="ProblemException">The network's demands do not depend on the pressure.</exception>
+    public static double PressureFor(double share, Network network) => network.PressureDemand?.PressureFor(share)
+        ?? throw new ProblemException("a minimum share needs pressure-driven demand; give the model's [OPTIONS] the rows DEMAND MODEL PDA and REQUIRED PRESSURE");
 
     /// <summary>The load with time going on from it. Its case then changes the demands of every hour, and not only those at time zero.</summary>
     public static Load Running(Load load)
@@ -87,10 +103,20 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
             LimitKind.MinPressure => limit.Value < double.PositiveInfinity,
             LimitKind.MaxPressure => limit.Value > double.NegativeInfinity,
             LimitKind.Taper => limit.Value >= 0,
-            LimitKind.MinResilience => limit.Value <= 1,
+            LimitKind.MinResilience or LimitKind.MinShare => limit.Value <= 1,
             _ => limit.Value > 0,
         };
         ProblemException.Unless(isValid, $"no design can keep {limit.Kind} at {limit.Value}");
+    }
+
+    private static void SetOnNodes(Limit limit, IEnumerable<int> nodes, PressureLimits[] pressures)
+    {
+        foreach (int node in nodes)
+        {
+            pressures[node] = limit.Kind == LimitKind.MinPressure
+                ? pressures[node] with { Minimum = limit.Value }
+                : pressures[node] with { Maximum = limit.Value };
+        }
     }
 
     private static int Find(Dictionary<string, int> known, string id, string kind) =>
@@ -118,21 +144,10 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
         return network.Holding(closed, LinkCommand.Closed) with { Nodes = nodes, IsRunning = false };
     }
 
-    private void SetOnNodes(Limit limit, Network network, PressureLimits[] pressures, bool[] isCustomer)
-    {
-        foreach (int node in limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
-        {
-            // A customer whose pattern is at zero in this load still needs pressure.
-            if (limit.AtDemandsOnly && network.Nodes[node].Demand <= 0 && !isCustomer[node])
-            {
-                continue;
-            }
-
-            pressures[node] = limit.Kind == LimitKind.MinPressure
-                ? pressures[node] with { Minimum = limit.Value }
-                : pressures[node] with { Maximum = limit.Value };
-        }
-    }
+    /// <summary>Where a limit holds. A customer whose pattern is at zero in this load still needs pressure.</summary>
+    private IEnumerable<int> NodesOf(Limit limit, Network network, bool[] isCustomer) =>
+        (limit.At?.Select(id => Find(ids.Junctions, id, "junction")) ?? ids.Junctions.Values)
+            .Where(node => !limit.AtDemandsOnly || network.Nodes[node].Demand > 0 || isCustomer[node]);
 
     private void SetOnPipes(Limit limit, PipeLimits[] pipes)
     {

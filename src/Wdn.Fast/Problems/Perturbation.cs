@@ -22,9 +22,9 @@ internal static class Perturbation
     public static bool Suits(SizingProblem problem)
     {
         Network network = problem.Network;
-        return problem.Loads.Count == 1
+        return problem.Loads.Count == 1 && network.PressureDemand is null
             && (network.Formula != LossFormula.DarcyWeisbach || network.Viscosity == Network.WaterViscosity)
-            && network.Nodes.All(node => node is { Kind: not NodeKind.Tank, Emitter: 0 } && (node.FixedHead ?? node.Elevation) == node.Elevation)
+            && network.Nodes.All(node => node is { Kind: not NodeKind.Tank, Emitter: 0, Leak.Exists: false } && (node.FixedHead ?? node.Elevation) == node.Elevation)
             && network.Links.All(link => link is { Kind: LinkKind.Pipe, IsControlled: false, Command.IsClosed: false });
     }
 

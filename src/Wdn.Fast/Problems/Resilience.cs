@@ -6,6 +6,7 @@ namespace Wdn.Fast.Problems;
 /// </summary>
 /// <remarks>
 /// I = Σ U q (H − H*) / (Σ Q H + Σ P − Σ q H*), over the junctions with a demand, all that brings water in, and the pumps.
+/// Under pressure-driven demand, q is what a customer gets.
 /// </remarks>
 internal static class Resilience
 {
@@ -68,14 +69,15 @@ internal static class Resilience
         foreach ((int index, Node node) in network.Nodes.Index())
         {
             double head = heads[index] ?? 0;
+            double drawn = node.Demand > 0 ? node.Demand * (network.PressureDemand?.ShareAt(head - node.Elevation) ?? 1) : node.Demand;
             if (node.Demand > 0)
             {
-                surplus += Uniformity(pipes[index].Select(pipe => DiameterOf(work[pipe].Bore))) * node.Demand * (head - needed[index]);
+                surplus += Uniformity(pipes[index].Select(pipe => DiameterOf(work[pipe].Bore))) * drawn * (head - needed[index]);
             }
 
-            // A source's outflow is signed, and an emitter is a sink at its ground level.
-            available -= node.IsSource ? inflows[index] * head : node.Demand * (node.Demand > 0 ? needed[index] : head);
-            available -= node.Emitter > 0 ? (inflows[index] - node.Demand) * node.Elevation : 0;
+            // A source's outflow is signed, and an emitter or a leak is a sink at its ground level.
+            available -= node.IsSource ? inflows[index] * head : drawn * (node.Demand > 0 ? needed[index] : head);
+            available -= node.Emitter > 0 || node.Leak.Exists ? (inflows[index] - drawn) * node.Elevation : 0;
         }
 
         return available > 0 ? surplus / available : 0;

@@ -8,7 +8,7 @@ public class ConfirmationTests
     private const string Pumped = "[JUNCTIONS]\nInlet 14 0\nA 0 0\nB 0 40\n[RESERVOIRS]\nR 10\n[PIPES]\n1 R Inlet 10 200 120\n2 A B 100 100 120\n"
         + "[PUMPS]\nU Inlet A HEAD K\n[CURVES]\nK 40 70\n[OPTIONS]\nUnits LPS\n";
 
-    private const string Uneven = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\nThin R A 1000 50 120\nWide R A 100 300 120\n[OPTIONS]\nUnits LPS\n";
+    private const string Uneven = "[JUNCTIONS]\nA 0 100\n[RESERVOIRS]\nR 50\n[PIPES]\nThin R A 1000 50 120\nWide R A 100 300 120\n[OPTIONS]\nUnits LPS\n";
 
     [EpanetFact]
     public void Epanet_confirms_a_design_under_every_load()
@@ -114,10 +114,10 @@ public class ConfirmationTests
         Assert.Equal(1, Status(goesOn, "--min-pressure", "5", "--epanet", Repo.Epanet!));
         Assert.Equal(0, Status(Repo.Input("faults/prv-at-reservoir.inp")));
 
-        // The first trial gives the thin pipe far more flow than it has in the end.
+        // The first trial takes the pipes to lose far less than they do.
         string uneven = scratch.Write("uneven.inp", Uneven + "Trials 1\nUnbalanced Continue\n");
-        Assert.Equal(0, Status(uneven, "--max-velocity", "0.145", "--no-epanet"));
-        Assert.Equal(1, Status(uneven, "--max-velocity", "0.145"));
+        Assert.Equal(0, Status(uneven, "--max-pressure", "49.5", "--no-epanet"));
+        Assert.Equal(1, Status(uneven, "--max-pressure", "49.5"));
         Assert.Equal(1, Status(Repo.Input("period/pump-from-empty-tank.inp"), "--period", "24", "--tank-end", "any"));
     }
 

@@ -116,8 +116,6 @@ public class DeviceTests
     }
 
     [Theory]
-    [InlineData("[OPTIONS]\nDemand Model PDA", "pressure-driven demand")]
-    [InlineData("[LEAKAGE]\nP1 1 0.1", "leakage")]
     [InlineData("[TIMES]\nDuration 24:00", "only time zero")]
     [InlineData("[RULES]\nRULE 1", "rule-based controls")]
     [InlineData("[RESERVOIRS]\nLOW 1\n[PUMPS]\nU LOW A POWER 5", "34% more")]

@@ -21,7 +21,7 @@ public class DifferentialTests(ITestOutputHelper output)
         ConcurrentBag<string> unexplained = [];
         Parallel.For(0, cases, seed =>
         {
-            var model = new WildModel(seed);
+            var model = new WildModel(seed, hasOutlets: seed % 4 == 3);
             var difference = new Difference(library, model.Problem, model.Design);
             outcomes.Add((difference.Cause, difference.IsFeasible, difference.FailsOnlyInEpanet));
             if (difference.Cause == Difference.Unexplained)
@@ -62,11 +62,14 @@ public class DifferentialTests(ITestOutputHelper output)
         }
     }
 
-    [Fact]
-    public void The_lanes_and_the_reference_agree_on_every_feasible_design()
+    [Theory, InlineData(false), InlineData(true)]
+    public void The_lanes_and_the_reference_agree_on_every_feasible_design(bool hasOutlets)
     {
         int compared = 0;
-        foreach (WildModel model in Enumerable.Range(0, 1500).Select(seed => new WildModel(seed)))
+
+        // Whether a pump of constant power stalls depends on the way to the solution, and outlets give the two solvers different ways.
+        bool IsComparable(WildModel model) => !hasOutlets || !model.Text.Contains("POWER", StringComparison.Ordinal);
+        foreach (WildModel model in Enumerable.Range(0, 1500).Select(seed => new WildModel(seed, hasOutlets)).Where(IsComparable))
         {
             Solution solution = model.Problem.Evaluate(model.Design);
             var reference = new ReferenceSolver(solution.Problem);

@@ -10,7 +10,7 @@ internal sealed class WildModel
 {
     private readonly Random random;
     private readonly Dictionary<string, StringBuilder> sections =
-        "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES CURVES EMITTERS STATUS CONTROLS OPTIONS".Split(' ').ToDictionary(name => name, _ => new StringBuilder());
+        "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES CURVES EMITTERS LEAKAGE STATUS CONTROLS OPTIONS".Split(' ').ToDictionary(name => name, _ => new StringBuilder());
 
     private readonly List<(string Id, string Kind)> settable = [];
     private readonly List<string> tanks = [];
@@ -19,7 +19,7 @@ internal sealed class WildModel
     private readonly int nodes;
     private readonly double roughness;
 
-    public WildModel(int seed)
+    public WildModel(int seed, bool hasOutlets = false)
     {
         random = new(seed);
         sources = random.Next(1, 4);
@@ -31,6 +31,11 @@ internal sealed class WildModel
         for (int count = Pick(0, 0, 1, 1, 2, 3); count > 0 && settable.Count > 0; count--)
         {
             AddControl();
+        }
+
+        if (hasOutlets)
+        {
+            AddOutlets();
         }
 
         Text = string.Concat(sections.Where(section => section.Value.Length > 0).Select(section => $"[{section.Key}]\n{section.Value}"));
@@ -142,6 +147,23 @@ internal sealed class WildModel
         "PUMP" => Between(0.6, 1.2),
         _ => Between(5, 100),
     };
+
+    private void AddOutlets()
+    {
+        bool leaks = OneIn(2);
+        foreach ((string id, _) in settable.Where(link => leaks && link.Kind == "PIPE" && !OneIn(4)))
+        {
+            Add("LEAKAGE", $"{id} {Pick(0, Between(0.1, 20))} {Pick(0, Between(0.01, 0.5))}");
+        }
+
+        if (!leaks || OneIn(2))
+        {
+            double least = Pick(0, 0, Between(0, 30));
+            Add("OPTIONS", $"Demand Model PDA\nMinimum Pressure {least}\nRequired Pressure {least + Pick(0.2, 10, Between(20, 60))}\nPressure Exponent {Pick(0.5, 0.5, 0.3, 1, 2)}");
+        }
+
+        Add("OPTIONS", $"Emitter Exponent {Pick(0.5, 0.5, 1.2)}");
+    }
 
     private void AddControl()
     {

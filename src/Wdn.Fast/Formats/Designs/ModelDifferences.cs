@@ -36,7 +36,8 @@ internal sealed class ModelDifferences
     {
         Dictionary<string, Node> nodes = model.Nodes.ToDictionary(node => node.Id);
         bool IsSameNode(Node node) => nodes.TryGetValue(node.Id, out Node? own)
-            && IsNear(own.Elevation, node.Elevation) && IsNear(own.Demand, node.Demand) && IsNear(own.FixedHead ?? 0, node.FixedHead ?? 0) && IsNear(own.Emitter, node.Emitter);
+            && IsNear(own.Elevation, node.Elevation) && IsNear(own.Demand, node.Demand) && IsNear(own.FixedHead ?? 0, node.FixedHead ?? 0)
+            && IsNear(own.Emitter, node.Emitter) && IsNear(own.Leak.Fixed, node.Leak.Fixed) && IsNear(own.Leak.Growing, node.Leak.Growing);
         bool IsSameLink(Link link) => !links.TryGetValue(link.Id, out Link? own) ? link.Kind == LinkKind.Pipe
             : own.Kind == link.Kind && Ends(model, own) == Ends(copy, link) && IsNear(own.Length, link.Length) && IsNear(own.MinorLoss, link.MinorLoss)
                 && (link.Kind == LinkKind.Pipe || own.Command == link.Command);

@@ -86,5 +86,4 @@ internal sealed class InpNodes(InpOptions options, InpSeries series)
             IsEmpty = stores && level <= lowest,
         };
     }
-
 }

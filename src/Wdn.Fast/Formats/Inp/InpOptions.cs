@@ -9,11 +9,11 @@ internal sealed class InpOptions
     /// <summary>Options for water quality, reports, or the tuning of EPANET's own solver.</summary>
     private static readonly string[] Irrelevant =
     [
-        "HYDR", "QUAL", "MAP", "VERI", "UNBA", "SEGM", "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR", "MINI", "REQ", "TRIAL", "ACCU",
+        "HYDR", "QUAL", "MAP", "VERI", "UNBA", "SEGM", "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR", "TRIAL", "ACCU",
         "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK", "PREC",
     ];
 
-    private static readonly string[] Relevant = ["UNIT", "PRESSURE", "HEADL", "DEMAND", "PATT", "VISC", "SPEC", "BACK", "EMIT"];
+    private static readonly string[] Relevant = ["UNIT", "PRESSURE", "HEADL", "DEMAND", "PATT", "VISC", "SPEC", "BACK", "EMIT", "MINI", "REQ"];
 
     private string flowKeyword = "GPM";
     private string? pressureName;
@@ -22,12 +22,13 @@ internal sealed class InpOptions
 
     public InpOptions(InpDocument document)
     {
-        foreach (InpRow row in document.Rows("OPTIONS").Where(row => row.Count > 1))
+        foreach (InpRow row in document.Rows("OPTIONS").Where(row => row.Count > 1 && !InpDemandModel.Takes(row)))
         {
             ReadOption(row, document.Log);
         }
 
         Units = new(flowKeyword, pressureName, specificGravity);
+        PressureDemand = new InpDemandModel(document).Read(Units);
     }
 
     public Units Units { get; }
@@ -43,6 +44,8 @@ internal sealed class InpOptions
 
     public bool EmittersTakeBackflow { get; private set; } = true;
 
+    public PressureDemand? PressureDemand { get; }
+
     public string DefaultPattern { get; private set; } = "1";
 
     public static bool IsKnown(InpRow row) => row.IsAny(0, Relevant) || row.IsAny(0, Irrelevant);
@@ -55,7 +58,7 @@ internal sealed class InpOptions
         }
         else if (row.Is(0, "PRESSURE"))
         {
-            pressureName = row.Is(1, "EXP") ? pressureName : Choice(row, "pressure unit", ["PSI", "KPA", "METERS", "BAR", "FEET"]);
+            pressureName = Choice(row, "pressure unit", ["PSI", "KPA", "METERS", "BAR", "FEET"]);
         }
         else if (row.Is(0, "HEADL"))
         {
@@ -65,13 +68,6 @@ internal sealed class InpOptions
                 "C-M" => LossFormula.ChezyManning,
                 _ => LossFormula.HazenWilliams,
             };
-        }
-        else if (row.Is(0, "DEMAND") && row.Is(1, "MODEL"))
-        {
-            if (!row.Is(2, "DDA"))
-            {
-                log.Warn(row.Place, "pressure-driven demand is not modelled: every demand is met in full, whatever the pressure");
-            }
         }
         else if (row.Is(0, "DEMAND"))
         {

@@ -51,12 +51,13 @@ internal static class InpReader
         var linkReader = new InpLinks(options, series, nodes, log);
         linkReader.Read(document);
         log.ThrowIfErrors();
+        InpLeakage.Read(document, options.Units, nodes, linkReader.Links);
         var commands = new InpCommands(options, times, nodes, linkReader);
         List<PressureControl> controls = commands.Apply(document);
         log.ThrowIfErrors();
 
         ReadMap(document, nodes, linkReader.Links);
-        WarnOfOmissions(document);
+        WarnOfRules(document);
 
         Network network = new Network(nodes.Items, linkReader.Links.Items, options.Units)
         {
@@ -65,6 +66,7 @@ internal static class InpReader
             Viscosity = options.Viscosity,
             EmitterExponent = options.EmitterExponent,
             EmittersTakeBackflow = options.EmittersTakeBackflow,
+            PressureDemand = options.PressureDemand,
             Controls = controls,
             Operation = times.Steps() with
             {
@@ -129,13 +131,8 @@ internal static class InpReader
         }
     }
 
-    private static void WarnOfOmissions(InpDocument document)
+    private static void WarnOfRules(InpDocument document)
     {
-        if (document.Rows("LEAKAGE").FirstOrDefault(row => row.Number(1, "leak area") > 0 || row.Number(2, "leak expansion") > 0) is { } leak)
-        {
-            document.Log.Warn(leak.Place, "pipe leakage is not modelled: pressures are higher than EPANET's; add the leaks as demands or emitters");
-        }
-
         if (document.Rows("RULES").FirstOrDefault() is { } rule)
         {
             rule.WarnOfTimeZero("rule-based controls are not applied without --period: in EPANET too, they act only after time zero");

@@ -12,8 +12,7 @@ internal sealed class InpSideRows(InpDocument document)
         "SETTING", "REACT", "F-FACTOR",
     ];
 
-    private double minimumPressure;
-    private double? requiredPressure;
+    private InpDemandModel DemandModel => field ??= new(document);
 
     private Dictionary<string, int> Nodes => field ??= document.Ids("JUNCTIONS", "RESERVOIRS", "TANKS");
 
@@ -63,7 +62,7 @@ internal sealed class InpSideRows(InpDocument document)
         "REACTIONS" => row.Count < 3 || (row.IsAny(0, "ORDER", "ROUG", "LIMIT", "GLOB", "BULK", "WALL", "TANK") && double.IsFinite(Last(row))),
         "ENERGY" => IsSoundEnergy(row),
         "REPORT" => IsSoundReport(row),
-        "LEAKAGE" => row.Count > 2 && Links.ContainsKey(row[0]) && Number(row, 1) >= 0 && Number(row, 2) >= 0,
+        "LEAKAGE" => InpLeakage.IsSound(row, Links),
         "OPTIONS" => row.Count < 2 || IsSoundOption(row),
         "TIMES" => IsSoundTime(row),
         "STATUS" => !row.Is(row.Count - 1, "ACTIVE"),
@@ -103,25 +102,6 @@ internal sealed class InpSideRows(InpDocument document)
         return row.IsAny(row.Count - 1, "NONE", "ALL") || Enumerable.Range(1, row.Count - 1).All(field => known.ContainsKey(row[field]));
     }
 
-    /// <summary>The required pressure of pressure-driven demand must stay above the minimum. Returns whether it does.</summary>
-    private bool TakePressure(InpRow row)
-    {
-        const double LeastGap = 0.1;
-        double value = Number(row, 2);
-        bool isMinimum = row.Is(0, "MINI");
-        bool isSound = value >= 0 && (isMinimum ? !(requiredPressure - value < LeastGap) : value - minimumPressure >= LeastGap);
-        if (isSound && isMinimum)
-        {
-            minimumPressure = value;
-        }
-        else if (isSound)
-        {
-            requiredPressure = value;
-        }
-
-        return isSound;
-    }
-
     /// <summary>Saved hydraulics would stand in for those of the design.</summary>
     private bool IsSoundOption(InpRow row) =>
         row.Is(0, "HYDR") ? row.Count < 3 || row.Is(1, "SAVE")
@@ -129,8 +109,5 @@ internal sealed class InpSideRows(InpDocument document)
         : row.Is(0, "UNBA") ? row.IsAny(1, "STOP", "CONT")
         : row.IsAny(0, "TRIAL", "ACCU", "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK") ? Number(row, 1) > 0
         : row.IsAny(0, "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR") ? Number(row, 1) >= 0
-        : row.IsAny(0, "MINI", "REQ") ? row.Count < 3 || TakePressure(row)
-        : row.Is(0, "PRESSURE") && row.Is(1, "EXP") ? row.Count < 3 || Number(row, 2) >= 0
-        : row.Is(0, "DEMAND") && row.Is(1, "MODEL") ? row.Count < 3 || row.IsAny(2, "DDA", "PDA")
-        : InpOptions.IsKnown(row);
+        : InpOptions.IsKnown(row) && !DemandModel.IsFaulty(row);
 }

@@ -8,13 +8,14 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
     public const string ResilienceKey = "minResilience";
 
     public static readonly string[] Keys =
-        ["minPressure", "maxPressure", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits", ResilienceKey];
+        ["minPressure", "maxPressure", "minShare", "minPressureAt", "limitNodes", "nodes", "maxVelocity", "maxHeadLoss", "taper", "limitPipes", "pipeLimits", ResilienceKey];
 
     private static readonly TableColumn[] NodeColumns =
     [
         KeyedTable.Node,
         new("minPressure", "^minpressure$", "^min(imum)?(pressure|p$|$)|^p(ressure)?min", "^(min|req).*pressure"),
         new("maxPressure", "^maxpressure$", "^max(imum)?(pressure|p$|$)|^p(ressure)?max", "^max.*pressure"),
+        new("minShare", "^minshare$", "^min.*share"),
     ];
 
     private static readonly TableColumn[] PipeColumns =
@@ -27,7 +28,7 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
     private static readonly (string Key, LimitKind Kind)[] Kinds =
     [
         ("minPressure", LimitKind.MinPressure), ("maxPressure", LimitKind.MaxPressure), ("maxVelocity", LimitKind.MaxVelocity),
-        ("maxHeadLoss", LimitKind.MaxHeadLoss), ("taper", LimitKind.Taper),
+        ("maxHeadLoss", LimitKind.MaxHeadLoss), ("taper", LimitKind.Taper), ("minShare", LimitKind.MinShare),
     ];
 
     /// <summary>Each limit that has been read, with where it stands.</summary>
@@ -77,7 +78,7 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
             read.Add((new(LimitKind.MinResilience, index), least));
         }
 
-        RefuseIdle(keys, "limitNodes", "minPressure", "maxPressure");
+        RefuseIdle(keys, "limitNodes", "minPressure", "maxPressure", "minShare");
         RefuseIdle(keys, "limitPipes", "maxVelocity", "maxHeadLoss", "taper");
         ReadRows(keys, keys.Table("nodes", NodeColumns, "pressure|head|hgl"), "node", junctions, node => network.Nodes[node].Id);
         ReadRows(keys, keys.Table("pipeLimits", PipeColumns, "velocity|loss|gradient"), "pipe", pipes, pipe => network.Links[pipe].Id);
@@ -112,6 +113,7 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
         {
             LimitKind.MaxVelocity => cell.Velocity(key, network.Units, log),
             LimitKind.MaxHeadLoss => cell.HeadLoss(key, log),
+            LimitKind.MinShare => cell.Share(key, log),
             _ => cell.Pressure(key, network.Units, log),
         };
         if (value <= 0 && kind is LimitKind.MaxVelocity or LimitKind.MaxHeadLoss)

@@ -46,7 +46,7 @@ internal static class ProblemLoader
 
         KeySet keys = overrides.Over(items, new(nameOrPath, isProblemFile ? 1 : 0), log);
         bool needsSizes = !overrides.AllowBareModel || keys.Has("existing");
-        if (!isProblemFile && ((needsSizes && !keys.Has("sizes")) || (!overrides.AllowBareModel && !keys.Has("minPressure"))))
+        if (!isProblemFile && ((needsSizes && !keys.Has("sizes")) || (!overrides.AllowBareModel && !keys.Has("minPressure") && !keys.Has("minShare"))))
         {
             throw log.Fatal(keys.Place, "to size an EPANET model, give --sizes FILE and --min-pressure P, or write a problem file");
         }

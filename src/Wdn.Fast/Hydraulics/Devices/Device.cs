@@ -2,7 +2,7 @@ using Wdn.Fast.Hydraulics.Laws;
 
 namespace Wdn.Fast.Hydraulics.Devices;
 
-/// <summary>What is fixed of a pump, a valve, an emitter, or the part of a pipe that can close, under one load.</summary>
+/// <summary>What is fixed of a pump, a valve, or the part of a pipe that can close, under one load.</summary>
 internal sealed class Device
 {
     /// <summary>After this many changes a device is in a cycle. A constant-power pump with nowhere to pump to then rests.</summary>
@@ -11,19 +11,9 @@ internal sealed class Device
     /// <summary>EPANET's resistance of an open valve without minor loss.</summary>
     public const double LeastSlope = 1e-6 * Units.Foot / Units.CubicFoot;
 
-    private const double TypicalPressure = 30;
     private const double TypicalVelocity = 0.5;
 
     private readonly double regulatedElevation;
-
-    /// <summary>The emitter at a node.</summary>
-    public Device(Network network, Node node)
-    {
-        Emitter = node.Emitter;
-        EmitterExponent = network.EmitterExponent;
-        PassesForward = true;
-        PassesBack = network.EmittersTakeBackflow;
-    }
 
     /// <param name="network">The network.</param>
     /// <param name="link">One of its links.</param>
@@ -43,21 +33,16 @@ internal sealed class Device
         StallsWithoutFlow = link.Pump is PumpCurve.ConstantPower;
     }
 
-    /// <summary>Null for an emitter.</summary>
-    public Link? Link { get; }
-
-    public double Emitter { get; }
-
-    public double EmitterExponent { get; }
+    public Link Link { get; }
 
     public bool PassesForward { get; }
 
     public bool PassesBack { get; }
 
     /// <summary>The node whose pressure a PRV or PSV holds; -1 for other devices.</summary>
-    public int RegulatedNode { get; } = -1;
+    public int RegulatedNode { get; }
 
-    public PressureControl[] Controls { get; } = [];
+    public PressureControl[] Controls { get; }
 
     /// <summary>Whether a period or a burst may command it; see <see cref="Network.Operated"/>.</summary>
     public bool IsOperated { get; init; }
@@ -66,7 +51,7 @@ internal sealed class Device
 
     public bool StallsWithoutFlow { get; }
 
-    public bool ThrottlingRaisesHead => Link?.Kind == LinkKind.Psv;
+    public bool ThrottlingRaisesHead => Link.Kind == LinkKind.Psv;
 
     /// <summary>Whether heads or flows can change its mode.</summary>
     public bool CanSwitch => !PassesForward || !PassesBack || IsFcv || RegulatedNode >= 0 || Controls.Length > 0 || IsOperated;
@@ -79,7 +64,7 @@ internal sealed class Device
     }
 
     /// <param name="tanksForbid">Whether that would draw on an empty tank, or feed a full one.</param>
-    public bool LetsForward(bool tanksForbid) => !(tanksForbid && Link!.HeedsTanks);
+    public bool LetsForward(bool tanksForbid) => !(tanksForbid && Link.HeedsTanks);
 
     /// <inheritdoc cref="LetsForward"/>
     public bool LetsBack(bool tanksForbid) => LetsForward(tanksForbid) && Link is { HasCheckValve: false, Kind: not LinkKind.Pump };
@@ -89,30 +74,28 @@ internal sealed class Device
 
     /// <summary>A pump's speed, the head that a PRV or PSV holds above a datum, an FCV's flow or a PBV's loss.</summary>
     public double Setting(LinkCommand command, double datum) =>
-        Link?.Pump is not null ? command.Setting ?? 1 : (command.Setting ?? 0) + (RegulatedNode < 0 ? 0 : regulatedElevation - datum);
+        Link.Pump is not null ? command.Setting ?? 1 : (command.Setting ?? 0) + (RegulatedNode < 0 ? 0 : regulatedElevation - datum);
 
     /// <summary>A valve's loss per square of its flow, when it is open.</summary>
-    public double Resistance(LinkCommand command) => (Link?.Kind, command.Setting) switch
+    public double Resistance(LinkCommand command) => (Link.Kind, command.Setting) switch
     {
-        (null or LinkKind.Pipe or LinkKind.Pump, _) => 0,
-        (LinkKind.Tcv, double coefficient) => PipeLaw.MinorResistance(coefficient, Link!.Diameter),
-        (LinkKind.Pcv, double opening) => PositionalResistance(Link!, opening),
-        _ => PipeLaw.MinorResistance(Link!.MinorLoss, Link.Diameter),
+        (LinkKind.Pipe or LinkKind.Pump, _) => 0,
+        (LinkKind.Tcv, double coefficient) => PipeLaw.MinorResistance(coefficient, Link.Diameter),
+        (LinkKind.Pcv, double opening) => PositionalResistance(Link, opening),
+        _ => PipeLaw.MinorResistance(Link.MinorLoss, Link.Diameter),
     };
 
     /// <summary>The state before anything is solved. Its tangent is at a typical flow, since the given one may be far off.</summary>
     public DeviceState Cold(double flow)
     {
-        LinkCommand command = Link?.Command ?? LinkCommand.Open;
+        LinkCommand command = Link.Command;
         DeviceMode mode = FirstMode(command);
-        double typical = Link is null ? Emitter * Math.Pow(TypicalPressure, EmitterExponent)
-            : Link.Pump is { } pump ? pump.DesignFlow * (command.Setting ?? 1)
-            : TypicalVelocity * Link.Bore.Area;
+        double typical = Link.Pump is { } pump ? pump.DesignFlow * (command.Setting ?? 1) : TypicalVelocity * Link.Bore.Area;
         return new(command, mode, Switches: 1, flow, mode == DeviceMode.Open ? typical : flow, FirstHeld(mode));
     }
 
     /// <summary>A pump that starts takes its first tangent at its design flow or above.</summary>
-    public double FirstHeld(DeviceMode mode) => mode == DeviceMode.Open && Link?.Pump is { } pump ? 2 * pump.DesignFlow : 0;
+    public double FirstHeld(DeviceMode mode) => mode == DeviceMode.Open && Link.Pump is { } pump ? 2 * pump.DesignFlow : 0;
 
     private static double PositionalResistance(Link valve, double opening)
     {

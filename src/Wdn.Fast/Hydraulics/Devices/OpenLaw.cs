@@ -21,17 +21,11 @@ internal sealed class OpenLaw<T>
     private readonly T exponent;
 
     /// <param name="device">The device.</param>
-    /// <param name="powerOf">Gives the tables for an exponent, which thousands of emitters may share.</param>
+    /// <param name="powerOf">Gives the tables for an exponent, which many pumps may share.</param>
     public OpenLaw(Device device, Func<double, AnyPower<T>> powerOf)
     {
         switch (device.Link)
         {
-            case null:
-                shape = Shape.Emitter;
-                power = powerOf(1 / device.EmitterExponent - 1);
-                exponent = T.CreateTruncating(1 / device.EmitterExponent);
-                perFlow = factor = T.CreateTruncating(1 / device.Emitter);
-                break;
             case { Pump: PumpCurve.Fitted curve }:
                 shape = Shape.FittedPump;
                 power = powerOf(curve.Exponent - 1);
@@ -64,7 +58,6 @@ internal sealed class OpenLaw<T>
         Valve,
         Pbv,
         Gpv,
-        Emitter,
         FittedPump,
         PiecewisePump,
         PowerPump,
@@ -99,7 +92,7 @@ internal sealed class OpenLaw<T>
         }
 
         // At speed s, a pump's gain is s² times that at full speed and a flow of q / s.
-        TLanes rated = shape == Shape.Emitter ? flow : flow / setting;
+        TLanes rated = flow / setting;
         if (shape == Shape.PowerPump)
         {
             loss = default(TLanes) - TLanes.Broadcast(factor) / rated;
@@ -115,11 +108,6 @@ internal sealed class OpenLaw<T>
             TLanes ratio = TLanes.Broadcast(factor) * power!.Of(TLanes.Abs(rated) * TLanes.Broadcast(perFlow));
             loss = TLanes.MultiplyAdd(ratio, rated, TLanes.Broadcast(-shutOff));
             slope = ratio * TLanes.Broadcast(exponent);
-        }
-
-        if (shape == Shape.Emitter)
-        {
-            return loss;
         }
 
         slope *= setting;

@@ -123,9 +123,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         string? label = problem.Scenarios.Count > 1 ? load.Name : null;
         double[] heads = [.. load.Network.Nodes.Select(_ => double.NaN)];
         double[] flows = new double[work.Length];
-        Dictionary<int, DeviceState> devices = plan.Loops.DeviceEdges.Zip(state.Ends)
-            .Where(device => plan.Graph.Edges[device.First].Kind == EdgeKind.Device)
-            .ToDictionary(device => plan.Graph.Edges[device.First].Links[0], device => device.Second);
+        Dictionary<int, DeviceState> devices = plan.Loops.DeviceEdges.Zip(state.Ends).ToDictionary(device => plan.Graph.Edges[device.First].Links[0], device => device.Second);
         if (double.IsInfinity(violation))
         {
             return new(load, label, work, heads, flows, violation, devices);

@@ -70,7 +70,7 @@ internal sealed class DemandPlan
         Patterns = [.. patterns.OrderBy(pattern => pattern.Value).Select(pattern => pattern.Key.ToArray())];
 
         DeviceOf = [.. plan.Problem.Network.Links.Select(_ => -1)];
-        foreach ((int device, int edge) in loops.DeviceEdges.Index().Where(edge => graph.Edges[edge.Item].Kind == EdgeKind.Device))
+        foreach ((int device, int edge) in loops.DeviceEdges.Index())
         {
             DeviceOf[graph.Edges[edge].Links[0]] = device;
         }

@@ -20,6 +20,8 @@ internal sealed class FlowStart
         Devices = [.. plan.Loads[load].Devices.Zip(plan.Loops.DeviceEdges, (device, edge) => device.Cold(treeFlows[edge]))];
         OptionalPipeHeads = new double[plan.Loops.OptionalPipes.Length];
         Ends = [.. Devices];
+        OutletMode ModeOf(int edge) => plan.Graph.Edges[edge].Kind == EdgeKind.Shortfall ? OutletMode.Full : OutletMode.Following;
+        Outlets = [.. plan.Loops.Outlets.Select(edge => new OutletState(ModeOf(edge), 0, OutletState.TypicalPressure))];
     }
 
     public int Load { get; }
@@ -37,6 +39,8 @@ internal sealed class FlowStart
     public double SquaredValveGain { get; set; } = 1;
 
     public DeviceState[] Devices { get; }
+
+    public OutletState[] Outlets { get; }
 
     /// <summary>The devices as the solve that was captured left them, with what their controls did.</summary>
     public DeviceState[] Ends { get; }

@@ -13,6 +13,11 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 /// <param name="Count">Their number.</param>
 internal readonly record struct Customer<T>(int Slot, int Decided, T NeededHead, T Weight, T Sum, T Widest, T Count);
 
+/// <summary>A customer with a pressure-driven demand.</summary>
+/// <param name="StatusEdge">That of its shortfall.</param>
+/// <param name="PerDemand">One over its demand.</param>
+internal readonly record struct DrivenCustomer<T>(int StatusEdge, T PerDemand);
+
 /// <summary>A decided pipe at a customer: where its options stand in <see cref="DesignRows"/>, and its table of diameters.</summary>
 internal readonly record struct CustomerPipe(int Row, int Table);
 
@@ -42,6 +47,10 @@ internal sealed class ResilienceTables<T>
 
         List<Customer<T>> customers = [];
         List<CustomerPipe> pipes = [];
+        List<DrivenCustomer<T>> driven = [];
+        Dictionary<int, int> shortfalls = plan.Loops.StatusEdges.Index()
+            .Where(edge => plan.Graph.Edges[edge.Item].Kind == EdgeKind.Shortfall)
+            .ToDictionary(edge => plan.Graph.Edges[edge.Item].From, edge => edge.Index);
         double need = 0;
         foreach ((int index, Node node) in load.Load.Network.Nodes.Index().Where(node => node.Item.Demand > 0 && plan.Graph.Supplied[node.Index]))
         {
@@ -51,10 +60,12 @@ internal sealed class ResilienceTables<T>
             double head = needed[index] - plan.Datum;
             customers.Add(new(layout.HeadOf[index], decided.Length, Of(head), Of(weight), Of(others.Sum()), Of(others.DefaultIfEmpty().Max()), Of(others.Length)));
             pipes.AddRange(decided.Select(Describe));
+            driven.AddRange(shortfalls.TryGetValue(index, out int shortfall) ? [new(shortfall, Of(1 / node.Demand))] : []);
             need += node.Demand * head;
         }
 
         Customers = new([.. customers]);
+        Driven = new([.. driven]);
         Pipes = new([.. pipes]);
         NeededPower = Of(need);
         Powers = new([.. PowersOf(plan, layout, load)]);
@@ -69,6 +80,9 @@ internal sealed class ResilienceTables<T>
     }
 
     public Aligned<Customer<T>> Customers { get; }
+
+    /// <summary>One for each customer, or none if demands are met in full.</summary>
+    public Aligned<DrivenCustomer<T>> Driven { get; }
 
     public Aligned<CustomerPipe> Pipes { get; }
 
@@ -90,7 +104,7 @@ internal sealed class ResilienceTables<T>
             : layout.LossOf[edge].Index >= layout.FirstStatusEdge ? new(layout.LossOf[edge].Index - layout.FirstStatusEdge, 0, 0, layout.HeadOf[vertex], Of(factor))
             : Steady(factor * load.TreeFlows[edge], vertex);
 
-        foreach ((int index, Edge edge) in plan.Graph.Edges.Index())
+        foreach ((int index, Edge edge) in plan.Graph.Edges.Index().Where(edge => edge.Item.Kind != EdgeKind.Shortfall))
         {
             // What a source gives leaves it, and what a pump gives is its flow times the head after it, less that before.
             double lift = edge.Kind == EdgeKind.Device && network.Links[edge.Links[0]].Kind == LinkKind.Pump ? 1 / load.Load.PumpEfficiency : 0;

@@ -11,7 +11,13 @@ internal enum EdgeKind
     /// <summary>A pump, a valve, or what lets a pipe close: a check valve, a full or empty tank, a control, a load.</summary>
     Device,
 
+    /// <summary>This and the next two are outlets. They lead from a junction to the open air, whose head is the junction's ground level.</summary>
     Emitter,
+
+    Leak,
+
+    /// <summary>The tree carries a pressure-driven demand in full, and this edge brings back what is not supplied. So its flow is never above zero.</summary>
+    Shortfall,
 }
 
 /// <summary>An edge of the flow graph.</summary>
@@ -20,4 +26,7 @@ internal enum EdgeKind
 /// <param name="To">The vertex that it enters.</param>
 /// <param name="Links">The links that it stands for. The first gives the direction.</param>
 /// <param name="Decision">The position in a design that changes it, or -1.</param>
-internal sealed record Edge(EdgeKind Kind, int From, int To, IReadOnlyList<int> Links, int Decision);
+internal sealed record Edge(EdgeKind Kind, int From, int To, IReadOnlyList<int> Links, int Decision)
+{
+    public bool IsOutlet => Kind >= EdgeKind.Emitter;
+}

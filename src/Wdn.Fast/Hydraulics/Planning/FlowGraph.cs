@@ -45,7 +45,7 @@ internal sealed class FlowGraph
             EdgeOf[edge.Links[0]] = index;
         }
 
-        AddEmitters();
+        AddOutlets();
         Adjacency = new(isFixed.Count, [.. edges.Select(edge => (edge.From, edge.To))]);
     }
 
@@ -70,11 +70,14 @@ internal sealed class FlowGraph
 
     public int Vertices => isFixed.Count;
 
-    /// <summary>Whether a vertex has a given head: a source, or the open air behind an emitter.</summary>
+    /// <summary>Whether a vertex has a given head: a source, or the open air behind an outlet.</summary>
     public bool IsFixed(int vertex) => isFixed[vertex];
 
-    /// <summary>Whether an edge may hold its flow, under a law far stiffer than a pipe's.</summary>
-    public bool CanShut(int edge) => edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device || (edges[edge].Kind == EdgeKind.Emitter && !network.EmittersTakeBackflow);
+    /// <summary>Whether a link's edge may hold its flow, under a law far stiffer than a pipe's.</summary>
+    public bool CanShut(int edge) => edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device;
+
+    /// <summary>Whether an edge is an outlet that may hold its flow. An emitter that lets water back in never does.</summary>
+    public bool IsBoundedOutlet(int edge) => edges[edge].IsOutlet && !(edges[edge].Kind == EdgeKind.Emitter && network.EmittersTakeBackflow);
 
     /// <summary>Whether an edge is a PRV or a PSV.</summary>
     public bool MayRegulate(Edge edge) => edge.Kind == EdgeKind.Device && network.Links[edge.Links[0]].Kind is LinkKind.Prv or LinkKind.Psv;
@@ -198,15 +201,34 @@ internal sealed class FlowGraph
         }
     }
 
-    private void AddEmitters()
+    private void AddOutlets()
     {
-        for (int node = 0; node < Nodes; node++)
+        bool[] mayDraw = NodesThatMayDraw();
+        foreach ((int index, Node node) in network.Nodes.Index().Where(node => Supplied[node.Index]))
         {
-            if (network.Nodes[node].Emitter > 0 && Supplied[node])
-            {
-                edges.Add(new(EdgeKind.Emitter, node, AddVertex(hasFixedHead: true), [], -1));
-            }
+            (EdgeKind Kind, bool Exists)[] outlets = [(EdgeKind.Emitter, node.Emitter > 0), (EdgeKind.Leak, node.Leak.Exists), (EdgeKind.Shortfall, mayDraw[index])];
+            edges.AddRange(outlets.Where(outlet => outlet.Exists).Select(outlet => new Edge(outlet.Kind, index, AddVertex(hasFixedHead: true), [], -1)));
         }
+    }
+
+    /// <summary>For each node, whether it has a pressure-driven demand under some load, at some time, or in a fire.</summary>
+    private bool[] NodesThatMayDraw()
+    {
+        bool[] mayDraw = new bool[Nodes];
+        if (network.PressureDemand is null)
+        {
+            return mayDraw;
+        }
+
+        IEnumerable<int> Drawing(Network loaded) => Enumerable.Range(0, Nodes).Where(node => loaded.Nodes[node].Demand > 0)
+            .Concat(loaded.Schedule.Demands.Where(demand => loaded.IsRunning && demand.Pattern.DefaultIfEmpty(1).Any(factor => demand.Value * factor > 0)).Select(demand => demand.Index));
+        IEnumerable<int> hydrants = problem.FamilyOf(IncidentKind.Fire)?.Incidents.Select(fire => fire.Node) ?? [];
+        foreach (int node in problem.Loads.SelectMany(load => Drawing(load.Network)).Concat(hydrants))
+        {
+            mayDraw[node] = true;
+        }
+
+        return mayDraw;
     }
 
     private int AddVertex(bool hasFixedHead)

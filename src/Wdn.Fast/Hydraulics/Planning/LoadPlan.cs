@@ -22,8 +22,7 @@ internal sealed class LoadPlan
         ILookup<int, LinkCommand> later = network.LaterCommands.ToLookup(command => command.Link, command => command.Command);
         bool[] operated = network.Operated();
         Device OnLink(int link) => new(network, network.Links[link], [.. controls[link]], later[link]) { IsOperated = operated[link] || graph.CanBeOut[link] };
-        Device DeviceOn(Edge edge) => edge.Kind == EdgeKind.Emitter ? new(network, network.Nodes[edge.From]) : OnLink(edge.Links[0]);
-        Devices = [.. loops.DeviceEdges.Select(edge => DeviceOn(graph.Edges[edge]))];
+        Devices = [.. loops.DeviceEdges.Select(edge => OnLink(graph.Edges[edge].Links[0]))];
     }
 
     public Load Load { get; }
@@ -56,9 +55,9 @@ internal sealed class LoadPlan
             heads[node] = network.Nodes[node].FixedHead - datum ?? 0;
         }
 
-        foreach (Edge emitter in graph.Edges.Where(edge => edge.Kind == EdgeKind.Emitter))
+        foreach (Edge outlet in graph.Edges.Where(edge => edge.IsOutlet))
         {
-            heads[emitter.To] = network.Nodes[emitter.From].Elevation - datum;
+            heads[outlet.To] = network.Nodes[outlet.From].Elevation - datum;
         }
 
         return heads;

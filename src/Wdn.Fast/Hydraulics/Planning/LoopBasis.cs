@@ -7,6 +7,10 @@ namespace Wdn.Fast.Hydraulics.Planning;
 /// then subtracted from each other. A chain that can shut is kept in one loop where possible. Its stiffness then stands on
 /// the matrix's diagonal alone, where it costs no digits.
 /// </para>
+/// <para>
+/// An outlet at a bound is as stiff, but a way to a source for each would fill the matrix. So its loop comes back
+/// through the nearest outlet before it. The network's own loops are closed first, without any outlet, and so keep their digits.
+/// </para>
 /// </summary>
 internal sealed class LoopBasis
 {
@@ -16,13 +20,15 @@ internal sealed class LoopBasis
     private readonly Adjacency graph;
     private readonly List<List<Signed>> loops = [];
     private readonly bool[] canShut;
+    private readonly bool[] isOutlet;
     private readonly bool[] usable;
     private readonly int[] visitedBy;
     private readonly Signed[] arrival;
 
-    private LoopBasis(List<Chain> chains, bool[] canShut, int vertices)
+    private LoopBasis(List<Chain> chains, bool[] canShut, bool[] isOutlet, int vertices)
     {
         this.canShut = canShut;
+        this.isOutlet = isOutlet;
         this.chains = chains;
         graph = new(vertices, [.. chains.Select(chain => (chain.From, chain.To))]);
         usable = new bool[chains.Count];
@@ -31,9 +37,9 @@ internal sealed class LoopBasis
     }
 
     /// <summary>Fills in each chain's loops and returns their number.</summary>
-    public static int Assign(List<Chain> chains, bool[] canShut, int vertices, int root)
+    public static int Assign(List<Chain> chains, bool[] canShut, bool[] isOutlet, int vertices, int root)
     {
-        var basis = new LoopBasis(chains, canShut, vertices);
+        var basis = new LoopBasis(chains, canShut, isOutlet, vertices);
         basis.CloseChords(root);
         for (int pass = 0, shortened = 1; pass < ShorteningPasses && shortened > 0; pass++)
         {
@@ -47,14 +53,17 @@ internal sealed class LoopBasis
     private void CloseChords(int root)
     {
         int[] rank = new int[graph.Vertices];
-        foreach ((int position, Signed step) in graph.Tree([root], chain => canShut[chain]).Index())
+
+        // Each outlet is made a loop from the root to itself here, which no tree takes.
+        var pipework = new Adjacency(graph.Vertices, [.. chains.Select((chain, index) => isOutlet[index] ? (root, root) : (chain.From, chain.To))]);
+        foreach ((int position, Signed step) in pipework.Tree([root], chain => canShut[chain]).Index())
         {
             usable[step.Index] = true;
             rank[graph.Destination(step)] = position + 1;
         }
 
         int Depth(int chain) => Math.Max(rank[chains[chain].From], rank[chains[chain].To]);
-        int[] chords = [.. Enumerable.Range(0, chains.Count).Where(chain => !usable[chain]).OrderBy(chain => canShut[chain]).ThenBy(Depth)];
+        int[] chords = [.. Enumerable.Range(0, chains.Count).Where(chain => !usable[chain]).OrderBy(chain => (isOutlet[chain], canShut[chain])).ThenBy(Depth)];
         foreach (int chord in chords)
         {
             // Searching from the end far from the root keeps the root, which may have very many chains, for last.
@@ -126,9 +135,13 @@ internal sealed class LoopBasis
         return best >= 0;
     }
 
-    /// <summary>Whether subtracting one loop from another would give that one a further chain that can shut.</summary>
-    private bool Spreads(int subtracted, int loop) =>
-        loops[subtracted].Exists(step => canShut[step.Index] && !chains[step.Index].Loops.Exists(through => through.Index == loop));
+    /// <summary>Whether subtracting one loop from another would give that one a further chain that can shut, or its first outlet.</summary>
+    private bool Spreads(int subtracted, int loop)
+    {
+        bool HasOutlet(int each) => loops[each].Exists(step => isOutlet[step.Index]);
+        bool IsNew(Signed step) => !chains[step.Index].Loops.Exists(through => through.Index == loop);
+        return loops[subtracted].Exists(step => canShut[step.Index] && IsNew(step)) || (HasOutlet(subtracted) && !HasOutlet(loop));
+    }
 
     private void Replace(int loop, List<Signed> steps)
     {

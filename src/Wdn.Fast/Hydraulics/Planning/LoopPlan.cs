@@ -21,7 +21,8 @@ internal sealed class LoopPlan
         Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && LoopsOf[edge].Length == 0)];
         StatusEdges = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];
         OptionalPipes = [.. StatusEdges.Where(edge => edges[edge].Kind == EdgeKind.OptionalPipe)];
-        DeviceEdges = StatusEdges[OptionalPipes.Length..];
+        DeviceEdges = [.. StatusEdges.Where(edge => edges[edge].Kind == EdgeKind.Device)];
+        Outlets = StatusEdges[(OptionalPipes.Length + DeviceEdges.Length)..];
         AllSeries = [.. PipeSeries, .. StatusEdges.Select(edge => new Series([new(edge, 1)], LoopsOf[edge]))];
         SeriesOf = new Signed[edges.Count];
         foreach ((int index, Series series) in AllSeries.Index())
@@ -52,13 +53,14 @@ internal sealed class LoopPlan
     /// <summary>The pipe edges in no loop, whose flow the demands fix.</summary>
     public int[] Bridges { get; }
 
-    /// <summary>The optional pipes, then the devices and emitters.</summary>
+    /// <summary>The optional pipes, then the devices, and then the outlets by their kinds.</summary>
     public int[] StatusEdges { get; }
 
     public int[] OptionalPipes { get; }
 
-    /// <summary>The devices and emitters.</summary>
     public int[] DeviceEdges { get; }
+
+    public int[] Outlets { get; }
 
     private static List<Chain> FindChains(FlowGraph graph, out int loops)
     {
@@ -69,9 +71,9 @@ internal sealed class LoopPlan
         HashSet<int> branchNodes = [root, .. graph.Edges.Where(graph.MayRegulate).SelectMany(valve => (int[])[Merged(valve.From), Merged(valve.To)])];
         List<Chain> chains = ChainFinder.Find(merged, graph.Edges.Count, branchNodes);
 
-        // An emitter's way to a source would be a long one without the other emitters.
-        bool[] canShut = [.. chains.Select(chain => chain.Edges.Exists(step => graph.Edges[step.Index].Kind is EdgeKind.OptionalPipe or EdgeKind.Device))];
-        loops = LoopBasis.Assign(chains, canShut, root + 1, root);
+        bool[] canShut = [.. chains.Select(chain => chain.Edges.Exists(step => graph.CanShut(step.Index)))];
+        bool[] isOutlet = [.. chains.Select(chain => chain.Edges.Exists(step => graph.IsBoundedOutlet(step.Index)))];
+        loops = LoopBasis.Assign(chains, canShut, isOutlet, root + 1, root);
         return chains;
     }
 

@@ -10,7 +10,7 @@ internal sealed class SupplyTree
         this.graph = graph;
         Adjacency adjacency = graph.Adjacency;
         List<Signed> steps = adjacency.Tree(Enumerable.Range(0, graph.Nodes).Where(graph.IsFixed), graph.CanShut);
-        steps.RemoveAll(step => graph.Edges[step.Index].Kind == EdgeKind.Emitter);
+        steps.RemoveAll(step => graph.Edges[step.Index].IsOutlet);
 
         HashSet<int> watched = [.. network.Controls.Select(control => control.Node)];
         foreach (Edge device in graph.Edges.Where((edge, index) => edge.Kind != EdgeKind.OptionalPipe && graph.CanShut(index)))

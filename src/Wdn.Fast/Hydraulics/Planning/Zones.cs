@@ -30,7 +30,7 @@ internal sealed class Zones
         ILookup<int, int> members = Enumerable.Range(0, graph.Nodes).Where(node => graph.Supplied[node]).ToLookup(node => Of[node]);
         Nodes = [.. Enumerable.Range(0, numbers.Count).Select(zone => members[zone].ToArray())];
 
-        // Emitters let water out, and supply nothing.
+        // Outlets let water out, and supply nothing.
         Edges = [.. Enumerable.Range(0, graph.Edges.Count).Where(edge => graph.Edges[edge].Kind is EdgeKind.OptionalPipe or EdgeKind.Device || critical.Contains(edge))];
         Graph = new(numbers.Count, [.. Edges.Select(edge => (Of[graph.Edges[edge].From], Of[graph.Edges[edge].To]))]);
     }

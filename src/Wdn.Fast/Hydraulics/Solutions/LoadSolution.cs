@@ -41,6 +41,9 @@ public sealed class LoadSolution
     /// <summary>The network resilience index; null without a demand, if one is cut off, or if the hydraulics did not converge.</summary>
     public double? Resilience => field ??= Problems.Resilience.Of(Load, Work, Heads, Flows);
 
+    /// <summary>Null unless the model has pressure-driven demand or leakage, and the hydraulics converged.</summary>
+    public Delivery? Delivery => field ??= Converged ? Delivery.For(Load.Network)?.Add(Load.Network, Heads, 1) : null;
+
     /// <summary>The same load through its period; null unless it has one.</summary>
     public PeriodSolution? Period { get; internal set; }
 

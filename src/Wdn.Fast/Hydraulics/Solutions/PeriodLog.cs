@@ -28,6 +28,8 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
 
     public IReadOnlyList<IReadOnlyList<double?>> Hours => hours;
 
+    public Delivery? Delivery { get; } = Delivery.For(problem.Network);
+
     public List<PeriodStep> Steps { get; } = [];
 
     /// <summary>The worst miss of the first step that has one.</summary>
@@ -53,6 +55,11 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
         while (hours.Count <= Math.Min(lastHour, seconds / Operation.Hour))
         {
             hours.Add(hours.Count * Operation.Hour == seconds ? solved.Heads : lastHeads);
+        }
+
+        if (Steps is [.., var last])
+        {
+            Delivery?.Add(network.At(last.Seconds), lastHeads, Math.Min(seconds, period.Seconds) - last.Seconds);
         }
 
         lastHeads = solved.Heads;

@@ -33,6 +33,9 @@ public sealed class PeriodSolution
     /// <summary>Each limit at its worst, the tightest first. They end at the step in which a supply fails.</summary>
     public IReadOnlyList<LimitCheck> Checks { get; }
 
+    /// <summary>Null unless the model has pressure-driven demand or leakage.</summary>
+    public Delivery? Delivery => Log.Delivery;
+
     internal double Violation { get; }
 
     /// <summary>How far past the slack it misses a limit when the demands move a little.</summary>

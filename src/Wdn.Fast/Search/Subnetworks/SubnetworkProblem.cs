@@ -39,11 +39,18 @@ internal sealed class SubnetworkProblem
         Dictionary<int, int> twins = decisions.SelectMany(decision => decision.Pipes).Where(pipe => whole.TwinOf(pipe) is not null)
             .ToDictionary(pipe => linkOf[pipe], pipe => linkOf[whole.TwinOf(pipe)!.Value]);
         Decision Renumbered(Decision decision) =>
-    new(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Quantity) { Narrowing = decision.Narrowing };
+            new(decision.Name, [.. decision.Pipes.Select(pipe => linkOf[pipe])], decision.Options, decision.Quantity) { Narrowing = decision.Narrowing };
         Problem = new([.. decisions.Select(Renumbered)], [.. surveys.Select(LoadOf)], twins, whole.Law) { AllowsNarrower = whole.AllowsNarrower };
     }
 
     public SizingProblem Problem { get; }
+
+    /// <summary>The flows of the cut pipes must not depend on the pressure, so every demand is fixed at what it gets now.</summary>
+    private static Node AsSupplied(Network network, int index, Survey survey)
+    {
+        Node node = network.Nodes[index];
+        return network.PressureDemand is { } driven && node.Demand > 0 ? node with { Demand = node.Demand * driven.ShareAt(survey.Heads[index] - node.Elevation) } : node;
+    }
 
     private void FindLinks(byte[] design)
     {
@@ -90,7 +97,7 @@ internal sealed class SubnetworkProblem
     private Load LoadOf(Survey survey)
     {
         Load whole = survey.Load;
-        Node[] nodes = [.. subnetwork.Nodes.Select(node => whole.Network.Nodes[node])];
+        Node[] nodes = [.. subnetwork.Nodes.Select(node => AsSupplied(whole.Network, node, survey))];
         PressureLimits[] pressures = [.. subnetwork.Nodes.Select(node => whole.Pressures[node])];
         foreach ((int index, int node) in subnetwork.Nodes.Index().Where(node => !nodes[node.Index].IsSource))
         {
@@ -105,7 +112,7 @@ internal sealed class SubnetworkProblem
         }
 
         Link Moved(Link link, Bore bore) => link with { From = nodeOf[link.From], To = nodeOf[link.To], Diameter = bore.Diameter, Roughness = bore.Roughness };
-        Network network = whole.Network with { Nodes = nodes, Links = [.. links.Select(link => Moved(whole.Network.Links[link.Key], link.Value))], Schedule = new() };
+        Network network = whole.Network with { Nodes = nodes, Links = [.. links.Select(link => Moved(whole.Network.Links[link.Key], link.Value))], Schedule = new(), PressureDemand = null };
         return new(whole.Case, network, pressures, [.. links.Keys.Select(link => whole.Pipes[link])]);
     }
 }

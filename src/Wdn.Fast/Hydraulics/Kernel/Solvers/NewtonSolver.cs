@@ -63,9 +63,6 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         pipes = new(tables, plan.Loops.LoopedPipes, edges, system);
         heads = new(tables, kernel.Layout, edges);
         limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
-        statuses = plan.Loops.StatusEdges.Length > 0 ? new(kernel, edges, system, heads, choice.Precision) : null;
-        resilience = new(heads.Heads, edges, statuses);
-        drift = statuses is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
 
         // A loop's imbalance moves no head by more than itself. The relative part lets designs converge whose losses
         // are so large that rounding alone exceeds the absolute one. A control's threshold is finer than a search needs.
@@ -75,6 +72,10 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         squaredTolerance = T.CreateTruncating(absolute * absolute);
         squaredRelativeTolerance = T.CreateTruncating(relative * relative);
         newtonScale = T.CreateTruncating(1 / plan.Law.Exponent);
+
+        statuses = plan.Loops.StatusEdges.Length > 0 ? new(kernel, edges, system, heads, choice.Precision, absolute) : null;
+        resilience = new(heads.Heads, edges, statuses);
+        drift = statuses is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
         if (kernel.Demands is not null)
         {
             demands = new(kernel, edges, statuses);
@@ -127,6 +128,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         }
 
         wanted = Unsettled = lanes;
+        statuses?.TakeDemands(demands!.Flows, T.One);
         demands!.Route();
         pipes.MoveStart(demands.Flows, kernel.Demands!.LoopedFlows, load);
         bridges!.Carry(demands.Flows);
@@ -152,6 +154,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         DemandPlan demandPlan = kernel.Demands!;
         TakeSources();
         statuses?.Resume();
+        statuses?.TakeDemands(demands!.Flows, newtonScale);
         demands!.Route();
         pipes.MoveAlongTangents(demands.Flows, demandPlan.LoopedFlows, plan.Law.Exponent);
         bridges!.Carry(demands.Flows);

@@ -29,6 +29,11 @@ internal sealed unsafe class ResiliencePass<TLanes, T>(Aligned<TLanes> heads, Al
             available = TLanes.MultiplyAdd(flow * TLanes.Broadcast(term.Factor), heads[term.HeadSlot], available);
         }
 
+        for (nint customer = 0; customer < tables.Driven.Length; customer++)
+        {
+            available -= statuses!.FlowOf(tables.Driven[customer].StatusEdge) * TLanes.Broadcast(tables.Customers[customer].NeededHead);
+        }
+
         return last[0] = TLanes.IfLess(default, available, Surplus(rows, tables) / available, default);
     }
 
@@ -39,6 +44,7 @@ internal sealed unsafe class ResiliencePass<TLanes, T>(Aligned<TLanes> heads, Al
         TLanes* head = heads.Start;
         OptionTables<T> diameters = tables.Diameters;
         CustomerPipe* pipe = tables.Pipes.Start;
+        DrivenCustomer<T>* driven = tables.Driven.Length > 0 ? tables.Driven.Start : null;
         for (Customer<T>* customer = tables.Customers.Start, end = tables.Customers.End; customer < end; customer++)
         {
             heads.AssertHolds(head + customer->Slot);
@@ -56,6 +62,12 @@ internal sealed unsafe class ResiliencePass<TLanes, T>(Aligned<TLanes> heads, Al
                 }
 
                 weight = TLanes.IfLess(default, sum, weight * sum / (count * widest), weight);
+            }
+
+            if (driven is not null)
+            {
+                weight *= TLanes.MultiplyAdd(statuses!.FlowOf(driven->StatusEdge), TLanes.Broadcast(driven->PerDemand), one);
+                driven++;
             }
 
             surplus = TLanes.MultiplyAdd(weight, head[customer->Slot] - TLanes.Broadcast(customer->NeededHead), surplus);

@@ -171,7 +171,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         uint stalled = Device.StallsWithoutFlow ? Shut & ~Closed & Forward : 0;
         if (stalled != 0)
         {
-            Slots->Flow = TLanes.Select(stalled, Own->Setting * LaneMath<TLanes, T>.Of(Device.Link!.Pump!.DesignFlow), Slots->Flow);
+            Slots->Flow = TLanes.Select(stalled, Own->Setting * LaneMath<TLanes, T>.Of(Device.Link.Pump!.DesignFlow), Slots->Flow);
             Enter(stalled, DeviceMode.Open);
         }
 
@@ -193,7 +193,7 @@ internal sealed unsafe class DeviceLanes<TLanes, T>
         uint bit = 1u << lane;
         if (command.IsClosed || (Shut & bit) != 0)
         {
-            double flow = command.IsClosed ? 0 : Device.Link!.Pump?.DesignFlow * (command.Setting ?? 1) ?? 0;
+            double flow = command.IsClosed ? 0 : Device.Link.Pump?.DesignFlow * (command.Setting ?? 1) ?? 0;
             Slots->Flow = TLanes.Select(bit, LaneMath<TLanes, T>.Of(flow) - Own->Wanted, Slots->Flow);
         }
 

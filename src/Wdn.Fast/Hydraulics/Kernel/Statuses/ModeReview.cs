@@ -23,7 +23,6 @@ internal sealed unsafe class ModeReview<TLanes, T>
     private readonly DeviceLanes<TLanes, T> lanes;
     private readonly Supply supply;
     private readonly Edge edge;
-    private readonly bool leadsToAir;
     private readonly TLanes* from, to;
 
     public ModeReview(HydraulicPlan plan, DeviceLanes<TLanes, T> lanes, HeadPass<TLanes, T> heads, Supply supply)
@@ -31,7 +30,6 @@ internal sealed unsafe class ModeReview<TLanes, T>
         this.lanes = lanes;
         this.supply = supply;
         edge = plan.Graph.Edges[lanes.Edge];
-        leadsToAir = edge.Kind == EdgeKind.Emitter;
         from = heads.HeadAt(edge.From);
         to = heads.HeadAt(edge.To);
     }
@@ -60,10 +58,10 @@ internal sealed unsafe class ModeReview<TLanes, T>
         uint plain = due & ~barred & ~regulated;
 
         TLanes upstream = *from, downstream = *to;
-        if ((lanes.Shut & due) != 0 && supply.AnyCutOff | leadsToAir && !device.StallsWithoutFlow)
+        if ((lanes.Shut & due) != 0 && supply.AnyCutOff && !device.StallsWithoutFlow)
         {
             upstream = Seen(upstream, edge.From);
-            downstream = leadsToAir ? downstream : Seen(downstream, edge.To);
+            downstream = Seen(downstream, edge.To);
         }
 
         var changes = new Changes { ToShut = barred & ~lanes.Shut };
@@ -171,7 +169,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
         {
             push = TLanes.Select(shut & ~lanes.SwitchedOften(shut, Device.ManySwitches), drop - Of(RestartHead), default);
         }
-        else if (device.Link?.Pump is { } pump)
+        else if (device.Link.Pump is { } pump)
         {
             push = TLanes.MultiplyAdd(Of(pump.MaxHead) * setting, setting, drop);
         }
@@ -181,7 +179,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
         changes.ToOpen |= shut & ((lanes.Forward & pushedForward) | (lanes.Back & pushedBack));
 
         uint wrongWay = (~lanes.Forward & Below(Of(FlowTolerance), flow)) | (~lanes.Back & Below(flow, Of(-FlowTolerance)));
-        changes.ToShut |= due & ~shut & (wrongWay | (device.Link?.Pump is null ? 0 : pushedBack));
+        changes.ToShut |= due & ~shut & (wrongWay | (device.Link.Pump is null ? 0 : pushedBack));
         if (device.IsFcv)
         {
             TLanes leastDrop = lanes.Law.ValveLoss(setting, lanes.Own->Resistance, out _) - tolerance;

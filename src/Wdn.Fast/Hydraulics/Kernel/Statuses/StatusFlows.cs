@@ -3,7 +3,7 @@ using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
-/// <summary>What an optional pipe or a device keeps in every lane. Its loss is among the edges' slots, and its slope in its series.</summary>
+/// <summary>What an optional pipe, a device or an outlet keeps in every lane. Its loss is among the edges' slots, and its slope in its series.</summary>
 internal struct StatusSlots<TLanes>
 {
     /// <summary>Less what an active FCV holds it at, so that the difference keeps its digits.</summary>
@@ -23,7 +23,7 @@ internal struct StatusSums<TLanes>
     public TLanes SquaredLeaks;
 }
 
-/// <summary>The lanes' memory for the optional pipes and devices. Each is a series of its own in the loop system.</summary>
+/// <summary>The lanes' memory for the optional pipes, devices and outlets. Each is a series of its own in the loop system.</summary>
 internal sealed unsafe class StatusFlows<TLanes, T>(KernelPlan kernel, Aligned<TLanes> edges, LoopSystem<TLanes, T> system)
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>

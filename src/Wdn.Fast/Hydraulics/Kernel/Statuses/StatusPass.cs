@@ -5,7 +5,7 @@ using Wdn.Fast.Simd;
 namespace Wdn.Fast.Hydraulics.Kernel.Statuses;
 
 /// <summary>
-/// The part of a Newton step that only networks with optional pipes or devices have.
+/// The part of a Newton step that only networks with optional pipes, devices or outlets have.
 /// <para>
 /// Such a link follows one of several laws: it may be open, shut or regulating. Which law holds depends on the solution, and
 /// the solution depends on the laws. So each lane keeps its present modes and takes Newton steps under them. Once its heads
@@ -23,6 +23,9 @@ internal sealed unsafe class StatusPass<TLanes, T>
     private const int PassesForLeaks = 4;
     private const double ExcuseMargin = 1e-6;
     private const int FirstCautiousPass = 50;
+
+    /// <summary>Outlets that hold and let go on rough heads can do so in a cycle. From this pass on, they let go only near an answer.</summary>
+    private const int FirstPatientPass = 12;
     private const double RunawayError = HeldFlow.MaxHead / 10;
 
     private readonly HydraulicPlan plan;
@@ -31,6 +34,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     private readonly StatusFlows<TLanes, T> statuses;
     private readonly OptionalPipePass<TLanes, T>? optionalPipes;
     private readonly DevicePass<TLanes, T> devices;
+    private readonly OutletPass<TLanes, T>? outlets;
     private readonly RegulatorPass<TLanes, T>? regulators;
     private readonly Supply supply;
     private readonly (int Step, ModeReview<TLanes, T> Valve)[] branchValves;
@@ -44,7 +48,10 @@ internal sealed unsafe class StatusPass<TLanes, T>
     /// <summary>The pass of each lane's last review.</summary>
     private readonly Aligned<TLanes> lastReview = new(1);
 
-    public StatusPass(KernelPlan kernel, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, Precision precision)
+    /// <summary>The lanes whose heads were near their answer in the last pass.</summary>
+    private uint wasNear;
+
+    public StatusPass(KernelPlan kernel, Aligned<TLanes> edges, LoopSystem<TLanes, T> system, HeadPass<TLanes, T> heads, Precision precision, double tolerance)
     {
         plan = kernel.Plan;
         this.system = system;
@@ -53,6 +60,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
         statuses = new(kernel, edges, system);
         optionalPipes = plan.Loops.OptionalPipes.Length > 0 ? new(plan, statuses) : null;
         devices = new(kernel, statuses, heads, supply);
+        outlets = plan.Loops.Outlets.Length > 0 ? new(kernel, statuses, tolerance) : null;
         isRough = precision == Precision.Search;
         leastLeakSlope = T.CreateTruncating(isRough ? 1e6 : HeldFlow.Stiffness);
 
@@ -67,7 +75,11 @@ internal sealed unsafe class StatusPass<TLanes, T>
     public uint Reached(int vertex) => supply.Reached(vertex);
 
     [MethodImpl(Inline)]
-    public TLanes FlowOf(int index) => index < plan.Loops.OptionalPipes.Length ? statuses.SlotsOf(index)->Flow : Devices[index - plan.Loops.OptionalPipes.Length].Flow;
+    public TLanes FlowOf(int index)
+    {
+        int device = index - plan.Loops.OptionalPipes.Length;
+        return device < 0 ? statuses.SlotsOf(index)->Flow : device < Devices.Length ? Devices[device].Flow : outlets!.FlowOf(index);
+    }
 
     /// <summary>Says in which lanes a burst has shut a plain pipe.</summary>
     [MethodImpl(Inline)]
@@ -77,6 +89,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     {
         optionalPipes?.SetStart(start);
         devices.SetStart(start);
+        outlets?.SetStart(start);
         regulators?.SetStart(start);
     }
 
@@ -84,6 +97,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     {
         optionalPipes?.Capture(lane, into);
         devices.Capture(lane, into);
+        outlets?.Capture(lane, into);
         regulators?.Capture(lane, into);
     }
 
@@ -92,6 +106,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
     {
         optionalPipes?.Begin(rows, load, supply);
         devices.Begin(load);
+        outlets?.Begin(load);
         regulators?.Begin(load);
         lastReview[0] = default;
     }
@@ -107,6 +122,16 @@ internal sealed unsafe class StatusPass<TLanes, T>
         }
 
         lastReview[0] = default;
+    }
+
+    /// <summary>Gives the outlets the demands that have been drawn, before those are turned into flows.</summary>
+    /// <param name="drawn">See <see cref="DemandPlan"/>.</param>
+    /// <param name="slopeScale">What the first step has the slopes multiplied by.</param>
+    [MethodImpl(Inline)]
+    public void TakeDemands(Aligned<TLanes> drawn, T slopeScale)
+    {
+        outlets?.TakeDemands(drawn);
+        outlets?.Linearise(slopeScale);
     }
 
     /// <summary>Moves the edges with a status in the tree along their tangents to other flows.</summary>
@@ -146,19 +171,22 @@ internal sealed unsafe class StatusPass<TLanes, T>
         statuses.StartPass();
         optionalPipes?.Advance(live);
         uint switched = devices.Advance(live);
+        uint waiting = outlets?.Advance(live, pass < FirstPatientPass ? live : live & wasNear) ?? 0;
 
         // The loss of an edge with a status is one rounded number, where a series' is a sum of many.
         allowed = TLanes.MultiplyAdd(statuses.Sums->SquaredLosses, TLanes.Broadcast(allowedPerLoss) * LaneMath<TLanes, T>.Of(1.0 / 16), allowed);
         TLanes imbalance = Balance(out TLanes ofLeaks);
+        TLanes near = TLanes.Max(allowed, LaneMath<TLanes, T>.Of(ReviewBelow * ReviewBelow));
+        wasNear = TLanes.WhereLess(imbalance, near);
         if (!devices.CanSwitch)
         {
-            return TLanes.Select(live, imbalance + ofLeaks, default);
+            return TLanes.Select(waiting, LaneMath<TLanes, T>.Of(double.PositiveInfinity), TLanes.Select(live, imbalance + ofLeaks, default));
         }
 
         // Most passes are too far from the answer for the heads to be of use, unless regulators need them.
-        TLanes near = TLanes.Max(allowed, LaneMath<TLanes, T>.Of(ReviewBelow * ReviewBelow));
+        switched |= waiting;
         uint overdue = live & TLanes.WhereLess(lastReview[0], LaneMath<TLanes, T>.Of(pass - ReviewEvery + 0.5));
-        if (regulators is not null || (overdue | (live & TLanes.WhereLess(imbalance, near))) != 0)
+        if (regulators is not null || (overdue | (live & wasNear)) != 0)
         {
             Descend();
         }
