@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import pickle
 import subprocess
@@ -118,6 +119,15 @@ def test_a_front_holds_what_its_designs_give(hanoi, tmp_path):
     assert list(hanoi.read_design(tmp_path / "front.json", point=7)) == list(front.designs[6])
     with pytest.raises(wdn_fast.InputError, match="numbered from 1 to 50"):
         hanoi.read_design(tmp_path / "front.json", point=0)
+
+
+def test_threads_that_save_to_one_path_leave_a_whole_file(tmp_path):
+    solution = wdn_fast.load("two-loop").solve(max_evaluations=100)
+    versions = [dataclasses.replace(solution, json=letter * size) for letter, size in (("a", 300_000), ("b", 100_000))]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda version: version.save(tmp_path / "best.json"), versions * 100))
+    assert (tmp_path / "best.json").read_text() in [version.json for version in versions]
+    assert [path.name for path in tmp_path.iterdir()] == ["best.json"]
 
 
 def test_a_pickled_problem_finds_its_files_from_any_folder(root, tmp_path, monkeypatch):

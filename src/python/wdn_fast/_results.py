@@ -1,4 +1,5 @@
 import os
+import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,9 +9,9 @@ AnyPath = str | os.PathLike[str]
 
 
 def write_whole(path: AnyPath, text: str) -> None:
-    """Replaces a file all at once, so that a failure leaves the old one."""
+    """Replaces a file all at once, so that a failure leaves the old one. Each call has a draft of its own."""
     target = Path(path)
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.tmp")
     try:
         draft.write_text(text, encoding="utf-8")
         draft.replace(target)
