@@ -76,6 +76,7 @@ internal sealed class FrontBenchCommand : ResultCommand
             string other = files.Length > 0 ? Path.GetFileName(files[index]) : "all runs";
             FrontRow Row(ISearch search, FrontResult result) => FrontRow.Of(problem.Name, search.Name, other, reference, result.Runs) with
             {
+                ThreadsPerRun = Optimizer.OptionsFor(search, options).ThreadsOfEachRun,
                 Epanet = library is null ? null : EpanetVerdict.Of(library, problem, result.Runs[0].Front),
             };
 
@@ -85,7 +86,8 @@ internal sealed class FrontBenchCommand : ResultCommand
         return new(() =>
         {
             FrontRow[] rows = [.. problems.TakeWhile(_ => !Terminal.Cancellation.IsCancellationRequested).SelectMany(Rows)];
-            CampaignSettings settings = CampaignSettings.Of(problemOptions.Law(parsed), options, sta);
+            SolveOptions widest = searches.Select(search => Optimizer.OptionsFor(search, options)).MaxBy(each => each.ThreadsOfEachRun)!;
+            CampaignSettings settings = CampaignSettings.Of(problemOptions.Law(parsed), widest, sta);
             return (new FrontBenchRecord(rows, settings, options.Target.Name(), Terminal.Cancellation.IsCancellationRequested), rows.All(row => row.Epanet?.Agrees != false));
         }, [.. problems.SelectMany(problem => problem.Origin.InputFiles), .. files])
         {

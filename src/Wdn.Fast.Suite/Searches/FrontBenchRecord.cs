@@ -24,6 +24,10 @@ internal sealed record FrontRow(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public EpanetVerdict? Epanet { get; init; }
 
+    /// <summary>The threads that each of its runs used; null in the files of earlier releases.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? ThreadsPerRun { get; init; }
+
     public static FrontRow Of(string problem, string algorithm, string against, ReferenceFront reference, IReadOnlyList<RunResult> runs)
     {
         FrontProgress[][] courses = [.. runs.Select(reference.Progress)];
@@ -64,7 +68,7 @@ internal sealed record FrontBenchRecord(IReadOnlyList<FrontRow> Rows, CampaignSe
     [
         new TextTable(
             "Fronts",
-            ["<Problem", "<Algorithm", "<Against", "Its points", "Ours", "Hypervolume", "Covers", "Worst seed", "Covered by it", "Cheapest", "Evaluations", "Seconds", "<EPANET"],
+            ["<Problem", "<Algorithm", "<Against", "Its points", "Ours", "Hypervolume", "Covers", "Worst seed", "Covered by it", "Cheapest", "Evaluations", "Seconds", "Threads", "<EPANET"],
             [.. Rows.Select(Cells)],
             "Medians of the runs. Hypervolume is ours over the other front's, and to cover a point is to match or dominate it.").WithoutEmptyColumns(),
     ];
@@ -77,7 +81,7 @@ internal sealed record FrontBenchRecord(IReadOnlyList<FrontRow> Rows, CampaignSe
         [
             row.Problem, row.Algorithm, row.Against, Show.Whole(row.ReferencePoints), Show.Whole(Median(run => run.Points)), Show.Fixed(score.HypervolumeRatio, 5),
             Show.Share(score.Covers), Show.Share(row.Runs.Min(run => (double?)run.Score.Covers) ?? 0), Show.Share(score.CoveredBy),
-            Show.Whole(Median(run => run.Cheapest ?? double.PositiveInfinity)), Show.Rate(Median(run => run.Evaluations)), Show.Short(Median(run => run.Seconds)),
+            Show.Whole(Median(run => run.Cheapest ?? double.PositiveInfinity)), Show.Rate(Median(run => run.Evaluations)), Show.Short(Median(run => run.Seconds)), $"{row.ThreadsPerRun}",
             row.Epanet is null ? "" : row.Epanet.Agrees ? $"confirms {row.Epanet.Points?.Count}" : "DISAGREES",
         ];
     }

@@ -33,7 +33,9 @@ public static class Optimizer
     internal static Campaign Prepare(Problem problem, ISearch search, SolveOptions options, CancellationToken cancellation)
     {
         ISearcher searcher = search is StaSearch sta && !options.SeeksFront ? sta.For(problem) : new SerialSearcher(run => search.Run(new(problem, run)));
-        options = search is IOneThreadSearch ? options with { ThreadsPerRun = 1 } : options;
-        return new(problem.Compiled, searcher, options, cancellation);
+        return new(problem.Compiled, searcher, OptionsFor(search, options), cancellation);
     }
+
+    /// <summary>The options as a search will run with them.</summary>
+    internal static SolveOptions OptionsFor(ISearch search, SolveOptions options) => search is IOneThreadSearch ? options with { ThreadsPerRun = 1 } : options;
 }

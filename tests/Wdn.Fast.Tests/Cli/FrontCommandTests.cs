@@ -116,6 +116,14 @@ public class FrontCommandTests
         Assert.Contains("hanoi, against all runs", File.ReadAllText(scratch["report.html"]));
     }
 
+    [Fact]
+    public void The_benchmark_records_the_threads_that_each_search_used()
+    {
+        string[] command = ["bench", "front", "two-loop", "--runs", "1", "--max-evaluations", "2000", "--threads", "2"];
+        Assert.Equal([2, 1], Tool.Succeed(command).Items("rows").Select(row => row.Number("threadsPerRun")));
+        Assert.Equal(1, Tool.Succeed([.. command, "--algorithm", "sta"]).GetProperty("settings").Number("threadsPerRun"));
+    }
+
     [SharedTheory]
     [InlineData("TLN", "two-loop", 1), InlineData("NYT", "new-york-wang", 0.99), InlineData("HAN", "hanoi-wang", 0.95)]
     public void It_covers_a_published_front(string name, string problem, double share)
