@@ -62,7 +62,7 @@ internal sealed record SolveRecord : CampaignResult
         var record = new SolveRecord
         {
             Problem = problem.Name,
-            Fingerprint = CampaignSettings.Fingerprint(problem),
+            Fingerprint = Records.Fingerprint.Of(problem),
             Algorithm = algorithm,
             Feasible = best.Feasible,
             Cost = best.Cost,

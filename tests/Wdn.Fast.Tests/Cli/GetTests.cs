@@ -111,7 +111,7 @@ public class GetTests
             Assert.True(network.IsDesignProblem ? good.Feasible && !(good.Cost > problem.BestKnownCost + 0.005) : good.Converged, network.Name);
             if (File.Exists(Repo.SharedProblem(network.Name)))
             {
-                Assert.Equal(CampaignSettings.Fingerprint(Problem.Load(Repo.SharedProblem(network.Name))), CampaignSettings.Fingerprint(problem));
+                Assert.Equal(Fingerprint.Of(Problem.Load(Repo.SharedProblem(network.Name))), Fingerprint.Of(problem));
             }
         }
     }

@@ -65,6 +65,6 @@ public class TextFileTests
         scratch.Write("sizes.csv", spell("Diameter (mm),Cost\n100,€27.75\n250.5,€60\n"));
         scratch.Write("nodes.csv", spell("node,minPressure\nÉ,25.5\n"));
         string json = "{ // a comment\n\"network\": \"model.inp\", \"sizes\": \"sizes.csv\",\n\"minPressure\": \"2.5bar\", \"nodes\": \"nodes.csv\",\n}\n";
-        return CampaignSettings.Fingerprint(Problem.Load(scratch.Write("problem.json", spell(json))));
+        return Fingerprint.Of(Problem.Load(scratch.Write("problem.json", spell(json))));
     }
 }

@@ -53,6 +53,6 @@ public class PaperProblemTests
         Assert.InRange(town.SizedPipes.Count, 0.9 * pipes, 1.1 * pipes + 1);
         Assert.True(town.Compiled.Plan.Factor.Size > 0);
         Assert.True(town.Evaluate(town.Sizing.LargestDesign()).Feasible);
-        Assert.Equal(CampaignSettings.Fingerprint(town), CampaignSettings.Fingerprint(Problem.Load($"grid-{pipes}")));
+        Assert.Equal(Fingerprint.Of(town), Fingerprint.Of(Problem.Load($"grid-{pipes}")));
     }
 }

@@ -11,9 +11,9 @@ public class PerturbationTests
     {
         Problem original = Problem.Load(name);
         Problem relative = Problem.Load($"{name}~7");
-        string Fingerprint(int seed) => CampaignSettings.Fingerprint(Problem.Load($"{name}~{seed}"));
-        Assert.Equal(Fingerprint(7), CampaignSettings.Fingerprint(relative));
-        Assert.NotEqual(Fingerprint(7), Fingerprint(8));
+        string Digest(int seed) => Fingerprint.Of(Problem.Load($"{name}~{seed}"));
+        Assert.Equal(Digest(7), Fingerprint.Of(relative));
+        Assert.NotEqual(Digest(7), Digest(8));
         Assert.Null(relative.BestKnownCost);
         Assert.Equal(original.Limits, relative.Limits);
         Assert.Equal(original.Network.Links.Select(link => (link.From, link.To)), relative.Network.Links.Select(link => (link.From, link.To)));

@@ -47,8 +47,8 @@ public class ProblemBuilderTests
             .AddLimit(new(LimitKind.MinPressure, 25)).AddLimit(new(LimitKind.Taper, 0))
             .AddLoad(new("peak") { Multiplier = 1.2, Limits = [new(LimitKind.MinPressure, 20)] })
             .Build();
-        Assert.Equal(CampaignSettings.Fingerprint(file), CampaignSettings.Fingerprint(code));
-        Assert.NotEqual(CampaignSettings.Fingerprint(file), CampaignSettings.Fingerprint(builder.AddLoad(new("other")).Build()));
+        Assert.Equal(Fingerprint.Of(file), Fingerprint.Of(code));
+        Assert.NotEqual(Fingerprint.Of(file), Fingerprint.Of(builder.AddLoad(new("other")).Build()));
     }
 
     [Theory]

@@ -50,7 +50,9 @@ public class SavedFileTests
         Solution solution = problem.Evaluate(problem.ReadDesign(Path.Combine(folder, design)));
 
         Assert.Equal((true, saved.Cost), (solution.Feasible, solution.Cost));
-        Assert.Equal(saved.Fingerprint, CampaignSettings.Fingerprint(problem));
+
+        // That release left much of a period out of the fingerprint, so only a steady problem's can stay.
+        Assert.Equal(problem.Sizing.IsSteady, saved.Fingerprint == Fingerprint.Of(problem));
     }
 
     [Fact]
@@ -61,7 +63,7 @@ public class SavedFileTests
         System.Text.Json.JsonElement merged = Tool.Succeed(["merge", .. shards]);
         Problem problem = Problem.Load(Path.Combine(folder, "town", "problem.json"));
         Assert.Equal(2, merged.Items("runs").Length);
-        Assert.Equal(merged.Text("fingerprint"), CampaignSettings.Fingerprint(problem));
+        Assert.Equal(merged.Text("fingerprint"), Fingerprint.Of(problem));
     }
 
     [JudgeTheory]
