@@ -76,4 +76,17 @@ public class OperationFaultTests
         Assert.Contains("a control that closes 'In' just short of that limit", call.Error);
         Assert.Equal(127_900, Solve("full-tank-spills-in-fused-build", scratch["out"], pressure: 29).Json.Number("cost"));
     }
+
+    [Theory]
+    [InlineData("[TANKS]\nT 60 1 1 5 10\n[VALVES]\nV T J 100 PBV 2 0", "valve 'V' is not closed while tank 'T' is full or empty")]
+    [InlineData("[JUNCTIONS]\nK 0 1\n[VALVES]\nV K J 100 FCV 4 0\n[OPTIONS]\nDemand Model PDA", "junction 'K' gets water backwards through FCV 'V'")]
+    [InlineData("[JUNCTIONS]\nK 0 1\n[PIPES]\nQ J K 100 100 120 0 Closed\n[CONTROLS]\nLINK Q OPEN IF NODE J ABOVE 10\n[LEAKAGE]\nQ 1 0", "junction 'K' is cut off until a control")]
+    public void Other_states_that_epanet_does_not_settle_fail_a_day(string sections, string cause)
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", "[JUNCTIONS]\nJ 0 5\n[RESERVOIRS]\nR 50\n[PIPES]\nP R J 900 150 120\n[OPTIONS]\nUnits LPS\n" + sections);
+        Tool call = Tool.Run("evaluate", model, "--period", "2", "--min-pressure", "10", "--tank-end", "any");
+        Assert.Equal(1, call.Status);
+        Assert.Contains(cause, call.Error);
+    }
 }

@@ -4,7 +4,8 @@ namespace Wdn.Fast.Tests;
 
 /// <summary>
 /// A small seeded town that runs for a day: a pump and a standby supply, tanks that fill and empty, patterns of every
-/// kind on steps that do not fit each other, and controls and rules of every kind.
+/// kind on steps that do not fit each other, and controls and rules of every kind. A hostile town also has pumps and valves
+/// at its tanks, and commands for the links that those tanks shut and for the pipes that a design may leave out.
 /// </summary>
 internal sealed class RunningModel
 {
@@ -12,12 +13,17 @@ internal sealed class RunningModel
 
     private readonly Random random;
     private readonly Dictionary<string, StringBuilder> sections =
-        "OPTIONS TIMES PATTERNS CURVES JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS CONTROLS RULES".Split(' ').ToDictionary(name => name, _ => new StringBuilder());
+        "OPTIONS TIMES PATTERNS CURVES JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS CONTROLS RULES".Split(' ').ToDictionary(name => name, _ => new StringBuilder());
 
     private readonly int tanks;
 
-    public RunningModel(int seed)
+    /// <summary>The links that only a hostile town has, or commands. Each comes with a way to draw its setting, if it has one.</summary>
+    private readonly List<(string Id, Func<double>? Setting)> further = [];
+    private readonly bool isHostile;
+
+    public RunningModel(int seed, bool isHostile = false)
     {
+        this.isHostile = isHostile;
         random = new(seed);
         tanks = random.Next(1, 3);
         Add("OPTIONS", $"Units LPS\nDemand Multiplier {Pick(1, 1, 1.2)}");
@@ -25,12 +31,17 @@ internal sealed class RunningModel
         Add("TIMES", $"Pattern Start {Pick("0:00", "0:00", "3:00", "1:20")}\nStart Clocktime {Pick("12 AM", "7 AM", "5:30 PM")}\nRule Timestep {Pick("0:06", "0:07", "0:15")}");
         AddNodes();
         AddLinks();
+        if (isHostile)
+        {
+            AddHazards();
+        }
+
         for (int count = random.Next(5); count > 0; count--)
         {
             Add("CONTROLS", $"LINK {Command()} {Trigger()}");
         }
 
-        for (int count = Pick(0, 0, 1, 2, 3); count > 0; count--)
+        for (int count = Pick(isHostile ? 2 : 0, 0, 1, 2, 3); count > 0; count--)
         {
             AddRule(count);
         }
@@ -101,9 +112,64 @@ internal sealed class RunningModel
         Add("CONTROLS", OneIn(2) ? $"LINK Pump OPEN IF NODE T0 BELOW {Between(1.5, 3)}\nLINK Pump CLOSED IF NODE T0 ABOVE {Between(4, 5)}" : "");
     }
 
-    private string Command() => Pick("Pump OPEN", "Pump CLOSED", $"Pump {Between(0.9, 1.15)}", "Cross OPEN", "Cross CLOSED", $"Reducer {Between(20, 40)}", "Reducer OPEN", $"Throttle {Between(5, 200)}");
+    private void AddHazards()
+    {
+        further.AddRange([("Riser0", null), ("P2", null), ("P6", null), ("Throttle", () => Between(5, 200))]);
+        Add("CURVES", $"Small {Between(3, 12)} {Between(52, 60)}\nBoost {Between(3, 12)} {Between(4, 15)}\nLoss 0 0\nLoss 50 {Between(2, 20)}");
+        Add("OPTIONS", OneIn(5) ? $"Demand Model PDA\nMinimum Pressure {Between(0, 10)}\nRequired Pressure {Between(15, 45)}" : "");
+        Add("LEAKAGE", OneIn(5) ? $"P1 {Between(0, 5)} 0.05\nP5 {Between(1, 5)} 0\nRiser0 0 {Between(0, 0.2)}" : "");
+        if (OneIn(4))
+        {
+            Add("PUMPS", $"Filler Well {Tank} HEAD Small {Pick("", "", "SPEED 0")}");
+            further.Add(("Filler", () => Pick(0, 1, 1.1)));
+        }
 
-    private string Trigger() => Pick(
+        if (OneIn(3))
+        {
+            // The junction between the two has no head while both are closed.
+            Add("JUNCTIONS", "Between 20 0");
+            Add("PUMPS", $"Booster {Pick(Tank, Junction)} Between HEAD Boost {Pick("", "", "SPEED 0")}");
+            Add("VALVES", $"Gate Between {Junction} 150 TCV 2 0");
+            Add("STATUS", Pick("", "Gate CLOSED", "Gate OPEN", "Gate CLOSED\nBooster CLOSED"));
+            further.AddRange([("Booster", () => Pick(0, 1, 1.1)), ("Gate", () => Between(1, 50))]);
+        }
+
+        if (OneIn(3))
+        {
+            string kind = Pick("TCV", "TCV", "GPV", "PBV");
+            Add("VALVES", $"Altitude {Pick($"{Tank} {Junction}", $"{Junction} {Tank}")} 100 {kind} {(kind == "GPV" ? "Loss" : $"{Between(1, 6)}")} 0");
+            further.Add(("Altitude", kind == "GPV" ? null : () => Between(1, 6)));
+        }
+
+        if (OneIn(4))
+        {
+            Add("JUNCTIONS", "Before 15 0");
+            Add("PIPES", "Feed J3 Before 200 150 120");
+            bool holdsFlow = OneIn(2);
+            Add("VALVES", $"Holder Before J7 150 {(holdsFlow ? "FCV 4" : "PSV 50")} 0");
+            further.Add(("Holder", () => holdsFlow ? Between(1, 8) : Between(45, 58)));
+        }
+    }
+
+    private string FurtherCommand()
+    {
+        (string id, Func<double>? setting) = Pick([.. further]);
+        return $"{id} {(setting is null || OneIn(2) ? Pick("OPEN", "CLOSED") : $"{setting()}")}";
+    }
+
+    private string FurtherPremise(string relation)
+    {
+        (string id, Func<double>? setting) = Pick([.. further]);
+        string node = further.Any(link => link.Id == "Gate") ? "Between" : "Standby";
+        return Pick(
+            $"LINK {id} STATUS {Pick("IS", "NOT")} {Pick("OPEN", "CLOSED", "ACTIVE")}",
+            $"LINK {id} {(setting is null ? $"FLOW {relation} {Between(0.5, 9)}" : $"SETTING {relation} {setting()}")}",
+            $"JUNCTION {node} PRESSURE {relation} {Between(15, 60)}");
+    }
+
+    private string Command() => isHostile && OneIn(2) ? FurtherCommand() : Pick("Pump OPEN", "Pump CLOSED", $"Pump {Between(0.9, 1.15)}", "Cross OPEN", "Cross CLOSED", $"Reducer {Between(20, 40)}", "Reducer OPEN", $"Throttle {Between(5, 200)}");
+
+    private string Trigger() => isHostile && OneIn(8) ? $"IF NODE {Junction} {Pick("ABOVE", "BELOW")} {Between(35, 60)}" : Pick(
         $"AT TIME {Between(0, 24)}",
         $"AT CLOCKTIME {random.Next(1, 13)}:{Pick("00", "15", "40")} {Pick("AM", "PM")}",
         $"IF NODE {Tank} {Pick("ABOVE", "BELOW")} {Between(1, 5)}");
@@ -111,7 +177,7 @@ internal sealed class RunningModel
     private string Premise()
     {
         string relation = Pick("<", "<=", ">", ">=", "ABOVE", "BELOW");
-        return Pick(
+        return isHostile && OneIn(3) ? FurtherPremise(relation) : Pick(
             $"TANK {Tank} LEVEL {relation} {Between(1, 5)}",
             $"TANK {Tank} {Pick("HEAD", "GRADE")} {relation} {Between(66, 72)}",
             $"TANK {Tank} {Pick("FILLTIME", "DRAINTIME")} {relation} {Between(1, 8)}",

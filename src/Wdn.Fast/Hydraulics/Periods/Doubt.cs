@@ -7,6 +7,9 @@ internal enum DoubtKind
     PumpIntoFullTank,
     PumpFromEmptyTank,
     ControlOpensAtTank,
+    ValveIgnoresTank,
+    FlowControlRunsBack,
+    ControlRestoresSupply,
     ControlReadsNoHead,
     RuleReadsNoHead,
 }
@@ -14,7 +17,7 @@ internal enum DoubtKind
 /// <summary>A moment from which EPANET's run cannot be predicted: it halts unbalanced there, or acts on a head that we do not have.</summary>
 /// <param name="Kind">Why.</param>
 /// <param name="Link">The link that is the cause.</param>
-/// <param name="Node">The tank, or the junction without a head.</param>
+/// <param name="Node">The tank, or the junction that is concerned.</param>
 /// <param name="Seconds">When.</param>
 internal readonly record struct Doubt(DoubtKind Kind, int Link, int Node, long Seconds)
 {
@@ -37,6 +40,12 @@ internal readonly record struct Doubt(DoubtKind Kind, int Link, int Node, long S
             DoubtKind.PumpIntoFullTank => $"pump {link} runs into tank {node} when that is full, {Halts}; add the control {Stop(network, atTop: true)}, and one that starts it again",
             DoubtKind.PumpFromEmptyTank => $"pump {link} draws from tank {node} when that is empty, {Halts}; add the control {Stop(network, atTop: false)}, and one that starts it again",
             DoubtKind.ControlOpensAtTank => $"a control on a pressure opens link {link} while tank {node} shuts it, {Halts}; control it by the tank's level, or by a rule",
+            DoubtKind.ValveIgnoresTank => $"valve {link} is not closed while tank {node} is full or empty; EPANET then passes water through a PBV or GPV, "
+                + "and leaves that out of the tank's balance; close the valve by the tank's level, or give it a pipe of its own to the tank",
+            DoubtKind.FlowControlRunsBack => $"junction {node} gets water backwards through FCV {link} under pressure-driven demand, {Halts}; "
+                + "open the valve with a control, or turn it round",
+            DoubtKind.ControlRestoresSupply => $"junction {node} is cut off until a control on a pressure opens link {link}; with leakage or pressure-driven demand, "
+                + "EPANET may never get as far as that control; open the link by the time, or by a tank's level",
             DoubtKind.ControlReadsNoHead => $"a control on link {link} reads junction {node} {Blind}; {ReadElsewhere}",
             _ => $"a rule on link {link} reads junction {node} {Blind}; {ReadElsewhere}",
         };

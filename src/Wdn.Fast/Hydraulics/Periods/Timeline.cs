@@ -26,7 +26,7 @@ internal sealed class Timeline
         operation = network.Operation;
         Tanks = new(network, operated);
         links = new(network, Tanks, operated);
-        doubts = new(network, Tanks, operated);
+        doubts = new(network, Tanks, links, operated);
         rules = operation.Rules.Count > 0 ? new(network, Tanks, links, operated) : null;
         speeds = [.. network.Schedule.PumpSpeeds];
         reservoirs = [.. network.Schedule.ReservoirHeads];
@@ -66,6 +66,7 @@ internal sealed class Timeline
         operated.SetDemands(period, scale);
         Tanks.Start(strict, flipped);
         links.Start();
+        doubts.BeforeSolve(isFirst: true);
         Doubt = null;
     }
 
@@ -100,6 +101,7 @@ internal sealed class Timeline
 
         FollowPatterns();
         FollowControls();
+        doubts.BeforeSolve(isFirst: false);
         return true;
     }
 
