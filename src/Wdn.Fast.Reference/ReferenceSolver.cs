@@ -86,7 +86,8 @@ internal sealed class ReferenceSolver(SizingProblem problem)
                 : !network.Solve(work, incident, state) ? IncidentReading.Unsolved(incident)
                 : IncidentReading.Of(family, incident, load.Network, work, network) with { Unsupplied = Unsupplied(load, network.Solver) };
             readings?.Incidents[number] = reading;
-            sum += reading.Unsupplied + Sum([Math.Min(LostSupply, incident.Pressure - reading.Lowest), reading.Speeding], exponent);
+            double deficit = Math.Max(incident.Pressure - reading.Lowest, double.IsFinite(incident.HydrantPressure) ? incident.HydrantPressure - reading.Residual : 0);
+            sum += reading.Unsupplied + Sum([Math.Min(LostSupply, deficit), reading.Speeding], exponent);
         }
 
         return sum;

@@ -61,6 +61,7 @@ internal sealed class EvaluateCommand : Command
             terminal.Warn(["the model's own pipes are not all in the catalogue, so there is no cost; give --design to price one"]);
         }
 
+        terminal.Inform(log.Notes);
         terminal.Warn([.. log.Warnings, .. output?.Leftovers() ?? []]);
 
         var job = new Job(problem, terminal.CommandLine, epanet) { FurtherWarnings = log.Warnings };

@@ -40,6 +40,7 @@ internal sealed class FireCommand : Command
         OutputFolder? output = parsed.GetValue(folder) is { } path ? new(path, [Result, ScenarioTables.HydrantsFile, Report], inputs) : null;
         var log = new InputLog { CodePage = problemOptions.CodePage(parsed) };
         (Problem problem, byte[] design) = designFile.Read(parsed, given, log);
+        terminal.Inform(log.Notes);
         terminal.Warn([.. log.Warnings, .. !given.Sizing.Periods.Any() ? [] : (string[])["only the fires are checked here; wdn evaluate also checks the period"]]);
 
         var job = new Job(problem, terminal.CommandLine, epanet) { FurtherWarnings = log.Warnings };

@@ -46,6 +46,7 @@ internal sealed class FrontCommand : SizingCommand
 
         var log = new InputLog { CodePage = ProblemOptions.CodePage(parsed) };
         ReadOnlyMemory<byte>[] designs = [.. DesignReader.OpenAll(path, problem.Sizing, log).Select(reader => (ReadOnlyMemory<byte>)reader.Read())];
+        Terminal.Inform(log.Notes);
         Terminal.Warn(log.Warnings);
         return options with { StartDesign = designs.FirstOrDefault(), StartFront = designs };
     }

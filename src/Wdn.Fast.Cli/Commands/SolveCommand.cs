@@ -36,6 +36,7 @@ internal sealed class SolveCommand : SizingCommand
         {
             var log = new InputLog { CodePage = ProblemOptions.CodePage(parsed) };
             options = options with { StartDesign = DesignReader.Open(start, problem.Sizing, log).Read() };
+            Terminal.Inform(log.Notes);
             Terminal.Warn(log.Warnings);
         }
 

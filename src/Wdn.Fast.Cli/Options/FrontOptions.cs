@@ -26,6 +26,7 @@ internal sealed class FrontOptions
     {
         var log = new InputLog { CodePage = codePage };
         ReferenceFront front = ReferenceFront.Load(path, log);
+        terminal.Inform(log.Notes);
         terminal.Warn(log.Warnings);
         return front;
     }

@@ -21,6 +21,7 @@ internal static class DesignTables
                 isDecided ? work.Action : null, work.Size, work.Roughness, work.Beside,
                 .. cases.SelectMany(load => (object?[])[In(units.Flow, load.Flows[index]), In(units.Velocity, load.Velocity(index))]),
                 .. solution.Period is { } period ? [In(units.Velocity, period.Log.HighestVelocities[index])] : Array.Empty<object?>(),
+                isDecided ? solution.Work[index].Describe(units) : null,
             ];
         }
 
@@ -30,6 +31,7 @@ internal static class DesignTables
                 $"velocity ({units.Velocity.Name})", $"headLoss ({units.Length.Name})", "action", "size", $"roughness ({network.RoughnessUnit.Name})", "beside",
                 .. cases.SelectMany(load => (string[])[$"flow in {load.Name} ({units.Flow.Name})", $"velocity in {load.Name} ({units.Velocity.Name})"]),
                 .. solution.Period is null ? Array.Empty<string>() : [$"highest velocity over the period ({units.Velocity.Name})"],
+                "designed as",
             ],
             Enumerable.Range(0, network.Links.Count)
                 .Where(link => network.Links[link].Kind == LinkKind.Pipe && !(solution.Work[link].IsUnbuiltTwin && link >= solution.Problem.ModelLinks))

@@ -40,8 +40,10 @@ internal static class Criteria
         yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Incidents.DistinctBy(fire => fire.Place).Count(), "hydrant")} in turn, {When(problem, fires)}");
 
         string pressure = Range([fires.Incidents.Max(hydrant => hydrant.Pressure)], units.Pressure);
+        double[] own = [.. fires.Incidents.DistinctBy(fire => fire.Place).Select(fire => fire.HydrantPressure).Where(double.IsFinite)];
+        string atHydrants = own.Length > 0 ? $"; {Range(own, units.Pressure)} at {Show.Count(own.Length, "hydrant")} with a limit of their own" : "";
         string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity)} in any pipe" : "";
-        yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction that ever draws water{velocity}");
+        yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction that ever draws water{atHydrants}{velocity}");
     }
 
     private static string When(SizingProblem problem, IncidentFamily family)

@@ -80,7 +80,7 @@ internal sealed record EpanetScenarios(string? Fault, double Difference, double 
 
             // After a day the limits decide, as they do in a period, since a switch that falls a second later can move a head by metres.
             double tolerance = day is null ? EpanetVerdict.Tolerance : PeriodTolerance;
-            double deficit = ours.Incident.Pressure - theirs.Lowest;
+            double deficit = theirs.Deficit(ours.Incident);
             double worst = Math.Max(deficit, theirs.Speeding);
             miss = ours.Passes && worst > tolerance ? Math.Max(miss, worst) : miss;
             bool differs = difference > tolerance && (day is null || ours.Passes == deficit > 0);

@@ -13,6 +13,10 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public long? Seconds { get; init; }
 
+    /// <summary>The pressure to keep at the hydrant itself, if it has a limit of its own.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? NeededAtHydrant { get; init; }
+
     /// <summary>The most that the hydrant can give within those limits, at every time; only from <c>wdn fire</c>.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Available { get; init; }
@@ -32,6 +36,8 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? LeastShare { get; init; }
 
+    private double? Margin => new[] { Lowest - Needed, Residual - NeededAtHydrant }.Min();
+
     public static Dictionary<string, HydrantRow> Of(Solution solution, Dictionary<int, double>? available = null)
     {
         Units units = solution.Problem.Network.Units;
@@ -43,6 +49,7 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
             return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Solved.Incident.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
             {
                 Seconds = (long?)fire.Time?.TotalSeconds,
+                NeededAtHydrant = double.IsFinite(fire.Solved.Incident.HydrantPressure) ? units.Pressure.FromSi(fire.Solved.Incident.HydrantPressure) : null,
                 Available = available?[fire.Solved.Incident.Place] / units.Flow.Size,
                 Velocity = fastest?.Value / units.Velocity.Size,
                 FastestPipe = fastest?.Id,
@@ -60,17 +67,18 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
         static string[] Cells(string id, HydrantRow row) =>
         [
             id, row.Seconds is long seconds ? Show.Time(seconds) : "", Show.Fixed(row.Flow, 1), Show.Share(row.Share),
-            Show.Fixed(row.Residual, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
+            Show.Fixed(row.Residual, 2), row.NeededAtHydrant is null ? "" : Show.Fixed(row.NeededAtHydrant, 2), Show.Fixed(row.Lowest, 2), row.LowestAt, Show.Fixed(row.Needed, 2),
             row.Velocity is null ? "" : $"{Show.Fixed(row.Velocity, 2)} in {row.FastestPipe}", row.Available is null ? "" : Show.Fixed(row.Available, 1), row.Passes ? "passes" : "FAILS",
         ];
 
         return new TextTable(
             title,
             [
-                "<Hydrant", "Worst hour", $"Flow ({units.Flow})", "Of that, given", $"Residual ({units.Pressure})", $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
+                "<Hydrant", "Worst hour", $"Flow ({units.Flow})", "Of that, given", $"Residual ({units.Pressure})", $"Needed there ({units.Pressure})",
+                $"Lowest ({units.Pressure})", "<At", $"Needed ({units.Pressure})",
                 $"Fastest ({units.Velocity})", $"Available ({units.Flow})", "<Verdict",
             ],
-            [.. hydrants.OrderBy(each => (each.Value.Passes, each.Value.Lowest - each.Value.Needed)).Take(most).Select(each => Cells(each.Key, each.Value))],
+            [.. hydrants.OrderBy(each => (each.Value.Passes, each.Value.Margin)).Take(most).Select(each => Cells(each.Key, each.Value))],
             hydrants.Count > most ? [$"The tightest {most:N0} of {hydrants.Count:N0}; hydrants.csv has them all."] : []).WithoutEmptyColumns();
     }
 }

@@ -24,9 +24,13 @@ internal sealed record NodeMargin(double? Pressure, double? Margin, string? Load
         return Tightest(each);
     }
 
-    /// <summary>For a hydrant, the lowest pressure that its fire leaves anywhere.</summary>
-    public static NodeMargin Of(FireSolution fire) =>
-        new(fire.Residual, fire.Lowest - fire.Solved.Incident.Pressure, $"its fire{(fire.LowestAt == fire.Hydrant ? "" : $", which is felt most at {fire.LowestAt}")}", !fire.Passes);
+    /// <summary>For a hydrant, the tightest pressure that its fire leaves anywhere.</summary>
+    public static NodeMargin Of(FireSolution fire)
+    {
+        LimitCheck? tightest = fire.Solved.Checks is [{ Kind: LimitKind.MinPressure } check, ..] ? check : null;
+        string at = tightest?.Id ?? fire.LowestAt;
+        return new(fire.Residual, tightest?.Margin, $"its fire{(at == fire.Hydrant ? "" : $", which is felt most at {at}")}", !fire.Passes);
+    }
 
     public static NodeMargin Tightest(IEnumerable<NodeMargin> margins) =>
         margins.MinBy(each => (!each.Fails, each.Margin ?? (each.Fails ? double.NegativeInfinity : double.PositiveInfinity)))!;

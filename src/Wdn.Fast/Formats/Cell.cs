@@ -7,23 +7,29 @@ namespace Wdn.Fast.Formats;
 /// <param name="HeaderUnit">The unit that its column's header names.</param>
 internal sealed record Cell(Place Place, string Text, char? DecimalMark, string HeaderUnit = "")
 {
+    /// <summary>In m, m, m³/s, m/s and m/km. No network has more.</summary>
+    private const double MostPressure = 1000, MostDiameter = 10, MostFlow = 20, MostVelocity = 100, MostHeadLoss = 999;
+
     /// <summary>The value in SI units; null after an error.</summary>
     /// <param name="what">The quantity, for messages.</param>
     /// <param name="usual">The size of the unit that applies where none is named.</param>
     /// <param name="sizeOf">The size of a named unit; null if it is no unit of this quantity.</param>
     /// <param name="log">Takes the error.</param>
-    public double? Quantity(string what, double usual, Func<string, double?> sizeOf, InputLog log)
+    /// <param name="most">In SI units. A number such as 2.125 is a decimal if it would be more than this as thousands.</param>
+    public double? Quantity(string what, double usual, Func<string, double?> sizeOf, InputLog log, double most = double.PositiveInfinity)
     {
         string? fault = "is not a number";
-        if (NumberText.Split(Text) is var (digits, words) && (fault = NumberText.Read(digits, DecimalMark, out double value)) is null)
+        if (NumberText.Split(Text) is var (digits, words))
         {
             string unit = $"{words} {(words.Length == 0 || HeaderUnit.StartsWith('/') ? HeaderUnit : "")}".Trim();
-            if ((unit.Length == 0 ? usual : sizeOf(unit)) is double size)
+            double? size = unit.Length == 0 ? usual : sizeOf(unit);
+            fault = NumberText.Read(digits, DecimalMark ?? NumberText.DecimalMarkBelow(digits, most / size), out double value);
+            if (fault is null && size is not null)
             {
                 return value * size;
             }
 
-            fault = $"has the unknown unit {InputLog.Quote(unit)}";
+            fault ??= $"has the unknown unit {InputLog.Quote(unit)}";
         }
 
         log.Error(Place, $"{what} {InputLog.Quote(Text)} {fault}");
@@ -45,15 +51,39 @@ internal sealed record Cell(Place Place, string Text, char? DecimalMark, string 
         return share;
     }
 
-    public double? Pressure(string what, Units units, InputLog log) => Quantity(what, units.Pressure.Size, name => units.PressureNamed(name)?.Size, log);
+    public double? Pressure(string what, Units units, InputLog log) => Quantity(what, units.Pressure.Size, name => units.PressureNamed(name)?.Size, log, MostPressure);
 
-    public double? Diameter(Units units, InputLog log, string what = "diameter") =>
-        Quantity(what, units.Diameter.Size, name => name.ToUpperInvariant() is "DN" or "OD" or "Ø" ? 1e-3 : Units.LengthNamed(name.TrimEnd('.'))?.Size, log);
+    /// <summary>One in inches may have a fraction, as 2 1/2 has.</summary>
+    public double? Diameter(Units units, InputLog log, string what = "diameter")
+    {
+        static double? SizeOf(string name) => name.ToUpperInvariant() is "DN" or "OD" or "Ø" or "Φ" or "⌀" or "DE" or "ДУ" ? 1e-3
+            : Units.LengthNamed(name.TrimEnd('.').Trim('-') is "''" or "\u201D" ? "in" : name.TrimEnd('.').Trim('-'))?.Size;
 
-    public double? Flow(string what, Units units, InputLog log) => Quantity(what, units.Flow.Size, name => Units.FlowNamed(name)?.Size, log);
+        if (NumberText.WithoutFraction(Text) is not { } decimals)
+        {
+            return Quantity(what, units.Diameter.Size, SizeOf, log, MostDiameter);
+        }
+
+        string words = NumberText.Split(decimals)?.Words is { Length: > 0 } own ? own : HeaderUnit;
+        if ((words.Length > 0 ? SizeOf(words) : units.Diameter.Size) != Units.Inch)
+        {
+            log.Error(Place, $"{what} {InputLog.Quote(Text)} has a fraction, which only inches have; write its unit, as in 2 1/2 in");
+            return null;
+        }
+
+        return (this with { Text = decimals, DecimalMark = '.' }).Quantity(what, units.Diameter.Size, SizeOf, log);
+    }
+
+    public double? Flow(string what, Units units, InputLog log)
+    {
+        // Nobody who measures in gallons writes a decimal comma.
+        string unit = NumberText.Split(Text)?.Words is { Length: > 0 } own ? own : HeaderUnit.Length > 0 ? HeaderUnit : units.Flow.Name;
+        Cell cell = Units.FlowNamed(unit)?.Name == "gpm" ? this with { DecimalMark = DecimalMark ?? '.' } : this;
+        return cell.Quantity(what, units.Flow.Size, name => Units.FlowNamed(name)?.Size, log, MostFlow);
+    }
 
     public double? Velocity(string what, Units units, InputLog log) =>
-        Quantity(what, units.Velocity.Size, name => name.Split('/') is [string length, "s"] ? Units.LengthNamed(length)?.Size : null, log);
+        Quantity(what, units.Velocity.Size, name => name.Split('/') is [string length, "s"] ? Units.LengthNamed(length)?.Size : null, log, MostVelocity);
 
     /// <summary>In m/km, which is also ft per 1000 ft.</summary>
     public double? HeadLoss(string what, InputLog log) => Quantity(what, 1, name => name.ToLowerInvariant() switch
@@ -62,7 +92,7 @@ internal sealed record Cell(Place Place, string Text, char? DecimalMark, string 
         "%" => 10,
         "m/m" or "ft/ft" => 1000,
         _ => null,
-    }, log);
+    }, log, MostHeadLoss);
 
     /// <summary>A roughness for the network's formula. One that must belong to another formula is an error.</summary>
     public double? Roughness(Network network, InputLog log)

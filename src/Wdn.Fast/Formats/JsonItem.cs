@@ -61,7 +61,8 @@ internal sealed record JsonItem(Place Place, string Key, JsonTokenType Kind, str
         return members;
     }
 
-    public Cell ToCell() => new(Place, Text, Kind == JsonTokenType.Number || !Text.Contains(',') ? '.' : null);
+    /// <summary>A bare number has a decimal point, as in JSON. One with a unit is a person's writing, in which "1.500 l/min" may mean thousands.</summary>
+    public Cell ToCell() => new(Place, Text, Kind == JsonTokenType.Number || NumberText.TryPlain(Text, out _) ? '.' : null);
 
     private static JsonItem Read(ref Utf8JsonReader reader, string key, LineCounter lines)
     {

@@ -35,7 +35,7 @@ internal static partial class NumberText
     {
         Match match = text.Length < 100 ? Quantity().Match(text.Replace('\u2212', '-')) : Match.Empty;
         string digits = string.Concat(match.Groups["digits"].Value.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\'' or '\u2019')));
-        return match.Success ? (match.Groups["sign"].Value + digits, (match.Groups["before"].Value + match.Groups["after"].Value).Trim()) : null;
+        return match.Success ? (match.Groups["sign"].Value + digits, UnitWords.Plain((match.Groups["before"].Value + match.Groups["after"].Value).Trim())) : null;
     }
 
     /// <summary>The decimal mark that these digits prove; null for "12" and for "1,234".</summary>
@@ -49,6 +49,26 @@ internal static partial class NumberText
 
         char mark = digits[last];
         return digits.Count(mark) > 1 ? Other(mark) : digits.Contains(Other(mark)) || !Grouped().IsMatch(digits) ? mark : null;
+    }
+
+    /// <summary>The mark in digits such as "2.125", if as thousands they would be more than some value; otherwise null.</summary>
+    public static char? DecimalMarkBelow(string digits, double? most)
+    {
+        int mark = digits.AsSpan().IndexOfAny('.', ',');
+        return mark >= 0 && TryPlain(digits.Remove(mark, 1), out double thousands) && Math.Abs(thousands) > most ? digits[mark] : null;
+    }
+
+    /// <summary>A text such as 2 1/2" or 2½", with its number as a decimal; null if it has no such fraction.</summary>
+    public static string? WithoutFraction(string text)
+    {
+        string spelt = text.Length < 100 ? text.Replace("½", " 1/2", StringComparison.Ordinal).Replace("¼", " 1/4", StringComparison.Ordinal).Replace("¾", " 3/4", StringComparison.Ordinal) : "";
+        if (!spelt.Contains('/') || Fraction().Match(spelt) is not { Success: true } match)
+        {
+            return null;
+        }
+
+        double Part(string name) => TryPlain(match.Groups[name].ValueSpan, out double value) ? value : 0;
+        return Part("above") < Part("below") ? $"{Write(Part("whole") + Part("above") / Part("below"))} {match.Groups["after"].Value}" : null;
     }
 
     /// <summary>Reads digits, given the decimal mark that the rest of the file uses. Returns the fault, or null.</summary>
@@ -71,9 +91,12 @@ internal static partial class NumberText
 
     private static char Other(char mark) => mark == '.' ? ',' : '.';
 
+    [GeneratedRegex(@"^\s*(?:(?<whole>[0-9]{1,2})[\s.-]+)?(?<above>[0-9]{1,2})/(?<below>2|4|8|16)\s*(?<after>[^0-9]*)$")]
+    private static partial Regex Fraction();
+
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([.,][0-9]{2})*([.,][0-9]{3})+$")]
     private static partial Regex Grouped();
 
-    [GeneratedRegex(@"^\s*(?<sign>[-+]?)(?<before>(?:[\p{L}\p{Sc}]+(?:\.(?=\s))?)?)\s*(?<digits>[-+]?[.,]?[0-9](?:[0-9.,]|[\s'\u2019](?=[0-9]{3}(?![0-9])))*(?:[eE][-+]?[0-9]+)?)(?<after>[^0-9]*|\s*mH2O\s*|\s*m3/[hds]\s*)$")]
+    [GeneratedRegex(@"^\s*(?<sign>[-+]?)(?<before>(?:[\p{L}\p{Sc}⌀]+(?:\.(?=\s))?)?)\s*(?<digits>[-+]?[.,]?[0-9](?:[0-9.,]|[\s'\u2019](?=[0-9]{3}(?![0-9])))*(?:[eE][-+]?[0-9]+)?)(?<after>[^0-9]*|\s*mH2O\s*|\s*[mм]3/\p{L}+\s*)$")]
     private static partial Regex Quantity();
 }

@@ -39,6 +39,8 @@ internal sealed partial record TextFile(string Path, string Text, Encoding Encod
     public static bool IsWorkbook(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith("PK\u0003\u0004"u8) || bytes.StartsWith((ReadOnlySpan<byte>)[0xD0, 0xCF, 0x11, 0xE0]);
 
+    public static bool IsUnicode(ReadOnlySpan<byte> bytes) => DetectUnicode(bytes) is not null;
+
     public static TextFile Decode(string path, ReadOnlySpan<byte> bytes, InputLog log)
     {
         if (IsWorkbook(bytes))

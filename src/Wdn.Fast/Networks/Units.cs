@@ -81,6 +81,7 @@ public sealed class Units
             "FT" or "FEET" or "FTH2O" => new("ft", Foot),
             "PSI" or "PSIG" => new("psi", psi),
             "KPA" => new("kPa", psi / 6.895),
+            "MPA" => new("MPa", 1000 * psi / 6.895),
             "BAR" or "BARG" => new("bar", psi / 0.068948),
             _ => null,
         };

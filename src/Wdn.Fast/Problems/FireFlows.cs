@@ -8,6 +8,9 @@ public sealed record FireFlows(double Flow, double Pressure)
     /// <summary>The hydrants' junctions, each with its flow in m³/s. Null puts <see cref="Flow"/> at every junction that ever draws water.</summary>
     public IReadOnlyDictionary<string, double>? Hydrants { get; init; }
 
+    /// <summary>For some hydrants, a pressure in m that each must keep in its own fire. <see cref="Pressure"/> holds there too.</summary>
+    public IReadOnlyDictionary<string, double>? HydrantPressures { get; init; }
+
     /// <summary>
     /// The name of the load. Unless a load has that name, <c>peak</c> starts the fires at <see cref="ProblemBuilder.Peak"/>,
     /// and adds the demands of that time as a load.

@@ -20,7 +20,11 @@ internal static class Fires
         bool[] customers = IncidentFamily.CustomersOf(network, loads[0].Network);
         bool[] reached = network.Supplied((network with { IsRunning = given.Times.Any(time => time > TimeSpan.Zero) }).AlwaysClosed());
         int Find(string id) => ids.Junctions.TryGetValue(id, out int node) ? node : throw new ProblemException($"the hydrant '{id}' is not a junction of the network");
-        Incident Fire(int node, double flow) => new(IncidentKind.Fire, node, given.Pressure) { Flow = flow };
+        Incident Fire(int node, double flow) => new(IncidentKind.Fire, node, given.Pressure)
+        {
+            Flow = flow,
+            HydrantPressure = given.HydrantPressures?.GetValueOrDefault(network.Nodes[node].Id, double.NegativeInfinity) ?? double.NegativeInfinity,
+        };
         Incident[] fires = given.Hydrants is null
             ? [.. Enumerable.Range(0, customers.Length).Where(node => customers[node] && reached[node]).Select(node => Fire(node, given.Flow))]
             : [.. given.Hydrants.Select(hydrant => Fire(Find(hydrant.Key), hydrant.Value))];
@@ -30,6 +34,12 @@ internal static class Fires
         {
             ProblemException.Unless(reached[fire.Place], $"no open link reaches the hydrant '{fire.IdIn(network)}'");
             ProblemException.Unless(fire.Flow is > 0 and <= MostFlow, $"the fire flow at '{fire.IdIn(network)}' must be above zero, and at most {MostFlow} m3/s");
+        }
+
+        HashSet<int> hydrants = [.. fires.Select(fire => fire.Place)];
+        foreach ((string id, double pressure) in given.HydrantPressures ?? new Dictionary<string, double>())
+        {
+            ProblemException.Unless(hydrants.Contains(Find(id)) && double.IsFinite(pressure), $"a pressure at '{id}' must be a number, and that junction must be a hydrant");
         }
 
         var family = new IncidentFamily(load, fires, customers) { MaxVelocity = given.MaxVelocity, IgnoresUnserved = given.IgnoresUnserved };

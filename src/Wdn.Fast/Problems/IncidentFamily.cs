@@ -15,6 +15,9 @@ internal sealed record Incident(IncidentKind Kind, int Place, double Pressure)
     /// <summary>What a fire draws, in m³/s.</summary>
     public double Flow { get; init; }
 
+    /// <summary>What the hydrant of a fire must keep, if that is more than <see cref="Pressure"/>.</summary>
+    public double HydrantPressure { get; init; } = double.NegativeInfinity;
+
     /// <summary>When it starts, in the design's own day.</summary>
     public long Seconds { get; init; }
 

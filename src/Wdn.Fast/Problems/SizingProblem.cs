@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wdn.Fast.Problems;
 
 /// <summary>What one option does to one link.</summary>
@@ -11,6 +13,13 @@ internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Co
 
     /// <summary>Whether someone has to dig or clean for it.</summary>
     public bool IsWork => Option.LaysPipe || Option.Action == PipeAction.Clean;
+
+    /// <summary>Tells the work from the other options of its pipe, as "replace 220.4 mm PE100 250" does.</summary>
+    public static string Describe(PipeAction action, double diameter, string? label, Units units) =>
+        string.Create(CultureInfo.InvariantCulture, $"{action.ToString().ToLowerInvariant()} {Math.Round(units.Diameter.FromSi(diameter), 6)} {units.Diameter.Name} {label}").TrimEnd();
+
+    /// <inheritdoc cref="Describe(PipeAction, double, string?, Units)"/>
+    public string Describe(Units units) => Describe(Option.Action, Bore.Diameter, Option.Label, units);
 }
 
 /// <summary>

@@ -61,17 +61,34 @@ public class ExistingNetworkTests
     [Theory]
     [InlineData(4, "220.4", "replace", "PE100 250"), InlineData(11, "PE100 200", "replace", "PE100 200")]
     [InlineData(10, "clean", "clean", "")]
-    public void One_edited_cell_of_pipes_csv_is_enough(int column, string value, string action, string size)
+    public void One_edited_cell_of_pipes_csv_is_enough_whatever_its_cost_says(int column, string value, string action, string size)
     {
         using var town = new Town();
         string[] problem = [town.File(Reinforce), "--sizes", Repo.Input("prices/german.csv")];
         Tool.Succeed(["evaluate", .. problem, "--out", town.Files["out"]]);
         string[][] rows = [.. File.ReadLines(town.Files["out/pipes.csv"]).Select(line => line.Split(','))];
         rows[5][column] = value;
-        town.Files.Write("edited.csv", string.Join('\n', rows.Select(row => string.Join(',', row))));
-        Tool call = Tool.Run(["evaluate", .. problem, "--design", town.Files["edited.csv"], "--json"]);
-        JsonElement work = Assert.Single(call.Json.Items("work"));
+        Tool Evaluate() => Tool.Run(["evaluate", .. problem, "--design", town.Files.Write("edited.csv", string.Join('\n', rows.Select(row => string.Join(',', row)))), "--json"]);
+        JsonElement work = Assert.Single(Evaluate().Json.Items("work"));
         Assert.Equal(("P5", action, size), (work.Text("pipe"), work.Text("action"), work.Text("size")));
+
+        rows[5][6] = $"{work.Number("cost")}";
+        Assert.Equal(work.GetRawText(), Assert.Single(Evaluate().Json.Items("work")).GetRawText());
+
+        (rows[5][4], rows[5][11]) = ("220.4", "PE100 200");
+        Assert.Contains("edited.csv:6: pipe 'P5': no option has all of", Evaluate().Error);
+    }
+
+    /// <summary>In this file of an earlier release, a size was changed to PE100 90, and its cost to match.</summary>
+    [Fact]
+    public void The_flow_and_the_velocity_of_an_old_row_tell_which_cell_was_edited()
+    {
+        Tool call = Tool.Run("evaluate", Repo.Example("growth.json"), "--design", Repo.Input("design/size-and-cost.csv"), "--json");
+        Assert.Equal((1, "PE100 90 PN10"), (call.Status, Assert.Single(call.Json.Items("work")).Text("size")));
+
+        using var scratch = new Scratch();
+        string bare = scratch.Write("d.csv", "pipe,beside,diameter,size,cost\nP1_new,P1,220.4,PE100 90 PN10,33600");
+        Assert.Contains("make those cells agree", Tool.Run("evaluate", Repo.Example("growth.json"), "--design", bare).Error);
     }
 
     [Theory]

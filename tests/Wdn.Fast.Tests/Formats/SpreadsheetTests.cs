@@ -24,7 +24,7 @@ public class SpreadsheetTests
     [InlineData("diameter,price 2025,price 2026\n100,5,6", "sizes.csv:1: the cost could be column 'price 2025' or 'price 2026'")]
     [InlineData("diameter,cost\n100,12k", "sizes.csv:2: cost '12k' has the unknown unit")]
     [InlineData("100,5\n200,6", "sizes.csv:1: no header row")]
-    [InlineData("diameter,Cost ($/tonne)\n100,5", "sizes.csv:2: cost '5' has the unknown unit")]
+    [InlineData("diameter,Cost ($/tonne)\n100,5", "sizes.csv:2: cost '5' is for a weight")]
     [InlineData("diameter,Cost (k€/km)\n100,5", "sizes.csv:2: cost '5' has the unknown unit")]
     [InlineData("Diameter (yards),cost\n100,5", "sizes.csv:2: diameter '100' has the unknown unit 'yards'")]
     public void Doubtful_values_are_refused_with_their_line(string csv, params string[] errors)

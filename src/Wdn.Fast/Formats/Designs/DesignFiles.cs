@@ -10,7 +10,7 @@ internal sealed class DesignFiles(Network network, InputLog log)
     private static readonly TableColumn[] Columns =
     [
         KeyedTable.Pipe, new("diameter", "^diameter(mm|in)?$", "^(new)?(bore|dia)"), new("roughness", "^roughness"), new("action", "^(action|work)$"),
-        new("size", "^size$"), new("beside", "^beside$"), new("cost", "^cost$"),
+        new("size", "^size$"), new("beside", "^beside$"), new("cost", "^cost$"), new("flow", "^flow$"), new("velocity", "^velocity$"), new("designed as", "^designedas$"),
     ];
 
     private static readonly string[] TableEndings = [".csv", ".tsv", ".xlsx", ".xls"];
@@ -40,7 +40,7 @@ internal sealed class DesignFiles(Network network, InputLog log)
         isFront = points is { IsArray: true };
         return root is not null ? [.. (isFront ? points!.Children : [root]).Select(design => Checked(() => FromJson(design)))]
             : ending == ".inp" ? [Checked(() => FromModel(path, modelLinks))]
-            : [Checked(() => new(new(path), [.. KeyedTable.Read(path, Columns, log).Select(FromRow).OfType<PipeClaim>()]))];
+            : [Checked(() => new(new(path), [.. KeyedTable.Read(path, Columns, log, new IdIndex(network).Pipes.ContainsKey).Select(FromRow).OfType<PipeClaim>()]))];
     }
 
     private static JsonItem? MemberOf(JsonItem item, string key) => item.Children.FirstOrDefault(member => member.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
@@ -66,7 +66,8 @@ internal sealed class DesignFiles(Network network, InputLog log)
             IEnumerable<JsonItem> cells = entry.Children.Where(cell => cell.Kind != JsonTokenType.Null && cell.Text.Length > 0).DistinctBy(cell => cell.Key);
             if (cells.ToDictionary(cell => cell.Key, cell => cell.ToCell()) is { Count: > 0 } row && FromRow(row) is { } claim)
             {
-                claims[(claim.Id, claim.IsTwin)] = claim;
+                string? designed = claim is { Action: { } action, Diameter: double bore } ? PipeWork.Describe(action, bore, claim.Label, network.Units) : null;
+                claims[(claim.Id, claim.IsTwin)] = claim with { DesignedAs = designed };
             }
         }
 
@@ -85,7 +86,17 @@ internal sealed class DesignFiles(Network network, InputLog log)
             }
         }
 
-        PipeClaim WithDiameter(PipeClaim claim, Cell cell) => claim with { Place = cell.Place, Diameter = ReadDiameter(cell, claim.Id) };
+        PipeClaim WithDiameter(PipeClaim claim, Cell cell)
+        {
+            double? diameter = ReadDiameter(cell, claim.Id);
+            if (claim.Diameter is double listed && !OptionMatcher.IsSameDiameter(listed, diameter ?? listed))
+            {
+                log.WarnSparingly(cell.Place, $"the diameter {InputLog.Quote(cell.Text)} of pipe {InputLog.Quote(claim.Id)} overrules the other one in 'work'");
+            }
+
+            return claim with { Place = cell.Place, Diameter = diameter };
+        }
+
         Amend(diameters, isTwin: false, WithDiameter);
         Amend(Member("parallel"), isTwin: true, WithDiameter);
         Amend(Member("roughness"), isTwin: false, (claim, cell) => claim with { Roughness = ReadRoughness(cell) });
@@ -109,12 +120,20 @@ internal sealed class DesignFiles(Network network, InputLog log)
             Action = row.TryGetValue("action", out Cell? action) ? ReadAction(action) : null,
             Label = label is ['\'', .. string text] ? text : label,
 
-            // The cost only tells which cells are as they were written, so one that has been spoilt does no harm.
+            // The cost only chooses among products that are otherwise alike, so one that has been spoilt does no harm.
             Cost = row.GetValueOrDefault("cost")?.Quantity("cost", 1, _ => 1, new()),
+            DesignedAs = row.GetValueOrDefault("designed as")?.Text,
+            SolvedDiameter = SolvedDiameter(row),
         };
 
-        // "parallel" in an old pipe's row asks for a twin, of which the row's roughness and cost say nothing.
-        return claim is { Action: PipeAction.Parallel, IsTwin: false } ? claim with { IsTwin = true, Roughness = null, Cost = null } : claim;
+        // "parallel" in an old pipe's row asks for a twin, of which the row's other cells say nothing.
+        return claim is { Action: PipeAction.Parallel, IsTwin: false } ? claim with { IsTwin = true, Roughness = null, Cost = null, DesignedAs = null, SolvedDiameter = null } : claim;
+    }
+
+    private double? SolvedDiameter(Dictionary<string, Cell> row)
+    {
+        double? area = row.GetValueOrDefault("flow")?.Flow("flow", network.Units, new()) / row.GetValueOrDefault("velocity")?.Velocity("velocity", network.Units, new());
+        return area is double known && double.IsNormal(known) ? Math.Sqrt(Math.Abs(known) * 4 / Math.PI) : null;
     }
 
     private double? ReadDiameter(Cell cell, string id)

@@ -211,7 +211,7 @@ internal sealed class DesignReader
             claim.Diameter is double bore ? $"diameter {Written(bore)}" : null,
             claim.Roughness is double roughness ? $"roughness {NumberText.Write(network.RoughnessUnit.FromSi(roughness))}" : null,
         ];
-        return $"no option has all of {string.Join(", ", said.OfType<string>())}; its options are {InputLog.List(decision.Options.Select(Describe))}";
+        return $"no option has all of {string.Join(", ", said.OfType<string>())}; make those cells agree, or empty all but one. Its options are {InputLog.List(decision.Options.Select(Describe))}";
     }
 
     private string Written(double diameter) => NumberText.Write(network.Units.Diameter.FromSi(diameter));

@@ -3,8 +3,9 @@ namespace Wdn.Fast.Formats.Designs;
 /// <summary>Finds the options that fit what a design file says of one pipe and its twin.</summary>
 /// <remarks>
 /// A row of pipes.csv says the same thing several times, as an action, a size, a diameter and a roughness, and a user
-/// who edits it changes one of them. Its cost tells which option was written there. The cells that differ from that
-/// option are the edits, and must hold; the others hold as far as they can.
+/// who edits it need not change them all. The row also tells which option was written there. The cells that differ from
+/// that option are the edits, and must hold; the others hold as far as they can. Cells that disagree in a row that does
+/// not tell fit nothing. A cost only chooses among options that fit equally well.
 /// </remarks>
 internal sealed class OptionMatcher
 {
@@ -13,11 +14,17 @@ internal sealed class OptionMatcher
     /// <summary>Models write 0.0001 for "no pipe", since EPANET refuses zero.</summary>
     private const double NoDiameter = 3e-6;
 
+    /// <summary>A spreadsheet may have rounded the flow and the velocity from which a diameter was worked out.</summary>
+    private const double SolvedTolerance = 2e-3;
+
     private readonly SizingProblem problem;
     private readonly int pipe;
     private readonly int[] options;
     private readonly List<Predicate<int>> facts = [];
     private readonly List<Predicate<int>> costs = [];
+
+    /// <summary>What is known of the option that was written before any edit.</summary>
+    private readonly List<Predicate<int>> traces = [];
 
     /// <summary>What is assumed where the file is silent, if that settles anything.</summary>
     private readonly List<Predicate<int>> assumptions = [];
@@ -56,11 +63,10 @@ internal sealed class OptionMatcher
     public int[] Match()
     {
         int[] fitting = [.. options.Where(option => facts.TrueForAll(fact => fact(option)))];
-        if (fitting.Length == 0 && costs.Count > 0)
+        if (fitting.Length == 0 && traces.Count > 0)
         {
-            int[] written = Best([.. options.Where(option => costs.TrueForAll(cost => cost(option)))], facts);
-            List<Predicate<int>> edits = written.Length == 0 ? facts : facts.FindAll(fact => !fact(written[0]));
-            fitting = Best([.. options.Where(option => edits.TrueForAll(edit => edit(option)))], facts);
+            int[][] readings = [.. Best([.. options.Where(option => traces.TrueForAll(trace => trace(option)))], facts).Select(EditedFrom)];
+            fitting = readings.Length > 0 && readings.All(reading => reading.SequenceEqual(readings[0])) ? readings[0] : [];
         }
 
         return Best(Best(fitting, costs), assumptions);
@@ -76,6 +82,13 @@ internal sealed class OptionMatcher
         int Score(int option) => tests.Count(test => test(option));
         int highest = candidates.Select(Score).DefaultIfEmpty().Max();
         return [.. candidates.Where(option => Score(option) == highest)];
+    }
+
+    /// <summary>The options that have every edit, if a given option was the one written.</summary>
+    private int[] EditedFrom(int written)
+    {
+        List<Predicate<int>> edits = facts.FindAll(fact => !fact(written));
+        return Best([.. options.Where(option => edits.TrueForAll(edit => edit(option)))], facts);
     }
 
     private void Add(int link, PipeClaim claim)
@@ -103,6 +116,15 @@ internal sealed class OptionMatcher
         if (claim.Label is { } label)
         {
             facts.Add(option => Work(option).Option.Label.Equals(label, StringComparison.OrdinalIgnoreCase));
+        }
+
+        if (claim.DesignedAs is { } designed)
+        {
+            traces.Add(option => Work(option).Describe(problem.Network.Units).Equals(designed, StringComparison.OrdinalIgnoreCase));
+        }
+        else if (claim.SolvedDiameter is double solved)
+        {
+            traces.Add(option => Math.Abs(Work(option).Bore.Diameter - solved) <= SolvedTolerance * solved);
         }
 
         if (claim.Cost is double cost)

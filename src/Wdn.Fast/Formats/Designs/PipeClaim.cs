@@ -19,6 +19,12 @@ internal sealed record PipeClaim(Place Place, string Id, double? Diameter)
     public string? Label { get; init; }
 
     public double? Cost { get; init; }
+
+    /// <summary>What was written before any edit; see <see cref="PipeWork.Describe(Units)"/>.</summary>
+    public string? DesignedAs { get; init; }
+
+    /// <summary>The diameter that its flow and its velocity show, which stands in for that in the files of earlier releases.</summary>
+    public double? SolvedDiameter { get; init; }
 }
 
 /// <summary>All that a design file says.</summary>

@@ -12,6 +12,8 @@ internal sealed class PriceColumns
 {
     public const string None = "none";
 
+    private const int MostOffered = 4;
+
     private readonly Table table;
     private readonly Network network;
     private readonly InputLog log;
@@ -53,8 +55,8 @@ internal sealed class PriceColumns
     /// <summary>The columns that add up to the price.</summary>
     public int[] CostColumns { get; private set; } = [];
 
-    /// <summary>Whether a row may be the header: it has some size and some price.</summary>
-    public static bool IsHeader(string[] header, IReadOnlyDictionary<string, Cell> given)
+    /// <summary>Whether a row may be the header: it has some price, and some size or, if that will do, a description.</summary>
+    public static bool IsHeader(string[] header, IReadOnlyDictionary<string, Cell> given, bool orDescription)
     {
         string[] names = [.. header.Select(Table.NameOf)];
         int[] all = [.. Enumerable.Range(0, names.Length)];
@@ -64,15 +66,18 @@ internal sealed class PriceColumns
         int[] money = [.. all.Where(column => IsMoney(header[column]) || IsGiven(column, Cost))];
         int[] others = [.. all.Except(money)];
         return money.Length > 0
-            && (AfterCosts.Any(column => column.Key is Inside or Outside or Nominal or Diameter && column.Among(others, names).Length > 0)
-                || ShortInside.Among(others, names).Any(column => Table.UnitOf(header[column]).Length > 0)
+            && (AfterCosts.Any(column => (column.Key is Inside or Outside or Nominal or Diameter || (orDescription && column.Key == Label)) && column.Among(others, names).Length > 0)
+                || HasShortBore([.. others.Select(column => header[column])])
                 || others.Any(column => IsGiven(column, Inside, Outside)));
     }
 
+    /// <summary>Whether some header is such as "ID (mm)", whose unit shows it to be no item's number.</summary>
+    public static bool HasShortBore(string[] header) =>
+        ShortInside.Among(Enumerable.Range(0, header.Length), [.. header.Select(Table.NameOf)]).Any(column => Table.UnitOf(header[column]).Length > 0);
+
     public static string Option(string role, string header) => $"--column \"{role}={header}\"";
 
-    /// <summary>Which columns were taken, and which were not.</summary>
-    public string Describe()
+    public void NoteColumns()
     {
         string bore = roles.TryGetValue(Inside, out int inside) ? Quote(inside)
             : roles.TryGetValue(Wall, out int wall) ? $"{Quote(roles[Outside])} less twice {Quote(wall)}"
@@ -81,24 +86,26 @@ internal sealed class PriceColumns
         [
             $"bore from {bore}",
             $"cost from {string.Join(" plus ", CostColumns.Select(Quote))}",
-            .. ((string[])[Per, Length, Currency, Roughness, Material, Nominal, Class, Label]).Where(roles.ContainsKey).Select(role => $"{role} from {Quote(roles[role])}"),
+            .. ((string[])[Per, Length, Weight, Currency, Roughness, Material, Nominal, Class, Label]).Where(roles.ContainsKey).Select(role => $"{role} from {Quote(roles[role])}"),
         ];
-        string[] unread = [.. table.Header.Where((header, column) => header.Length > 0 && !roles.ContainsValue(column) && !CostColumns.Contains(column))];
-        return string.Join(", ", parts) + (unread.Length > 0 ? $"; not read: {InputLog.List(unread)}" : "");
+        table.NoteColumns(parts, roles.Values.Concat(CostColumns), log);
     }
 
     /// <summary>A user may leave out a header's unit.</summary>
-    private static bool Names(string given, string header) =>
+    public static bool Names(string given, string header) =>
         header.Equals(given.Trim(), StringComparison.OrdinalIgnoreCase)
         || header.Split('(', '[')[0].Trim().Equals(given.Trim(), StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsMoney(string header) =>
+    public static bool IsMoney(string header) =>
         header.Length <= 100 && (Regex.IsMatch(Table.NameOf(header), Costs.Headers[^1]) || PriceText.CurrencyIn(header) is not null);
 
     private string Quote(int column) => InputLog.Quote(table.Header[column]);
 
     private void Refuse(string cause, params string[] options) =>
-        log.Error(table.Place, $"{cause}; settle it with {string.Join(" or ", options)}, or with 'columns' in a problem file");
+        log.Error(table.Place, options.Length == 0 ? cause : $"{cause}; settle it with {string.Join(" or ", options)}, or with 'columns' in a problem file");
+
+    /// <summary>Only the user knows which of some columns is the right one, so each is offered.</summary>
+    private string[] Each(string role, IEnumerable<int> columns) => [.. columns.Take(MostOffered).Select(column => Option(role, table.Header[column]))];
 
     private void TakeGiven(string role, Cell header)
     {
@@ -142,11 +149,11 @@ internal sealed class PriceColumns
 
         // A size that is only part of a name, or a description, changes no design.
         roles[column.Key] = hits[0];
-        bool isOnlyName = column.Key is Label or Class || (column.Key is Nominal or Diameter && roles.ContainsKey(Inside));
+        bool isOnlyName = column.Key is Label or Class || (column.Key == Weight && !IsByWeight()) || (column.Key is Nominal or Diameter && roles.ContainsKey(Inside));
         if (hits.Length > 1 && !isOnlyName)
         {
             string role = column.Key is Diameter or Nominal ? Inside : column.Key;
-            Refuse($"the {column.Key} could be column {Quote(hits[0])} or {Quote(hits[1])}", Option(role, table.Header[hits[0]]));
+            Refuse($"the {column.Key} could be column {Quote(hits[0])} or {Quote(hits[1])}", Each(role, hits));
         }
     }
 
@@ -171,10 +178,15 @@ internal sealed class PriceColumns
         {
             CostColumns = totals;
         }
-        else if (totals.Length == 0 && parts.Any(column => Has(column, Laying)))
+        else if (totals is [int amount] && parts is [int price] && free.Any(quantity => IsProductOf(amount, price, quantity)))
         {
-            string sum = string.Join('+', parts.Select(column => table.Header[column]));
-            Refuse($"the cost could be {Quote(parts[0])} alone or with the work of laying it", Option(Cost, sum), Option(Cost, table.Header[parts[0]]));
+            CostColumns = parts;
+        }
+        else if (totals.Length == 0 && parts.Where(column => !Has(column, Laying)).ToArray() is [int supply, ..] supplies && supplies.Length < parts.Length)
+        {
+            IEnumerable<string> Sum(int column) => parts.Except(supplies).Prepend(column).Order().Select(part => table.Header[part]);
+            string[] sums = [.. supplies.Take(MostOffered).Select(column => Option(Cost, string.Join('+', Sum(column))))];
+            Refuse($"the cost could be {Quote(supply)} alone or with the work of laying it", [.. sums, .. Each(Cost, supplies)]);
         }
         else if (totals.Length == 0 && hits.Length == 1)
         {
@@ -187,7 +199,7 @@ internal sealed class PriceColumns
         else
         {
             int[] choices = totals.Length == 0 && hits.Length > 1 ? hits : money;
-            Refuse($"the cost could be column {Quote(choices[0])} or {Quote(choices[^1])}", Option(Cost, table.Header[choices[^1]]));
+            Refuse($"the cost could be column {Quote(choices[0])} or {Quote(choices[^1])}", Each(Cost, choices.Where(column => !IsAmount(column, money)).DefaultIfEmpty(choices[0])));
         }
     }
 
@@ -200,6 +212,23 @@ internal sealed class PriceColumns
             .Where(row => totals[row] is not null && values.Any(part => part[row] is not null))
             .All(row => Math.Abs(values.Sum(part => part[row] ?? 0) - totals[row]!.Value) <= 0.02 * totals[row]!.Value);
     }
+
+    /// <summary>Whether a column is some price times a quantity, and so is the price of no one metre.</summary>
+    private bool IsAmount(int column, int[] money) => money.Any(price => price != column && free.Any(quantity => IsProductOf(column, price, quantity)));
+
+    private bool IsProductOf(int total, int price, int quantity)
+    {
+        if (!Regex.IsMatch(names[quantity], "^(quantit|qty|qte|qtd|cantidad|menge|кол|数量|工程量)"))
+        {
+            return false;
+        }
+
+        double[] ratios = [.. NumbersIn(total).Zip(NumbersIn(price), NumbersIn(quantity)).Select(row => row.First / (row.Second * row.Third)).OfType<double>().Where(double.IsFinite)];
+        return ratios.Length > 0 && ratios.All(ratio => Math.Abs(ratio - 1) <= 0.02);
+    }
+
+    private bool IsByWeight() => CostColumns.Any(column => PriceText.KilogramsIn(table.Header[column]) is not null)
+        || (roles.TryGetValue(Per, out int per) && table.Rows.Any(row => PriceText.KilogramsOf(row[per]) is not null));
 
     /// <summary>A first look at a column, row by row. Faults are left for the reading proper.</summary>
     private double?[] NumbersIn(int column)
@@ -257,17 +286,18 @@ internal sealed class PriceColumns
         }
         else if (size is not int column)
         {
-            string header = roles.TryGetValue(Outside, out int outside) ? table.Header[outside] : "HEADER";
-            Refuse("the list gives no bore, and no wall or SDR to work it out from the outside diameter", Option(Inside, header));
+            Refuse("the list gives no bore, and no wall or SDR to work it out from the outside diameter; add a column for one of them");
         }
         else if (hasWall || roles.ContainsKey(Outside))
         {
             string header = table.Header[column];
-            Refuse($"column {Quote(column)} could be the bore or the outside diameter", hasWall ? [Option(Outside, header), Option(Inside, header)] : [Option(Inside, header)]);
+            bool isOutside = roles.TryGetValue(Outside, out int outside) && NumbersIn(outside).SequenceEqual(NumbersIn(column));
+            string[] options = isOutside ? [] : hasWall ? [Option(Outside, header), .. IsOfPolyethylene() ? [] : (string[])[Option(Inside, header)]] : [Option(Inside, header)];
+            Refuse($"column {Quote(column)} could be the bore or the outside diameter{(isOutside ? "; add a column for the bore, the wall or the SDR" : "")}", options);
         }
-        else if (isNominal && roles.TryGetValue(Material, out int material) && table.Rows.Any(row => Regex.IsMatch(row[material], @"^(HD|MD)?PE(\b|\d|HD)|(?i:polyeth)")))
+        else if (isNominal && IsOfPolyethylene())
         {
-            Refuse($"the {Quote(column)} of a PE pipe is its outside diameter, and the list gives no bore, wall or SDR; add one", Option(Inside, table.Header[column]));
+            Refuse($"the {Quote(column)} of a PE pipe is its outside diameter, and the list gives no bore, wall or SDR; add a column for one of them");
         }
         else
         {
@@ -275,10 +305,20 @@ internal sealed class PriceColumns
         }
     }
 
+    private bool IsOfPolyethylene() =>
+        ((string[])[Material, Label]).Where(roles.ContainsKey).Any(role => table.Rows.Any(row => PriceLayouts.IsPolyethylene(row[roles[role]])));
+
     /// <summary>Keeps the columns that say what a price is for only where its header does not.</summary>
     private void SettleLength()
     {
         string header = table.Header[CostColumns[0]];
+        if (IsByWeight())
+        {
+            roles.Remove(Length);
+            return;
+        }
+
+        roles.Remove(Weight);
         if (PriceText.MetresIn(header) is not null)
         {
             roles.Remove(Per);

@@ -23,13 +23,11 @@ internal sealed record PriceList(Place Place, IReadOnlyList<Product> Products)
     /// <param name="log">Takes the faults, and a note of the columns that were taken.</param>
     public static PriceList Read(string path, Cell? sheet, IReadOnlyDictionary<string, Cell> given, Network network, InputLog log)
     {
-        IReadOnlyList<Sheet> sheets = Choose(Table.Open(path, log), sheet, path, log);
-        Table table = Table.Find(sheets, header => PriceColumns.IsHeader(header, given), "choose one with --sheet", log)
+        IReadOnlyList<Sheet> sheets = Choose(Table.Open(path, MaxRows, log), sheet, path, log);
+        Table? Find(bool orDescription) => Table.Find(sheets, header => PriceColumns.IsHeader(header, given, orDescription), MaxRows, "choose one with --sheet", log);
+        Table table = Find(orDescription: false) ?? Find(orDescription: true)
             ?? throw Table.NoHeader(path, sheets, "diameter, cost; other headers can be named with --column", log);
-        if (table.Rows.Count > MaxRows)
-        {
-            throw log.Fatal(table.Place, $"the list has more than the limit of {MaxRows} rows");
-        }
+        table = PriceLayouts.Rearranged(table.WithoutTotals(isItem: _ => false, log), given, log);
 
         var columns = new PriceColumns(table, given, network, log);
         Dictionary<string, int> roles = new(columns.Roles);
@@ -40,7 +38,7 @@ internal sealed record PriceList(Place Place, IReadOnlyList<Product> Products)
 
         if (table.Header.Count(header => header.Length > 0) > 2)
         {
-            log.Note(table.Place, columns.Describe());
+            columns.NoteColumns();
         }
 
         List<Dictionary<string, Cell>> rows = table.Read(roles, log);
@@ -121,7 +119,7 @@ internal sealed record PriceList(Place Place, IReadOnlyList<Product> Products)
         if (telling >= 3)
         {
             log.Warn(Place, $"the sizes in {InputLog.Quote(header)} are taken as bores, but look like the outside diameters of plastic pipe; "
-                + $"add the bore, wall or SDR, or confirm them with {PriceColumns.Option(Inside, header)}");
+                + $"add the bore, wall or SDR. Only if they are bores, say so with {PriceColumns.Option(Inside, header)}");
         }
     }
 

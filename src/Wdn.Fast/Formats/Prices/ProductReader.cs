@@ -122,6 +122,25 @@ internal sealed class ProductReader(Network network, IReadOnlyDictionary<string,
         return MetresPriced(row, role) is double metres ? PerMetre(cell, metres, log) : null;
     }
 
+    /// <summary>The length of pipe that weighs what a price is for.</summary>
+    private double? MetresWeighing(double kilograms, Dictionary<string, Cell> row, Cell price)
+    {
+        if (row.GetValueOrDefault(Weight) is not { } weight || PriceText.MetresWeighed($"{headers[Weight]} {weight.Text}") is not double metres)
+        {
+            log.Error(price.Place, $"cost {InputLog.Quote(price.Text)} is for a weight; add a column 'Weight (kg/m)', or give the price of a metre");
+            return null;
+        }
+
+        double? perMetre = (weight with { HeaderUnit = "" }).Quantity(Weight, 1 / metres, unit => 1 / PriceText.MetresWeighed(unit), log);
+        if (perMetre <= 0)
+        {
+            log.Error(weight.Place, $"weight {InputLog.Quote(weight.Text)} must be above zero");
+            return null;
+        }
+
+        return kilograms / perMetre;
+    }
+
     /// <summary>The length that a price is for, unless its own cell says.</summary>
     private double? MetresPriced(Dictionary<string, Cell> row, string role)
     {
@@ -129,6 +148,11 @@ internal sealed class ProductReader(Network network, IReadOnlyDictionary<string,
         if ((PriceText.MetresIn(headers[role]) ?? PriceText.MetresOf(per?.Text ?? "")) is double metres)
         {
             return metres;
+        }
+
+        if ((PriceText.KilogramsIn(headers[role]) ?? PriceText.KilogramsOf(per?.Text ?? "")) is double kilograms)
+        {
+            return MetresWeighing(kilograms, row, row[role]);
         }
 
         bool isPerPiece = PriceText.IsPerPiece(per?.Text ?? headers[role]);
@@ -149,7 +173,7 @@ internal sealed class ProductReader(Network network, IReadOnlyDictionary<string,
         log.Error(
             row[role].Place,
             $"cost {InputLog.Quote(row[role].Text)} is for {InputLog.Quote(per?.Text ?? headers[role])}, which is no length; "
-            + $"write one, as in '6 m', or set the column aside with {PriceColumns.Option(Per, PriceColumns.None)}");
+            + "write the length that it buys there, as in '6 m'");
         return null;
     }
 
@@ -169,7 +193,7 @@ internal sealed class ProductReader(Network network, IReadOnlyDictionary<string,
         string Classed(string role, string prefix) => Text(role) is [>= '0' and <= '9', ..] text ? prefix + text : Text(role);
 
         string header = Table.NameOf(headers.GetValueOrDefault(Class, ""));
-        bool isPn = header.StartsWith("pn", StringComparison.Ordinal) || header is "nenndruck" or "nominalpressure" or "druckstufe";
+        bool isPn = header.StartsWith("pn", StringComparison.Ordinal) || header is "nominalpressure" or "pressurenominal";
         string[] classes = [.. ((string[])[Classed(Class, isPn ? "PN" : "class "), Classed(Sdr, "SDR")]).Where(name => name.Length > 0)];
 
         // A nominal size may be a word, such as 1 1/2, and then the bore stands in for it in a range.

@@ -31,6 +31,8 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
     public static Chooser Junctions(InpModel model, IdIndex ids, InputLog log) =>
         new("junction", ids.Junctions, () => model.Tags("NODE"), KeyedTable.Node, log);
 
+    public bool Knows(string id) => known.ContainsKey(id);
+
     /// <summary>The index of an ID; null after an error.</summary>
     public int? Find(Cell id)
     {
@@ -116,7 +118,7 @@ internal sealed class Chooser(string kind, Dictionary<string, int> known, Func<D
         }
 
         bool isFile = FileEndings.Any(ending => text.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
-        return Named(isFile ? KeyedTable.ReadIds(KeySet.PathOf(term, key, log), column, log) : [term.ToCell()]);
+        return Named(isFile ? KeyedTable.ReadIds(KeySet.PathOf(term, key, log), column, Knows, log) : [term.ToCell()]);
     }
 
     private List<Hit> Named(IEnumerable<Cell> ids) => [.. from id in ids let index = Find(id) where index is not null select new Hit(index.Value, id)];

@@ -7,7 +7,18 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
 {
     public static readonly string[] Keys = ["fireFlow", "firePressure", "fireLoad", "fireAt", "fireMaxVelocity", "hydrants", "hydrantFlows", "unservedHydrants"];
 
-    private static readonly TableColumn[] FlowColumns = [KeyedTable.Node, new("flow", "^(fire)?flow$", "flow|demand")];
+    /// <summary>In m³/s, which a garden hose gives.</summary>
+    private const double TinyFlow = 5e-4;
+
+    /// <summary>What a hydrant test has measured is no requirement.</summary>
+    private const string NotMeasured = "^(?!.*(available|avail|test|measured|actual|static|base|max))";
+
+    private static readonly TableColumn[] FlowColumns =
+    [
+        new("node", "^hydrantnode|^node(id)?$", KeyedTable.Node.Headers[1], "^(fire)?hydrants?(id|name|label|no|number)?$|^(id|name)hydrant$", KeyedTable.Node.Headers[2], "^no$"),
+        new("flow", $"{NotMeasured}(?=.*(required|needed|design|fire))(?=.*(flow|demand))|^nff$", "^(flow|q)$", $"{NotMeasured}.*(flow|demand)"),
+        new("pressure", $"{NotMeasured}(?=.*(required|needed|design|min|fire))(?=.*pressure)|^pmin$", "^pressure$"),
+    ];
 
     /// <summary>Null without fires, or after an error.</summary>
     public FireFlows? Read(KeySet keys)
@@ -31,9 +42,16 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
             log.Error(keys["fireMaxVelocity"]!.Place, "fireMaxVelocity must be above zero");
         }
 
+        if (keys.Has("hydrantFlows") && keys.Has("fireFlow") && !keys.Has("hydrants"))
+        {
+            log.Note(keys["hydrantFlows"]!.Place, "only the junctions of this table are hydrants; --hydrants all adds every other junction, with the flow of --fire-flow");
+        }
+
+        Dictionary<string, double> ownPressures = [];
         return new(flow ?? 0, pressure ?? 0)
         {
-            Hydrants = keys.Has("hydrants") || keys.Has("hydrantFlows") ? Hydrants(keys, flow) : null,
+            Hydrants = keys.Has("hydrants") || keys.Has("hydrantFlows") ? Hydrants(keys, flow, pressure, ownPressures) : null,
+            HydrantPressures = ownPressures.Count > 0 ? ownPressures : null,
             Load = keys.Cell("fireLoad")?.Text.Trim() ?? Load.Base.Name,
             Times = times.ReadList(keys, "fireAt"),
             MaxVelocity = velocity ?? double.PositiveInfinity,
@@ -44,6 +62,11 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
     private double? Flow(Cell cell)
     {
         double? flow = cell.Flow("fire flow", network.Units, log);
+        if (flow is > 0 and < TinyFlow)
+        {
+            log.WarnSparingly(cell.Place, $"fire flow {InputLog.Quote(cell.Text)} is read as {NumberText.Write(Math.Round(1000 * flow.Value, 4))} L/s, which is less than a garden hose gives");
+        }
+
         if (flow is not (<= 0 or > Fires.MostFlow))
         {
             return flow;
@@ -54,8 +77,21 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
         return null;
     }
 
-    /// <summary>Those of the list with the general flow, and those of the table with their own.</summary>
-    private Dictionary<string, double> Hydrants(KeySet keys, double? general)
+    /// <summary>Null unless it asks for more than every customer must keep anyway.</summary>
+    private double? OwnPressure(Cell cell, double? general)
+    {
+        const double Rounding = 1e-5;
+        double? own = cell.Pressure("pressure", network.Units, log);
+        if (own < general - Rounding)
+        {
+            log.WarnSparingly(cell.Place, $"pressure {InputLog.Quote(cell.Text)} is below --fire-pressure, which holds at this hydrant too");
+        }
+
+        return own > general + Rounding ? own : null;
+    }
+
+    /// <summary>Those of the list with the general flow, and those of the table with their own. The table may also give pressures.</summary>
+    private Dictionary<string, double> Hydrants(KeySet keys, double? general, double? generalPressure, Dictionary<string, double> ownPressures)
     {
         Dictionary<string, double> hydrants = [];
         if (keys["hydrants"] is { } list)
@@ -66,7 +102,7 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
         }
 
         HashSet<int> listed = [];
-        foreach (Dictionary<string, Cell> row in keys.ByNode("hydrantFlows", FlowColumns))
+        foreach (Dictionary<string, Cell> row in keys.ByNode("hydrantFlows", FlowColumns, junctions, suspect: "pressure|flow|demand"))
         {
             Cell? flow = row.GetValueOrDefault("flow");
             if (!row.TryGetValue("node", out Cell? id) || (flow is null && !keys.Has("fireFlow")))
@@ -76,6 +112,11 @@ internal sealed class FireReader(Network network, Chooser junctions, TimesReader
             else if (junctions.Find(id) is int node)
             {
                 hydrants[network.Nodes[node].Id] = (flow is null ? general : Flow(flow)) ?? 0;
+                if (row.GetValueOrDefault("pressure") is { } cell && OwnPressure(cell, generalPressure) is double own)
+                {
+                    ownPressures[network.Nodes[node].Id] = own;
+                }
+
                 if (!listed.Add(node))
                 {
                     log.Error(id.Place, $"hydrant {InputLog.Quote(id.Text)} is listed twice");

@@ -89,13 +89,13 @@ internal sealed class KeySet(Place place, Dictionary<string, JsonItem> items, In
         [.. Objects(key, known).Select(entry => known.Where(entry.Has).ToDictionary(name => name, name => entry.Cell(name)!)).Where(row => row.Count > 0)];
 
     /// <summary>The rows of a table of a node and one value, which may also be an object from the one to the other.</summary>
-    public IEnumerable<Dictionary<string, Cell>> ByNode(string key, TableColumn[] columns) => this[key] is { IsObject: true } map
+    public IEnumerable<Dictionary<string, Cell>> ByNode(string key, TableColumn[] columns, Chooser junctions, string suspect) => this[key] is { IsObject: true } map
         ? map.Children.Select(item => new Dictionary<string, Cell> { [columns[0].Key] = new(item.Place, item.Key, null), [columns[1].Key] = item.ToCell() })
-        : Table(key, columns);
+        : Table(key, columns, junctions, suspect);
 
     /// <summary>The rows of a table, which is a list of objects or the name of a file.</summary>
-    public List<Dictionary<string, Cell>> Table(string key, TableColumn[] columns, string? suspect = null) =>
+    public List<Dictionary<string, Cell>> Table(string key, TableColumn[] columns, Chooser ids, string suspect) =>
         this[key] is { IsArray: false, IsObject: false } file
-            ? KeyedTable.Read(PathOf(file, key, log), columns, log, suspect)
+            ? KeyedTable.Read(PathOf(file, key, log), columns, log, ids.Knows, suspect)
             : Rows(key, [.. columns.Select(column => column.Key)]);
 }

@@ -13,8 +13,8 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
     private static readonly TableColumn[] NodeColumns =
     [
         KeyedTable.Node,
-        new("minPressure", "^minpressure$", "^min(imum)?(pressure|p$|$)|^p(ressure)?min", "^(min|req).*pressure"),
-        new("maxPressure", "^maxpressure$", "^max(imum)?(pressure|p$|$)|^p(ressure)?max", "^max.*pressure"),
+        new("minPressure", "^minpressure$", "^min(imum)?(pressure|p$|$)|^p(ressure)?min|^(min|req|needed).*pressure|^pressure.*(min|required)$"),
+        new("maxPressure", "^maxpressure$", "^max(imum)?(pressure|p$|$)|^p(ressure)?max|^max.*pressure|^pressure.*max$"),
         new("minShare", "^minshare$", "^min.*share"),
     ];
 
@@ -22,7 +22,7 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
     [
         KeyedTable.Pipe,
         new("maxVelocity", "^maxvelocity$", "^max.*velocity|^v(elocity)?max"),
-        new("maxHeadLoss", "^maxheadloss$", "^max.*(loss|gradient)"),
+        new("maxHeadLoss", "^maxheadloss$", "^max.*(loss|gradient)|(loss|gradient).*max$"),
     ];
 
     private static readonly (string Key, LimitKind Kind)[] Kinds =
@@ -78,10 +78,10 @@ internal sealed class LimitsReader(Network network, Chooser junctions, Chooser p
             read.Add((new(LimitKind.MinResilience, index), least));
         }
 
-        RefuseIdle(keys, "limitNodes", "minPressure", "maxPressure", "minShare");
+        RefuseIdle(keys, "limitNodes", keys.Has("minShare") ? ["minShare"] : ["minPressure", "maxPressure"]);
         RefuseIdle(keys, "limitPipes", "maxVelocity", "maxHeadLoss", "taper");
-        ReadRows(keys, keys.Table("nodes", NodeColumns, "pressure|head|hgl"), "node", junctions, node => network.Nodes[node].Id);
-        ReadRows(keys, keys.Table("pipeLimits", PipeColumns, "velocity|loss|gradient"), "pipe", pipes, pipe => network.Links[pipe].Id);
+        ReadRows(keys, keys.Table("nodes", NodeColumns, junctions, "pressure|head|hgl"), "node", junctions, node => network.Nodes[node].Id);
+        ReadRows(keys, keys.Table("pipeLimits", PipeColumns, pipes, "velocity|loss|gradient"), "pipe", pipes, pipe => network.Links[pipe].Id);
         return [.. read.Skip(first).Select(entry => entry.Limit)];
     }
 

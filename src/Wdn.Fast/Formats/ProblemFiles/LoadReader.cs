@@ -7,7 +7,7 @@ internal sealed class LoadReader(Network network, Chooser junctions, Chooser lin
 {
     public static readonly string[] Keys = ["name", "time", "multiplier", "demands", "extraDemands", "closed", .. PeriodReader.Keys, .. LimitsReader.Keys];
 
-    private static readonly TableColumn[] DemandColumns = [KeyedTable.Node, new("demand", "^demand$", "demand|flow")];
+    private static readonly TableColumn[] DemandColumns = [KeyedTable.Node, new("demand", "^demand$", "demand|flow", "^q$")];
 
     public LoadCase Read(KeySet keys, IReadOnlyList<Limit> limits, TankEnd usualEnd)
     {
@@ -48,7 +48,7 @@ internal sealed class LoadReader(Network network, Chooser junctions, Chooser lin
     /// <summary>An object from junction to flow, or a table.</summary>
     private Dictionary<string, double> ReadDemands(KeySet keys, string key)
     {
-        IEnumerable<Dictionary<string, Cell>> rows = keys.ByNode(key, DemandColumns);
+        IEnumerable<Dictionary<string, Cell>> rows = keys.ByNode(key, DemandColumns, junctions, suspect: "demand|flow");
         Dictionary<string, double> demands = [];
         foreach (Dictionary<string, Cell> row in rows)
         {

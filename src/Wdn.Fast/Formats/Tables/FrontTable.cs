@@ -9,9 +9,9 @@ internal static class FrontTable
 
     public static List<(double Cost, double Resilience)> Read(string path, InputLog log)
     {
-        List<Dictionary<string, Cell>> rows = KeyedTable.Read(path, Columns, log);
+        List<Dictionary<string, Cell>> rows = KeyedTable.Read(path, Columns, log, mostRows: MostRows);
         log.ThrowIfErrors();
-        if (rows.Count is 0 or > MostRows)
+        if (rows.Count == 0)
         {
             throw log.Fatal(new(path), $"a front needs from 1 to {MostRows} points, and this has {rows.Count}");
         }

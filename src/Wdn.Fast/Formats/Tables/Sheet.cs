@@ -22,6 +22,9 @@ internal sealed record Sheet(string File, IEnumerable<SheetRow> Rows)
     /// <summary>Null in a workbook.</summary>
     public char? Separator { get; init; }
 
+    /// <summary>How many rows it has, which is known without reading them. In a CSV file, each line of a cell counts.</summary>
+    public int Count { get; init; }
+
     /// <summary>Null for a CSV file.</summary>
     public string? Name { get; init; }
 }

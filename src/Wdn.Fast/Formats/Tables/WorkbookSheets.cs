@@ -12,11 +12,18 @@ internal static partial class WorkbookSheets
     public const int MaxUnpackedBytes = 64 << 20;
     public const int MaxCells = 5_000_000;
 
-    public static List<Sheet> Read(string path, byte[] bytes, InputLog log)
+    /// <param name="path">For messages.</param>
+    /// <param name="bytes">The workbook.</param>
+    /// <param name="mostCounted">If it has one sheet, with this many rows or more, only their count is given.</param>
+    /// <param name="log">Takes the faults.</param>
+    public static List<Sheet> Read(string path, byte[] bytes, int mostCounted, InputLog log)
     {
         try
         {
-            CheckUnpackedSize(path, bytes, log);
+            if (Survey(path, bytes, mostCounted, log) is int count && count >= mostCounted)
+            {
+                return [new(path, []) { Count = count }];
+            }
 
             // The reader asks for Windows-1252 even where it does not need it.
             Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -32,7 +39,8 @@ internal static partial class WorkbookSheets
                 }
 
                 string name = reader.Name ?? "";
-                sheets.Add(new(reader.ResultsCount > 1 ? $"{path}[{name}]" : path, ReadRows(reader)) { Name = name });
+                List<SheetRow> rows = ReadRows(reader);
+                sheets.Add(new(reader.ResultsCount > 1 ? $"{path}[{name}]" : path, rows) { Name = name, Count = rows.Count });
             }
             while (reader.NextResult());
             return sheets;
@@ -44,11 +52,12 @@ internal static partial class WorkbookSheets
         }
     }
 
-    private static void CheckUnpackedSize(string path, byte[] bytes, InputLog log)
+    /// <summary>Refuses an archive that unpacks to too much. If it has only one sheet, returns how many of its rows hold a value.</summary>
+    private static int? Survey(string path, byte[] bytes, int mostCounted, InputLog log)
     {
         if (bytes[0] != 'P')
         {
-            return;
+            return null;
         }
 
         // No entry unpacks to more than it declares.
@@ -57,6 +66,22 @@ internal static partial class WorkbookSheets
         {
             throw log.Fatal(new(path), $"the workbook unpacks to more than the limit of {MaxUnpackedBytes >> 20} MB");
         }
+
+        if (archive.Entries.Where(entry => entry.FullName.Contains("worksheets/sheet", StringComparison.Ordinal)).ToArray() is not [var only] || only.Length < mostCounted)
+        {
+            return null;
+        }
+
+        byte[] xml = new byte[only.Length];
+        using Stream stream = only.Open();
+        stream.ReadExactly(xml);
+        int count = 0;
+        foreach (Range row in xml.AsSpan().Split("</row>"u8))
+        {
+            count += xml.AsSpan(row).IndexOf("</v>"u8) >= 0 || xml.AsSpan(row).IndexOf("</is>"u8) >= 0 ? 1 : 0;
+        }
+
+        return count;
     }
 
     private static List<SheetRow> ReadRows(IExcelDataReader reader)

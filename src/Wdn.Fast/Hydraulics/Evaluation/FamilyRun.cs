@@ -216,10 +216,10 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
     [MethodImpl(Inline)]
     private static void WriteRows(FloatRows rows, Incident incident, in IncidentReading reading)
     {
-        double deficit = Math.Max(IncidentReading.Deficit(incident, reading.Lowest), -LoadTables.Room);
+        double deficit = Math.Max(reading.Deficit(incident), -LoadTables.Room);
         double lostSupply = reading.Unsupplied > 0 ? Math.Min(reading.Unsupplied, HeldFlow.MaxHead) : double.NegativeInfinity;
         *rows.Row(ConstraintTable.LowestRow) = (float)Math.Max(deficit, lostSupply);
-        *rows.Row(ConstraintTable.ResidualRow) = (float)Math.Max(IncidentReading.Deficit(incident, reading.Residual), -LoadTables.Room);
+        *rows.Row(ConstraintTable.ResidualRow) = (float)Math.Max(reading.ResidualDeficit(incident), -LoadTables.Room);
         *rows.Row(ConstraintTable.VelocityRow) = (float)Math.Max(reading.Speeding, -LoadTables.Room);
     }
 

@@ -60,7 +60,7 @@ internal sealed class FireCapacity : IScenarioObserver
 
         public void Take(IncidentReading reading)
         {
-            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(IncidentReading.Deficit(fire, reading.Lowest), reading.Speeding));
+            double worst = Math.Min(HeldFlow.MaxHead, Math.Max(reading.Deficit(fire), reading.Speeding));
             bool passes = reading.Violation(fire) <= 0;
             if (passes)
             {

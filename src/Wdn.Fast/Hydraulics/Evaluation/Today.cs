@@ -32,7 +32,11 @@ internal static class Today
             ? Ease(load, node => log.LowestPressures[node], node => log.HighestPressures[node], allowedDrop)
             : Ease(load, today.Loads[index].Pressure, today.Loads[index].Pressure, allowedDrop);
 
-        Incident EasedIncident(Incident incident, IncidentSolution solved) => incident with { Pressure = EasedPressure(solved, allowedDrop) };
+        Incident EasedIncident(Incident incident, IncidentSolution solved) => incident with
+        {
+            Pressure = EasedPressure(incident.Pressure, solved.Lowest, solved, allowedDrop),
+            HydrantPressure = EasedPressure(incident.HydrantPressure, solved.Reading.Residual, solved, allowedDrop),
+        };
         problem = problem.Changing<IncidentFamily>(family => family with { Incidents = [.. family.Incidents.Zip(today.IncidentsOf(family.Kind), EasedIncident)] });
         LimitCheck[] missed = [.. today.Missed.Where(check => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure)];
         return (problem with { Loads = [.. problem.Loads.Select(Eased)] }, missed);
@@ -101,8 +105,6 @@ internal static class Today
     }
 
     /// <summary>A hydrant that no water reaches today is on a new street, and keeps its limit.</summary>
-    private static double EasedPressure(IncidentSolution today, double allowedDrop) =>
-        today is { Lowest: double lowest, Reading.Unsupplied: < HeldFlow.MaxHead } && lowest < today.Incident.Pressure
-            ? Math.Max(lowest - allowedDrop, -HeldFlow.MaxHead)
-            : today.Incident.Pressure;
+    private static double EasedPressure(double needed, double? found, IncidentSolution today, double allowedDrop) =>
+        today is { Lowest: not null, Reading.Unsupplied: < HeldFlow.MaxHead } && found < needed ? Math.Max(found.Value - allowedDrop, -HeldFlow.MaxHead) : needed;
 }

@@ -31,15 +31,20 @@ internal readonly record struct IncidentReading(double Residual, double Lowest, 
         return new(residual, lowest, lowestNode, speeding, Unsupplied: 0);
     }
 
-    /// <summary>By how much a pressure is below what an incident must leave. No pressure at all counts like a lost demand.</summary>
-    public static double Deficit(Incident incident, double pressure) => Math.Min(incident.Pressure - pressure, HeldFlow.MaxHead);
+    /// <summary>By how much the lowest pressure is below what an incident must leave. No pressure at all counts like a lost demand.</summary>
+    public double LowestDeficit(Incident incident) => Math.Min(incident.Pressure - Lowest, HeldFlow.MaxHead);
+
+    /// <summary>The same for the hydrant.</summary>
+    public double ResidualDeficit(Incident incident) => Math.Min(Math.Max(incident.Pressure, incident.HydrantPressure) - Residual, HeldFlow.MaxHead);
+
+    public double Deficit(Incident incident) => Math.Max(LowestDeficit(incident), ResidualDeficit(incident));
 
     /// <summary>The larger of the differences in the two pressures.</summary>
     public double DifferenceFrom(IncidentReading other) => Math.Max(Math.Abs(Lowest - other.Lowest), Math.Abs(Residual - other.Residual));
 
     public double Violation(Incident incident, double exponent = 1)
     {
-        double deficit = Math.Max(0, Deficit(incident, Lowest));
+        double deficit = Math.Max(0, Deficit(incident));
         double speeding = Math.Max(0, Speeding);
         return Unsupplied + (exponent == 1 ? deficit + speeding : Math.Pow(deficit, exponent) + Math.Pow(speeding, exponent));
     }

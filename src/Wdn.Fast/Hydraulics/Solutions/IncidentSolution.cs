@@ -17,8 +17,11 @@ internal sealed class IncidentSolution
         Id = incident.IdIn(network);
         LowestAt = network.Nodes[reading.LowestNode].Id;
         Node dry = network.Nodes[harm.Unsupplied ?? incident.Node];
-        LimitCheck pressure = Lowest is double lowest && reading.Unsupplied == 0
-            ? new(LimitKind.MinPressure, LowestAt, incident.Pressure, lowest)
+        LimitCheck tighter = reading.ResidualDeficit(incident) > reading.LowestDeficit(incident)
+            ? new(LimitKind.MinPressure, Id, incident.HydrantPressure, reading.Residual)
+            : new(LimitKind.MinPressure, LowestAt, incident.Pressure, reading.Lowest);
+        LimitCheck pressure = Lowest is not null && reading.Unsupplied == 0
+            ? tighter
             : new(LimitKind.Supply, dry.Id, incident.Kind == IncidentKind.Fire ? incident.Flow : Math.Max(dry.Demand, LeastDemand), 0);
         bool hasNoChecks = double.IsInfinity(reading.Unsupplied) || (reading.Lowest >= IncidentReading.NotNeeded && reading.Unsupplied == 0);
         LimitCheck[] checks = hasNoChecks ? [] : fastest is { } velocity ? [pressure, velocity] : [pressure];
@@ -54,5 +57,5 @@ internal sealed class IncidentSolution
 
     /// <summary>For each place, its incident at the time that is the worst: one that fails, and then the one with the least to spare.</summary>
     public static IEnumerable<IncidentSolution> WorstAtEachPlace(IEnumerable<IncidentSolution> all) =>
-        all.GroupBy(solved => solved.Incident.Place, (_, times) => times.MaxBy(solved => (solved.Violation, solved.Incident.Pressure - solved.Reading.Lowest, solved.Harm.Demand))!);
+        all.GroupBy(solved => solved.Incident.Place, (_, times) => times.MaxBy(solved => (solved.Violation, solved.Reading.Deficit(solved.Incident), solved.Harm.Demand))!);
 }

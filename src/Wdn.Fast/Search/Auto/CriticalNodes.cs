@@ -74,11 +74,11 @@ internal sealed class CriticalNodes : IScenarioObserver
     {
         CriticalNode own = ofIncidents[2 * incident], other = ofIncidents[2 * incident + 1];
         bool isFire = incidents[incident].Kind == IncidentKind.Fire;
-        double deficit = IncidentReading.Deficit(incidents[incident], isFire ? reading.Residual : reading.Lowest);
+        double deficit = isFire ? reading.ResidualDeficit(incidents[incident]) : reading.LowestDeficit(incidents[incident]);
         own.Node = isFire ? own.Node : reading.LowestNode;
         own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, reading.Speeding);
         other.Node = reading.LowestNode;
-        other.Deficit = other.Node == own.Node ? double.NegativeInfinity : IncidentReading.Deficit(incidents[incident], reading.Lowest);
+        other.Deficit = other.Node == own.Node ? double.NegativeInfinity : reading.LowestDeficit(incidents[incident]);
         Retrace(own, hasWay: !reading.IsUnsolved, state);
         Retrace(other, hasWay: other.Node != own.Node, state);
     }
