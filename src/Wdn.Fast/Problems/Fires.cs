@@ -29,7 +29,7 @@ internal static class Fires
             ? [.. Enumerable.Range(0, customers.Length).Where(node => customers[node] && reached[node]).Select(node => Fire(node, given.Flow))]
             : [.. given.Hydrants.Select(hydrant => Fire(Find(hydrant.Key), hydrant.Value))];
 
-        ProblemException.Unless(fires.Length > 0, "there is no hydrant: list some, since no junction has a demand");
+        ProblemException.Unless(fires.Length > 0, $"there is no hydrant: list some{(given.Hydrants is null ? ", since no junction has a demand" : "")}");
         foreach (Incident fire in fires)
         {
             ProblemException.Unless(reached[fire.Place], $"no open link reaches the hydrant '{fire.IdIn(network)}'");

@@ -57,6 +57,20 @@ public class OperationFaultTests
         Assert.Contains("tanks run empty", call.Error);
     }
 
+    /// <summary>The tank starts empty, and so shuts the idle pump that would drain it. The rule can then open that.</summary>
+    [JudgeFact]
+    public void A_rule_starts_a_pump_of_speed_zero_that_an_empty_tank_has_shut()
+    {
+        using var scratch = new Scratch();
+        string model = File.ReadAllText(Model("rule-opens-pump-of-speed-zero"))
+            .Replace("T 50 3 0", "T 50 0 0").Replace("PU R A", "PU R T").Replace("P2 B T", "P2 B High").Replace("R 10", "R 10\nHigh 60");
+        string path = scratch.Write("m.inp", model);
+        double theirs = Repo.Judge("day", path, "1").Items("times")[^1].GetProperty("heads").Number("T");
+        JsonElement tank = Tool.Succeed("evaluate", path, "--period", "1").GetProperty("period").GetProperty("tanks").GetProperty("T");
+        Assert.InRange(theirs, 50.1, 56);
+        Assert.Equal(theirs - 50, tank.Number("end"), 0.001);
+    }
+
     [Fact]
     public void A_volume_curve_may_start_flat()
     {
@@ -81,6 +95,9 @@ public class OperationFaultTests
     [InlineData("[TANKS]\nT 60 1 1 5 10\n[VALVES]\nV T J 100 PBV 2 0", "valve 'V' is not closed while tank 'T' is full or empty")]
     [InlineData("[JUNCTIONS]\nK 0 1\n[VALVES]\nV K J 100 FCV 4 0\n[OPTIONS]\nDemand Model PDA", "junction 'K' gets water backwards through FCV 'V'")]
     [InlineData("[JUNCTIONS]\nK 0 1\n[PIPES]\nQ J K 100 100 120 0 Closed\n[CONTROLS]\nLINK Q OPEN IF NODE J ABOVE 10\n[LEAKAGE]\nQ 1 0", "junction 'K' is cut off until a control")]
+    [InlineData(
+        "[JUNCTIONS]\nK 0 1\n[TANKS]\nT 20 0 0 9 30\n[PIPES]\nQ J K 100 100 120 0 Closed\nU K T 100 50 120\n[CONTROLS]\nLINK Q OPEN IF NODE J ABOVE 10\n[LEAKAGE]\nQ 1 0",
+        "junction 'K' is cut off until a control")]
     public void Other_states_that_epanet_does_not_settle_fail_a_day(string sections, string cause)
     {
         using var scratch = new Scratch();

@@ -115,7 +115,7 @@ internal sealed class OptionMatcher
 
         if (claim.Label is { } label)
         {
-            facts.Add(option => Work(option).Option.Label.Equals(label, StringComparison.OrdinalIgnoreCase));
+            facts.Add(option => Work(option).Option.Label.Replace('\u00A0', ' ').Equals(label.Replace('\u00A0', ' '), StringComparison.OrdinalIgnoreCase));
         }
 
         if (claim.DesignedAs is { } designed)

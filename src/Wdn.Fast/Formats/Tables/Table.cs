@@ -165,7 +165,7 @@ internal sealed partial class Table
         string[] names = header.Cells;
         if (rows is [var units, ..] && IsRowOfUnits(units, header))
         {
-            names = [.. names.Select((name, column) => units[column] is "" || units[column] == name ? name : $"{name} ({units[column].Trim('(', ')', '[', ']')})")];
+            names = [.. names.Select((name, column) => units[column] is "" or "-" || units[column] == name ? name : $"{name} ({units[column].Trim('(', ')', '[', ']')})")];
             rows.RemoveAt(0);
         }
 

@@ -81,7 +81,7 @@ internal sealed class DoubtWatch(Network network, TankLevels tanks, LinkStates l
     private int TankAtLimit(Link link) => tanks.SolvedLimitsAt(link.From) != default ? link.From : tanks.SolvedLimitsAt(link.To) != default ? link.To : -1;
 
     /// <summary>A customer whom only one link supplies just now; null if there is none.</summary>
-    private int? CutOffWithout(int link) => (reach ??= new(network, operated)).CutOffWithout(link);
+    private int? CutOffWithout(int link) => (reach ??= new(network, tanks, operated)).CutOffWithout(link);
 
     /// <summary>EPANET opens a link that a tank has shut as soon as the heads of any trial would push water back, which they may across a pump that could run.</summary>
     private bool WouldRestart(int index, Link pump)

@@ -66,7 +66,7 @@ internal sealed class LinkStates
         LinkCommand command = operated.Command(link);
         if (command.IsClosed)
         {
-            return openUnder[link] == command ? LinkStatus.Open : LinkStatus.Closed;
+            return openUnder[link] == command && !LeaksAgainstTank(link) ? LinkStatus.Open : LinkStatus.Closed;
         }
 
         if (status == LinkStatus.Closed || (links[link].Kind is LinkKind.Gpv or LinkKind.Pbv && RunsAgainstTank(link)))
@@ -170,5 +170,18 @@ internal sealed class LinkStates
         double flow = operated.Flow(link);
         (int from, int to) = flow > 0 ? (links[link].From, links[link].To) : (links[link].To, links[link].From);
         return flow != 0 && (tanks.SolvedLimitsAt(from).IsEmpty || tanks.SolvedLimitsAt(to).IsFull);
+    }
+
+    /// <summary>The same for the trickle that EPANET lets through a pump at speed zero, which runs from the higher head to the lower.</summary>
+    private bool LeaksAgainstTank(int pump)
+    {
+        (int inlet, int outlet) = (links[pump].From, links[pump].To);
+        if (tanks.SolvedLimitsAt(inlet) == default && tanks.SolvedLimitsAt(outlet) == default)
+        {
+            return false;
+        }
+
+        (int from, int to) = operated.Head(inlet) > operated.Head(outlet) ? (inlet, outlet) : (outlet, inlet);
+        return tanks.SolvedLimitsAt(from).IsEmpty || tanks.SolvedLimitsAt(to).IsFull;
     }
 }

@@ -1,7 +1,7 @@
 namespace Wdn.Fast.Hydraulics.Periods;
 
-/// <summary>Follows the links that are open in one design's last solve, outwards from the sources.</summary>
-internal sealed class PresentReach(Network network, IOperatedNetwork operated)
+/// <summary>Follows the links that are open in one design's last solve, outwards from the sources that have water.</summary>
+internal sealed class PresentReach(Network network, TankLevels tanks, IOperatedNetwork operated)
 {
     private readonly int[][] linksAt = LinksAt(network);
     private readonly int[] sources = [.. Enumerable.Range(0, network.Nodes.Count).Where(node => network.Nodes[node].IsSource)];
@@ -22,7 +22,7 @@ internal sealed class PresentReach(Network network, IOperatedNetwork operated)
         {
             foreach (int link in linksAt[node])
             {
-                if (link != without && IsOpen(link))
+                if (link != without && IsOpen(link) && LetsOut(network.Links[link], node))
                 {
                     Reach(network.Links[link].From == node ? network.Links[link].To : network.Links[link].From);
                 }
@@ -48,11 +48,13 @@ internal sealed class PresentReach(Network network, IOperatedNetwork operated)
 
     private static bool[] HasStatus(Network network) => [.. network.Links.Zip(network.Operated(), (link, isOperated) => isOperated || link.Kind != LinkKind.Pipe || link.HasCheckValve)];
 
+    private static bool LetsOut(Link link, int node) => link.From == node || !(link.HasCheckValve || link.Kind == LinkKind.Pump);
+
     private bool IsOpen(int link) => !isAlwaysClosed[link] && operated.IsBuilt(link) && !(hasStatus[link] && operated.Status(link) == LinkStatus.Closed);
 
     private void Reach(int node)
     {
-        if (!isReached[node])
+        if (!isReached[node] && !tanks.SolvedLimitsAt(node).IsEmpty)
         {
             isReached[node] = true;
             pending.Push(node);
