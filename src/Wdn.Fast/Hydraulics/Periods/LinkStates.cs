@@ -98,8 +98,9 @@ internal sealed class LinkStates
             return;
         }
 
+        // To repeat the command that a link has would change no answer, and only cost the solver its warm start.
         bool isNewStatus = command.IsClosed != (Status(link) == LinkStatus.Closed);
-        if (isNewStatus || !Setting(link).Equals(SettingOf(link, command)))
+        if (Differs(link, command) && (isNewStatus || !Setting(link).Equals(SettingOf(link, command))))
         {
             operated.Obey(link, command);
         }
