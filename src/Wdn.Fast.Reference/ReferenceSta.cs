@@ -10,6 +10,11 @@ internal sealed class ReferenceSta(StaSettings? chosen = null) : ISearch, IOneTh
     public void Run(SearchRun given)
     {
         RunState run = given.State;
+        if (run.Problem.MeteredScenario >= 0)
+        {
+            throw new InputException($"{Name} does not count the cost of pumping; use sta or auto");
+        }
+
         StaSettings settings = StaSearch.Settle(chosen ?? new(), given.Problem, run.HasBudget);
         var random = new Random(unchecked((int)run.Seed));
         var solver = new ReferenceSolver(run.Problem);

@@ -15,6 +15,7 @@ internal static class Criteria
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
             .. problem.Network.PressureDemand is not { } driven ? [] : ((string, string)[])[("Demands", OfDemands(driven, problem.Network.Units))],
+            .. problem.Life is not { } life ? [] : ((string, string)[])[("Pumping", $"Paid for {life.Years:0.##} years, at a discount of {life.Discount:0.###%} a year")],
             ("Head loss", LawOf(problem)),
         ];
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);

@@ -13,7 +13,7 @@ internal static class DesignReport
             return Render((SolveRecord)outcome.Record, outcome.Solution, isGood);
         }
 
-        string?[] remarks = [record.Later is { Holds: not false } later ? later.Sentence() : null, record.Confirmation(record.Units)];
+        string?[] remarks = [record.EnergyRemark(record.Currency), record.Later is { Holds: not false } later ? later.Sentence() : null, record.Confirmation(record.Units)];
         var verdict = new Verdict($"{record.Verdict()}.", isGood, [.. remarks.OfType<string>()]);
         HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
         return Basis(page, record).Note(Imprint(record)).ToString();
@@ -68,16 +68,16 @@ internal static class DesignReport
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
         page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
-        if (record.DeliveryTable(units) is { } delivery)
+        foreach (TextTable table in new[] { record.DeliveryTable(units), record.EnergyTable() }.OfType<TextTable>())
         {
-            page.Table(delivery);
+            page.Table(table);
         }
 
         AddMap(page, solution);
         foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
         {
             page.Charts($"Through the {load.Period!.Log.Name}", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(load, charts));
-            PeriodRow.Of(load.Period)!.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
+            (load == solution.Base ? record.Period : PeriodRow.Of(load.Period))!.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
         }
 
         if (record.Fires is { } fires)
@@ -135,7 +135,7 @@ internal static class DesignReport
         {
             int[] worked = [.. solution.Problem.DecidedLinks.Where(link => solution.Work[link].IsWork)];
             double laid = worked.Where(link => solution.Work[link].Option.LaysPipe).Sum(link => network.Links[link].Length);
-            yield return ("Cost", Show.Money(cost, currency));
+            yield return (solution.Problem.Life is null ? "Cost" : "Cost over its life", Show.Money(cost, currency));
             yield return ("Pipes with work", $"{worked.Length:N0} of {solution.Problem.Decisions.Sum(decision => decision.Pipes.Count):N0}");
             yield return ("Length to lay", $"{Show.Whole(units.Length.FromSi(laid))} {units.Length.Name}");
         }

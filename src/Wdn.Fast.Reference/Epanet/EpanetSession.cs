@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using Wdn.Fast.Formats;
+using Wdn.Fast.Hydraulics.Periods;
 
 namespace Wdn.Fast.Reference.Epanet;
 

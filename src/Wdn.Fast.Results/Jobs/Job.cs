@@ -84,10 +84,10 @@ internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = 
         return new(this, Optimizer.Prepare(Problem, search, options with { Fallback = ownSizes }, cancellation), search.Name, sta);
     }
 
-    /// <summary>Adds what takes further runs: the model's later hours, and EPANET's word.</summary>
+    /// <summary>Adds what takes further runs: the model's own energy and later hours, and EPANET's word.</summary>
     public Outcome Confirm(Outcome outcome, bool checksLater) => outcome with
     {
-        Record = outcome.Record with
+        Record = WithOwnEnergy(outcome) with
         {
             Command = Command,
             Warnings = [.. outcome.Record.Warnings, .. IsPartial ? [] : TimedLoads.Differences(Problem, outcome.Solution.Design), .. FurtherWarnings],
@@ -99,4 +99,19 @@ internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = 
     /// <summary>A result's warnings about its design, without those about the input, which the user has seen by then.</summary>
     public IEnumerable<string> CaveatsOf(DesignResult record) =>
         record.Warnings.Skip(Problem.Warnings.Count).SkipLast(FurtherWarnings.Count).Concat(record.Epanet?.Messages ?? []);
+
+    /// <summary>Where tanks feed the network, the pumps' power at time zero says little, so only a period is compared.</summary>
+    private DesignResult WithOwnEnergy(Outcome outcome)
+    {
+        Solution design = outcome.Solution;
+        bool isComparable = design.Period is not null || Problem.Network.Operation.Tanks.Count == 0;
+        if (IsPartial || !isComparable || design.Energy is null || outcome.Record is not ScenarioResult record)
+        {
+            return outcome.Record;
+        }
+
+        Solution own = Problem.Decisions.Count == 0 ? design : Problem.WithOwnPipes;
+        bool supplies = own.Period is { } day ? day.Log.Steps.All(step => step.Lowest >= 0) : own.Base.Checks.All(check => check.Kind != LimitKind.Supply);
+        return record.WithOwnEnergy(supplies ? EnergyRow.Of(own.Energy, Problem.Network) : null);
+    }
 }

@@ -36,6 +36,18 @@ internal abstract record ScenarioResult : DesignResult
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<LoadRow>? Loads { get; init; }
 
+    /// <summary>The price of the pipes; null unless the cost has pumping too.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? CapitalCost { get; init; }
+
+    /// <summary>The present value of the pumping; null unless that is counted.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? EnergyCost { get; init; }
+
+    /// <summary>That of a day at the base load; null without pumps, or where the period has it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EnergyRow? Energy { get; init; }
+
     /// <summary>The base load's, at time zero; null unless the model has pressure-driven demand or leakage.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DeliveryRow? Delivery { get; init; }
@@ -65,11 +77,27 @@ internal abstract record ScenarioResult : DesignResult
         ],
         units);
 
+    /// <summary>Null unless the steady load's pumping is paid for.</summary>
+    public TextTable? EnergyTable() => EnergyCost is null ? null : Energy?.Table("Pumping in a day at the base load");
+
+    /// <summary>The parts of the cost; or, where pumping is no part of it, a rise in the energy. Null if there is nothing to say.</summary>
+    public string? EnergyRemark(string? currency) =>
+        EnergyCost is null ? (Period?.Energy ?? Energy)?.Rise()
+        : CapitalCost is null ? $"The present value of the pumping is {Show.Money(EnergyCost, currency)}."
+        : $"The pipes cost {Show.Money(CapitalCost, currency)}, and the present value of the pumping is {Show.Money(EnergyCost, currency)}.";
+
+    /// <summary>The same with the energy of the model's own pipes beside the design's.</summary>
+    public ScenarioResult WithOwnEnergy(EnergyRow? own) =>
+        Period?.Energy is { } energy ? this with { Period = Period with { Energy = energy with { Own = own } } } : this with { Energy = Energy is null ? null : Energy with { Own = own } };
+
     protected static TResult WithScenarios<TResult>(TResult result, Solution solution, IReadOnlyList<IncidentSolution> unserved)
         where TResult : ScenarioResult => result with
         {
             Loads = solution.Loads.Count > 1 ? LoadRow.Each(solution) : null,
             Delivery = DeliveryRow.Of(solution.Base.Delivery, solution.Problem.Network),
+            CapitalCost = solution.Problem.Life is null ? null : solution.CapitalCost,
+            EnergyCost = solution.Problem.Life is null ? null : solution.Cost - solution.CapitalCost,
+            Energy = solution.Period is null ? EnergyRow.Of(solution.Energy, solution.Problem.Network) : null,
             Period = PeriodRow.Of(solution.Period),
             Fires = FiresRow.Of(solution, unserved),
             Bursts = BurstsRow.Of(solution, unserved),
@@ -79,6 +107,7 @@ internal abstract record ScenarioResult : DesignResult
         (Period?.Tables(units) ?? [])
             .Concat(Loads?.SelectMany(load => load.Period?.Tables(units, load.Name) ?? []) ?? [])
             .Append(Bursts?.Table(units))
+            .Append(EnergyTable())
             .Append(DeliveryTable(units))
             .Append(Summary())
             .OfType<TextTable>();

@@ -112,7 +112,8 @@ internal sealed record EvaluationRecord : ScenarioResult
             Warnings = [.. problem.Warnings, .. Caveats.Of(solution, problem.Origin).Append(Caveats.Hint(solution)).OfType<string>()],
             Notes = problem.Origin.Notes,
         };
-        return WithScenarios(record, solution, unserved: []);
+        record = WithScenarios(record, solution, unserved: []);
+        return isPriced ? record : record with { CapitalCost = null };
     }
 
     public override string Verdict() =>
@@ -154,6 +155,6 @@ internal sealed record EvaluationRecord : ScenarioResult
             : "feasible";
         string[] parts = [.. new[] { verdict, Cost is null ? null : $"at cost {Show.Money(Cost, Currency)}" }.OfType<string>()];
         string? summary = parts.Length > 0 ? $"{Problem}: {string.Join(", ", parts)}." : null;
-        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(Later?.Sentence()).Append(Confirmation(Units)).OfType<string>();
+        return work.Append(Resilience is null ? null : $"Network resilience: {Show.Fixed(Resilience, 6)}.").Append(summary).Append(EnergyRemark(Currency)).Append(Later?.Sentence()).Append(Confirmation(Units)).OfType<string>();
     }
 }

@@ -84,6 +84,7 @@ internal sealed record FrontRecord : CampaignResult
     public IEnumerable<string> Remarks() =>
         UnservedRemarks()
             .Append(Later is null ? null : $"The model has times that they were not sized for. As for the cheapest, {Later.Text}. The others were not checked there.")
+            .Append(EnergyRemark(Currency) is { } energy ? $"As for the cheapest: {energy}" : null)
             .Append(Against?.Sentence())
             .Append(Confirmation(Units))
             .OfType<string>();

@@ -100,6 +100,11 @@ internal sealed record SolveRecord : CampaignResult
     /// <summary>What goes with the verdict.</summary>
     public IEnumerable<string> Remarks()
     {
+        if (EnergyRemark(Currency) is { } energy)
+        {
+            yield return energy;
+        }
+
         if (Later is { Holds: not false })
         {
             yield return Later.Sentence();

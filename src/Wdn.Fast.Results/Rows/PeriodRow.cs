@@ -34,6 +34,10 @@ internal sealed record PeriodRow(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DeliveryRow? Delivery { get; init; }
 
+    /// <summary>Null without pumps.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public EnergyRow? Energy { get; init; }
+
     public static PeriodRow? Of(PeriodSolution? solved)
     {
         if (solved is null)
@@ -61,16 +65,26 @@ internal sealed record PeriodRow(
             network.Operation.Tanks.Index().Where(_ => solved.Log.Steps.Count > 0).ToDictionary(tank => network.Nodes[tank.Item.Node].Id, tank => Levels(tank.Index)))
         {
             Delivery = DeliveryRow.Of(solved.Delivery, network),
+            Energy = EnergyRow.Of(solved.Energy, network),
         };
     }
 
     public LoadRow AsLoad() => new($"period of {Hours:0.####} h", Converged, Feasible, Tightest);
 
-    public IEnumerable<TextTable> Tables(UnitNames units, string? load = null) => Tanks.Count == 0 ? [] :
-    [
-        new(
-            $"Tank levels{(load is null ? "" : $" under load {load}")} ({units.Length})",
-            ["<Tank", "Start", "Lowest", "Highest", "End"],
-            [.. Tanks.Select(tank => (string[])[tank.Key, .. new[] { tank.Value.Start, tank.Value.Lowest, tank.Value.Highest, tank.Value.End }.Select(level => Show.Fixed(level, 2))])]),
-    ];
+    public IEnumerable<TextTable> Tables(UnitNames units, string? load = null)
+    {
+        string under = load is null ? "" : $" under load {load}";
+        if (Tanks.Count > 0)
+        {
+            yield return new(
+                $"Tank levels{under} ({units.Length})",
+                ["<Tank", "Start", "Lowest", "Highest", "End"],
+                [.. Tanks.Select(tank => (string[])[tank.Key, .. new[] { tank.Value.Start, tank.Value.Lowest, tank.Value.Highest, tank.Value.End }.Select(level => Show.Fixed(level, 2))])]);
+        }
+
+        if (Energy is not null)
+        {
+            yield return Energy.Table($"Pumping in {Hours:0.####} h{under}");
+        }
+    }
 }

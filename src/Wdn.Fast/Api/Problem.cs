@@ -62,6 +62,9 @@ public sealed class Problem
 
     internal ProblemOrigin Origin { get; }
 
+    /// <summary>How the model's own pipes do under the base load, against which a design is shown.</summary>
+    internal Solution WithOwnPipes => field ??= Today.WithOwnPipes(Sizing);
+
     internal CompiledProblem Compiled => compiled.Value;
 
     /// <summary>Opens a problem file, or builds <c>two-loop</c>, <c>hanoi</c>, <c>new-york</c>, <c>triple-hanoi</c> or <c>grid-N</c>.</summary>
@@ -83,7 +86,7 @@ public sealed class Problem
     /// <exception cref="InputException">The file is missing or does not fit this problem.</exception>
     public byte[] ReadDesign(string path) => DesignReader.Open(path, Sizing, new()).Read();
 
-    /// <summary>The price of a design, without solving its hydraulics.</summary>
+    /// <summary>The price of a design's options, without solving its hydraulics. So it leaves out any cost of pumping.</summary>
     public double Cost(ReadOnlySpan<byte> design) => Sizing.Cost(design);
 
     /// <summary>Solves one design in double precision and checks it against every limit.</summary>

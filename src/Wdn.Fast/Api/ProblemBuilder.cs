@@ -20,6 +20,8 @@ public sealed class ProblemBuilder
     private double? allowedDrop;
     private double growth = 1;
     private bool allowsNarrower;
+    private Life? life;
+    private double? energyPrice;
     private (TimeSpan Length, TankEnd TankEnd)? period;
     private FireFlows? fires;
     private PipeBursts? bursts;
@@ -94,6 +96,23 @@ public sealed class ProblemBuilder
         return Do(() => growth = factor);
     }
 
+    /// <summary>Adds the present value of pumping to a design's cost. A model with tanks needs a period in which they refill.</summary>
+    /// <param name="years">For how long it is paid, at the end of each year.</param>
+    /// <param name="discount">The yearly rate, as a fraction: 0.04 for 4%.</param>
+    public ProblemBuilder SetLife(double years, double discount)
+    {
+        ProblemException.Unless(years is > 0 and <= Life.MostYears, $"a life must be above zero, and at most {Life.MostYears} years");
+        ProblemException.Unless(discount is >= 0 and <= Life.MostDiscount, "a discount must be a fraction from 0 to 1");
+        return Do(() => life = new(years, discount));
+    }
+
+    /// <summary>Sets one price for a kWh, in place of the prices and tariffs of the model.</summary>
+    public ProblemBuilder SetEnergyPrice(double price)
+    {
+        ProblemException.Unless(price is > 0 and <= Pumping.MostPrice, $"the price of a kWh must be above zero, and at most {Pumping.MostPrice:N0}");
+        return Do(() => energyPrice = price);
+    }
+
     /// <summary>Lets a search replace an existing pipe by a narrower one.</summary>
     public ProblemBuilder AllowNarrower() => Do(() => allowsNarrower = true);
 
@@ -116,7 +135,9 @@ public sealed class ProblemBuilder
     /// <summary>The problem as it stands. The builder can go on to make others.</summary>
     public Problem Build()
     {
-        var draft = new ProblemDraft(Network.Grown(growth)) { AllowsNarrower = allowsNarrower };
+        Network network = Network.Grown(growth);
+        network = energyPrice is double price ? network with { Pumping = network.Pumping?.AtPrice(price) } : network;
+        var draft = new ProblemDraft(network) { AllowsNarrower = allowsNarrower, Life = life };
         ProblemException.Unless(draft.Model.Links.Count > 0 && draft.Model.Nodes.Any(node => node.IsSource), "a network needs a reservoir and a pipe");
         int Find(string id) => draft.Ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
         foreach ((string name, string[] pipes, IReadOnlyList<PipeOption> options) in decisions)
@@ -143,6 +164,11 @@ public sealed class ProblemBuilder
 
         SizingProblem problem = draft.Build(HazenWilliamsLaw.Epanet);
         ProblemException.Unless(!problem.Network.IsRunning || origin.PeriodFault is null, $"the model cannot be run through a period: {origin.PeriodFault}");
+        if (life is not null)
+        {
+            Life.Check(problem, isForSizing: decisions.Count > 0);
+        }
+
         foreach (Load load in problem.Loads)
         {
             string[] stranded = [.. load.Network.StrandedDemands().Select(node => load.Network.Nodes[node].Id)];

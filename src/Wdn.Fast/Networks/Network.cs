@@ -38,6 +38,9 @@ public sealed record Network
     /// <summary>Null where every demand is met in full, whatever the pressure.</summary>
     internal PressureDemand? PressureDemand { get; init; }
 
+    /// <summary>Null if it has no pump.</summary>
+    internal Pumping? Pumping { get; init; }
+
     internal bool Leaks => Nodes.Any(node => node.Leak.Exists);
 
     internal IReadOnlyList<PressureControl> Controls { get; init; } = [];

@@ -31,12 +31,10 @@ public sealed class Units
         ("CMD", "m3/d", 2446.6, true), ("CMS", "m3/s", 0.028317, true),
     ];
 
-    private readonly double specificGravity;
-
     internal Units(string flowKeyword, string? pressureName = null, double specificGravity = 1)
     {
         (FlowKeyword, string name, double perCfs, IsMetric) = FlowUnits.Single(unit => unit.Keyword == flowKeyword);
-        this.specificGravity = specificGravity;
+        SpecificGravity = specificGravity;
         Flow = new(name, CubicFoot / perCfs);
         Length = IsMetric ? new("m", 1) : new("ft", Foot);
         Diameter = IsMetric ? new("mm", 1e-3) : new("in", Inch);
@@ -47,6 +45,8 @@ public sealed class Units
 
     /// <summary>The unit of lengths, elevations and heads.</summary>
     public Unit Length { get; }
+
+    internal double SpecificGravity { get; }
 
     /// <summary>The unit of diameters.</summary>
     public Unit Diameter { get; }
@@ -74,7 +74,7 @@ public sealed class Units
 
     internal Unit? PressureNamed(string name)
     {
-        double psi = Foot / (PsiPerFoot * specificGravity);
+        double psi = Foot / (PsiPerFoot * SpecificGravity);
         return name.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
         {
             "M" or "METERS" or "METRES" or "MH2O" or "MWC" => new("m", 1),

@@ -45,6 +45,9 @@ internal sealed class ProblemDraft(Network model)
     /// <inheritdoc cref="SizingProblem.AllowsNarrower"/>
     public bool AllowsNarrower { get; set; }
 
+    /// <inheritdoc cref="SizingProblem.Life"/>
+    public Life? Life { get; set; }
+
     /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
     public static bool CanTakeTwin(Link pipe) => !pipe.IsControlled && !pipe.Command.IsClosed;
 
@@ -61,7 +64,7 @@ internal sealed class ProblemDraft(Network model)
             family with { Incidents = [.. family.Incidents.Where(incident => incident.Kind != IncidentKind.Burst || incident.Place < problem.ModelLinks)] };
 
         Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
-        var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits };
+        var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits, Life = problem.Life };
         draft.periods.AddRange(problem.Periods);
         draft.families.AddRange(problem.Families.Select(WithoutTwinsBursts).Where(family => family.Incidents.Length > 0));
         draft.loads.AddRange(loads);
@@ -202,6 +205,7 @@ internal sealed class ProblemDraft(Network model)
             ModelLinks = model.Links.Count,
             Opened = opened,
             AllowsNarrower = AllowsNarrower,
+            Life = Life,
             Limits = baseLimits,
             Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods, .. families],
         };

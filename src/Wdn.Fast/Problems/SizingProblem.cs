@@ -72,8 +72,11 @@ internal sealed record SizingProblem
     /// <summary>The steady state of each load comes first, at that load's index. The periods follow, and then the families.</summary>
     public IReadOnlyList<Scenario> Scenarios { get; init; }
 
-    /// <summary>The terms of the cost beside the decisions' prices.</summary>
-    public IReadOnlyList<OperatingCost> OperatingCosts { get; init; } = [];
+    /// <summary>If set, a design's cost has the present value of its pumping beside the decisions' prices.</summary>
+    public Life? Life { get; init; }
+
+    /// <summary>The scenario whose pumping is paid for: the base load's period, or else its steady state. It is -1 if none is.</summary>
+    public int MeteredScenario => Life is null || Network.Pumping is null ? -1 : Math.Max(0, Scenarios.ToList().FindIndex(scenario => scenario is Period { Load: 0 }));
 
     public IEnumerable<Period> Periods => Scenarios.OfType<Period>();
 
@@ -251,7 +254,7 @@ internal sealed record SizingProblem
         return work;
     }
 
-    /// <summary>The price of a design's options, which is all of its cost unless there are <see cref="OperatingCosts"/>.</summary>
+    /// <summary>The price of a design's options, which is all of its cost unless it has a <see cref="Life"/>.</summary>
     public double Cost(ReadOnlySpan<byte> design)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(design.Length, Decisions.Count);
@@ -284,6 +287,6 @@ internal sealed record SizingProblem
     private SizingProblem With(Network network, LoadCase loadCase)
     {
         Load load = new LoadMaker(network, new(network), [.. Limits.Where(limit => limit.IsOnNodes)]).Make(loadCase);
-        return this with { Loads = [load with { Pipes = Loads[0].Pipes }], Scenarios = [new SteadyState(0)], OperatingCosts = [] };
+        return this with { Loads = [load with { Pipes = Loads[0].Pipes }], Scenarios = [new SteadyState(0)], Life = null };
     }
 }

@@ -152,3 +152,14 @@ def test_a_closed_problem_says_so(designs):
     problem.close()
     with pytest.raises(ValueError, match="closed"):
         problem.evaluate(designs)
+
+
+def test_a_life_adds_the_pumping_to_every_cost(root):
+    keys = {"sizes": root / "docs/example/prices.csv", "min_pressure": 25, "min_pressure_at": "demand", "period": 24}
+    problem = wdn_fast.load(root / "docs/example/valley.inp", life=30, discount=4, energy_price=0.15, **keys)
+    largest = problem.option_counts - 1
+    pipes_alone, _ = wdn_fast.load(root / "docs/example/valley.inp", **keys).evaluate([largest])
+    over_life, _ = problem.evaluate([largest], exact=True)
+    day = subprocess.check_output(["wdn", "evaluate", root / "docs/example/valley.inp", "--period", "24", "--json"])
+    kilowatt_hours = json.loads(day)["period"]["energy"]["kilowattHours"]
+    assert over_life[0] - pipes_alone[0] == pytest.approx(kilowatt_hours * 0.15 * 365 * 17.292033)

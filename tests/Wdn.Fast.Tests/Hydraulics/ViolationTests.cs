@@ -77,18 +77,6 @@ public class ViolationTests
         Assert.Equal([1], Optimizer.Solve(problem, new() { Threads = 1, MaxEvaluations = 50 }).Best.Design);
     }
 
-    [Theory]
-    [MemberData(nameof(Precisions))]
-    public void A_cost_that_depends_on_the_solution_is_weighed_by_the_length_of_each_step(Precision precision)
-    {
-        // The steps last an hour and half an hour, and start with the tank at 55 m and at 54.64 m.
-        Problem priced = Draining(secondsToEmpty: 40_000, "[TIMES]\nReport Timestep 1:30\n").Decide(["P"], [new(PipeAction.Lay, 0.3, 7)]).SetPeriod(TimeSpan.FromHours(1.5), TankEnd.Any).Build();
-        var problem = new Problem(priced.Sizing with { OperatingCosts = [new(0, solved => 100 * solved.Head(1)), new(1, solved => 3 * solved.Head(1))] }, priced.Origin);
-        double expected = 700 + 100 * 55 + (2 * 55 + 54.64);
-        Assert.Equal(expected, Batch.Of(new(problem, precision), problem, [[0]]).Costs[0], 0.01);
-        Assert.Equal(expected, problem.Evaluate([0]).Cost, 1e-3);
-    }
-
     [Fact]
     public unsafe void The_table_of_constraints_has_each_limits_excess_in_the_row_that_names_it()
     {

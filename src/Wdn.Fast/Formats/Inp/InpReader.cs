@@ -67,6 +67,7 @@ internal static class InpReader
             EmitterExponent = options.EmitterExponent,
             EmittersTakeBackflow = options.EmittersTakeBackflow,
             PressureDemand = options.PressureDemand,
+            Pumping = new InpEnergy(document).Read(options, series, linkReader.Links.Items),
             Controls = controls,
             Operation = times.Steps() with
             {

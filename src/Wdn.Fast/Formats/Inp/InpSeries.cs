@@ -75,5 +75,5 @@ internal sealed class InpSeries
         return converted[(row[field], xScale, yScale)] = [.. points.Select(point => new Point(point.X * xScale, point.Y * yScale))];
     }
 
-    private List<double>? Factors(string pattern) => patterns.GetValueOrDefault(pattern) is { Count: > 0 } factors ? factors : null;
+    public List<double>? Factors(string pattern) => patterns.GetValueOrDefault(pattern) is { Count: > 0 } factors ? factors : null;
 }

@@ -20,11 +20,9 @@ internal sealed class InpSideRows(InpDocument document)
 
     private Dictionary<string, int> Tanks => field ??= document.Ids("TANKS");
 
-    private Dictionary<string, int> Pumps => field ??= document.Ids("PUMPS");
-
     private Dictionary<string, int> Patterns => field ??= document.Ids("PATTERNS");
 
-    private Dictionary<string, int> Curves => field ??= document.Ids("CURVES");
+    private InpEnergy Energy => field ??= new(document);
 
     public static void SilenceFaultyRows(InpRepairs repairs)
     {
@@ -60,7 +58,7 @@ internal sealed class InpSideRows(InpDocument document)
         "SOURCES" => IsSoundSource(row),
         "MIXING" => row.Count < 2 || (Tanks.ContainsKey(row[0]) ? row.IsAny(1, "MIXED", "2COMP", "FIFO", "LIFO") : Nodes.ContainsKey(row[0])),
         "REACTIONS" => row.Count < 3 || (row.IsAny(0, "ORDER", "ROUG", "LIMIT", "GLOB", "BULK", "WALL", "TANK") && double.IsFinite(Last(row))),
-        "ENERGY" => IsSoundEnergy(row),
+        "ENERGY" => Energy.IsSound(row),
         "REPORT" => IsSoundReport(row),
         "LEAKAGE" => InpLeakage.IsSound(row, Links),
         "OPTIONS" => row.Count < 2 || IsSoundOption(row),
@@ -74,21 +72,6 @@ internal sealed class InpSideRows(InpDocument document)
         int strength = row.IsAny(1, "CONCEN", "MASS", "SETPOINT", "FLOWPACED") ? 2 : 1;
         string pattern = row[strength + 1];
         return Nodes.ContainsKey(row[0]) && double.IsFinite(Number(row, strength)) && (pattern is "" or "*" || Patterns.ContainsKey(pattern));
-    }
-
-    private bool IsSoundEnergy(InpRow row)
-    {
-        bool isOfPump = row.Is(0, "PUMP");
-        if (row.Count < 3 || row.Is(0, "DEMAN"))
-        {
-            return Number(row, 2) >= 0;
-        }
-
-        int what = row.Count - 2;
-        bool hasValue = row.Is(what, "PRICE") ? Last(row) >= 0
-            : row.Is(what, "PATT") ? Patterns.ContainsKey(row[what + 1])
-            : row.Is(what, "EFFI") && (isOfPump ? Curves.ContainsKey(row[what + 1]) : Last(row) > 0);
-        return hasValue && (isOfPump ? Pumps.ContainsKey(row[1]) : row.Is(0, "GLOB"));
     }
 
     private bool IsSoundReport(InpRow row)

@@ -13,7 +13,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     public static readonly string[] Keys =
     [
         "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency", "growth", "allowNarrower",
-        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys, .. BurstReader.Keys,
+        .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys, .. BurstReader.Keys, .. EnergyReader.Keys,
     ];
 
     private const int MaxGroups = 10_000;
@@ -21,7 +21,12 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     /// <summary>In m. Any new demand lowers every pressure a little, and no gauge shows this much.</summary>
     private const double UsualAllowedDrop = 0.1;
 
-    private readonly ProblemDraft draft = new(model.Network.Grown(Growth(keys, model.Network, log))) { AllowsNarrower = keys.Flag("allowNarrower") == true };
+    private readonly ProblemDraft draft = new(EnergyReader.Priced(model.Network.Grown(Growth(keys, model.Network, log)), keys, log))
+    {
+        AllowsNarrower = keys.Flag("allowNarrower") == true,
+        Life = EnergyReader.Read(keys, model, log),
+    };
+
     private readonly ProductChooser products = new(model.Network, log);
 
     /// <param name="law">For a Hazen-Williams network.</param>
@@ -92,6 +97,11 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
         if (problem.Network.IsRunning)
         {
             model.CheckPeriod();
+        }
+
+        if (problem.Life is { } life && log.Try(keys["life"]!.Place, () => Life.Check(problem, isForSizing)))
+        {
+            EnergyReader.Describe(problem, life, keys["life"]!.Place, log);
         }
 
         CheckSupply(problem, loadPlaces);

@@ -36,10 +36,13 @@ internal sealed unsafe class PeriodStepper
     private readonly PeriodLanes lanes;
     private readonly int scenario;
     private readonly Period period;
-    private readonly OperatingCost[] costTerms;
+    private readonly Life? life;
+
+    /// <summary>Null for each lane, unless this period's pumping is paid for.</summary>
+    private readonly EnergyMeter?[] meters;
     private readonly Timeline[] timelines;
     private readonly int[] tries, steps;
-    private readonly double[] costSeconds, costs;
+    private readonly double[] costs;
     private readonly int firstTankRow;
     private readonly long mostSteps;
     private readonly bool hasLimits;
@@ -52,11 +55,11 @@ internal sealed unsafe class PeriodStepper
         this.scenario = scenario;
         this.period = period;
         lanes = solver.Period!;
-        costTerms = [.. problem.OperatingCosts.Where(term => term.Scenario == scenario)];
+        life = problem.Life;
+        meters = [.. solver.Networks.Select(_ => problem.MeteredScenario == scenario ? EnergyMeter.For(network) : null)];
         timelines = [.. solver.Networks.Select(lane => new Timeline(network, period, lane))];
         tries = new int[solver.Lanes];
         steps = new int[solver.Lanes];
-        costSeconds = new double[solver.Lanes];
         costs = new double[solver.Lanes];
         firstTankRow = kernel.Tables<double>().Scenarios[scenario].Rows;
         mostSteps = period.MostSolves(network);
@@ -69,7 +72,7 @@ internal sealed unsafe class PeriodStepper
     /// <summary>The passes over the pipes in the last run.</summary>
     public long Passes { get; private set; }
 
-    /// <summary>A lane's operating cost in the last run.</summary>
+    /// <summary>The present value of a lane's pumping in the last run.</summary>
     public double CostOf(int lane) => costs[lane];
 
     /// <summary>A lane's timeline, as its last run has left it.</summary>
@@ -90,7 +93,7 @@ internal sealed unsafe class PeriodStepper
         Span<PeriodLane> flipped = stackalloc PeriodLane[ways.Length];
         for (int lane = 0; lane < ways.Length; lane++)
         {
-            costs[lane] = costSeconds[lane] / Math.Max(1, timelines[lane].Seconds);
+            costs[lane] = meters[lane] is { } meter ? life!.PresentValue(meter.DailyCost) : 0;
             rounded |= flips && hasLimits && timelines[lane].Tanks.Rounded != 0 ? 1u << lane : 0;
             flipped[lane] = ways[lane].AllFlipped;
         }
@@ -144,7 +147,8 @@ internal sealed unsafe class PeriodStepper
         for (int lane = 0; lane < ways.Length; lane++)
         {
             timelines[lane].Start(ways[lane].DemandScale, ways[lane].IsStrict, ways[lane].Flipped);
-            costSeconds[lane] = tries[lane] = steps[lane] = 0;
+            meters[lane]?.Clear();
+            tries[lane] = steps[lane] = 0;
             scaled |= ways[lane].DemandScale == 1 ? 0 : 1u << lane;
         }
 
@@ -174,14 +178,9 @@ internal sealed unsafe class PeriodStepper
             lanes.KeepExcess(0, lane, doubt.Violation(period));
         }
 
-        double cost = 0;
-        foreach (OperatingCost term in costTerms)
-        {
-            cost += term.Of(solver.Networks[lane]);
-        }
-
+        meters[lane]?.Read(solver.Networks[lane]);
         bool goesOn = (runsToEnd || !isDry) && timeline.Advance();
-        costSeconds[lane] += cost * (timeline.Seconds - start);
+        meters[lane]?.RunUntil(Math.Min(timeline.Seconds, period.Seconds));
         for (int tank = 0; !goesOn && !isDry && tank < period.LeastEnds!.Length; tank++)
         {
             lanes.KeepExcess(firstTankRow + tank, lane, period.LeastEndsUnder(way.Flipped != 0)[tank] - timeline.Tanks.Head(tank));

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Kernel.Solvers;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
@@ -9,7 +10,8 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
 {
     private readonly int lanes = solvers.Main.Lanes;
     private readonly int nodes = solvers.Compiled.Plan.Graph.Nodes;
-    private readonly OperatingCost[] costTerms = [.. solvers.Compiled.Problem.OperatingCosts.Where(term => term.Scenario == load)];
+    private readonly Life? life = solvers.Compiled.Problem.Life;
+    private readonly EnergyMeter? meter = solvers.Compiled.Problem.MeteredScenario == load ? EnergyMeter.For(solvers.Compiled.Problem.Network) : null;
     private readonly Aligned<double> violations = new(DesignBatch.Width), resiliences = new(DesignBatch.Width);
     private readonly Aligned<nint> headRows = new(DesignBatch.Width);
 
@@ -88,12 +90,9 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
             from.ReadResilience(resiliences.Start + first);
         }
 
-        foreach (OperatingCost term in costTerms)
+        for (int lane = 0; meter is not null && lane < used; lane++)
         {
-            for (int lane = 0; lane < used; lane++)
-            {
-                batch.Costs[first + lane] += (failed >> lane & 1) == 0 ? term.Of(from.Networks[lane]) : 0;
-            }
+            batch.Costs[first + lane] += (failed >> lane & 1) == 0 ? life!.PresentValue(meter.HoldForADay(from.Networks[lane]).DailyCost) : 0;
         }
 
         return failed << first;

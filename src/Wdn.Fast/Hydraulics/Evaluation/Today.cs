@@ -5,7 +5,7 @@ using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast.Hydraulics.Evaluation;
 
-/// <summary>Works out the limits that depend on how the network does without the design.</summary>
+/// <summary>Works out how the network does without the design, and the limits that depend on that.</summary>
 internal static class Today
 {
     /// <summary>
@@ -46,9 +46,8 @@ internal static class Today
     /// <exception cref="ProblemException">That run does not converge.</exception>
     public static unsafe Period WithModelsEnds(SizingProblem problem, Period period)
     {
-        bool IsNotDrawn(int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
         SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [new SteadyState(0), period with { Load = 0 }] };
-        CompiledProblem asItIs = AsItIs(alone, IsNotDrawn);
+        CompiledProblem asItIs = AsItIs(alone, link => IsNotDrawn(problem, link));
         var solvers = new SolverSet(asItIs, SolverChoice.Exact);
         var stepper = new PeriodStepper(asItIs.Kernel, solvers.Main, scenario: 1, asItIs.Problem.PeriodOf(0)!);
         var roundings = new Roundings();
@@ -70,10 +69,19 @@ internal static class Today
         return period with { LeastEnds = ends, LeastEndsIfFlipped = lowest };
     }
 
-    private static CompiledProblem AsItIs(SizingProblem problem, Func<int, bool> isLeftOut)
+    /// <summary>The model's own pipes under the base load and through its period, with the problem's growth.</summary>
+    public static Solution WithOwnPipes(SizingProblem problem)
+    {
+        SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [.. problem.Scenarios.Where(scenario => scenario is not IncidentFamily && scenario.Load == 0)] };
+        return AsItIs(alone, link => IsNotDrawn(problem, link), grows: true).Solve([]);
+    }
+
+    private static bool IsNotDrawn(SizingProblem problem, int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
+
+    private static CompiledProblem AsItIs(SizingProblem problem, Func<int, bool> isLeftOut, bool grows = false)
     {
         HashSet<int> leftOut = [.. Enumerable.Range(0, problem.Network.Links.Count).Where(isLeftOut)];
-        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(LoadMaker.WithoutGrowth(problem, load), leftOut))], [], problem.Law)
+        var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(grows ? load : LoadMaker.WithoutGrowth(problem, load), leftOut))], [], problem.Law)
         {
             Scenarios = problem.Scenarios,
         };

@@ -49,7 +49,7 @@ internal sealed class HydraulicPlan
     public LoadPlan[] Scenarios { get; }
 
     /// <summary>Whether the lanes are read and operated one by one, and may have demands of their own.</summary>
-    public bool OperatesLanes => !Problem.IsSteady || Problem.OperatingCosts.Count > 0;
+    public bool OperatesLanes => !Problem.IsSteady || Problem.MeteredScenario >= 0;
 
     public RegulationPlan Regulation { get; }
 

@@ -30,6 +30,9 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
 
     public Delivery? Delivery { get; } = Delivery.For(problem.Network);
 
+    /// <summary>Null if the network has no pump.</summary>
+    public EnergyMeter? Meter { get; } = EnergyMeter.For(problem.Network);
+
     public List<PeriodStep> Steps { get; } = [];
 
     /// <summary>The worst miss of the first step that has one.</summary>
@@ -62,6 +65,8 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
             Delivery?.Add(network.At(last.Seconds), lastHeads, Math.Min(seconds, period.Seconds) - last.Seconds);
         }
 
+        Meter?.RunUntil(Math.Min(seconds, period.Seconds));
+        Meter?.Read(solved);
         lastHeads = solved.Heads;
         double? lowest = served.Any(node => solved.Heads[node] is null) ? null : served.Min(solved.Pressure);
         Steps.Add(new(seconds, [.. network.Operation.Tanks.Select(tank => solved.Pressure(tank.Node)!.Value)], lowest));

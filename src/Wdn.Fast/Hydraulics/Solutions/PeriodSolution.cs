@@ -36,6 +36,9 @@ public sealed class PeriodSolution
     /// <summary>Null unless the model has pressure-driven demand or leakage.</summary>
     public Delivery? Delivery => Log.Delivery;
 
+    /// <summary>What the pumps use; null if there are none, or if the hydraulics did not converge.</summary>
+    public PumpingEnergy? Energy => field ??= Converged && Log.Meter is { } meter ? new(meter) : null;
+
     internal double Violation { get; }
 
     /// <summary>How far past the slack it misses a limit when the demands move a little.</summary>

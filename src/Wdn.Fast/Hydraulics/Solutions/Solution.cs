@@ -1,3 +1,4 @@
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast;
@@ -34,8 +35,15 @@ public sealed class Solution
     /// <summary>The option of each decision.</summary>
     public IReadOnlyList<byte> Design { get; }
 
-    /// <summary>The price of those options.</summary>
+    /// <summary>The price of those options, and if the problem has a life, the present value of the pumping.</summary>
     public double Cost { get; }
+
+    /// <summary>The price of the options alone.</summary>
+    public double CapitalCost => Problem.Cost([.. Design]);
+
+    /// <summary>What the pumps use through the base load's period, or else in a day at that load. Null without pumps, or if that did not converge.</summary>
+    public PumpingEnergy? Energy =>
+        field ??= Period is not null ? Period.Energy : Base.Converged && EnergyMeter.For(Problem.Network) is { } meter ? new(meter.HoldForADay(Base)) : null;
 
     /// <summary>Whether the hydraulics converged under every load, at every step, and in every fire and burst.</summary>
     public bool Converged => double.IsFinite(Violation);
