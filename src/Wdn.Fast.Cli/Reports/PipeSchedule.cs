@@ -29,7 +29,7 @@ internal static class PipeSchedule
 
         string bore = units.Diameter.Name;
         string money = currency is null ? "" : $" ({currency})";
-        string[] total = ["total", "", "", "", "", "", Show.Fixed(pipes.Sum(link => units.Length.FromSi(network.Links[link].Length)), 1), "", isPriced ? Show.Fixed(solution.Cost, 2) : ""];
+        string[] total = ["total", "", "", "", "", "", Show.Fixed(pipes.Sum(link => units.Length.FromSi(network.Links[link].Length)), 1), "", isPriced ? Show.Fixed(solution.CapitalCost, 2) : ""];
         string?[] notes =
         [
             pipes.Length > MostRows ? $"The first {MostRows:N0} of {pipes.Length:N0}; pipes.csv has them all." : null,

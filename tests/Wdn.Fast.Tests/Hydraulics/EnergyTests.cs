@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Wdn.Fast.Tests;
 
@@ -46,6 +47,14 @@ public class EnergyTests
         Assert.Equal(312_900, result.Number("capitalCost"));
         Assert.Equal(Energy(result).Number("cost") * 365 * ThirtyYearsAtFourPercent, result.Number("energyCost"), 0.1);
         Assert.Equal(631.023, Energy(result).GetProperty("own").Number("kilowattHours"), 0.01);
+    }
+
+    [Fact]
+    public void The_reports_tables_of_pipes_add_up_to_the_pipes_alone()
+    {
+        using var scratch = new Scratch();
+        Tool.Succeed(["solve", RisingMain, .. Sizing, "--period", "24", .. Life, "--max-evaluations", "2000", "--out", scratch["out"]]);
+        Assert.Equal(2, Regex.Count(File.ReadAllText(scratch["out/report.html"]), @">312,900\.00<"));
     }
 
     /// <summary>The cheapest pipes come to 1,094,898 over their life.</summary>
