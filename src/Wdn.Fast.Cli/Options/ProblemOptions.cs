@@ -56,6 +56,8 @@ internal sealed class ProblemOptions
         Opt.Text("--allowed-drop", "P", "How much pressure such a node may lose under no-worse (default: 0.1 m)"),
         Opt.Text("--pipes", "LIST", "The pipes to size (default: all). With commas between: IDs, tag:NAME, patterns with *, files of IDs; not: before any leaves those out"),
         Opt.Flag("--existing", "The pipes are laid already: keeping one is free, and replacing it or laying one beside it costs the list's price"),
+        Opt.Text("--job-cost", "C", "A fixed price for each pipe that is laid or cleaned, whatever its length"),
+        Opt.Flag("--uniform-runs", "The pipes that lie end to end between two branches get one size"),
         Opt.Flag("--allow-narrower", "A search may replace an existing pipe by a narrower one"),
         Opt.Flag("--open", "A pipe that the model closes is opened by the size that it gets"),
         Opt.Text("--material", "NAMES", "Use only these materials of the price list"),

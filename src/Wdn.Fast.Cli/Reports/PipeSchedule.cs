@@ -33,6 +33,7 @@ internal static class PipeSchedule
         string?[] notes =
         [
             pipes.Length > MostRows ? $"The first {MostRows:N0} of {pipes.Length:N0}; pipes.csv has them all." : null,
+            isPriced && pipes.Any(link => solution.Work[link].Option.JobCost > 0) ? "A pipe's cost has the fixed price of its job, beside its rate." : null,
             $"Old is the bore in the model{(changesRoughness ? ", with the roughness in brackets" : "")}.",
         ];
         return new TextTable(

@@ -15,7 +15,11 @@ public sealed class Decision
         Pipes = pipes;
         Options = options;
         Quantity = quantity;
-        UnitPrices = UnitPricesOf.GetOrAdd(options, static all => [.. all.Select(option => option.CostPerMetre)]);
+
+        // A fixed price is spread over this decision's own length, so such prices cannot be shared.
+        UnitPrices = options.Any(option => option.JobCost > 0)
+            ? [.. options.Select(option => option.CostPerMetre + option.JobCost * pipes.Count / quantity)]
+            : UnitPricesOf.GetOrAdd(options, static all => [.. all.Select(option => option.CostPerMetre)]);
     }
 
     /// <summary>The pipe's ID, or the group's name.</summary>

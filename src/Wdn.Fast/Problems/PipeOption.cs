@@ -37,6 +37,12 @@ public sealed record PipeOption(PipeAction Action, double Diameter, double CostP
     /// <summary>What to order, such as <c>PE100 110 PN10</c>; empty if the diameter says all.</summary>
     public string Label { get; init; } = "";
 
+    /// <summary>A fixed price for each pipe that it is done to, whatever its length.</summary>
+    public double JobCost { get; init; }
+
+    /// <summary>Whether someone has to dig or clean for it.</summary>
+    internal bool IsWork => LaysPipe || Action == PipeAction.Clean;
+
     internal bool LaysPipe => Action is PipeAction.Lay or PipeAction.Replace or PipeAction.Parallel && Diameter > 0;
 }
 

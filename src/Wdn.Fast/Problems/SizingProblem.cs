@@ -11,8 +11,8 @@ internal readonly record struct PipeWork(PipeOption Option, Bore Bore, double Co
     /// <summary>Whether this is a twin that the option does not lay, which results leave out.</summary>
     public bool IsUnbuiltTwin => Option.Action == PipeAction.Parallel && Bore.IsAbsent;
 
-    /// <summary>Whether someone has to dig or clean for it.</summary>
-    public bool IsWork => Option.LaysPipe || Option.Action == PipeAction.Clean;
+    /// <inheritdoc cref="PipeOption.IsWork"/>
+    public bool IsWork => Option.IsWork;
 
     /// <summary>Tells the work from the other options of its pipe, as "replace 220.4 mm PE100 250" does.</summary>
     public static string Describe(PipeAction action, double diameter, string? label, Units units) =>
@@ -239,7 +239,7 @@ internal sealed record SizingProblem
             PipeAction.Clean => new(pipe.Diameter, chosen.Roughness!.Value),
             _ => new(chosen.Diameter, chosen.Roughness ?? pipe.Roughness),
         };
-        return new(chosen, bore, pipe.Length * chosen.CostPerMetre);
+        return new(chosen, bore, pipe.Length * chosen.CostPerMetre + chosen.JobCost);
     }
 
     /// <summary>What becomes of every link under a design.</summary>

@@ -6,7 +6,7 @@ namespace Wdn.Fast.Formats.ProblemFiles;
 internal sealed class GroupReader(ProblemDraft draft, Chooser pipes, ProductChooser products, InputLog log)
 {
     /// <summary>The keys that a group takes from the file, unless it gives them itself.</summary>
-    public static readonly string[] InheritedKeys = [.. ProductChooser.Keys, "existing", "work", "clean", "optional", "open"];
+    public static readonly string[] InheritedKeys = [.. ProductChooser.Keys, "existing", "work", "clean", "optional", "open", "jobCost", "uniformRuns"];
 
     public static readonly string[] Keys = ["name", "pipes", "together", "beside", .. ProductChooser.ListKeys, .. InheritedKeys];
 
@@ -35,6 +35,8 @@ internal sealed class GroupReader(ProblemDraft draft, Chooser pipes, ProductChoo
             : [.. draft.Ids.Pipes.Values.Where(pipe => !draft.IsDecided(pipe)).Order()];
         Place place = keys["pipes"]?.Place ?? keys.Place;
         PipeOption[] options = IsExisting(keys) ? ExistingOptions(keys, place) : NewOptions(keys);
+        double jobCost = JobCost(keys);
+        options = [.. options.Select(option => option.IsWork ? option with { JobCost = jobCost } : option)];
         log.ThrowIfErrors();
         if (keys.Flag("open") == true)
         {
@@ -47,31 +49,46 @@ internal sealed class GroupReader(ProblemDraft draft, Chooser pipes, ProductChoo
 
         if (keys.Flag("together") == true)
         {
-            string name = keys.Cell("name")?.Text ?? string.Join('+', chosen.Take(3).Select(pipe => network.Links[pipe].Id));
+            string name = keys.Cell("name")?.Text ?? NameOf(chosen);
             log.Try(place, () => draft.AddDecision(name, chosen, options));
         }
         else
         {
-            AddEach(chosen, options, place);
+            AddEach([.. keys.Flag("uniformRuns") == true ? PipeRuns.Of(network, chosen) : chosen.Chunk(1)], options, place);
         }
     }
 
     private static PipeOption Option(PipeAction action, Product product) =>
         new(action, product.Bore, product.CostPerMetre) { Roughness = product.Roughness, Label = product.Label };
 
-    private void AddEach(List<int> chosen, PipeOption[] options, Place place)
+    private string NameOf(IEnumerable<int> sharing) => string.Join('+', sharing.Take(3).Select(pipe => network.Links[pipe].Id));
+
+    private double JobCost(KeySet keys)
+    {
+        Cell? cell = keys.Cell("jobCost");
+        double cost = cell?.Number("jobCost", log) ?? 0;
+        if (cost < 0)
+        {
+            log.Error(cell!.Place, $"jobCost {InputLog.Quote(cell.Text)} cannot be negative");
+        }
+
+        return cost;
+    }
+
+    /// <summary>Adds a decision for each run, which as a rule is one pipe.</summary>
+    private void AddEach(int[][] runs, PipeOption[] options, Place place)
     {
         PipeOption[] single = [.. options.Where(option => option.Action != PipeAction.Parallel)];
-        bool LosesOptions(int pipe) => single.Length > 0 && single.Length < options.Length && !ProblemDraft.CanTakeTwin(network.Links[pipe]);
-        foreach (int pipe in chosen)
+        bool LosesOptions(int[] run) => single.Length > 0 && single.Length < options.Length && !run.All(pipe => ProblemDraft.CanTakeTwin(network.Links[pipe]));
+        foreach (int[] run in runs)
         {
-            if (!log.Try(place, () => draft.AddDecision(network.Links[pipe].Id, [pipe], LosesOptions(pipe) ? single : options)))
+            if (!log.Try(place, () => draft.AddDecision(NameOf(run), run, LosesOptions(run) ? single : options)))
             {
                 log.ThrowIfErrors();
             }
         }
 
-        if (chosen.Where(LosesOptions).Select(pipe => network.Links[pipe].Id).ToArray() is { Length: > 0 } switched)
+        if (runs.Where(LosesOptions).Select(NameOf).ToArray() is { Length: > 0 } switched)
         {
             log.Note(place, $"no pipe is laid beside those that are closed or that controls switch: {InputLog.List(switched)}");
         }

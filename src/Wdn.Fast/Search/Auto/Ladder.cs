@@ -26,16 +26,17 @@ internal sealed class Ladder
     private readonly double[] capacities;
 
     /// <param name="all">The options.</param>
+    /// <param name="prices">For each, the price of a metre, with its part of any fixed price.</param>
     /// <param name="diameters">For each, the diameter of one pipe that would carry as much.</param>
     /// <param name="isBarred">Those that no move may lead to.</param>
-    public Ladder(IReadOnlyList<PipeOption> all, double[] diameters, Predicate<int>? isBarred = null)
+    public Ladder(IReadOnlyList<PipeOption> all, double[] prices, double[] diameters, Predicate<int>? isBarred = null)
     {
         int[] indices = [.. Enumerable.Range(0, all.Count).Where(option => isBarred?.Invoke(option) != true)];
         bool Outdoes(int better, int worse) =>
             diameters[worse] > 0
             && diameters[better] >= diameters[worse]
-            && all[better].CostPerMetre <= all[worse].CostPerMetre
-            && (diameters[better] > diameters[worse] || all[better].CostPerMetre < all[worse].CostPerMetre || better < worse);
+            && prices[better] <= prices[worse]
+            && (diameters[better] > diameters[worse] || prices[better] < prices[worse] || better < worse);
 
         byte[] rising = [.. indices.OrderBy(option => diameters[option]).Select(option => (byte)option)];
         List<byte> kept = [.. rising.Where(option => !indices.Any(other => Outdoes(other, option)))];
@@ -54,7 +55,7 @@ internal sealed class Ladder
         rungs = [.. Enumerable.Range(0, all.Count).Select(RungFor)];
         CanBeLeftOut = !all[options[0]].LaysPipe && options.Length > 2;
         capacities = [.. diameters.Select(diameter => Math.Pow(diameter, CapacityExponent))];
-        Cheapest = (byte)indices.MinBy(option => all[option].CostPerMetre);
+        Cheapest = (byte)indices.MinBy(option => prices[option]);
     }
 
     /// <summary>The number of rungs.</summary>

@@ -106,19 +106,20 @@ internal sealed class SizingTables
     private Ladder[] BuildLadders()
     {
         var ladders = new Ladder[Decisions];
-        Dictionary<IReadOnlyList<PipeOption>, Ladder> shared = [];
+        Dictionary<double[], Ladder> shared = [];
         for (int decision = 0; decision < Decisions; decision++)
         {
             IReadOnlyList<PipeOption> options = Problem.Decisions[decision].Options;
-            if (!shared.TryGetValue(options, out Ladder? ladder))
+            double[] prices = Problem.Decisions[decision].UnitPrices;
+            if (!shared.TryGetValue(prices, out Ladder? ladder))
             {
                 int pipe = Problem.Decisions[decision].Pipes[0];
-                ladder = new(options, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))], option => Problem.IsBarred(decision, option));
+                ladder = new(options, prices, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))], option => Problem.IsBarred(decision, option));
 
                 // New pipes rank alike wherever they are laid; work on an old pipe depends on that pipe.
                 if (options.All(option => option.Action == PipeAction.Lay))
                 {
-                    shared[options] = ladder;
+                    shared[prices] = ladder;
                 }
             }
 
