@@ -5,13 +5,13 @@ internal static class Criteria
 {
     public static TextTable Of(SizingProblem problem)
     {
-        (string Name, string Text)[] ofBase = [.. Limits(problem.Loads[0])];
+        (string Name, string Text)[] ofBase = [.. Limits(problem.Loads[0], problem.ModelLinks)];
         IEnumerable<(string Name, string Text)> rows =
         [
             ("Loads", problem.PeriodOf(0) is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
             .. problem.Network.Growth == 1 ? [] : ((string, string)[])[("Growth", $"Every demand is {problem.Network.Growth:0.######} times the model's")],
             .. ofBase,
-            .. problem.Loads.Skip(1).Select((load, index) => ($"Load {load.Name}", OfCase(load, problem.PeriodOf(1 + index), ofBase))),
+            .. problem.Loads.Skip(1).Select((load, index) => ($"Load {load.Name}", OfCase(load, problem.PeriodOf(1 + index), ofBase, problem.ModelLinks))),
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
             .. problem.Network.PressureDemand is not { } driven ? [] : ((string, string)[])[("Demands", OfDemands(driven, problem.Network.Units))],
@@ -73,9 +73,10 @@ internal static class Criteria
         return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}";
     }
 
-    private static string OfCase(Load load, Period? period, (string Name, string Text)[] ofBase)
+    private static string OfCase(Load load, Period? period, (string Name, string Text)[] ofBase, int modelLinks)
     {
         LoadCase change = load.Case;
+        (string Name, string Text)[] own = [.. Limits(load, modelLinks)];
         string?[] parts =
         [
             period is null ? null : OfPeriod(period, load.Network),
@@ -85,14 +86,16 @@ internal static class Criteria
             change.Demands.Count == 0 ? null : $"other demands at {InputLog.List(change.Demands.Keys)}",
             change.ExtraDemands.Count == 0 ? null : $"{Range(change.ExtraDemands.Values, load.Network.Units.Flow)} more at {InputLog.List(change.ExtraDemands.Keys)}",
             change.ClosedLinks.Count == 0 ? null : $"{InputLog.List(change.ClosedLinks)} closed",
-            .. Limits(load).Except(ofBase).Select(limit => $"{limit.Name.ToLowerInvariant()} {limit.Text}"),
-            .. ofBase.ExceptBy(Limits(load).Select(limit => limit.Name), limit => limit.Name).Select(limit => $"no {limit.Name.ToLowerInvariant()}"),
+            .. own.Except(ofBase).Select(limit => $"{limit.Name.ToLowerInvariant()} {limit.Text}"),
+            .. ofBase.ExceptBy(own.Select(limit => limit.Name), limit => limit.Name).Select(limit => $"no {limit.Name.ToLowerInvariant()}"),
         ];
         return string.Join("; ", parts.OfType<string>());
     }
 
-    private static IEnumerable<(string Name, string Text)> Limits(Load load)
+    /// <summary>Only the model's own pipes are counted, and not those that an option might lay beside them.</summary>
+    private static IEnumerable<(string Name, string Text)> Limits(Load load, int modelLinks)
     {
+        PipeLimits[] pipes = [.. load.Pipes.Take(modelLinks)];
         Units units = load.Network.Units;
         static (string, string)[] Row(string name, IEnumerable<double> values, Unit unit, string preposition, string noun) =>
             values.Where(double.IsFinite).ToArray() is [_, ..] set ? [(name, $"{Range(set, unit)} {preposition} {Show.Count(set.Length, noun)}")] : [];
@@ -102,8 +105,8 @@ internal static class Criteria
             .. Row("Minimum pressure", load.Pressures.Select(node => node.Minimum), units.Pressure, "at", "junction"),
             .. load.MinShare > 0 ? [("Minimum share", $"{load.MinShare:0.#%} of the demand, which the minimum pressure allows for")] : Array.Empty<(string, string)>(),
             .. Row("Maximum pressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
-            .. Row("Maximum velocity", load.Pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
-            .. Row("Maximum head loss", load.Pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
+            .. Row("Maximum velocity", pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
+            .. Row("Maximum head loss", pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
             .. load.MinResilience is double least ? [("Minimum resilience", $"{least:0.######}")] : Array.Empty<(string, string)>(),
             .. load.Pipes.Any(pipe => double.IsFinite(pipe.Taper)) ? [("Taper", "keeps each new pipe no wider than the widest that feeds it")] : Array.Empty<(string, string)>(),
         ];

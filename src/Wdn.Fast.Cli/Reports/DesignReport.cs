@@ -63,7 +63,7 @@ internal static class DesignReport
         HtmlPage page = new HtmlPage($"{name}: pipe sizes").Text("h1", $"Pipe sizes for {name}");
         string title = network.Title.Length > 0 && network.Title != name ? $"{network.Title} · " : "";
         page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")}");
-        page.Text("p", verdict.Text, verdict.IsGood ? "good" : "bad");
+        page.Text("p", verdict.Text + WhatFails(solution), verdict.IsGood ? "good" : "bad");
         Array.ForEach(verdict.Remarks, remark => page.Text("p", remark));
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
@@ -99,6 +99,20 @@ internal static class DesignReport
 
         AddWork(page, solution, price, units);
         return page;
+    }
+
+    /// <summary>The worst miss and the number of others, to follow a verdict; empty if nothing is missed.</summary>
+    private static string WhatFails(Solution solution)
+    {
+        if (solution.Feasible || solution.Missed.ToArray() is not [var worst, .. var others])
+        {
+            return "";
+        }
+
+        string load = worst.Load is null || worst.Load == Load.Base.Name ? "" : $" ({worst.Load})";
+        string hour = worst.Time is { } time ? $"at hour {Show.Time((long)time.TotalSeconds)}, " : "";
+        string more = others.Length == 0 ? "" : $" {Show.Count(others.Length, "other limit")} {(others.Length == 1 ? "is" : "are")} missed too.";
+        return $" {Show.Sentence(hour + LimitRow.Of(worst, solution.Problem.Network.Units).Miss() + load)}{more}";
     }
 
     private static void AddMap(HtmlPage page, Solution solution)

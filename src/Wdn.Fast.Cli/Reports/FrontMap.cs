@@ -22,7 +22,7 @@ internal sealed class FrontMap
         this.points = points;
         decided = [.. problem.DecidedLinks];
         PipeWork[][] work = [.. decided.Select(link => problem.Decisions[problem.DecisionOf(link)].Options.Select((_, option) => problem.WorkOn(link, option)).ToArray())];
-        strokes = new(problem.Network, work.SelectMany(options => options).Where(each => each.Option.LaysPipe).Select(each => each.Bore.Diameter));
+        strokes = new(problem.Network, work.SelectMany(options => options).Select(each => each.Option).Where(option => option.LaysPipe));
         Dictionary<Look, int> known = [];
         int IndexOf(Look look) => known.TryAdd(look, known.Count) ? known.Count - 1 : known[look];
         looks = [.. decided.Zip(work, (link, options) => options.Select(each => IndexOf(LookOf(link, each))).ToArray())];

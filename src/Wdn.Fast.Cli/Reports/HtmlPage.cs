@@ -78,8 +78,10 @@ internal sealed class HtmlPage(string title)
         string Row(string tag, IEnumerable<string> cells) =>
             $"<tr>{string.Concat(cells.Take(table.Headers.Length).Select((cell, column) => $"<{tag}{(table.HoldsWords(column) ? " class=\"words\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
 
+        // On paper, a browser repeats the head of a table on each page.
+        string head = $"<thead>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}</thead>";
         Text(heading, table.Title);
-        Markup($"<div class=\"scroll{(table.Rows.Count > mostOpenRows ? " long" : "")}\"><table>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
+        Markup($"<div class=\"scroll{(table.Rows.Count > mostOpenRows ? " long" : "")}\"><table>{head}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
         Array.ForEach(table.Notes, note => Note(note));
         return this;
     }

@@ -33,7 +33,7 @@ internal sealed class NetworkMap
         frame = new(network);
         links = [.. Enumerable.Range(0, network.Links.Count).Where(link => !solution.Work[link].IsUnbuiltTwin)];
         work = Array.FindAll(links, link => solution.Work[link].IsWork);
-        strokes = new(network, work.Where(IsLaid).Select(link => solution.Work[link].Bore.Diameter));
+        strokes = new(network, work.Where(IsLaid).Select(link => solution.Work[link].Option));
 
         // About 1, 5 and 15 m, as round numbers of the model's unit.
         marginSteps = [.. ((double[])[1, 5, 15]).Select(metres => Show.Significant(metres / units.Pressure.Size, metres < 10 ? 1 : 2))];
@@ -69,7 +69,7 @@ internal sealed class NetworkMap
             .Markup(strokes.Legend(PipeKeys()))
             .Markup(HtmlPage.Legend($"Pressure margin ({units.Pressure.Name})", NodeKeys()))
             .Note($"{(frame.IsSchematic ? "The model has no coordinates, so this layout is schematic. " : "")}{meaning} "
-                + $"A pipe's label is its ID and its bore ({units.Diameter.Name}); more show as you zoom in. Point at a pipe or node for its figures.");
+                + $"A pipe's label is its ID, and its size to order or else its bore ({units.Diameter.Name}); more show as you zoom in. Point at a pipe or node for its figures.");
     }
 
     private static string Tip(string text) => $"<title>{HtmlPage.Escape(text)}</title>";
@@ -133,8 +133,9 @@ internal sealed class NetworkMap
         {
             foreach (int pipe in pipes.Where(pipe => !solution.Work[pipe].Bore.IsAbsent).OrderByDescending(pipe => solution.Work[pipe].Bore.Diameter))
             {
-                string bore = $"{units.Diameter.FromSi(solution.Work[pipe].Bore.Diameter):0.#}";
-                labels.AddPipe(frame.PathOf(pipe), $"{network.Links[pipe].Id} · {bore}", solution.Work[pipe].IsWork, isFew);
+                PipeWork done = solution.Work[pipe];
+                string size = done.Option is { LaysPipe: true, Label.Length: > 0 } ? done.Option.Label : $"{units.Diameter.FromSi(done.Bore.Diameter):0.#}";
+                labels.AddPipe(frame.PathOf(pipe), $"{network.Links[pipe].Id} · {size}", done.IsWork, isFew);
             }
         }
 

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Wdn.Fast.Results.Text;
 
 /// <summary>How figures are shown to people. A missing one is a dash.</summary>
@@ -9,7 +11,20 @@ internal static class Show
 
     public static string Cost(double? value) => Fixed(value, value % 1 == 0 ? 0 : 2);
 
-    public static string Money(double? value, string? currency) => $"{Cost(value)} {currency}".TrimEnd();
+    /// <summary>A sign stands before the amount, and a code after it. A currency without a smaller coin has no decimals.</summary>
+    public static string Money(double? value, string? currency)
+    {
+        string amount = currency is "¥" or "JPY" or "₩" or "KRW" or "₫" or "VND" or "CLP" or "RWF" ? Whole(value) : Cost(value);
+        return currency switch
+        {
+            null or "" => amount,
+            "EUR" => $"€{amount}",
+            "GBP" => $"£{amount}",
+            "₽" or "₫" or "₴" => $"{amount} {currency}",
+            _ when char.GetUnicodeCategory(currency[^1]) == UnicodeCategory.CurrencySymbol => currency + amount,
+            _ => $"{amount} {currency}",
+        };
+    }
 
     /// <summary>Hours and minutes from the start of a period, with any seconds.</summary>
     public static string Time(long seconds) => $"{seconds / 3600}:{seconds / 60 % 60:00}{(seconds % 60 == 0 ? "" : $":{seconds % 60:00}")}";

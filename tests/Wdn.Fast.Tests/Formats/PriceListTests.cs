@@ -17,7 +17,7 @@ public class PriceListTests
     [InlineData("outside-and-wall", 372_171, "PE100 110 SDR17", "'Outside diameter (mm)' less twice 'Wall thickness (mm)'")]
     [InlineData("roughness", 336_610, "lay 150 mm", "roughness from 'Roughness'")]
     [InlineData("two-materials", 296_850, "PVC 150", "material from 'Material'")]
-    [InlineData("supply-laying-total", 930_900, "930,900 GBP", "cost from 'Total (£/m)'")]
+    [InlineData("supply-laying-total", 930_900, "£930,900", "cost from 'Total (£/m)'")]
     [InlineData("priced-per-six-metres", 313_580, "313,580", "per from 'Unit'")]
     [InlineData("price-on-request", 313_580, "313,580", "price-on-request.csv:8: size '400' has no price")]
     [InlineData("two-pressure-classes", 372_171, "PE100 110 PN10", "choose with --class")]

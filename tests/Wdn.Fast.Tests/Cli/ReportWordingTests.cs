@@ -1,0 +1,36 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using Wdn.Fast.Results.Text;
+
+namespace Wdn.Fast.Tests;
+
+public class ReportWordingTests
+{
+    [Theory]
+    [InlineData("EUR", "€1,234.60"), InlineData("$", "$1,234.60"), InlineData("R$", "R$1,234.60"), InlineData("CHF", "1,234.60 CHF")]
+    [InlineData("JPY", "1,235 JPY"), InlineData("₽", "1,234.60 ₽"), InlineData(null, "1,234.60")]
+    public void Money_is_written_as_its_currency_is(string? currency, string text) => Assert.Equal(text, Show.Money(1234.6, currency));
+
+    [Fact]
+    public void The_map_names_the_size_to_order_and_only_real_pipes_are_counted()
+    {
+        string page = Report("solve", "--sizes", Repo.Example("supplier.csv"), "--min-pressure", "34", "--existing", "--max-velocity", "3", "--max-evaluations", "2000");
+        string legend = Regex.Match(page, "<div class=\"legend\">.*?</div>").Value;
+        Assert.Contains("PE100 250 PN10", legend);
+        Assert.DoesNotContain("220.4", legend);
+        Assert.Contains("· PE100 250 PN10</text>", page);
+        Assert.Contains("3 m/s in 9 pipes", page);
+    }
+
+    [Fact]
+    public void A_red_banner_says_what_failed() => Assert.Matches(
+        @"class=""bad"">The design is not feasible\. Node Hill has \d+\.\d\d m against a minimum pressure of 45\.00\. \d other limits? (is|are) missed too\.<",
+        Report("evaluate", "--min-pressure", "45"));
+
+    private static string Report(string command, params string[] options)
+    {
+        using var scratch = new Scratch();
+        Tool.Run([command, Repo.Example("town.inp"), .. options, "--out", scratch["out"]]);
+        return WebUtility.HtmlDecode(File.ReadAllText(scratch["out/report.html"]));
+    }
+}
