@@ -15,7 +15,7 @@ internal sealed class EnergyMeter
     {
         schedule = network.Schedule;
         this.pumping = pumping;
-        pumps = [.. pumping.Pumps.Select(pump => new Metered(pump, network.Links[pump.Link]))];
+        pumps = [.. pumping.Pumps.Select(pump => new Metered(pump, network.Links[pump.Link], pumping.Weight))];
     }
 
     /// <summary>How long it has run.</summary>
@@ -68,8 +68,8 @@ internal sealed class EnergyMeter
             if (pump.IsOn)
             {
                 double lift = Math.Abs(solved.Head(pump.Outlet) - solved.Head(pump.Inlet));
-                double speed = pump.Rating.Curve.Length > 0 ? solved.Command(pump.Link).Setting ?? 1 : 1;
-                pump.Kilowatts = double.IsFinite(lift) ? pumping.Weight * flow * lift / pump.Rating.EfficiencyAt(flow, speed) : 0;
+                double weight = pump.HasCurve ? pumping.Weight / pump.Rating.EfficiencyAt(flow, solved.Command(pump.Link).Setting ?? 1) : pump.SteadyWeight;
+                pump.Kilowatts = double.IsFinite(lift) ? weight * flow * lift : 0;
                 kilowatts += pump.Kilowatts;
             }
         }
@@ -81,7 +81,7 @@ internal sealed class EnergyMeter
     {
         if (end > Seconds)
         {
-            Run(end - Seconds, schedule.PeriodAt(Seconds));
+            Run(end - Seconds, followsTariff: true);
         }
     }
 
@@ -91,18 +91,18 @@ internal sealed class EnergyMeter
     {
         Clear();
         Read(solved);
-        Run(Operation.Day, period: null);
+        Run(Operation.Day, followsTariff: false);
         return this;
     }
 
     [MethodImpl(Inline)]
-    private void Run(long step, long? period)
+    private void Run(long step, bool followsTariff)
     {
         foreach (ref Metered pump in pumps.AsSpan())
         {
             if (pump.IsOn)
             {
-                double price = period is long now ? pump.Rating.Price.Value * pump.Rating.Price.Factor(now) : pump.MeanPrice;
+                double price = followsTariff && pump.HasTariff ? pump.Rating.Price.Value * pump.Rating.Price.Factor(schedule.PeriodAt(Seconds)) : pump.MeanPrice;
                 pump.Sum.KilowattSeconds += pump.Kilowatts * step;
                 pump.Sum.Cost += price * pump.Kilowatts * step * (1.0 / Operation.Hour);
                 pump.Sum.Seconds += step;
@@ -116,11 +116,13 @@ internal sealed class EnergyMeter
         Seconds += step;
     }
 
-    private struct Metered(PumpRating rating, Link ends)
+    /// <summary>A pump, with what can be worked out once. Its steady weight is its kW for each m³/s and m, if it has no curve.</summary>
+    private struct Metered(PumpRating rating, Link ends, double weight)
     {
         public readonly PumpRating Rating = rating;
         public readonly int Link = rating.Link, Inlet = ends.From, Outlet = ends.To;
-        public readonly double MeanPrice = rating.MeanPrice;
+        public readonly double MeanPrice = rating.MeanPrice, SteadyWeight = weight / rating.EfficiencyAt(0, 1);
+        public readonly bool HasCurve = rating.Curve.Length > 0, HasTariff = rating.Price.Pattern.Count > 1;
         public PumpReading Sum;
         public double Kilowatts;
         public bool IsOn, WasOn;

@@ -33,10 +33,7 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
         }
     }
 
-    [MethodImpl(HotPass)]
-    public double HeadAt(int vertex) => (parts.Statuses?.Reached(vertex) & bit) == 0 && !plan.Graph.IsFixed(vertex)
-        ? double.NegativeInfinity
-        : plan.Datum + LaneMath<TLanes, T>.Lane(parts.Heads.HeadAt(vertex), lane);
+    public double HeadAt(int vertex) => Head(vertex);
 
     [MethodImpl(HotPass)]
     public double FlowIn(int edge)
@@ -51,7 +48,10 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
         return layout.LossOf[edge].Sign * LaneMath<TLanes, T>.Lane(own + LaneLayout.ScaledFlow, lane) / LaneMath<TLanes, T>.Lane(own + LaneLayout.Scale, lane);
     }
 
-    public double Head(int node) => HeadAt(node);
+    [MethodImpl(HotPass)]
+    public double Head(int node) => (parts.Statuses?.Reached(node) & bit) == 0 && !plan.Graph.IsFixed(node)
+        ? double.NegativeInfinity
+        : plan.Datum + LaneMath<TLanes, T>.Lane(parts.Heads.HeadAt(node), lane);
 
     [MethodImpl(HotPass)]
     public double Inflow(int node)
