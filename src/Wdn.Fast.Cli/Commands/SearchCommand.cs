@@ -25,8 +25,8 @@ internal sealed class SearchCommand : ResultCommand
 
     protected override Job Prepare(ParseResult parsed)
     {
-        string[] chosen = parsed.GetValue(algorithms) is { Length: > 0 } given ? [.. given.SelectMany(list => list.Split(',')).Distinct()] : Algorithms.Names;
-        if (chosen.Except(Algorithms.Names).FirstOrDefault() is { } unknown)
+        string[] named = [.. (parsed.GetValue(algorithms) ?? []).SelectMany(list => list.Split(',')).Distinct()];
+        if (named.Except(Algorithms.Names).FirstOrDefault() is { } unknown)
         {
             throw new InputException($"--algorithm takes one of {string.Join(", ", Algorithms.Names)}, not {InputLog.Quote(unknown)}");
         }
@@ -35,6 +35,7 @@ internal sealed class SearchCommand : ResultCommand
         StaSettings sta = searchOptions.ReadSta(parsed);
         bool stops = !parsed.GetValue(keepGoing);
         Problem[] problems = [.. ProblemOptions.Names(parsed, names, ["two-loop", "hanoi", "new-york"]).Select(name => problemOptions.Load(name, parsed, Terminal))];
+        string[] chosen = named.Length > 0 ? named : problems.Any(problem => problem.Sizing.MeteredScenario >= 0) ? Algorithms.ForPumping : Algorithms.Names;
         List<SearchRow> rows = [];
         (Campaign? Campaign, string Name) current = (null, "");
         return new(() =>

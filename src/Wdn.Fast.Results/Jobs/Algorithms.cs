@@ -10,6 +10,9 @@ internal static class Algorithms
     /// <summary>Those that can seek a front.</summary>
     public static string[] ForFronts => Names[..2];
 
+    /// <summary>Those that count the cost of pumping.</summary>
+    public static string[] ForPumping => Names[..2];
+
     public static ISearch Create(string name, StaSettings settings) => name switch
     {
         "reference-sta" => new ReferenceSta(settings),

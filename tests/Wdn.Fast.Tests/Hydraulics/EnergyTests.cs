@@ -63,6 +63,14 @@ public class EnergyTests
         Tool.Succeed(["solve", RisingMain, .. Sizing, "--period", "24", .. Life, "--algorithm", "sta", "--max-evaluations", "2000"]).Number("cost"), 1_000_198, 1_020_000);
 
     [Fact]
+    public void A_benchmark_runs_the_searches_that_count_pumping()
+    {
+        JsonElement[] rows = Tool.Succeed(["bench", "search", RisingMain, .. Sizing, "--period", "24", .. Life, "--runs", "1", "--max-evaluations", "2000"]).Items("rows");
+        Assert.Equal(["auto", "sta"], rows.Select(row => row.Text("algorithm")));
+        Assert.Equal(1_000_198.66, rows[0].GetProperty("best").Number("cost"), 1.0);
+    }
+
+    [Fact]
     public void Every_point_of_a_front_has_its_pumping_in_its_cost()
     {
         JsonElement front = Tool.Succeed(["front", RisingMain, .. Sizing, "--period", "24", .. Life, "--max-evaluations", "3000"]);
