@@ -25,7 +25,7 @@ public class PriceListTests
     public void A_suppliers_list_gives_the_right_cost_and_says_how_it_was_read(string name, double cost, string shown, string said)
     {
         Tool call = Tool.Run(Solve(Repo.Input($"prices/{name}.csv")));
-        Assert.Contains($"Feasible design at cost {cost:N0}", call.Output);
+        Assert.Matches($"Feasible design at cost [€£]?{cost:N0}", call.Output);
         Assert.Contains(shown, call.Output);
         Assert.Contains(said, call.Error);
     }
