@@ -2,7 +2,7 @@ using Wdn.Fast.Results.Rows;
 
 namespace Wdn.Fast.Interop;
 
-internal sealed record OptionFacts(string Action, double Diameter, double Rate, double? Roughness, string Label);
+internal sealed record OptionFacts(string Action, double Diameter, double Rate, double? Roughness, string Label, double? RatedPressure);
 
 /// <summary>A decision. Its options are one of the problem's lists.</summary>
 internal sealed record DecisionFacts(string Name, IEnumerable<string> Pipes, double Length, int List);
@@ -20,7 +20,8 @@ internal sealed record ProblemFacts(
         Dictionary<IReadOnlyList<PipeOption>, int> numbers = lists.Index().ToDictionary(list => list.Item, list => list.Index);
         OptionFacts Option(PipeOption option) => new(
             WorkRow.NameOf(option.Action), units.Diameter.FromSi(option.Diameter), option.CostPerMetre * units.Length.Size,
-            option.Roughness is double roughness ? network.RoughnessUnit.FromSi(roughness) : null, option.Label);
+            option.Roughness is double roughness ? network.RoughnessUnit.FromSi(roughness) : null, option.Label,
+            option.RatedPressure / units.Pressure.Size);
         DecisionFacts Decision(Decision decision) =>
             new(decision.Name, decision.Pipes.Select(pipe => network.Links[pipe].Id), units.Length.FromSi(decision.Quantity), numbers[decision.Options]);
 

@@ -87,7 +87,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
                 : IncidentReading.Of(family, incident, load.Network, work, network) with { Unsupplied = Unsupplied(load, network.Solver) };
             readings?.Incidents[number] = reading;
             double deficit = Math.Max(incident.Pressure - reading.Lowest, double.IsFinite(incident.HydrantPressure) ? incident.HydrantPressure - reading.Residual : 0);
-            sum += reading.Unsupplied + Sum([Math.Min(LostSupply, deficit), reading.Speeding], exponent);
+            sum += reading.Unsupplied + Sum([Math.Min(LostSupply, deficit), reading.Speeding, reading.OverClass], exponent);
         }
 
         return sum;
@@ -153,6 +153,11 @@ internal sealed class ReferenceSolver(SizingProblem problem)
             Link pipe = load.Network.Links[link];
             PipeLimits limits = load.Pipes[link];
             double diameter = work[link].Bore.Diameter;
+            if (work[link].Option.RatedPressure is double rating)
+            {
+                yield return new[] { pipe.From, pipe.To }.Max(end => solver.Head(end) - load.Network.Nodes[end].Elevation) - rating;
+            }
+
             if (limits == PipeLimits.None || diameter == 0)
             {
                 continue;

@@ -11,6 +11,7 @@ internal static class Criteria
             ("Loads", problem.PeriodOf(0) is { } period ? OfPeriod(period, problem.Network) : "The model at time zero"),
             .. problem.Network.Growth == 1 ? [] : ((string, string)[])[("Growth", $"Every demand is {problem.Network.Growth:0.######} times the model's")],
             .. ofBase,
+            .. problem.RatedLinks.Any() ? [("Pressure class", "Each new pipe bears the highest pressure at its ends, under every load")] : Array.Empty<(string, string)>(),
             .. problem.Loads.Skip(1).Select((load, index) => ($"Load {load.Name}", OfCase(load, problem.PeriodOf(1 + index), ofBase, problem.ModelLinks))),
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],

@@ -81,11 +81,12 @@ internal sealed record EpanetScenarios(string? Fault, double Difference, double 
             // After a day the limits decide, as they do in a period, since a switch that falls a second later can move a head by metres.
             double tolerance = day is null ? EpanetVerdict.Tolerance : PeriodTolerance;
             double deficit = theirs.Deficit(ours.Incident);
-            double worst = Math.Max(deficit, theirs.Speeding);
+            double worst = Math.Max(deficit, Math.Max(theirs.Speeding, theirs.OverClass));
             miss = ours.Passes && worst > tolerance ? Math.Max(miss, worst) : miss;
             bool differs = difference > tolerance && (day is null || ours.Passes == deficit > 0);
             fault ??= differs && (day is null || Math.Abs(deficit) > tolerance) ? $"{where}, EPANET's pressures differ by {Length(problem, difference)}"
                 : ours.Passes && theirs.Speeding > tolerance ? $"{where}, a pipe is too fast in EPANET"
+                : ours.Passes && theirs.OverClass > tolerance ? $"{where}, a pipe has more pressure than its class bears in EPANET"
                 : null;
         }
 

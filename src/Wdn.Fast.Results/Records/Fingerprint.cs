@@ -40,7 +40,8 @@ internal static class Fingerprint
 
     public static string Of(Problem problem) => Known.GetOrAdd(problem.Sizing, sizing =>
     {
-        var fields = new FieldDigest(Ignored, Idle);
+        // Earlier releases did not check pressure classes, which makes no difference where none can be exceeded.
+        var fields = new FieldDigest(PressureClasses.MayBind(sizing) ? Ignored : [.. Ignored, "PipeOption.RatedPressure"], Idle);
         ulong whole = fields.Of(sizing);
         bool isListed = sizing.IsSteady && fields.Used.IsSubsetOf(Listed) && (sizing.LimitsResilience || sizing.Loads.All(load => load.PumpEfficiency == 1));
         return isListed ? Digest(MemoryMarshal.AsBytes<float>([.. List(problem).Select(number => (float)number)])) : whole.ToString("x16");

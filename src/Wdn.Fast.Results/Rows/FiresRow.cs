@@ -44,7 +44,7 @@ internal sealed record HydrantRow(double Flow, double Needed, double? Residual, 
         PressureDemand? driven = solution.Problem.Network.PressureDemand;
         HydrantRow Row(FireSolution fire)
         {
-            LimitCheck? fastest = fire.Solved.Checks is [_, var velocity] ? velocity : null;
+            LimitCheck? fastest = fire.Solved.Checks is [_, { Kind: LimitKind.MaxVelocity } velocity, ..] ? velocity : null;
             double unit = units.Pressure.Size;
             return new(units.Flow.FromSi(fire.Flow), units.Pressure.FromSi(fire.Solved.Incident.Pressure), fire.Residual / unit, fire.Lowest / unit, fire.LowestAt, fire.Passes)
             {

@@ -27,6 +27,7 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
         {
             LimitKind.MinPressure => ("minPressure", units.Pressure),
             LimitKind.MaxPressure => ("maxPressure", units.Pressure),
+            LimitKind.PressureClass => ("pressureClass", units.Pressure),
             LimitKind.MaxVelocity => ("maxVelocity", units.Velocity),
             LimitKind.MaxHeadLoss => ("maxHeadLoss", units.HeadLoss),
             LimitKind.Taper => ("taper", units.Diameter),
@@ -70,6 +71,7 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
         {
             "minPressure" => ("minimum pressure", "node"),
             "maxPressure" => ("maximum pressure", "node"),
+            "pressureClass" => ("pressure class", "pipe"),
             "maxVelocity" => ("maximum velocity", "pipe"),
             "maxHeadLoss" => ("maximum head loss", "pipe"),
             "taper" => ("taper", "pipe"),

@@ -35,10 +35,13 @@ public enum LimitKind
     /// the minimum pressure that gives that share.
     /// </summary>
     MinShare,
+
+    /// <summary>The highest pressure at the ends of a new pipe, in m, against the <see cref="PipeOption.RatedPressure"/> of its option.</summary>
+    PressureClass,
 }
 
 /// <summary>A limit to set. Where two of one kind apply, the later holds; an infinite value lifts an earlier one.</summary>
-/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/> or <see cref="LimitKind.Operation"/>, which always hold, or <see cref="LimitKind.TankLevel"/>, which a period sets.</param>
+/// <param name="Kind">Which limit; not <see cref="LimitKind.Supply"/> or <see cref="LimitKind.Operation"/>, which always hold, <see cref="LimitKind.TankLevel"/>, which a period sets, or <see cref="LimitKind.PressureClass"/>, which the options set.</param>
 /// <param name="Value">In the kind's unit.</param>
 public sealed record Limit(LimitKind Kind, double Value)
 {

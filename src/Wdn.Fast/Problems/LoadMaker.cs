@@ -96,7 +96,7 @@ internal sealed class LoadMaker(Network model, IdIndex ids, IReadOnlyList<Limit>
 
     private static void Check(Limit limit)
     {
-        ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind is not (LimitKind.Supply or LimitKind.TankLevel or LimitKind.Operation), $"{limit.Kind} is no limit that can be set");
+        ProblemException.Unless(Enum.IsDefined(limit.Kind) && limit.Kind is not (LimitKind.Supply or LimitKind.TankLevel or LimitKind.Operation or LimitKind.PressureClass), $"{limit.Kind} is no limit that can be set");
         ProblemException.Unless(limit.Kind != LimitKind.MinResilience || limit.At is null, "resilience is that of the whole network, and holds at no one place");
         bool isValid = limit.Kind switch
         {

@@ -40,6 +40,9 @@ public sealed record PipeOption(PipeAction Action, double Diameter, double CostP
     /// <summary>A fixed price for each pipe that it is done to, whatever its length.</summary>
     public double JobCost { get; init; }
 
+    /// <summary>The highest pressure that the new pipe bears, in m of head. It holds at both ends, in every scenario. Null sets no limit.</summary>
+    public double? RatedPressure { get; init; }
+
     /// <summary>Whether someone has to dig or clean for it.</summary>
     internal bool IsWork => LaysPipe || Action == PipeAction.Clean;
 

@@ -223,6 +223,9 @@ internal sealed class ProblemDraft(Network model)
             ProblemException.Unless(double.IsFinite(option.CostPerMetre) && option.CostPerMetre >= 0, "an option's cost must be a number, and not negative");
             ProblemException.Unless(double.IsFinite(option.JobCost) && option.JobCost >= 0, "an option's job cost must be a number, and not negative");
             ProblemException.Unless(option.Roughness is null or (> 0 and < double.PositiveInfinity), "an option's roughness must be above zero");
+            ProblemException.Unless(
+                option.RatedPressure is null || (option.LaysPipe && option.RatedPressure is > 0 and < double.PositiveInfinity),
+                "an option's rated pressure must be above zero, and only a new pipe has one");
             ProblemException.Unless(option.Action != PipeAction.Clean || option.Roughness is not null, "cleaning needs the roughness that it gives");
             bool fits = option.Action switch
             {

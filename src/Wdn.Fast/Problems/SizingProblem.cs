@@ -126,7 +126,12 @@ internal sealed record SizingProblem
 
     /// <summary>Whether every option is a new pipe of which only the diameter and the price are known.</summary>
     public bool HasOnlyBareSizes => Decisions.Select(decision => decision.Options).Distinct().SelectMany(options => options)
-        .All(option => option is { Action: PipeAction.Lay, Roughness: null, Label: "" });
+        .All(option => option is { Action: PipeAction.Lay, Roughness: null, Label: "", RatedPressure: null });
+
+    /// <summary>The links that some option lays as a pipe with a pressure class.</summary>
+    public IEnumerable<int> RatedLinks =>
+        DecidedLinks.Where(link => Decisions[decisionOf[link]].Options.Any(
+            option => option.RatedPressure is not null && option.Action == PipeAction.Parallel == besideOf.ContainsKey(link)));
 
     public bool HasLimits => Loads.Any(load => load.HasLimits) || Families.Any() || Periods.Any(period => period.TankEnd != TankEnd.Any);
 

@@ -26,6 +26,8 @@ class Option:
     """The price of a metre or a foot."""
     roughness: float | None
     label: str
+    rated_pressure: float | None = None
+    """What the new pipe's class bears, in the network's unit of pressure."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Problem:
         self._origin = (_anchored(source), {key: ",".join(map(_anchored, _anchored(text).split(","))) for key, text in keys.items()})
         self._handle = Handle("load", name=source, keys=keys)
         facts = self._handle.ask("describe")
-        lists = [tuple(Option(**option) for option in options) for options in facts["lists"]]
+        lists = [tuple(_option(**option) for option in options) for options in facts["lists"]]
         self.name: str = facts["name"]
         self.best_known_cost: float | None = facts["bestKnownCost"]
         self.units: dict[str, str] = facts["units"]
@@ -165,6 +167,10 @@ class Problem:
         record = json.loads(found["json"])
         shared = {"verdict": found["verdict"], "evaluations": record["evaluations"], "seconds": record["seconds"], "json": found["json"]}
         return decode(found["designs"]).reshape(-1, len(self.decisions)), record, shared
+
+
+def _option(ratedPressure: float | None, **others: Any) -> Option:
+    return Option(rated_pressure=ratedPressure, **others)
 
 
 def _text(key: str, value: Key) -> str:

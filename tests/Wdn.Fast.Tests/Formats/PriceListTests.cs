@@ -20,7 +20,7 @@ public class PriceListTests
     [InlineData("supply-laying-total", 930_900, "£930,900", "cost from 'Total (£/m)'")]
     [InlineData("priced-per-six-metres", 313_580, "313,580", "per from 'Unit'")]
     [InlineData("price-on-request", 313_580, "313,580", "price-on-request.csv:8: size '400' has no price")]
-    [InlineData("two-pressure-classes", 372_171, "PE100 110 PN10", "choose with --class")]
+    [InlineData("two-pressure-classes", 372_171, "PE100 110 PN10", "must be within its class")]
     [InlineData("german", 372_171, "lay PE100 110:", "bore from 'Innendurchmesser (mm)'")]
     public void A_suppliers_list_gives_the_right_cost_and_says_how_it_was_read(string name, double cost, string shown, string said)
     {

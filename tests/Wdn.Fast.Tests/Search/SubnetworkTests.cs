@@ -69,7 +69,7 @@ public class SubnetworkTests
     {
         var run = new RunState(new(), 1, 1, new(Grid.Compiled, SimdTargets.Supported[^1]), CancellationToken.None);
         var tables = new SizingTables(Grid.Compiled);
-        var evaluator = new NeighbourEvaluator(run, run.Workspace, confirmsLate: true);
+        var evaluator = new NeighbourEvaluator(run, tables, run.Workspace, confirmsLate: true);
         evaluator.Restart(1000);
         return (tables, evaluator, new(tables, 0));
     }

@@ -59,6 +59,7 @@ internal static class RandomWork
             _ => 0.009,
         };
         PipeOption[] sizes = [.. Models.Catalogue([.. ((double[])[90, 160, 250, 400]).Take(random.Next(1, 5))]).Select(size => size with { Roughness = smooth, Label = $"PE {size.Diameter}" })];
+        sizes = [.. sizes.Select((size, index) => size with { RatedPressure = (group[0] + index) % 3 == 0 ? null : 45 + 15 * index })];
         if (random.Next(3) == 0)
         {
             return [.. random.Next(4) == 0 ? Models.Catalogue(0) : [], .. sizes];

@@ -16,6 +16,9 @@ internal sealed record Product(Place Place, double Bore, double CostPerMetre)
     /// <summary>The names of its class, such as PN10 and SDR17.</summary>
     public string[] Classes { get; init; } = [];
 
+    /// <summary>The pressure that it bears, in m; null if the list does not say.</summary>
+    public double? RatedPressure { get; init; }
+
     public string Label { get; init; } = "";
 
     public string? Currency { get; init; }

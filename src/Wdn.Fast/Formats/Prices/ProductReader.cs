@@ -204,6 +204,7 @@ internal sealed class ProductReader(Network network, IReadOnlyDictionary<string,
         string label = Text(Material).Length == 0 && Text(Label).Length > 0 ? Text(Label)
             : isPlain ? ""
             : string.Join(' ', ((string[])[Text(Material), ordered, .. classes.Take(1)]).Where(word => word.Length > 0));
-        return product.Bore == 0 ? product : product with { Size = size, Material = Text(Material), Classes = classes, Label = label };
+        double? rating = PressureRating.Of(row.GetValueOrDefault(Class), [.. classes, Text(Material), Text(Label)], units);
+        return product.Bore == 0 ? product : product with { Size = size, Material = Text(Material), Classes = classes, RatedPressure = rating, Label = label };
     }
 }

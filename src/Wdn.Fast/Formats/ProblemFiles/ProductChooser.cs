@@ -40,12 +40,7 @@ internal sealed class ProductChooser(Network network, InputLog log)
             throw log.Fatal(list.Place, $"a catalogue needs from 1 to {Decision.MaxOptions} sizes, and this one has {products.Length}; narrow it with --material or --class");
         }
 
-        string[] classes = [.. products.SelectMany(product => product.Classes.Take(1)).Distinct()];
-        if (classes.Length > 1 && !keys.Has("class"))
-        {
-            log.Warn(list.Place, $"the classes {InputLog.List(classes)} are mixed by price alone, whatever the pressure; choose with --class");
-        }
-
+        DescribeClasses(products, list.Place, isChosen: keys.Has("class"));
         Array.ForEach(products, CheckCurrency);
         double? roughness = keys.Cell("roughness")?.Roughness(network, log);
         if (roughness is not null && products.All(product => product.Bore == 0 || product.Roughness is not null))
@@ -61,6 +56,27 @@ internal sealed class ProductChooser(Network network, InputLog log)
     {
         static string Fold(string text) => string.Concat(text.Where(letter => !char.IsWhiteSpace(letter) && letter != '-')).ToUpperInvariant();
         return Fold(name) == Fold(wanted) || Fold(name) == $"PN{Fold(wanted)}" || Fold(name) == $"CLASS{Fold(wanted)}";
+    }
+
+    private void DescribeClasses(Product[] products, Place place, bool isChosen)
+    {
+        static string ClassOf(Product product) => product.Classes.FirstOrDefault() ?? "none";
+        Unit unit = network.Units.Pressure;
+        Product[] pipes = [.. products.Where(product => product.Bore > 0)];
+        string[] ratings = [.. pipes.Select(pipe => pipe.RatedPressure).OfType<double>().Distinct().Order().Select(rating => $"{unit.FromSi(rating):0.#}")];
+        string[] unrated = [.. pipes.Where(pipe => pipe.RatedPressure is null).Select(ClassOf).Distinct()];
+        if (ratings.Length > 0)
+        {
+            log.Note(place, $"the pressure at both ends of a new pipe must be within its class, in every scenario; the classes bear {string.Join(", ", ratings)} {unit.Name}");
+        }
+
+        if (unrated.Length > 0 && (ratings.Length > 0 || pipes.Any(pipe => pipe.Classes.Length > 0)))
+        {
+            bool isMixed = !isChosen && unrated.Length + ratings.Length > 1;
+            Action<Place, string> report = isMixed ? log.Warn : log.Note;
+            report(place, $"these classes name no pressure, so they are laid whatever the pressure: {InputLog.List(unrated)}; "
+                + $"write each as in PN16 or 235 psi{(isMixed ? ", or choose with --class" : "")}");
+        }
     }
 
     private PriceList Open(KeySet keys)

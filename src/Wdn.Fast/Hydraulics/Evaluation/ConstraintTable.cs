@@ -11,8 +11,8 @@ internal sealed class ConstraintTable
     /// <summary>The most incidents that have rows.</summary>
     public const int MostWatched = 32;
 
-    /// <summary>A watched incident's rows: its lowest pressure or its lost supply, the pressure at its hydrant, and its highest velocity.</summary>
-    public const int LowestRow = 0, ResidualRow = 1, VelocityRow = 2, RowsPerIncident = 3;
+    /// <summary>A watched incident's rows: its lowest pressure or its lost supply, the pressure at its hydrant, and the worst excess in any pipe.</summary>
+    public const int LowestRow = 0, ResidualRow = 1, PipeRow = 2, RowsPerIncident = 3;
 
     private readonly List<(int Scenario, Constraint Constraint)> rows = [];
     private readonly List<int> firstRows = [];

@@ -220,7 +220,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         double lostSupply = reading.Unsupplied > 0 ? Math.Min(reading.Unsupplied, HeldFlow.MaxHead) : double.NegativeInfinity;
         *rows.Row(ConstraintTable.LowestRow) = (float)Math.Max(deficit, lostSupply);
         *rows.Row(ConstraintTable.ResidualRow) = (float)Math.Max(reading.ResidualDeficit(incident), -LoadTables.Room);
-        *rows.Row(ConstraintTable.VelocityRow) = (float)Math.Max(reading.Speeding, -LoadTables.Room);
+        *rows.Row(ConstraintTable.PipeRow) = (float)Math.Max(Math.Max(reading.Speeding, reading.OverClass), -LoadTables.Room);
     }
 
     /// <summary>Solves a lane again, and returns the state that its new reading comes from.</summary>

@@ -92,7 +92,10 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         Network network = NetworkAt(family, member.Seconds);
         bool mayBeShort = !reading.IsUnsolved && reading.Violation(member) > 0;
         BurstHarm harm = member.Kind == IncidentKind.Burst ? BurstHarm.Of(family, member, network, mayBeShort ? state : null) : BurstHarm.None;
-        incidents[incident] = new(network, member, reading, fastest, harm, isTimed: family.Day is not null);
+        IEnumerable<RatedPipe> rated = double.IsFinite(reading.OverClass) ? PressureClasses.Of(network, work, state.HeadAt) : [];
+        LimitCheck? mostStrained = rated.Select(pipe => (LimitCheck?)LimitCheck.Of(pipe, network)).MinBy(check => check!.Value.Margin);
+        LimitCheck[] inPipes = [.. new[] { fastest, mostStrained }.OfType<LimitCheck>()];
+        incidents[incident] = new(network, member, reading, inPipes, harm, isTimed: family.Day is not null);
     }
 
     /// <summary>A family's network with the demands of one time. Its members come in the order of their times.</summary>

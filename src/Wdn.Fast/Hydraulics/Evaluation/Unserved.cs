@@ -8,10 +8,13 @@ internal static class Unserved
     /// <summary>The incidents that fail with every pipe at its largest. Families that have left theirs out are not solved again.</summary>
     public static IncidentSolution[] Find(CompiledProblem compiled) => compiled.Problem.Families.All(family => family.IsServed)
         ? []
-        : [.. compiled.Solve(compiled.Problem.LargestDesign()).Incidents.Where(incident => !incident.Passes)];
+        : [.. compiled.Solve(compiled.Problem.LargestDesign()).Incidents.Where(Fails)];
 
     public static SizingProblem Without(SizingProblem problem, IEnumerable<IncidentSolution> unserved) => problem.Changing<IncidentFamily>(family =>
         family.Incidents.Except(unserved.Select(solved => solved.Incident)).ToArray() is [_, ..] others
             ? family with { Incidents = others, IsServed = family.IgnoresUnserved }
             : null);
+
+    /// <summary>The widest pipe has the thinnest wall, so its class says nothing of what a design can do.</summary>
+    private static bool Fails(IncidentSolution solved) => solved.Reading.WithoutClasses.Violation(solved.Incident) > Solution.Tolerance;
 }

@@ -60,6 +60,36 @@ internal sealed unsafe class LimitPass<TLanes, T>(Aligned<TLanes> heads, Aligned
         return worst;
     }
 
+    /// <summary>The most by which any pipe's pressure exceeds its class.</summary>
+    [MethodImpl(HotPass)]
+    public TLanes WorstOverClass(byte* rows, ClassTables<T> classes)
+    {
+        TLanes worst = LaneMath<TLanes, T>.Of(double.NegativeInfinity);
+        for (nint index = 0; index < classes.Limits.Length; index++)
+        {
+            worst = TLanes.Max(worst, OverClass(rows, classes, index));
+        }
+
+        return worst;
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes OverClass(byte* rows, ClassTables<T> classes, nint index)
+    {
+        ref ClassLimit<T> limit = ref classes.Limits[index];
+        TLanes pressure = TLanes.Max(PressureAt(limit.From), PressureAt(limit.To));
+        TLanes rating = classes.Ratings.Pick<TLanes>(index, rows + limit.Row);
+        return TLanes.Max(pressure - rating, LaneMath<TLanes, T>.Of(-LoadTables.Room));
+    }
+
+    /// <summary>A node that a burst cuts off has been given an infinite head, and counts as having no pressure.</summary>
+    [MethodImpl(Inline)]
+    private TLanes PressureAt(HeadLimit<T> ground)
+    {
+        TLanes pressure = heads[ground.Slot] - TLanes.Broadcast(ground.Head);
+        return TLanes.IfLess(pressure, LaneMath<TLanes, T>.Of(double.PositiveInfinity), pressure, default);
+    }
+
     [MethodImpl(HotPass)]
     private TLanes Sum<TWeight>(byte* rows, LoadTables<T> load, TWeight weight)
         where TWeight : struct, IWeight
@@ -87,6 +117,11 @@ internal sealed unsafe class LimitPass<TLanes, T>(Aligned<TLanes> heads, Aligned
             edges.AssertHolds(values + limit->Slot);
             TLanes factor = TLanes.Pick(table, options, rows + limit->Row);
             sum += weight.Of(TLanes.MultiplyAdd(TLanes.Abs(values[limit->Slot]), factor, TLanes.Broadcast(limit->NegatedLimit)));
+        }
+
+        for (nint index = 0; load.Classes is not null && index < load.Classes.Limits.Length; index++)
+        {
+            sum += weight.Of(OverClass(rows, load.Classes, index));
         }
 
         return load.Taper is null ? sum : AddTaper(sum, rows, load.Taper, weight);

@@ -53,9 +53,11 @@ internal sealed class LoadTables<T>
 
         bool tapers = load.Load.Pipes.Any(limits => double.IsFinite(limits.Taper));
         Taper = tapers ? new(plan, layout, load, pipeEdges) : null;
+        Classes = plan.Problem.RatedLinks.Any() ? new(plan, layout, load.Load.Network) : null;
         resilience = new(() => new(plan, layout, load));
         MinResilience = load.Load.MinResilience;
         Constraints.AddRange(sources.Select(source => source.Constraint));
+        Constraints.AddRange(Classes?.Links.Select(link => new Constraint(LimitKind.PressureClass, link)) ?? []);
         Constraints.AddRange(Taper?.LimitedLinks.Select(link => new Constraint(LimitKind.Taper, link)) ?? []);
         Constraints.AddRange(MinResilience is null ? [] : [new(LimitKind.MinResilience)]);
     }
@@ -75,6 +77,8 @@ internal sealed class LoadTables<T>
 
     /// <summary>A table for each of <see cref="PipeLimits"/>.</summary>
     public OptionTables<T> PipeFactors { get; }
+
+    public ClassTables<T>? Classes { get; }
 
     public TaperTables<T>? Taper { get; }
 

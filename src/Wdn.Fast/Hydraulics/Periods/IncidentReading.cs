@@ -15,6 +15,12 @@ internal readonly record struct IncidentReading(double Residual, double Lowest, 
 
     public bool IsUnsolved { get; private init; }
 
+    /// <summary>The most by which the pressure in a new pipe is above its class.</summary>
+    public double OverClass { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The reading as it would be if every pipe bore any pressure.</summary>
+    public IncidentReading WithoutClasses => this with { OverClass = double.NegativeInfinity };
+
     /// <summary>The reading where the solve did not converge, or where the design's day did not get as far as the incident.</summary>
     public static IncidentReading Unsolved(Incident incident, double unsupplied = double.PositiveInfinity) =>
         new(double.NegativeInfinity, double.NegativeInfinity, incident.Node, double.NegativeInfinity, unsupplied) { IsUnsolved = true };
@@ -28,7 +34,9 @@ internal readonly record struct IncidentReading(double Residual, double Lowest, 
         (int lowestNode, double lowest) = family.CustomersIn(incident).Select(node => (node, Pressure(node))).Prepend((incident.Node, residual)).MinBy(each => each.Item2);
         IEnumerable<int> pipes = Enumerable.Range(0, work.Count).Where(link => double.IsFinite(family.MaxVelocity) && network.Links[link].Kind == LinkKind.Pipe);
         double speeding = pipes.Select(Velocity).DefaultIfEmpty().Max() - family.MaxVelocity;
-        return new(residual, lowest, lowestNode, speeding, Unsupplied: 0);
+        double HeadAt(int node) => Array.BinarySearch(incident.CutOff, node) < 0 ? solved.Head(node) : double.NegativeInfinity;
+        double overClass = PressureClasses.Of(network, work, HeadAt).Select(pipe => pipe.Excess).DefaultIfEmpty(double.NegativeInfinity).Max();
+        return new(residual, lowest, lowestNode, speeding, Unsupplied: 0) { OverClass = overClass };
     }
 
     /// <summary>By how much the lowest pressure is below what an incident must leave. No pressure at all counts like a lost demand.</summary>
@@ -46,6 +54,9 @@ internal readonly record struct IncidentReading(double Residual, double Lowest, 
     {
         double deficit = Math.Max(0, Deficit(incident));
         double speeding = Math.Max(0, Speeding);
-        return Unsupplied + (exponent == 1 ? deficit + speeding : Math.Pow(deficit, exponent) + Math.Pow(speeding, exponent));
+        double overClass = Math.Max(0, OverClass);
+        return Unsupplied + (exponent == 1
+            ? deficit + speeding + overClass
+            : Math.Pow(deficit, exponent) + Math.Pow(speeding, exponent) + Math.Pow(overClass, exponent));
     }
 }

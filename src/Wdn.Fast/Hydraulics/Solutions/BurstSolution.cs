@@ -17,7 +17,7 @@ public sealed class BurstSolution
     public double? Lowest => Solved.Lowest;
 
     /// <summary>The ID of the junction that has it, or that has no supply; null likewise.</summary>
-    public string? LowestAt => Solved.Checks is [var pressure, ..] ? pressure.Id : null;
+    public string? LowestAt => Solved.Checks is [{ Kind: not LimitKind.PressureClass } pressure, ..] ? pressure.Id : null;
 
     /// <summary>The IDs of the customers that no design could reach. They are excused.</summary>
     public IReadOnlyList<string> CutOff => Solved.Harm.CutOff;

@@ -8,7 +8,7 @@ internal sealed class IncidentSolution
     /// <summary>In m³/s. A customer who draws nothing just now still misses a limit if cut off.</summary>
     private const double LeastDemand = 1e-9;
 
-    public IncidentSolution(Network network, Incident incident, IncidentReading reading, LimitCheck? fastest, BurstHarm harm, bool isTimed)
+    public IncidentSolution(Network network, Incident incident, IncidentReading reading, LimitCheck[] inPipes, BurstHarm harm, bool isTimed)
     {
         Harm = harm;
         Time = isTimed ? TimeSpan.FromSeconds(incident.Seconds) : null;
@@ -23,8 +23,8 @@ internal sealed class IncidentSolution
         LimitCheck pressure = Lowest is not null && reading.Unsupplied == 0
             ? tighter
             : new(LimitKind.Supply, dry.Id, incident.Kind == IncidentKind.Fire ? incident.Flow : Math.Max(dry.Demand, LeastDemand), 0);
-        bool hasNoChecks = double.IsInfinity(reading.Unsupplied) || (reading.Lowest >= IncidentReading.NotNeeded && reading.Unsupplied == 0);
-        LimitCheck[] checks = hasNoChecks ? [] : fastest is { } velocity ? [pressure, velocity] : [pressure];
+        bool hasNoCustomers = reading.Lowest >= IncidentReading.NotNeeded && reading.Unsupplied == 0;
+        LimitCheck[] checks = double.IsInfinity(reading.Unsupplied) ? [] : hasNoCustomers ? inPipes : [pressure, .. inPipes];
         Checks = [.. checks.Select(check => check with { Load = Name, Time = Time })];
     }
 
@@ -52,7 +52,7 @@ internal sealed class IncidentSolution
 
     public bool Passes => Violation <= Solution.Tolerance;
 
-    /// <summary>Its lowest pressure or its lost supply, and its highest velocity if that has a limit.</summary>
+    /// <summary>Its lowest pressure or its lost supply, and then the tightest of each limit on the pipes.</summary>
     public IReadOnlyList<LimitCheck> Checks { get; }
 
     /// <summary>For each place, its incident at the time that is the worst: one that fails, and then the one with the least to spare.</summary>

@@ -24,6 +24,8 @@ public readonly record struct LimitCheck(LimitKind Kind, string Id, double Limit
     /// <summary>The room that is left; negative if the limit is missed.</summary>
     public double Margin => Kind is LimitKind.MinPressure or LimitKind.Supply or LimitKind.TankLevel or LimitKind.MinResilience ? Value - Limit : Limit - Value;
 
+    internal static LimitCheck Of(RatedPipe pipe, Network network) => new(LimitKind.PressureClass, network.Links[pipe.Link].Id, pipe.Rating, pipe.Pressure);
+
     internal static LimitCheck Of(Doubt doubt, Network network, string load) =>
         new(LimitKind.Operation, network.Links[doubt.Link].Id, 0, 1) { Load = load, Time = TimeSpan.FromSeconds(doubt.Seconds), Cause = doubt.Describe(network) };
 }

@@ -10,7 +10,7 @@ internal static class LimitChecks
     public static LimitCheck[] Ranked(IEnumerable<LimitCheck> checks)
     {
         static int Tier(LimitCheck check) => check.Kind is LimitKind.Supply or LimitKind.Operation ? 0 : check.Margin < 0 ? 1 : check.Kind == LimitKind.Taper ? 3 : 2;
-        static bool IsPressure(LimitCheck check) => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure;
+        static bool IsPressure(LimitCheck check) => check.Kind is LimitKind.MinPressure or LimitKind.MaxPressure or LimitKind.PressureClass;
         static double Share(LimitCheck check) => check.Margin / Math.Max(Math.Abs(check.Limit), IsPressure(check) ? 1 : 1e-9);
 
         return
@@ -22,7 +22,10 @@ internal static class LimitChecks
         ];
     }
 
-    public static IEnumerable<LimitCheck> Of(LoadSolution solved) => [.. AtNodes(solved), .. AtValves(solved), .. InPipes(solved), .. Tapers(solved)];
+    public static IEnumerable<LimitCheck> Of(LoadSolution solved) => [.. AtNodes(solved), .. AtValves(solved), .. InPipes(solved), .. Classes(solved), .. Tapers(solved)];
+
+    private static IEnumerable<LimitCheck> Classes(LoadSolution solved) =>
+        PressureClasses.Of(solved.Load.Network, solved.Work, node => solved.Heads[node] ?? double.NaN).Select(pipe => LimitCheck.Of(pipe, solved.Load.Network));
 
     /// <summary>A design must let a PSV hold its pressure.</summary>
     private static IEnumerable<LimitCheck> AtValves(LoadSolution solved)

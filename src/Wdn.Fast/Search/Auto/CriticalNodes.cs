@@ -76,7 +76,10 @@ internal sealed class CriticalNodes : IScenarioObserver
         bool isFire = incidents[incident].Kind == IncidentKind.Fire;
         double deficit = isFire ? reading.ResidualDeficit(incidents[incident]) : reading.LowestDeficit(incidents[incident]);
         own.Node = isFire ? own.Node : reading.LowestNode;
-        own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, reading.Speeding);
+
+        // Room within a class is no head to spare, so only a miss of it counts.
+        double inPipes = reading.OverClass > 0 ? Math.Max(reading.Speeding, reading.OverClass) : reading.Speeding;
+        own.Deficit = reading.Unsupplied > 0 ? HeldFlow.MaxHead : Math.Max(deficit, inPipes);
         other.Node = reading.LowestNode;
         other.Deficit = other.Node == own.Node ? double.NegativeInfinity : reading.LowestDeficit(incidents[incident]);
         Retrace(own, hasWay: !reading.IsUnsolved, state);

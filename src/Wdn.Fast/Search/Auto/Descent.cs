@@ -138,10 +138,10 @@ internal sealed class Descent
     private int ListMoves(byte[] design, ReadOnlySpan<int> region)
     {
         int count = 0;
-        Span<byte> others = stackalloc byte[4];
+        Span<byte> others = stackalloc byte[Ladder.MostMovesOfAny];
         foreach (int decision in region)
         {
-            foreach (byte other in others[..tables.Ladders[decision].ListMoves(design[decision], random, others)])
+            foreach (byte other in others[..tables.Ladders.ListMoves(decision, design[decision], random, others)])
             {
                 if (count < MoveModel.MostMoves)
                 {

@@ -37,10 +37,10 @@ internal sealed class Island
 
     public Island(SizingTables tables, RunState run, Workspace workspace, SeededRandom random)
     {
-        this.tables = tables;
+        this.tables = tables = tables.ForOneThread();
         this.random = random;
         bool watches = IncidentWatch.IsNeeded(tables.Problem);
-        Evaluator = new(run, workspace, confirmsLate: watches || (tables.IsLarge && !tables.Problem.Periods.Any()));
+        Evaluator = new(run, tables, workspace, confirmsLate: watches || (tables.IsLarge && !tables.Problem.Periods.Any()));
         watch = watches ? new(tables, Evaluator.CriticalNodes!) : null;
         tree = new(tables.Plan.Graph);
         region = new(tables, random);

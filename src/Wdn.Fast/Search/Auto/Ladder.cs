@@ -11,6 +11,9 @@ namespace Wdn.Fast.Search.Auto;
 /// </remarks>
 internal sealed class Ladder
 {
+    /// <summary>The most moves of one decision: down, up, in or out, a side step, and to another class.</summary>
+    public const int MostMovesOfAny = 5;
+
     /// <summary>At the economic size, a pipe's flow grows about as this power of its diameter.</summary>
     private const double CapacityExponent = 2.3;
 
@@ -24,14 +27,18 @@ internal sealed class Ladder
     private readonly byte[] sideSteps;
     private readonly int[] rungs;
     private readonly double[] capacities;
+    private readonly bool[] bears;
 
     /// <param name="all">The options.</param>
     /// <param name="prices">For each, the price of a metre, with its part of any fixed price.</param>
     /// <param name="diameters">For each, the diameter of one pipe that would carry as much.</param>
     /// <param name="isBarred">Those that no move may lead to.</param>
-    public Ladder(IReadOnlyList<PipeOption> all, double[] prices, double[] diameters, Predicate<int>? isBarred = null)
+    /// <param name="rating">The pressure that every option on it must bear, in m.</param>
+    public Ladder(IReadOnlyList<PipeOption> all, double[] prices, double[] diameters, Predicate<int> isBarred, double rating)
     {
-        int[] indices = [.. Enumerable.Range(0, all.Count).Where(option => isBarred?.Invoke(option) != true)];
+        Rating = rating;
+        bears = [.. all.Select(option => !(option.RatedPressure < rating))];
+        int[] indices = [.. Enumerable.Range(0, all.Count).Where(option => bears[option] && !isBarred(option))];
         bool Outdoes(int better, int worse) =>
             diameters[worse] > 0
             && diameters[better] >= diameters[worse]
@@ -49,7 +56,9 @@ internal sealed class Ladder
         }
 
         options = [.. kept];
-        sideSteps = [.. rising.Except(options)];
+
+        // A higher class of the same size is reached by the ladder of that class.
+        sideSteps = [.. rising.Except(options).Where(option => !(all[option].RatedPressure > rating))];
         int RungFor(int option) =>
             Array.IndexOf(options, (byte)option) is >= 0 and int own ? own : Math.Min(options.Length - 1, options.Count(other => diameters[other] < diameters[option]));
         rungs = [.. Enumerable.Range(0, all.Count).Select(RungFor)];
@@ -60,6 +69,9 @@ internal sealed class Ladder
 
     /// <summary>The number of rungs.</summary>
     public int Count => options.Length;
+
+    /// <summary>The pressure that all of its options bear, in m.</summary>
+    public double Rating { get; }
 
     public byte Top => options[^1];
 
@@ -81,6 +93,16 @@ internal sealed class Ladder
     /// <summary>In proportion to the flow for which the option is economic.</summary>
     public double Capacity(byte option) => capacities[option];
 
+    /// <summary>An option itself if its class is high enough for this ladder, and else the rung that carries as much.</summary>
+    public byte Bearing(byte option) => bears[option] ? option : options[rungs[option]];
+
+    /// <summary>The rung that is nearest to an option in what it carries.</summary>
+    public byte Nearest(byte option)
+    {
+        byte above = options[rungs[option]], below = options[Math.Max(0, rungs[option] - 1)];
+        return capacities[option] * capacities[option] < capacities[above] * capacities[below] ? below : above;
+    }
+
     /// <summary>The option some rungs higher or lower, as far as the ladder goes.</summary>
     public byte Step(byte option, int by)
     {
@@ -90,8 +112,12 @@ internal sealed class Ladder
     }
 
     /// <summary>Writes the options worth trying in place of one, each once, and returns their number.</summary>
+    /// <param name="own">The present option.</param>
+    /// <param name="otherClass">The ladder of another class that is worth trying, if any.</param>
+    /// <param name="random">Draws the rarer moves.</param>
+    /// <param name="moves">Takes the options.</param>
     [MethodImpl(HotPass)]
-    public int ListMoves(byte own, SeededRandom random, Span<byte> moves)
+    public int ListMoves(byte own, Ladder? otherClass, SeededRandom random, Span<byte> moves)
     {
         int count = Add(Step(own, -1), own, moves, 0);
         count = Add(Step(own, 1), own, moves, count);
@@ -106,7 +132,7 @@ internal sealed class Ladder
             count = Add(sideSteps[random.Next(sideSteps.Length)], own, moves, count);
         }
 
-        return count;
+        return otherClass is null ? count : Add(otherClass.Nearest(own), own, moves, count);
     }
 
     /// <summary>The highest rung with no more than a capacity; failing that, the lowest.</summary>

@@ -43,7 +43,7 @@ internal sealed class LagrangianConstruction
         this.evaluator = evaluator;
         this.tree = tree;
         this.random = random;
-        double middling = tables.Problem.Decisions.Zip(tables.Ladders, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
+        double middling = tables.Problem.Decisions.Zip(tables.Ladders.All, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
         prices = new(tables, evaluator, OpeningShare * middling);
         bias = new double[tables.Decisions];
     }
@@ -101,7 +101,7 @@ internal sealed class LagrangianConstruction
     /// <summary>Resets the prices, and draws a design from the upper half of each ladder.</summary>
     private byte[] Open(double thrift)
     {
-        byte[] design = [.. tables.Ladders.Select(ladder => ladder.Cheapest)];
+        byte[] design = [.. tables.Ladders.All.Select(ladder => ladder.Cheapest)];
         foreach (int decision in tables.Live)
         {
             Ladder ladder = tables.Ladders[decision];
@@ -118,6 +118,8 @@ internal sealed class LagrangianConstruction
     {
         foreach (int decision in tables.Live)
         {
+            Ladder ladder = tables.Ladders[decision];
+            design[decision] = ladder.Bearing(design[decision]);
             int first = tables.Corridors.First(decision);
             int end = tables.Corridors.First(decision + 1);
             if (!prices.IsPriced.AsSpan(first..end).Contains(true))
@@ -125,7 +127,6 @@ internal sealed class LagrangianConstruction
                 continue;
             }
 
-            Ladder ladder = tables.Ladders[decision];
             int rung = BestRung(decision, first, end, 1 + noise * bias[decision]);
             if (!onlyGrow || rung > ladder.RungOf(design[decision]))
             {

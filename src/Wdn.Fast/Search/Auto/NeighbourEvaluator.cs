@@ -1,4 +1,5 @@
 using Wdn.Fast.Hydraulics.Evaluation;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
@@ -7,8 +8,9 @@ namespace Wdn.Fast.Search.Auto;
 /// <summary>
 /// Solves the neighbours of one design for one thread, within that thread's share of the run's budget. The design itself
 /// is solved in double and becomes the warm start. Its neighbours are then solved in the lanes, in a few passes each.
+/// The warm start's pressures also choose the classes of the thread's <see cref="Ladders"/>.
 /// </summary>
-internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool confirmsLate) : IBatchSolver
+internal sealed class NeighbourEvaluator(RunState run, SizingTables tables, Workspace workspace, bool confirmsLate) : IBatchSolver
 {
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
@@ -25,6 +27,7 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
     private readonly int nodes = run.Problem.Network.Nodes.Count;
     private readonly double[] heads = new double[run.Problem.Loads.Count * run.Problem.Network.Nodes.Count];
     private readonly double[][] flows = [.. run.Problem.Loads.Select(_ => new double[run.Compiled.Plan.Graph.Edges.Count])];
+    private readonly HighestHeads? highest = tables.Ladders.HasClasses ? new(run.Problem.Network.Nodes.Count) : null;
     private long allowance;
 
     /// <summary>Its work since the last <see cref="Restart"/>.</summary>
@@ -79,7 +82,12 @@ internal sealed class NeighbourEvaluator(RunState run, Workspace workspace, bool
             return null;
         }
 
-        (double cost, double violation) = Solver.WarmStartAt(design, heads, CriticalNodes);
+        (double cost, double violation) = Solver.WarmStartAt(design, heads, (IScenarioObserver?)highest?.Before(CriticalNodes) ?? CriticalNodes);
+        if (highest is not null && double.IsFinite(violation))
+        {
+            tables.Ladders.ChooseClasses(tables.Live, highest.With(heads));
+        }
+
         Tally.FurtherSolves += Solver.TakeFurtherSolves();
         violation = Solution.WithoutRounding(violation);
         Tally.RecordExact(design, cost, violation);

@@ -6,9 +6,6 @@ namespace Wdn.Fast.Search.Auto;
 /// <summary>What the search knows of each decision without solving anything. Shared by its threads.</summary>
 internal sealed class SizingTables
 {
-    /// <summary>At a given loss, a pipe's flow grows about as this power of its diameter.</summary>
-    private const double ConductanceExponent = 2.6;
-
     /// <summary>With more decisions than this, a network is large.</summary>
     private const int MostInSmall = 500;
 
@@ -24,7 +21,7 @@ internal sealed class SizingTables
         DecisionOf = [.. Plan.Graph.Edges.Select(edge => edge.Kind == EdgeKind.Pipe ? edge.Decision : -1)];
         ILookup<int, int> edges = DecisionOf.Index().ToLookup(edge => edge.Item, edge => edge.Index);
         EdgesOf = [.. Enumerable.Range(0, Decisions).Select(decision => edges[decision].ToArray())];
-        Ladders = BuildLadders();
+        Ladders = new(Plan);
         Live = [.. Enumerable.Range(0, Decisions).Where(decision => EdgesOf[decision].Length > 0 && Problem.HighestOptions[decision] > 0)];
         IsLive = new bool[Decisions];
         foreach (int decision in Live)
@@ -57,7 +54,7 @@ internal sealed class SizingTables
     /// <summary>For each decision, its pipes' edges; none if they are closed or cut off, so that only their price matters.</summary>
     public int[][] EdgesOf { get; }
 
-    public Ladder[] Ladders { get; }
+    public Ladders Ladders { get; private set; }
 
     /// <summary>The decisions that have an edge and a choice.</summary>
     public int[] Live { get; }
@@ -85,12 +82,25 @@ internal sealed class SizingTables
     /// <summary>Whether a descent has room for the moves of every decision, and for every incident.</summary>
     public bool FitsOneDescent { get; }
 
+    /// <summary>Tables in which one thread may choose the pressure classes. Without a choice of class, they are these.</summary>
+    public SizingTables ForOneThread()
+    {
+        if (!Ladders.HasClasses)
+        {
+            return this;
+        }
+
+        var copy = (SizingTables)MemberwiseClone();
+        copy.Ladders = Ladders.Copy();
+        return copy;
+    }
+
     /// <summary>Whether a decision is above its smallest size; false for -1.</summary>
     public bool IsMain(int decision, byte[] design) => decision >= 0 && !Ladders[decision].IsLowest(design[decision]);
 
     /// <summary>Every pipe at one height of its ladder, from 0 to 1, which is as uniform as can be.</summary>
     public byte[] Level(double height) =>
-        [.. Ladders.Select((ladder, decision) => IsLive[decision] ? ladder[(int)Math.Round(height * (ladder.Count - 1))] : ladder.Cheapest)];
+        [.. Ladders.All.Select((ladder, decision) => IsLive[decision] ? ladder[(int)Math.Round(height * (ladder.Count - 1))] : ladder.Cheapest)];
 
     public int[] Mains(byte[] design) => Array.FindAll(Live, decision => IsMain(decision, design));
 
@@ -101,47 +111,5 @@ internal sealed class SizingTables
 
         ILookup<int, int> atNode = Live.SelectMany(Nodes, (decision, node) => (node, decision)).ToLookup(end => end.node, end => end.decision);
         return [.. Enumerable.Range(0, Decisions).Select(decision => Nodes(decision).SelectMany(node => atNode[node]).Except([decision]).ToArray())];
-    }
-
-    private Ladder[] BuildLadders()
-    {
-        var ladders = new Ladder[Decisions];
-        Dictionary<double[], Ladder> shared = [];
-        for (int decision = 0; decision < Decisions; decision++)
-        {
-            IReadOnlyList<PipeOption> options = Problem.Decisions[decision].Options;
-            double[] prices = Problem.Decisions[decision].UnitPrices;
-            if (!shared.TryGetValue(prices, out Ladder? ladder))
-            {
-                int pipe = Problem.Decisions[decision].Pipes[0];
-                ladder = new(options, prices, [.. options.Select((_, option) => EquivalentDiameter(pipe, option))], option => Problem.IsBarred(decision, option));
-
-                // New pipes rank alike wherever they are laid; work on an old pipe depends on that pipe.
-                if (options.All(option => option.Action == PipeAction.Lay))
-                {
-                    shared[prices] = ladder;
-                }
-            }
-
-            ladders[decision] = ladder;
-        }
-
-        return ladders;
-    }
-
-    /// <summary>The diameter at which a pipe, with the model's roughness, would carry what it and its twin do under an option.</summary>
-    private double EquivalentDiameter(int pipe, int option)
-    {
-        int[] links = Problem.TwinOf(pipe) is int twin ? [pipe, twin] : [pipe];
-        double widest = links.Max(link => Plan.Sizing.BoreOf(link, option).Diameter);
-        if (widest == 0)
-        {
-            return 0;
-        }
-
-        Link model = Problem.Network.Links[pipe];
-        double alone = Plan.Law.Conductance(model, model.Bore with { Diameter = widest });
-        double together = links.Sum(link => Plan.Sizing.Conductance(link, option));
-        return widest * Math.Pow(together / alone, 1 / ConductanceExponent);
     }
 }

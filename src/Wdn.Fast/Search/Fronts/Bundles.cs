@@ -42,10 +42,10 @@ internal sealed class Bundles(SizingTables tables, SeededRandom random)
             Close(1);
         }
 
-        Span<byte> others = stackalloc byte[4];
+        Span<byte> others = stackalloc byte[Ladder.MostMovesOfAny];
         foreach (int decision in region)
         {
-            foreach (byte other in others[..tables.Ladders[decision].ListMoves(design[decision], random, others)])
+            foreach (byte other in others[..tables.Ladders.ListMoves(decision, design[decision], random, others)])
             {
                 if (Count < 2 * Most / 3)
                 {

@@ -43,11 +43,11 @@ internal sealed class Explorer
     /// <param name="random">The thread's.</param>
     public Explorer(SizingTables tables, RunState run, FrontTally front, SeededRandom random)
     {
-        this.tables = tables;
+        this.tables = tables = tables.ForOneThread();
         this.random = random;
         var workspace = new Workspace(run.Compiled, run.Target);
         bool watches = IncidentWatch.IsNeeded(tables.Problem);
-        Evaluator = new(run, workspace, confirmsLate: watches);
+        Evaluator = new(run, tables, workspace, confirmsLate: watches);
         watch = watches ? new(tables, Evaluator.CriticalNodes!) : null;
         collector = new(workspace, front) { SeesOnlySomeIncidents = watches };
         picker = new(collector.Archive, random, tables.Problem.Cost(workspace.LargestDesign), keepsToCheapEnd: run.Front is null);

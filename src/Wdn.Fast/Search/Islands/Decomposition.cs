@@ -53,9 +53,10 @@ internal sealed class Decomposition
     public Decomposition(SizingTables tables, RunState run, Island[] islands, SeededRandom random)
     {
         this.run = run;
+        tables = tables.ForOneThread();
         this.islands = islands;
         islandEvaluations = Math.Clamp(50_000_000 / tables.Problem.ModelLinks, 500, 2500);
-        evaluator = new(run, run.Workspace, confirmsLate: true) { SolvesOnlyInDouble = true };
+        evaluator = new(run, tables, run.Workspace, confirmsLate: true) { SolvesOnlyInDouble = true };
         surveys = [.. Enumerable.Range(0, tables.Loads).Select(load => new Survey(tables, load))];
         mender = new(tables, evaluator, surveys);
         subnetworks = new(tables, run, random);

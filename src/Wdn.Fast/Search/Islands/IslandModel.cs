@@ -82,9 +82,9 @@ internal sealed class IslandModel
             Array.ForEach(islands, island => island.StartFrom(given));
         }
 
-        // Pipes that are in the ground may cope as they are, and then nothing can be cheaper.
+        // Pipes that are in the ground may cope as they are, and then nothing can be cheaper, unless wider ones would save pumping.
         bool canKeep = run.Problem.Decisions.Any(decision => decision.Options.Contains(PipeOption.Keep));
-        bool copes = canKeep && evaluator.WarmStartAt([.. tables.Ladders.Select(ladder => ladder.Cheapest)]) is { IsFeasible: true };
+        bool copes = canKeep && evaluator.WarmStartAt(tables.Ladders.Cheapest()) is { IsFeasible: true } && run.Problem.MeteredScenario < 0;
         if (!copes)
         {
             evaluator.WarmStartAt(tables.Level(1));

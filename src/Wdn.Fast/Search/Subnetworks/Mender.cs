@@ -5,7 +5,8 @@ namespace Wdn.Fast.Search.Subnetworks;
 
 /// <summary>
 /// Makes up small lacks of pressure, in any number of places at once. For each short node it takes a size up where, on
-/// the water's way there, that buys the missing head most cheaply. A pipe that runs too fast takes a size up too.
+/// the water's way there, that buys the missing head most cheaply. A pipe that runs too fast takes a size up too,
+/// and one that has too much pressure takes a higher class.
 /// </summary>
 internal sealed class Mender(SizingTables tables, NeighbourEvaluator evaluator, Survey[] surveys)
 {
@@ -37,7 +38,7 @@ internal sealed class Mender(SizingTables tables, NeighbourEvaluator evaluator, 
                 return scored;
             }
 
-            design = [.. design];
+            design = [.. design.Select((option, decision) => tables.Ladders[decision].Bearing(option))];
             for (int load = 0; load < surveys.Length; load++)
             {
                 gains.Clear();

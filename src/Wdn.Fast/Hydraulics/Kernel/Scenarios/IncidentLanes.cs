@@ -81,6 +81,9 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
         LoadPlan load = plan.Scenarios[scenario];
         TLanes unsupplied = FinishHeads(incidents, load);
         TLanes speeding = parts.Limits.WorstInPipes(rows, tables.Scenarios[scenario]);
+        TLanes overClass = tables.Scenarios[scenario].Classes is { } classes
+            ? parts.Limits.WorstOverClass(rows, classes)
+            : LaneMath<TLanes, T>.Of(double.NegativeInfinity);
         TLanes lowest = LowestPressure(out TLanes slot);
         for (int lane = 0; lane < incidents.Length; lane++)
         {
@@ -90,7 +93,10 @@ internal sealed unsafe class IncidentLanes<TLanes, T>(SolverParts<TLanes, T> par
                 : IncidentReading.NotNeeded;
             double elsewhere = LaneMath<TLanes, T>.Lane(&lowest, lane);
             int lowestNode = elsewhere < residual ? vertexAt[(int)LaneMath<TLanes, T>.Lane(&slot, lane)] : node;
-            readings[lane] = new(residual, Math.Min(residual, elsewhere), lowestNode, LaneMath<TLanes, T>.Lane(&speeding, lane), LaneMath<TLanes, T>.Lane(&unsupplied, lane));
+            readings[lane] = new(residual, Math.Min(residual, elsewhere), lowestNode, LaneMath<TLanes, T>.Lane(&speeding, lane), LaneMath<TLanes, T>.Lane(&unsupplied, lane))
+            {
+                OverClass = LaneMath<TLanes, T>.Lane(&overClass, lane),
+            };
         }
     }
 
