@@ -66,7 +66,7 @@ internal sealed class ReferenceSolver(SizingProblem problem)
 
             if (seconds >= period.Seconds)
             {
-                IEnumerable<double> ends = load.Network.Operation.Tanks.Zip(period.LeastEnds!, (tank, least) => least - network.Head(tank.Node));
+                IEnumerable<double> ends = load.Network.Operation.Tanks.Zip(period.LeastEnds!, (tank, least) => least - period.Tolerance - network.Head(tank.Node));
                 return unsupplied + Sum(worst.Concat(ends), exponent);
             }
         }

@@ -29,6 +29,7 @@ internal sealed class ProblemOptions
         Opt.Text("--growth", "F", "Every demand is F times the model's, in every scenario"),
         Opt.Text("--period", "HOURS", "The limits hold at every step of the model's extended period, for this long from time zero"),
         Opt.Choice("--tank-end", "Each tank ends the period no lower than it started (default), than in the model's own run, or anywhere", ["start", "model", "any"]),
+        Opt.Text("--tank-tolerance", "LEVEL", "A tank may end this much lower than --tank-end says, as in 0.1 or \"10 cm\"; with --life, the missing water is paid for"),
         Opt.Text("--life", "YEARS", "Add the present value of so many years of pumping to the cost"),
         Opt.Text("--discount", "PERCENT", "The yearly discount on that pumping (default: 0)"),
         Opt.Text("--energy-price", "PRICE", "The price of a kWh (default: the prices and tariffs of the model's [ENERGY])"),

@@ -71,7 +71,8 @@ internal static class Criteria
             TankEnd.Model => "; each tank ends no lower than in the model as it was given",
             _ => "; tanks may end at any level",
         };
-        return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}";
+        string tolerance = ends.Length > 0 && period is { Tolerance: > 0, TankEnd: not TankEnd.Any } ? $", within {Range([period.Tolerance], network.Units.Length)}" : "";
+        return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}{tolerance}";
     }
 
     private static string OfCase(Load load, Period? period, (string Name, string Text)[] ofBase, int modelLinks)

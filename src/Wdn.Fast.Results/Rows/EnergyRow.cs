@@ -17,11 +17,18 @@ internal sealed record EnergyRow(double KilowattHours, double Cost, double PeakK
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public EnergyRow? Own { get; init; }
 
+    /// <summary>What is charged beside the cost for leaving the tanks lower.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double RefillCost { get; init; }
+
     public static EnergyRow? Of(PumpingEnergy? energy, Network network) => energy is null ? null : new(
         energy.KilowattHours,
         energy.Cost,
         energy.PeakKilowatts,
-        energy.Pumps.ToDictionary(pump => network.Links[pump.Link].Id, pump => new PumpRow(pump.KilowattHours, pump.Running.TotalHours, pump.Starts, pump.Cost)));
+        energy.Pumps.ToDictionary(pump => network.Links[pump.Link].Id, pump => new PumpRow(pump.KilowattHours, pump.Running.TotalHours, pump.Starts, pump.Cost)))
+    {
+        RefillCost = energy.RefillCost,
+    };
 
     /// <summary>Null unless the design takes notably more energy than the model's own pipes.</summary>
     public string? Rise() => Own is { KilowattHours: > 0 } own && KilowattHours > NotableRise * own.KilowattHours
@@ -42,6 +49,7 @@ internal sealed record EnergyRow(double KilowattHours, double Cost, double PeakK
         [
             own is null ? null : "The columns marked 'before' are for the model's own pipes.",
             charge > SizingProblem.CostSlack ? $"The total has a demand charge of {Show.Fixed(charge, 2)}, for {Show.Fixed(PeakKilowatts, 1)} kW." : null,
+            RefillCost > SizingProblem.CostSlack ? $"A further {Show.Fixed(RefillCost, 2)} is charged for the water that the tanks lose." : null,
         ];
         string[] columns = ["<Pump", "kWh", "Hours", "Starts", "Cost", "kWh before", "Hours before", "Starts before", "Cost before"];
         return new TextTable(title, columns, [.. pumps, ["total", .. Total(this), .. Total(own)]], [.. notes.OfType<string>()]).WithoutEmptyColumns();

@@ -23,6 +23,7 @@ public sealed class ProblemBuilder
     private Life? life;
     private double? energyPrice;
     private (TimeSpan Length, TankEnd TankEnd)? period;
+    private double tankTolerance;
     private FireFlows? fires;
     private PipeBursts? bursts;
 
@@ -89,6 +90,13 @@ public sealed class ProblemBuilder
     /// <summary>Makes the base load's limits hold at every step of the model's extended period, from time zero.</summary>
     public ProblemBuilder SetPeriod(TimeSpan length, TankEnd tankEnd = TankEnd.Start) => Do(() => period = (length, tankEnd));
 
+    /// <summary>Lets each tank end every period so many metres lower than its <see cref="TankEnd"/> says. With a life, the missing water is paid for.</summary>
+    public ProblemBuilder SetTankTolerance(double level)
+    {
+        ProblemException.Unless(level is >= 0 and <= Period.MostTolerance, $"a tank's tolerance must be from 0 to {Period.MostTolerance} m");
+        return Do(() => tankTolerance = level);
+    }
+
     /// <summary>Makes every demand of the network so many times its own, in every scenario. Fire flows, and the demands that a load case gives, stay as given.</summary>
     public ProblemBuilder SetGrowth(double factor)
     {
@@ -96,7 +104,7 @@ public sealed class ProblemBuilder
         return Do(() => growth = factor);
     }
 
-    /// <summary>Adds the present value of pumping to a design's cost. A model with tanks needs a period in which they refill.</summary>
+    /// <summary>Adds the present value of pumping to a design's cost. Water that the tanks lose is paid for too.</summary>
     /// <param name="years">For how long it is paid, at the end of each year.</param>
     /// <param name="discount">The yearly rate, as a fraction: 0.04 for 4%.</param>
     public ProblemBuilder SetLife(double years, double discount)
@@ -137,7 +145,7 @@ public sealed class ProblemBuilder
     {
         Network network = Network.Grown(growth);
         network = energyPrice is double price ? network with { Pumping = network.Pumping?.AtPrice(price) } : network;
-        var draft = new ProblemDraft(network) { AllowsNarrower = allowsNarrower, Life = life };
+        var draft = new ProblemDraft(network) { AllowsNarrower = allowsNarrower, Life = life, TankTolerance = tankTolerance };
         ProblemException.Unless(draft.Model.Links.Count > 0 && draft.Model.Nodes.Any(node => node.IsSource), "a network needs a reservoir and a pipe");
         int Find(string id) => draft.Ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
         foreach ((string name, string[] pipes, IReadOnlyList<PipeOption> options) in decisions)

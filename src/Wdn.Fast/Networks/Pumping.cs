@@ -37,6 +37,9 @@ internal sealed record Pumping(IReadOnlyList<PumpRating> Pumps, double DemandCha
     /// <summary>No currency has a price for a kWh that is anywhere near this.</summary>
     public const double MostPrice = 1e6;
 
+    /// <summary>The pumps that have no price.</summary>
+    public IEnumerable<PumpRating> Free => Pumps.Where(pump => pump.MeanPrice == 0);
+
     /// <summary>The same with one price for every pump and every hour.</summary>
     public Pumping AtPrice(double price) => this with { Pumps = [.. Pumps.Select(pump => pump with { Price = new(pump.Link, price, []) })] };
 }

@@ -14,7 +14,16 @@ internal sealed record Life(double Years, double Discount)
 
     public double PresentValue(double dailyCost) => dailyCost * DaysPerYear * Annuity;
 
-    /// <summary>Refuses a problem in which pumping is free, or in which a search could save energy by living off the tanks.</summary>
+    /// <summary>
+    /// The tanks whose outflow under a steady load is paid for, each with its head. A design could otherwise save energy by
+    /// living off them. As in a period, a model that is only run, with no limits, may do as it likes with its tanks.
+    /// </summary>
+    public static IEnumerable<(int Node, double Head)> TanksToRefill(SizingProblem problem) =>
+        from node in problem.Network.Nodes.Index()
+        where node.Item.Kind == NodeKind.Tank && problem is { MeteredScenario: 0, HasLimits: true }
+        select (node.Index, node.Item.FixedHead!.Value);
+
+    /// <summary>Refuses a problem in which pumping is free, or in which a search could drain the tanks for nothing.</summary>
     /// <exception cref="ProblemException">It is such a problem.</exception>
     public static void Check(SizingProblem problem, bool isForSizing)
     {
@@ -24,13 +33,9 @@ internal sealed record Life(double Years, double Discount)
             return;
         }
 
-        string[] free = [.. pumping.Pumps.Where(pump => pump.MeanPrice == 0).Select(pump => network.Links[pump.Link].Id)];
-        ProblemException.Unless(free.Length < pumping.Pumps.Count, "the model's [ENERGY] gives no price, so its pumping would be free; give one with --energy-price");
-        if (isForSizing && network.Operation.Tanks.Count > 0)
-        {
-            const string Cause = "a design could save energy by draining the tanks";
-            ProblemException.Unless(problem.PeriodOf(0) is not null, $"without a period, {Cause}; add --period 24");
-            ProblemException.Unless(problem.PeriodOf(0)!.TankEnd != TankEnd.Any, $"{Cause}; give --tank-end start or model");
-        }
+        ProblemException.Unless(pumping.Free.Count() < pumping.Pumps.Count, "the model's [ENERGY] gives no price, so its pumping would be free; give one with --energy-price");
+        ProblemException.Unless(
+            !isForSizing || network.Operation.Tanks.Count == 0 || problem.PeriodOf(0)?.TankEnd != TankEnd.Any,
+            "a design could save energy by draining the tanks; give --tank-end start or model");
     }
 }

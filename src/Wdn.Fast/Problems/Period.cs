@@ -15,13 +15,16 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     /// <summary>In m. Steps are whole seconds, and a tank can move this far in one.</summary>
     public const double LevelTolerance = 1e-3;
 
+    /// <summary>In m. No tank is this tall, so a larger tolerance was most likely meant in another unit.</summary>
+    public const double MostTolerance = 100;
+
     /// <summary>A design holds on a knife edge if it fails when all demands move by this part of themselves, either way.</summary>
     public const double KnifeEdge = 1e-3;
 
     /// <summary>By how much a design may miss a limit under those demands, in m or m/s.</summary>
     public const double KnifeEdgeSlack = 0.1;
 
-    /// <summary>For each tank, the least head at which it may end. Null while that awaits the model's own run.</summary>
+    /// <summary>For each tank, the least head at which it should end. Null while that awaits the model's own run.</summary>
     public double[]? LeastEnds { get; init; }
 
     /// <summary>Lower ones, if any, for the runs in which EPANET rounds the tanks' tops otherwise. The model's own run may end lower then too.</summary>
@@ -30,7 +33,14 @@ internal sealed record Period(int Load, long Seconds, TankEnd TankEnd) : Scenari
     /// <summary>Times at which it must have a step, beside those that it would have anyway; in rising order.</summary>
     public long[] Stops { get; init; } = [];
 
-    public double[] LeastEndsUnder(bool isFlipped) => (isFlipped ? LeastEndsIfFlipped : null) ?? LeastEnds!;
+    /// <summary>In m. A tank may end this much lower than those.</summary>
+    public double Tolerance { get; init; }
+
+    public double LeastEnd(int tank, bool isFlipped) => ((isFlipped ? LeastEndsIfFlipped : null) ?? LeastEnds!)[tank] - Tolerance;
+
+    /// <summary>The water that a tank lacks at the end because it uses the tolerance, in m³.</summary>
+    public double Shortfall(int index, Tank tank, double head) =>
+        Tolerance > 0 && head < LeastEnds![index] ? tank.VolumeAt(LeastEnds[index]) - tank.VolumeAt(head) : 0;
 
     /// <summary>What results call it.</summary>
     public string NameIn(SizingProblem problem) => Load == 0 ? Name : $"{Name} of {problem.Loads[Load].Name}";

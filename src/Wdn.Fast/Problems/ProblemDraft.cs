@@ -40,6 +40,9 @@ internal sealed class ProblemDraft(Network model)
     /// <summary>The length of the longest period so far, or zero.</summary>
     public long PeriodSeconds => periods.Select(period => period.Seconds).DefaultIfEmpty().Max();
 
+    /// <summary>Whether the tanks must end some period at a level.</summary>
+    public bool HoldsTankEnds => periods.Exists(period => period.TankEnd != TankEnd.Any);
+
     public int Decisions => decisions.Count;
 
     /// <inheritdoc cref="SizingProblem.AllowsNarrower"/>
@@ -47,6 +50,9 @@ internal sealed class ProblemDraft(Network model)
 
     /// <inheritdoc cref="SizingProblem.Life"/>
     public Life? Life { get; set; }
+
+    /// <inheritdoc cref="Period.Tolerance"/>
+    public double TankTolerance { get; set; }
 
     /// <summary>A pipe beside one that is closed, or that controls switch, would let water round it.</summary>
     public static bool CanTakeTwin(Link pipe) => !pipe.IsControlled && !pipe.Command.IsClosed;
@@ -65,6 +71,7 @@ internal sealed class ProblemDraft(Network model)
 
         Load[] loads = [.. problem.Loads.Select(WithoutTwins)];
         var draft = new ProblemDraft(loads[0].Network) { baseLimits = problem.Limits, Life = problem.Life };
+        draft.TankTolerance = problem.Periods.FirstOrDefault()?.Tolerance ?? 0;
         draft.periods.AddRange(problem.Periods);
         draft.families.AddRange(problem.Families.Select(WithoutTwinsBursts).Where(family => family.Incidents.Length > 0));
         draft.loads.AddRange(loads);
@@ -207,7 +214,7 @@ internal sealed class ProblemDraft(Network model)
             AllowsNarrower = AllowsNarrower,
             Life = Life,
             Limits = baseLimits,
-            Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods, .. families],
+            Scenarios = [.. loads.Select((_, load) => new SteadyState(load)), .. periods.Select(period => period with { Tolerance = TankTolerance }), .. families],
         };
         return Bursts.WithCutOff(Bursts.WithTwins(problem));
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Wdn.Fast.Reference;
 
 namespace Wdn.Fast.Tests;
 
@@ -107,6 +108,57 @@ public class EnergyTests
         Assert.False(result.TryGetProperty("cost", out _));
     }
 
+    [Theory]
+    [InlineData(Precision.Search), InlineData(Precision.Full)]
+    public void Water_that_a_tank_loses_at_a_steady_load_is_paid_for(Precision precision)
+    {
+        // The pump is off, so the tank gives all 10 L/s. Lifting that from the well takes 9.8023 × 0.01 × 40 / 0.75 kW.
+        Problem problem = Draining().Build();
+        double yearly = 9.8023 * 0.01 * 40 / 0.75 * 8760 * 0.2;
+
+        Assert.Equal(yearly, Batch.Of(new(problem, precision), problem, [[0]]).Costs[0] - problem.Cost([0]), 1.0);
+        Assert.Equal((0, Math.Round(yearly / 365, 1)), (problem.Evaluate([0]).Energy!.Cost, Math.Round(problem.Evaluate([0]).Energy!.RefillCost, 1)));
+    }
+
+    [Theory]
+    [InlineData(0.2, false), InlineData(0.25, true)]
+    public void A_tank_may_end_within_its_tolerance_and_the_missing_water_is_paid_for(double tolerance, bool isFeasible)
+    {
+        // In two hours the tank gives 72 m³, and falls by 0.229 m. The first millimetre, or 0.314 m³, is free.
+        Problem problem = Draining().SetPeriod(TimeSpan.FromHours(2)).SetTankTolerance(tolerance).Build();
+        double refill = 9.8023 * (72 - 0.314) * 40 / 0.75 / 3600 * 0.2;
+        Solution solution = problem.Evaluate([0]);
+
+        Assert.Equal((isFeasible, isFeasible), (solution.Feasible, new ReferenceSolver(problem.Sizing).Violation([0]) == 0));
+        Assert.Equal(refill, solution.Energy!.RefillCost, 1e-3);
+        Assert.Equal(refill * 12 * 365, solution.Cost - solution.CapitalCost, 1.0);
+    }
+
+    [Fact]
+    public void A_tolerance_saves_pipes_but_never_energy()
+    {
+        double Cost(params string[] more) => Tool.Succeed(["solve", Repo.Example("valley.inp"), .. Sizing, "--period", "24", "--max-evaluations", "3000", .. more]).Number("cost");
+        Assert.True(Cost("--tank-tolerance", "150 cm") < Cost());
+
+        // The water that the tolerance lets go costs at least what the day's own water does.
+        JsonElement lenient = Tool.Succeed(["solve", RisingMain, .. Sizing, "--period", "24", "--max-evaluations", "3000", "--tank-tolerance", "1.5", .. Life]);
+        double lost = Math.PI * 7 * 7 * Math.Max(0, 3 - 0.001 - lenient.GetProperty("period").GetProperty("tanks").GetProperty("Tower").Number("end"));
+        double drawn = 22 * 86.4 * 24.3 / 24;
+        double wholeDay = Energy(lenient).Number("cost") * drawn / (drawn - lost);
+        Assert.InRange(lenient.Number("energyCost") / 365 / ThirtyYearsAtFourPercent, wholeDay - 1e-6, 2 * wholeDay);
+    }
+
+    [Fact]
+    public void A_wider_pipe_replaces_one_that_copes_if_that_saves_enough_pumping()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", File.ReadAllText(RisingMain).Replace("00  200  130", "00  170  130"));
+        string[] command = ["solve", model, .. Sizing, "--existing", "--roughness", "130", "--period", "24", "--tank-end", "model", "--max-evaluations", "2000"];
+
+        Assert.Equal(0, Tool.Succeed(command).Number("cost"));
+        Assert.NotEmpty(Tool.Succeed([.. command, "--life", "100", "--energy-price", "2"]).Items("work"));
+    }
+
     [Fact]
     public void Without_a_life_the_verdict_names_a_rise_in_energy()
     {
@@ -123,7 +175,9 @@ public class EnergyTests
     }
 
     [Theory]
-    [InlineData("--life 30", "without a period, a design could save energy by draining the tanks")]
+    [InlineData("--tank-tolerance 0.1", "tankTolerance goes with --period")]
+    [InlineData("--period 24 --tank-end any --tank-tolerance 0.1", "tankTolerance goes with --period, and with --tank-end start or model")]
+    [InlineData("--period 24 --tank-tolerance 101", "must be a level from 0 to 100 m")]
     [InlineData("--life 30 --period 24 --tank-end any", "give --tank-end start or model")]
     [InlineData("--life 0 --period 24", "must be a number of years above zero")]
     [InlineData("--life 201 --period 24", "at most 200")]
@@ -147,6 +201,19 @@ public class EnergyTests
         Tool call = Tool.Run("evaluate", scratch.Write("m.inp", energy + File.ReadAllText(Repo.Example("valley.inp"))), "--period", "24", "--life", "30");
         Assert.Equal(2, call.Status);
         Assert.Contains(cause, call.Error);
+    }
+
+    /// <summary>A tank of 20 m across, 40 m above a well whose pump is off, for a year at 0.2 a kWh.</summary>
+    private static ProblemBuilder Draining()
+    {
+        const string Model = "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 0\n[TANKS]\nT 35 5 0 9 20\n[PIPES]\nP T A 100 200 130\n[PUMPS]\nU R A HEAD C\n"
+            + "[CURVES]\nC 10 50\n[STATUS]\nU Closed\n[OPTIONS]\nUnits LPS";
+        using var scratch = new Scratch();
+        return ProblemBuilder.FromModel(scratch.Write("m.inp", Model))
+            .Decide(["P"], Models.Catalogue(200))
+            .AddLimit(new(LimitKind.MinPressure, 10))
+            .SetLife(1, 0)
+            .SetEnergyPrice(0.2);
     }
 
     private static JsonElement Energy(JsonElement result) => result.GetProperty("period").GetProperty("energy");

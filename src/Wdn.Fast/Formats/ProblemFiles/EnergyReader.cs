@@ -72,7 +72,12 @@ internal static class EnergyReader
         string basis = problem.PeriodOf(0) is null ? "the load at time zero runs all year" : "the period repeats all year";
         string rate = life.Discount == 0 ? "without a discount" : $"at a discount of {NumberText.Write(Math.Round(100 * life.Discount, 9))}% a year";
         log.Note(place, $"pumping is paid for {NumberText.Write(life.Years)} years {rate}, which is {NumberText.Write(Math.Round(life.Annuity, 3))} times a year's cost; {basis}");
-        string[] free = [.. pumping.Pumps.Where(pump => pump.MeanPrice == 0).Select(pump => problem.Network.Links[pump.Link].Id)];
+        if (Life.TanksToRefill(problem).Any())
+        {
+            log.Warn(place, "at one steady load the tanks never empty, so what flows out of them is charged for as if it were pumped; --period 24 gives the true cost");
+        }
+
+        string[] free = [.. pumping.Free.Select(pump => problem.Network.Links[pump.Link].Id)];
         if (free.Length > 0)
         {
             log.Warn(place, $"the model's [ENERGY] gives these pumps no price, so they run for nothing: {InputLog.List(free)}");

@@ -12,7 +12,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
 
     public static readonly string[] Keys =
     [
-        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency", "growth", "allowNarrower",
+        "format", "name", "bestKnown", "network", "codePage", "pipes", "groups", "loads", "alreadyShort", "allowedDrop", "pumpEfficiency", "growth", "allowNarrower", PeriodReader.ToleranceKey,
         .. ProductChooser.ListKeys, .. GroupReader.InheritedKeys, .. LimitsReader.Keys, .. PeriodReader.Keys, .. FireReader.Keys, .. BurstReader.Keys, .. EnergyReader.Keys,
     ];
 
@@ -70,6 +70,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
             loadPlaces.Add(load.Place);
         }
 
+        draft.TankTolerance = PeriodReader.Tolerance(keys, isNeeded: draft.HoldsTankEnds, model.Network.Units, log);
         if (fires is not null)
         {
             AddLoad(keys[FireReader.Keys.Last(keys.Has)]!.Place, limits, () => draft.SetFires(fires));

@@ -38,8 +38,9 @@ internal sealed unsafe class PeriodStepper
     private readonly Period period;
     private readonly Life? life;
 
-    /// <summary>Null for each lane, unless this period's pumping is paid for.</summary>
-    private readonly EnergyMeter?[] meters;
+    /// <summary>Null unless this period's pumping is paid for.</summary>
+    private readonly EnergyMeter? meter;
+    private readonly IReadOnlyList<Tank> tanks;
     private readonly Timeline[] timelines;
     private readonly int[] tries, steps;
     private readonly double[] costs;
@@ -56,7 +57,8 @@ internal sealed unsafe class PeriodStepper
         this.period = period;
         lanes = solver.Period!;
         life = problem.Life;
-        meters = [.. solver.Networks.Select(_ => problem.MeteredScenario == scenario ? EnergyMeter.For(network) : null)];
+        meter = problem.MeteredScenario == scenario ? new(network, solver.Lanes) : null;
+        tanks = network.Operation.Tanks;
         timelines = [.. solver.Networks.Select(lane => new Timeline(network, period, lane))];
         tries = new int[solver.Lanes];
         steps = new int[solver.Lanes];
@@ -88,25 +90,49 @@ internal sealed unsafe class PeriodStepper
     {
         Solves = Passes = 0;
         lanes.Clear();
-        uint failed = RunLanes(rows, ways, (1u << ways.Length) - 1, runsToEnd, observer);
+        uint failed = RunLanes(rows, ways, (1u << ways.Length) - 1, runsToEnd, observer, meter);
+        if (meter is not null)
+        {
+            PricePumping(meter, ways.Length);
+        }
+
         uint rounded = 0;
         Span<PeriodLane> flipped = stackalloc PeriodLane[ways.Length];
         for (int lane = 0; lane < ways.Length; lane++)
         {
-            costs[lane] = meters[lane] is { } meter ? life!.PresentValue(meter.DailyCost) : 0;
             rounded |= flips && hasLimits && timelines[lane].Tanks.Rounded != 0 ? 1u << lane : 0;
             flipped[lane] = ways[lane].AllFlipped;
         }
 
-        return (rounded & ~failed) == 0 ? failed : failed | RunLanes(rows, flipped, rounded & ~failed, runsToEnd, observer: null);
+        return (rounded & ~failed) == 0 ? failed : failed | RunLanes(rows, flipped, rounded & ~failed, runsToEnd, observer: null, meter: null);
     }
 
     /// <inheritdoc cref="PeriodLanes.Finish"/>
     public void Finish(double* violations, FloatRows excesses) => lanes.Finish(violations, excesses);
 
-    [MethodImpl(HotPass)]
-    private uint RunLanes(byte* rows, ReadOnlySpan<PeriodLane> ways, uint running, bool runsToEnd, IScenarioObserver? observer)
+    private void PricePumping(EnergyMeter meter, int used)
     {
+        for (int tank = 0; period.Tolerance > 0 && tank < tanks.Count; tank++)
+        {
+            for (int lane = 0; lane < used; lane++)
+            {
+                meter.Shortfalls[lane] = period.Shortfall(tank, tanks[tank], timelines[lane].Tanks.Head(tank));
+            }
+
+            meter.AddRefill(period.LeastEnds![tank]);
+        }
+
+        double* daily = meter.DailyCosts();
+        for (int lane = 0; lane < used; lane++)
+        {
+            costs[lane] = life!.PresentValue(daily[lane]);
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private uint RunLanes(byte* rows, ReadOnlySpan<PeriodLane> ways, uint running, bool runsToEnd, IScenarioObserver? observer, EnergyMeter? meter)
+    {
+        meter?.Clear();
         lanes.Begin(rows, scenario);
         uint again = Start(ways), failed = 0, dry = 0;
         while (true)
@@ -115,6 +141,11 @@ internal sealed unsafe class PeriodStepper
             Passes += solver.Passes;
             uint lost = lanes.Judge(running & ~again & ~dry);
             dry |= lost;
+            if (meter is not null)
+            {
+                solver.ReadPumps(meter);
+            }
+
             for (uint left = running; left != 0; left &= left - 1)
             {
                 int lane = BitOperations.TrailingZeroCount(left);
@@ -124,12 +155,15 @@ internal sealed unsafe class PeriodStepper
                     failed |= bit & ~dry;
                     running &= ~bit;
                 }
-                else if ((again & bit) == 0 && !Step(lane, ways[lane], isLost: (lost & bit) != 0, isDry: (dry & bit) != 0, runsToEnd, observer))
+                else if ((again & bit) == 0)
                 {
-                    running &= ~bit;
+                    bool goesOn = Step(lane, ways[lane], isLost: (lost & bit) != 0, isDry: (dry & bit) != 0, runsToEnd, observer);
+                    meter?.HoldUntil(lane, Math.Min(timelines[lane].Seconds, period.Seconds));
+                    running &= goesOn ? running : ~bit;
                 }
             }
 
+            meter?.Add();
             if (running == 0)
             {
                 return failed;
@@ -147,7 +181,6 @@ internal sealed unsafe class PeriodStepper
         for (int lane = 0; lane < ways.Length; lane++)
         {
             timelines[lane].Start(ways[lane].DemandScale, ways[lane].IsStrict, ways[lane].Flipped);
-            meters[lane]?.Clear();
             tries[lane] = steps[lane] = 0;
             scaled |= ways[lane].DemandScale == 1 ? 0 : 1u << lane;
         }
@@ -178,12 +211,10 @@ internal sealed unsafe class PeriodStepper
             lanes.KeepExcess(0, lane, doubt.Violation(period));
         }
 
-        meters[lane]?.Read(solver.Networks[lane]);
         bool goesOn = (runsToEnd || !isDry) && timeline.Advance();
-        meters[lane]?.RunUntil(Math.Min(timeline.Seconds, period.Seconds));
-        for (int tank = 0; !goesOn && !isDry && tank < period.LeastEnds!.Length; tank++)
+        for (int tank = 0; !goesOn && !isDry && tank < tanks.Count; tank++)
         {
-            lanes.KeepExcess(firstTankRow + tank, lane, period.LeastEndsUnder(way.Flipped != 0)[tank] - timeline.Tanks.Head(tank));
+            lanes.KeepExcess(firstTankRow + tank, lane, period.LeastEnd(tank, way.Flipped != 0) - timeline.Tanks.Head(tank));
         }
 
         return goesOn;

@@ -11,7 +11,8 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
     private readonly int lanes = solvers.Main.Lanes;
     private readonly int nodes = solvers.Compiled.Plan.Graph.Nodes;
     private readonly Life? life = solvers.Compiled.Problem.Life;
-    private readonly EnergyMeter? meter = solvers.Compiled.Problem.MeteredScenario == load ? EnergyMeter.For(solvers.Compiled.Problem.Network) : null;
+    private readonly EnergyMeter? meter = solvers.Compiled.Problem.MeteredScenario == load ? new(solvers.Compiled.Problem.Network, solvers.Main.Lanes) : null;
+    private readonly (int Node, double Head)[] refilled = [.. Life.TanksToRefill(solvers.Compiled.Problem)];
     private readonly Aligned<double> violations = new(DesignBatch.Width), resiliences = new(DesignBatch.Width);
     private readonly Aligned<nint> headRows = new(DesignBatch.Width);
 
@@ -90,12 +91,31 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
             from.ReadResilience(resiliences.Start + first);
         }
 
-        for (int lane = 0; meter is not null && lane < used; lane++)
+        if (meter is not null)
         {
-            batch.Costs[first + lane] += (failed >> lane & 1) == 0 ? life!.PresentValue(meter.HoldForADay(from.Networks[lane]).DailyCost) : 0;
+            AddPumping(from, meter, batch.Costs.Start + first, ((1u << used) - 1) & ~failed);
         }
 
         return failed << first;
+    }
+
+    [MethodImpl(HotPass)]
+    private void AddPumping(LaneSolver from, EnergyMeter meter, double* costs, uint settled)
+    {
+        from.ReadPumps(meter);
+        meter.AddWholeDay();
+        foreach ((int node, double head) in refilled)
+        {
+            from.ReadDailyOutflow(node, meter.Shortfalls);
+            meter.AddRefill(head);
+        }
+
+        double* daily = meter.DailyCosts();
+        for (; settled != 0; settled &= settled - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(settled);
+            costs[lane] += life!.PresentValue(daily[lane]);
+        }
     }
 
     private void Rescue(DesignBatch batch, int column, double* results, FloatRows excesses)

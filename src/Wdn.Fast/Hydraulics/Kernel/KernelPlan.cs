@@ -21,7 +21,7 @@ internal sealed class KernelPlan
         Prices = PriceTable.Of(plan.Problem);
         BarredOptions = plan.Problem.BarsOptions ? PriceTable.OfBarredOptions(plan.Problem) : null;
         LoopDrives = [.. plan.Loads.Select(load => plan.Factor.SumRoundLoops(load.SeriesDrives))];
-        Demands = plan.OperatesLanes ? new(plan, Layout) : null;
+        Demands = plan.Problem.IsSteady ? null : new(plan, Layout);
         ColdStarts = [.. plan.Loads.Select((_, load) => new FlowStart(plan, load))];
         roundsTooMuch = WorstRounding(plan) > MostRounding;
         singleTables = new(() => new(plan, Layout));
@@ -38,7 +38,7 @@ internal sealed class KernelPlan
     /// <summary>Null if a search may choose every option.</summary>
     public PriceTable? BarredOptions { get; }
 
-    /// <summary>Null unless the plan operates its lanes.</summary>
+    /// <summary>Null if the problem has only steady states.</summary>
     public DemandPlan? Demands { get; }
 
     /// <summary>For each load. Nothing is captured into them.</summary>

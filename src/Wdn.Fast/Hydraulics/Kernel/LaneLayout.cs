@@ -17,7 +17,7 @@ internal sealed class LaneLayout
         FlowGraph graph = plan.Graph;
         RecordLength = Scale + plan.Law.CoefficientCount;
         FirstBridge = loops.LoopedPipes.Length * RecordLength;
-        BridgesHaveRecords = plan.OperatesLanes;
+        BridgesHaveRecords = !plan.Problem.IsSteady;
         FirstStatusEdge = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
         One = FirstStatusEdge + loops.StatusEdges.Length;
 

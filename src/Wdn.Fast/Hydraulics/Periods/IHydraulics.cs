@@ -9,9 +9,3 @@ internal interface IHydraulics
     /// <summary>The lanes know it only for pumps, valves and the pipes that <see cref="Network.Operated"/> names.</summary>
     double Flow(int link);
 }
-
-/// <summary>The same, with what each of those links was told to do.</summary>
-internal interface ICommandedHydraulics : IHydraulics
-{
-    LinkCommand Command(int link);
-}

@@ -2,7 +2,7 @@ namespace Wdn.Fast.Hydraulics.Periods;
 
 /// <summary>One design's network as whoever runs it sees it: the readings of its last solve, and the levers for its next.</summary>
 /// <remarks>Links and inflows are known only where <see cref="Network.Operated"/> says.</remarks>
-internal interface IOperatedNetwork : ICommandedHydraulics
+internal interface IOperatedNetwork : IHydraulics
 {
     /// <summary>What the links that are not shut bring to a node, less what they take away.</summary>
     double Inflow(int node);
@@ -12,6 +12,9 @@ internal interface IOperatedNetwork : ICommandedHydraulics
 
     /// <summary>What a link does. Controls and rules go by <see cref="LinkStates"/> instead.</summary>
     LinkStatus Status(int link);
+
+    /// <summary>What a link was last told to do.</summary>
+    LinkCommand Command(int link);
 
     void Obey(int link, LinkCommand command);
 

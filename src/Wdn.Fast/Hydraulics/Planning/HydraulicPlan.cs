@@ -48,9 +48,6 @@ internal sealed class HydraulicPlan
     /// <summary>For each scenario, its load with its limits.</summary>
     public LoadPlan[] Scenarios { get; }
 
-    /// <summary>Whether the lanes are read and operated one by one, and may have demands of their own.</summary>
-    public bool OperatesLanes => !Problem.IsSteady || Problem.MeteredScenario >= 0;
-
     public RegulationPlan Regulation { get; }
 
     /// <summary>Whether any control looks at a junction's pressure.</summary>

@@ -1,11 +1,10 @@
 using Wdn.Fast.Hydraulics.Devices;
-using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast;
 
 /// <summary>One design under one load, solved in double precision, in SI units.</summary>
-public sealed class LoadSolution : ICommandedHydraulics
+public sealed class LoadSolution
 {
     private readonly string? label;
 
@@ -64,12 +63,6 @@ public sealed class LoadSolution : ICommandedHydraulics
     /// <summary>The PSVs that stand open below their pressure, because the nodes behind them have no other supply.</summary>
     internal IEnumerable<int> ForcedValves =>
         Devices.Keys.Where(link => Converged && Devices[link].Mode == DeviceMode.Forced && Load.Network.Links[link].Kind == LinkKind.Psv);
-
-    double IHydraulics.Head(int node) => Heads[node] ?? double.NegativeInfinity;
-
-    double IHydraulics.Flow(int link) => Flows[link];
-
-    LinkCommand ICommandedHydraulics.Command(int link) => Devices.TryGetValue(link, out DeviceState device) ? device.Command : Load.Network.Links[link].Command;
 
     internal double? Pressure(int node) => Heads[node] - Load.Network.Nodes[node].Elevation;
 

@@ -18,6 +18,7 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
     private readonly int[] served = [.. problem.Loads[period.Load].Network.Served().Index().Where(node => node.Item).Select(node => node.Index)];
     private readonly Dictionary<(LimitKind, string), LimitCheck> worst = [];
     private readonly List<IReadOnlyList<double?>> hours = [];
+    private readonly PumpLog? pumps = problem.Network.Pumping is null ? null : new(problem.Network);
     private IReadOnlyList<double?> lastHeads = [];
 
     public Period Period => period;
@@ -31,7 +32,8 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
     public Delivery? Delivery { get; } = Delivery.For(problem.Network);
 
     /// <summary>Null if the network has no pump.</summary>
-    public EnergyMeter? Meter { get; } = EnergyMeter.For(problem.Network);
+    /// <remarks>It may be asked for only after the last step.</remarks>
+    public PumpingEnergy? Energy => field ??= FinishPumping();
 
     public List<PeriodStep> Steps { get; } = [];
 
@@ -65,8 +67,8 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
             Delivery?.Add(network.At(last.Seconds), lastHeads, Math.Min(seconds, period.Seconds) - last.Seconds);
         }
 
-        Meter?.RunUntil(Math.Min(seconds, period.Seconds));
-        Meter?.Read(solved);
+        pumps?.RunUntil(Math.Min(seconds, period.Seconds));
+        pumps?.Read(solved);
         lastHeads = solved.Heads;
         double? lowest = served.Any(node => solved.Heads[node] is null) ? null : served.Min(solved.Pressure);
         Steps.Add(new(seconds, [.. network.Operation.Tanks.Select(tank => solved.Pressure(tank.Node)!.Value)], lowest));
@@ -88,6 +90,17 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
     /// <param name="isWhole">Whether the last step is the period's end.</param>
     public IEnumerable<LimitCheck> Checks(bool isWhole) =>
         worst.Values.Concat(isWhole && !HasRunDry ? TankEnds() : []).Concat(Doubt is { } doubt && problem.HasLimits ? [doubt] : []);
+
+    private PumpingEnergy? FinishPumping()
+    {
+        bool isPaidFor = problem.Life is not null && period.Load == 0 && Steps.Count > 0;
+        foreach ((int index, Tank tank) in network.Operation.Tanks.Index().Where(_ => isPaidFor))
+        {
+            pumps?.AddRefill(period.Shortfall(index, tank, lastHeads[tank.Node]!.Value), period.LeastEnds![index]);
+        }
+
+        return pumps?.Energy();
+    }
 
     private void KeepExtremes(LoadSolution solved)
     {
@@ -130,7 +143,7 @@ internal sealed class PeriodLog(SizingProblem problem, Period period, bool isFli
     private IEnumerable<LimitCheck> TankEnds() =>
         from tank in network.Operation.Tanks.Index()
         let node = network.Nodes[tank.Item.Node]
-        let least = period.LeastEndsUnder(isFlipped)[tank.Index] - node.Elevation
+        let least = period.LeastEnd(tank.Index, isFlipped) - node.Elevation
         where double.IsFinite(least)
         select new LimitCheck(LimitKind.TankLevel, node.Id, least, Steps[^1].Levels[tank.Index])
         {

@@ -37,7 +37,7 @@ public sealed class PeriodSolution
     public Delivery? Delivery => Log.Delivery;
 
     /// <summary>What the pumps use; null if there are none, or if the hydraulics did not converge.</summary>
-    public PumpingEnergy? Energy => field ??= Converged && Log.Meter is { } meter ? new(meter) : null;
+    public PumpingEnergy? Energy => Converged ? Log.Energy : null;
 
     internal double Violation { get; }
 

@@ -1,5 +1,3 @@
-using Wdn.Fast.Hydraulics.Periods;
-
 namespace Wdn.Fast;
 
 /// <summary>What one pump uses.</summary>
@@ -13,14 +11,12 @@ public sealed record PumpEnergy(int Link, double KilowattHours, double Cost, Tim
 /// <summary>What the pumps use through a period, or in a day of a steady load.</summary>
 public sealed class PumpingEnergy
 {
-    internal PumpingEnergy(EnergyMeter meter)
+    internal PumpingEnergy(PumpEnergy[] pumps, double peakKilowatts, double demandCost, double refillCost)
     {
-        static PumpEnergy Of((int Link, PumpReading Reading) pump) =>
-            new(pump.Link, pump.Reading.KilowattSeconds / Operation.Hour, pump.Reading.Cost, TimeSpan.FromSeconds(pump.Reading.Seconds), pump.Reading.Starts);
-
-        Pumps = [.. meter.Readings().Select(Of)];
-        PeakKilowatts = meter.PeakKilowatts;
-        Cost = Pumps.Sum(pump => pump.Cost) + meter.DemandCost;
+        Pumps = pumps;
+        PeakKilowatts = peakKilowatts;
+        Cost = pumps.Sum(pump => pump.Cost) + demandCost;
+        RefillCost = refillCost;
     }
 
     /// <summary>Every pump.</summary>
@@ -34,4 +30,7 @@ public sealed class PumpingEnergy
 
     /// <summary>The price of that energy, and the model's demand charge for each day.</summary>
     public double Cost { get; }
+
+    /// <summary>What a problem with a life charges beside <see cref="Cost"/> for leaving the tanks lower.</summary>
+    public double RefillCost { get; }
 }

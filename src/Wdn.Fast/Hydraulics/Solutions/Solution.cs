@@ -1,4 +1,3 @@
-using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Solutions;
 
 namespace Wdn.Fast;
@@ -43,7 +42,7 @@ public sealed class Solution
 
     /// <summary>What the pumps use through the base load's period, or else in a day at that load. Null without pumps, or if that did not converge.</summary>
     public PumpingEnergy? Energy =>
-        field ??= Period is not null ? Period.Energy : Base.Converged && EnergyMeter.For(Problem.Network) is { } meter ? new(meter.HoldForADay(Base)) : null;
+        field ??= Period is not null ? Period.Energy : Base.Converged && Problem.Network.Pumping is not null ? PumpLog.OfWholeDay(Base, Problem) : null;
 
     /// <summary>Whether the hydraulics converged under every load, at every step, and in every fire and burst.</summary>
     public bool Converged => double.IsFinite(Violation);

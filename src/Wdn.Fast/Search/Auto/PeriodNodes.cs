@@ -79,7 +79,7 @@ internal sealed class PeriodNodes
 
         double head = timeline.Tanks.Head(index);
         double nearEmpty = network.Operation.Tanks[index].Lowest + TankReserve - head;
-        double atEnd = timeline.Seconds >= timeline.Period.Seconds ? timeline.Period.LeastEndsUnder(timeline.Tanks.Flipped != 0)[index] - head : double.NegativeInfinity;
+        double atEnd = timeline.Seconds >= timeline.Period.Seconds ? timeline.Period.LeastEnd(index, timeline.Tanks.Flipped != 0) - head : double.NegativeInfinity;
         tank.Deficit = isFirst ? double.NegativeInfinity : Math.Max(tank.Deficit, Math.Max(nearEmpty, atEnd));
     }
 

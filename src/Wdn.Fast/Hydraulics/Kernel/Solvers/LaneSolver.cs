@@ -20,13 +20,13 @@ internal abstract unsafe class LaneSolver
     /// <summary>The lanes that have not converged.</summary>
     public uint Unsettled { get; protected set; }
 
-    /// <summary>Null unless the plan operates its lanes.</summary>
+    /// <summary>Null if the problem has only steady states.</summary>
     public PeriodLanes? Period { get; protected init; }
 
-    /// <summary>Null unless the plan operates its lanes.</summary>
+    /// <summary>Null if the problem has only steady states.</summary>
     public IncidentLanes? Incidents { get; protected init; }
 
-    /// <summary>One for each lane; none unless the plan operates its lanes.</summary>
+    /// <summary>One for each lane; none if the problem has only steady states.</summary>
     public ILaneNetwork[] Networks { get; protected init; } = [];
 
     public static LaneSolver Create(KernelPlan plan, SolverChoice choice) => choice.Precision == Precision.Search && !plan.NeedsDouble
@@ -52,6 +52,12 @@ internal abstract unsafe class LaneSolver
 
     /// <summary>Writes each finished lane's resilience; infinity if the load has no demand.</summary>
     public abstract void ReadResilience(double* values);
+
+    /// <summary>Gives a meter each pump's flow and lift, once the heads are complete. The problem's pumping must be paid for.</summary>
+    public abstract void ReadPumps(EnergyMeter meter);
+
+    /// <summary>Writes the water that leaves a tank in a day, for each finished lane. The problem's pumping must be paid for.</summary>
+    public abstract void ReadDailyOutflow(int node, double* volumes);
 
     /// <summary>Writes a row for each of the first finished lanes, with the head at each node; negative infinity where it is cut off.</summary>
     public abstract void ReadHeads(double** rows, int lanes);

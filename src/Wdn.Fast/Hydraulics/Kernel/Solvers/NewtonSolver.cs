@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Wdn.Fast.Hydraulics.Kernel.Scenarios;
 using Wdn.Fast.Hydraulics.Kernel.Statuses;
 using Wdn.Fast.Hydraulics.Laws;
+using Wdn.Fast.Hydraulics.Periods;
 using Wdn.Fast.Hydraulics.Planning;
 using Wdn.Fast.Simd;
 
@@ -34,6 +35,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     private readonly LimitPass<TLanes, T> limits;
     private readonly StatusPass<TLanes, T>? statuses;
     private readonly ResiliencePass<TLanes, T> resilience;
+    private readonly PumpPass<TLanes, T>? pumps;
     private readonly DriftWatch<TLanes, T>? drift;
     private readonly DemandPass<TLanes, T>? demands;
     private readonly BridgePass<TLanes, T, TLaw>? bridges;
@@ -75,6 +77,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
 
         statuses = plan.Loops.StatusEdges.Length > 0 ? new(kernel, edges, system, heads, choice.Precision, absolute) : null;
         resilience = new(heads.Heads, edges, statuses);
+        pumps = plan.Problem.MeteredScenario < 0 ? null : new(kernel, heads, edges, statuses);
         drift = statuses is not null && typeof(T) == typeof(float) ? new(plan, system) : null;
         if (kernel.Demands is not null)
         {
@@ -228,6 +231,11 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         LaneRows<TLanes, T>.Write(heads.Heads.Start, kernel.Layout.HeadOf.AsSpan(0, plan.Graph.Nodes), plan.Datum, rows, lanes);
         statuses?.BlankCutOffNodes(rows, lanes);
     }
+
+    public override void ReadPumps(EnergyMeter meter) => pumps!.ReadPumps(meter);
+
+    public override void ReadDailyOutflow(int node, double* volumes) =>
+        TLanes.StoreWidened(pumps!.Outflow(node, load) * LaneMath<TLanes, T>.Of(Operation.Day), volumes);
 
     public override void Capture(int lane, FlowStart into)
     {
