@@ -14,7 +14,8 @@ internal static class DesignReport
         }
 
         string?[] remarks = [record.EnergyRemark(record.Currency), record.Later is { Holds: not false } later ? later.Sentence() : null, record.Confirmation(record.Units)];
-        var verdict = new Verdict($"{record.Verdict()}.", isGood, [.. remarks.OfType<string>()]);
+        string misses = !outcome.Solution.Feasible && LimitRow.Misses(record.Limits) is { } words ? $": {words}" : "";
+        var verdict = new Verdict($"{record.Verdict()}{misses}.", isGood, [.. remarks.OfType<string>()]);
         HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
         return Basis(page, record).Note(Imprint(record)).ToString();
     }
@@ -63,8 +64,13 @@ internal static class DesignReport
         HtmlPage page = new HtmlPage($"{name}: pipe sizes").Text("h1", $"Pipe sizes for {name}");
         string title = network.Title.Length > 0 && network.Title != name ? $"{network.Title} · " : "";
         page.Note($"{title}{Show.Count(network.Nodes.Count, "node")}, {Show.Count(solution.Problem.ModelLinks, "link")}");
-        page.Text("p", verdict.Text + WhatFails(solution), verdict.IsGood ? "good" : "bad");
+        page.Text("p", verdict.Text, verdict.IsGood ? "good" : "bad");
         Array.ForEach(verdict.Remarks, remark => page.Text("p", remark));
+        if ((record as SolveRecord)?.UnmetTable() is { } unmet)
+        {
+            page.Table(unmet);
+        }
+
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
         page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
@@ -99,20 +105,6 @@ internal static class DesignReport
 
         AddWork(page, solution, price, units);
         return page;
-    }
-
-    /// <summary>The worst miss and the number of others, to follow a verdict; empty if nothing is missed.</summary>
-    private static string WhatFails(Solution solution)
-    {
-        if (solution.Feasible || solution.Missed.ToArray() is not [var worst, .. var others])
-        {
-            return "";
-        }
-
-        string load = worst.Load is null || worst.Load == Load.Base.Name ? "" : $" ({worst.Load})";
-        string hour = worst.Time is { } time ? $"at hour {Show.Time((long)time.TotalSeconds)}, " : "";
-        string more = others.Length == 0 ? "" : $" {Show.Count(others.Length, "other limit")} {(others.Length == 1 ? "is" : "are")} missed too.";
-        return $" {Show.Sentence(hour + LimitRow.Of(worst, solution.Problem.Network.Units).Miss() + load)}{more}";
     }
 
     private static void AddMap(HtmlPage page, Solution solution)

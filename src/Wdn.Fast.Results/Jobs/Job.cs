@@ -81,7 +81,9 @@ internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = 
     public SearchJob Search(ISearch search, SolveOptions options, StaSettings? sta, CancellationToken cancellation)
     {
         byte[]? ownSizes = options.SeeksFront || Problem.Origin.Model is null ? null : DesignReader.Own(Problem.Sizing);
-        return new(this, Optimizer.Prepare(Problem, search, options with { Fallback = ownSizes }, cancellation), search.Name, sta);
+        bool sizesForTheRest = search is AutoSearch && !options.SeeksFront && options.Shard.Count == 1;
+        options = options with { Fallback = ownSizes, SizesForTheRest = sizesForTheRest };
+        return new(this, Optimizer.Prepare(Problem, search, options, cancellation), search.Name, sta);
     }
 
     /// <summary>Adds what takes further runs: the model's own energy and later hours, and EPANET's word.</summary>

@@ -17,32 +17,6 @@ internal sealed record RunRow(
         SavedResult.Finite(run.Violation), run.PenalisedBest is var (cost, feasible) ? new(cost, feasible) : null);
 }
 
-/// <summary>What is known of a problem for which no feasible design was found.</summary>
-/// <param name="AtLargestSizes">The limits that are missed with every pipe at the largest size.</param>
-/// <param name="Unattainable">The limits that provably no design meets, each with the best value that any could give.</param>
-internal sealed record Shortfall(IReadOnlyList<LimitRow> AtLargestSizes, IReadOnlyList<LimitRow> Unattainable)
-{
-    public static Shortfall Of(Problem problem, Solution largest)
-    {
-        LimitRow[] Rows(IEnumerable<LimitCheck> checks) => [.. checks.Select(check => LimitRow.Of(check, problem.Network.Units))];
-        return new(Rows(largest.Missed), Rows(Fast.Hydraulics.Evaluation.Unattainable.Limits(problem.Compiled.Plan)));
-    }
-
-    public IEnumerable<TextTable> Tables()
-    {
-        if (AtLargestSizes.Count > 0)
-        {
-            TextTable table = LimitRow.Table("Missed even with every pipe at the largest size", AtLargestSizes);
-            yield return Unattainable.Count > 0 ? table : table with { Notes = [.. table.Notes, "This does not prove that no design exists: a smaller pipe can raise a head elsewhere."] };
-        }
-
-        if (Unattainable.Count > 0)
-        {
-            yield return LimitRow.Table("Out of reach of any design, with the best that the sources and single supply pipes allow", Unattainable);
-        }
-    }
-}
-
 /// <summary>What the result of any search says of its runs. Its rows of scenarios are those of its cheapest design.</summary>
 internal abstract record CampaignResult : ScenarioResult
 {

@@ -46,6 +46,10 @@ internal sealed record SolveRecord : CampaignResult
     private string FailingIncidents =>
         string.Join(" and ", Families.Where(family => !family.Feasible).Select(family => $"{(family is FiresRow ? "at" : "in")} {Show.Count(family.Failing, family.Noun)}"));
 
+    private string WhatIsShown => Shortfall?.SizedForTheRest == true
+        ? $"The design shown meets every other limit, and costs {Show.Money(Cost, Currency)}"
+        : $"The design shown came nearest, and was not sized for its cost of {Show.Money(Cost, Currency)}";
+
     private static string OwnSizesNote => "the search found nothing as cheap as the model's own sizes, which meet the limits, so they are the answer";
 
     public static SolveRecord Of(Problem problem, SolveResult result, string algorithm, SolveOptions options, StaSettings? sta)
@@ -78,7 +82,7 @@ internal sealed record SolveRecord : CampaignResult
             Work = WorkRow.ToBeDone(best.Problem, best.Work),
             Sizes = SizeRow.Of(best),
             Limits = LimitRow.Binding(best),
-            Shortfall = largest is null ? null : Shortfall.Of(problem, largest),
+            Shortfall = largest is null ? null : Shortfall.Of(problem, result, largest),
             Runs = [.. result.Runs.Select(run => RunRow.Of(run) with { Solves = problem.Sizing.IsSteady ? null : run.Solves })],
             History = Sampling.Evenly(winner?.History ?? [], HistoryPoints),
             Settings = CampaignSettings.Of(problem.Law, options, sta),
@@ -94,12 +98,21 @@ internal sealed record SolveRecord : CampaignResult
         : Feasible && Later?.Holds == false ? $"Feasible design at cost {Show.Money(Cost, Currency)}, but only for the times that it was sized for: {Later.Text}"
         : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
         : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except {FailingIncidents} that the largest pipes cannot serve"
-        : Shortfall?.Unattainable.Count > 0 ? $"No feasible design exists with these sizes and limits; the one shown costs {Show.Money(Cost, Currency)}"
-        : $"No feasible design was found; the nearest costs {Show.Money(Cost, Currency)}";
+        : $"No feasible design {(Shortfall?.Unattainable.Count > 0 ? "exists with these sizes and limits" : "was found")}: "
+            + $"{LimitRow.Misses(Limits) ?? "the hydraulics do not converge"}. {WhatIsShown}";
+
+    /// <summary>The limits that the design misses; null if there are none.</summary>
+    public TextTable? UnmetTable() =>
+        Limits.Where(limit => limit.Margin < 0).ToArray() is [_, ..] missed && !Feasible ? LimitRow.Table("Limits that could not be met", missed) : null;
 
     /// <summary>What goes with the verdict.</summary>
     public IEnumerable<string> Remarks()
     {
+        foreach (string remedy in FailsOnlyUnserved ? [] : Shortfall?.Remedies ?? [])
+        {
+            yield return remedy;
+        }
+
         if (EnergyRemark(Currency) is { } energy)
         {
             yield return energy;
@@ -122,8 +135,7 @@ internal sealed record SolveRecord : CampaignResult
 
     public override IEnumerable<string> Conclusion() =>
     [
-        .. Work is null ? PipesByDiameter() : WorkRow.Lines(Work, Units),
-        "",
+        .. Shortfall is { SizedForTheRest: false } ? [] : (Work is null ? PipesByDiameter() : WorkRow.Lines(Work, Units)).Append(""),
         $"{Problem}: {Verdict()}{(BestKnown is double known ? $" (best known: {Show.Cost(known)})" : "")}.",
         .. Remarks(),
         $"{Effort()}.",
@@ -133,18 +145,15 @@ internal sealed record SolveRecord : CampaignResult
     public override IEnumerable<TextTable> Tables()
     {
         const int MostRuns = 20;
-        yield return SizeRow.Table(Sizes, Units, Currency);
-        foreach (TextTable table in ScenarioTables(Units))
-        {
-            yield return table;
-        }
-
-        if (Limits.Count > 0 && !(Shortfall is { AtLargestSizes.Count: > 0 } && Limits.Where(limit => limit.Margin < 0).SequenceEqual(Shortfall.AtLargestSizes)))
-        {
-            yield return LimitRow.Table(Feasible ? "Tightest limits" : "Missed limits", Feasible ? Limits : [.. Limits.Where(limit => limit.Margin < 0)]);
-        }
-
-        foreach (TextTable table in Shortfall?.Tables() ?? [])
+        TextTable?[] tables =
+        [
+            UnmetTable(),
+            .. Shortfall?.Tables() ?? [],
+            SizeRow.Table(Sizes, Units, Currency),
+            .. ScenarioTables(Units),
+            Feasible && Limits.Count > 0 ? LimitRow.Table("Tightest limits", Limits) : null,
+        ];
+        foreach (TextTable table in tables.OfType<TextTable>())
         {
             yield return table;
         }

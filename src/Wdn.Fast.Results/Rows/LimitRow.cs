@@ -85,6 +85,20 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
         return [words, $"{place} {Id}{when}".TrimEnd(), .. figures, Unit];
     }
 
+    /// <summary>The worst of some misses and the number of the others, for a sentence; null if there is none.</summary>
+    public static string? Misses(IEnumerable<LimitRow> ranked)
+    {
+        if (ranked.Where(limit => limit.Margin < 0).ToArray() is not [var worst, .. var others])
+        {
+            return null;
+        }
+
+        string load = worst.Load is null || worst.Load == Problems.Load.Base.Name ? "" : $" ({worst.Load})";
+        string hour = worst.Seconds is long seconds ? $"at hour {Show.Time(seconds)}, " : "";
+        string more = others.Length == 0 ? "" : $", and {Show.Count(others.Length, "other limit")} {(others.Length == 1 ? "is" : "are")} missed too";
+        return $"{hour}{worst.Miss()}{load}{more}";
+    }
+
     /// <summary>What is wrong, for a sentence.</summary>
     public string Miss()
     {

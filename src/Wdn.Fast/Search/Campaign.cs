@@ -71,25 +71,10 @@ internal sealed class Campaign
         clock.Start();
         unserved = Unserved.Find(compiled);
         CompiledProblem searched = unserved.Length == 0 ? compiled : new(Unserved.Without(compiled.Problem, unserved));
-        int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
-        int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Workers.Run(workers, _ =>
-        {
-            try
-            {
-                var workspace = new Workspace(searched, options.Target);
-                search.RunAll(() => Take(workspace, threadsEach, stop.Token), Finish, (count + workers - 1) / workers);
-            }
-            catch
-            {
-                // The campaign has failed, so the other workers end their runs and take no more.
-                stop.Cancel();
-                throw;
-            }
-        });
-        clock.Stop();
-        return Snapshot();
+        RunAll(searched);
+        SolveResult result = Snapshot();
+        bool isStuck = options.SizesForTheRest && !result.Best.Feasible && result.Winner is { Feasible: false };
+        return isStuck ? SizeForTheRest(searched, result) with { Seconds = clock.Elapsed.TotalSeconds } : result;
     }
 
     public SolveResult Snapshot()
@@ -126,6 +111,64 @@ internal sealed class Campaign
         FrontPoint[] points = FrontTally.Join(result.Runs.SelectMany(run => run.Front), options.PointsFor(compiled.Problem));
         bool isOther = points is [var first, ..] && !first.Design.ToArray().SequenceEqual(result.Best.Design);
         return new(points, isOther ? result with { Best = compiled.Solve(points[0].Design.Span) } : result);
+    }
+
+    private void RunAll(CompiledProblem searched)
+    {
+        int threadsEach = search.PoolsRuns ? 1 : options.ThreadsOfEachRun;
+        int workers = Math.Max(1, Math.Min(count, options.Threads / threadsEach));
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Workers.Run(workers, _ =>
+        {
+            try
+            {
+                var workspace = new Workspace(searched, options.Target);
+                search.RunAll(() => Take(workspace, threadsEach, stop.Token), Finish, (count + workers - 1) / workers);
+            }
+            catch
+            {
+                // The campaign has failed, so the other workers end their runs and take no more.
+                stop.Cancel();
+                throw;
+            }
+        });
+    }
+
+    /// <summary>Lets the run that came nearest go on with what is left of its budget, without the limits that it could not meet.</summary>
+    private SolveResult SizeForTheRest(CompiledProblem searched, SolveResult stuck)
+    {
+        const int MostLiftings = 3;
+        RunResult run = stuck.Winner!;
+        ReadOnlyMemory<byte> design = run.Design;
+        bool isSized = false;
+        for (int lifting = 0; lifting < MostLiftings && !isSized && !cancellation.IsCancellationRequested; lifting++)
+        {
+            long? evaluations = options.MaxEvaluations - run.Evaluations;
+            TimeSpan? time = options.TimeLimit - TimeSpan.FromSeconds(run.Seconds);
+            if (evaluations <= 0 || time <= TimeSpan.Zero || Unmet.Lift(searched, design.Span) is not { } lifted)
+            {
+                break;
+            }
+
+            searched = new(lifted);
+            var further = new Campaign(searched, search, options with { Seed = run.Seed, Runs = 1, MaxEvaluations = evaluations, TimeLimit = time }, cancellation);
+            further.RunAll(searched);
+            foreach (RunResult more in further.finished)
+            {
+                run = run.WithWorkOf(more);
+                design = more.Design;
+                isSized = more.Feasible;
+            }
+        }
+
+        return new(isSized ? compiled.Solve(design.Span) : stuck.Best, [.. stuck.Runs.Select(each => each.Seed == run.Seed ? run : each)])
+        {
+            Winner = run,
+            Nearest = isSized ? stuck.Best : null,
+            Unserved = stuck.Unserved,
+            Target = stuck.Target,
+            Interrupted = cancellation.IsCancellationRequested,
+        };
     }
 
     private RunState? Take(Workspace workspace, int threads, CancellationToken stop)

@@ -56,6 +56,12 @@ internal sealed class RunState
 
     public bool HasBudget => options.MaxEvaluations is not null || options.TimeLimit is not null;
 
+    /// <inheritdoc cref="SolveOptions.SizesForTheRest"/>
+    public bool SizesForTheRest => options.SizesForTheRest;
+
+    /// <summary>The part of the budget that is gone; zero without one.</summary>
+    public double BudgetSpent => Math.Min(1, Math.Max(EvaluationsSpent, Seconds / options.TimeLimit?.TotalSeconds ?? 0));
+
     public long RemainingEvaluations => (options.MaxEvaluations ?? long.MaxValue) - Tally.Evaluations;
 
     public double Progress => Math.Max(progress, BudgetSpent);
@@ -68,9 +74,6 @@ internal sealed class RunState
     private long Started { get; init; } = Stopwatch.GetTimestamp();
 
     private double EvaluationsSpent => (double)Tally.Evaluations / options.MaxEvaluations ?? 0;
-
-    /// <summary>The part of the budget that is gone; zero without one.</summary>
-    private double BudgetSpent => Math.Min(1, Math.Max(EvaluationsSpent, Seconds / options.TimeLimit?.TotalSeconds ?? 0));
 
     /// <summary>A tally on this run's clock, for a thread that confirms designs in a workspace of its own.</summary>
     public Tally NewTally(Workspace workspace) =>

@@ -47,6 +47,9 @@ public sealed record SolveOptions
     /// <summary>A design that no search sees, and that is the answer if it is feasible and they find nothing as cheap.</summary>
     internal ReadOnlyMemory<byte> Fallback { get; init; }
 
+    /// <summary>Whether, if nothing is feasible, the rest of the budget goes to the cheapest design that meets the limits which can be met.</summary>
+    internal bool SizesForTheRest { get; init; }
+
     /// <summary>The threads that each run has to itself; by default an equal share.</summary>
     internal int? ThreadsPerRun { get; init; }
 

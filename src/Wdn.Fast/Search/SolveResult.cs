@@ -55,6 +55,16 @@ public sealed record RunResult
 
     /// <summary>The STA's Best*.</summary>
     internal (double Cost, bool Feasible)? PenalisedBest { get; init; }
+
+    /// <summary>The same run, with the counts and the time of a further search added.</summary>
+    internal RunResult WithWorkOf(RunResult further) => this with
+    {
+        Candidates = Candidates + further.Candidates,
+        Evaluations = Evaluations + further.Evaluations,
+        Solves = Solves + further.Solves,
+        Unconverged = Unconverged + further.Unconverged,
+        Seconds = Seconds + further.Seconds,
+    };
 }
 
 /// <summary>What a search found.</summary>
@@ -92,6 +102,9 @@ public sealed record SolveResult
 
     /// <summary>The run that came nearest.</summary>
     internal RunResult? Winner { get; init; }
+
+    /// <summary>The design that came nearest, if <see cref="Best"/> is instead the cheapest that meets all the other limits.</summary>
+    internal Solution? Nearest { get; init; }
 
     /// <summary>Whether <see cref="Best"/> is the <see cref="SolveOptions.Fallback"/>, and no run's.</summary>
     internal bool FellBack { get; init; }

@@ -24,7 +24,7 @@ public class ReportWordingTests
 
     [Fact]
     public void A_red_banner_says_what_failed() => Assert.Matches(
-        @"class=""bad"">The design is not feasible\. Node Hill has \d+\.\d\d m against a minimum pressure of 45\.00\. \d other limits? (is|are) missed too\.<",
+        @"class=""bad"">The design is not feasible: node Hill has \d+\.\d\d m against a minimum pressure of 45\.00, and \d other limits? (is|are) missed too\.<",
         Report("evaluate", "--min-pressure", "45"));
 
     private static string Report(string command, params string[] options)

@@ -16,5 +16,5 @@ internal static class Unserved
             : null);
 
     /// <summary>The widest pipe has the thinnest wall, so its class says nothing of what a design can do.</summary>
-    private static bool Fails(IncidentSolution solved) => solved.Reading.WithoutClasses.Violation(solved.Incident) > Solution.Tolerance;
+    public static bool Fails(IncidentSolution solved) => solved.Reading.WithoutClasses.Violation(solved.Incident) > Solution.Tolerance;
 }

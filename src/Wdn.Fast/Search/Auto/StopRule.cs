@@ -2,7 +2,7 @@ using Wdn.Fast.Hydraulics.Evaluation;
 
 namespace Wdn.Fast.Search.Auto;
 
-/// <summary>When a run without a budget ends. It counts work in whole evaluations, so that a seed gives the same answer on any machine.</summary>
+/// <summary>When a run ends before its budget does, or without one. It counts work in whole evaluations, so that a seed gives the same answer on any machine.</summary>
 internal sealed class StopRule(CompiledProblem compiled)
 {
     /// <summary>Gains smaller than these parts of the cost, or of the violation, do not keep a run going.</summary>
@@ -24,6 +24,19 @@ internal sealed class StopRule(CompiledProblem compiled)
 
     public bool IsMet(RunState run) => Ends(run, EndOf(run.Tally, run.Tally.Work));
 
+    /// <summary>Whether a run that has found nothing feasible should leave the rest of its budget for the limits that can be met.</summary>
+    public bool GivesUp(RunState run)
+    {
+        const double IfStalled = 0.5, InAnyCase = 0.8;
+        if (!run.SizesForTheRest || double.IsFinite(run.Tally.BestCost))
+        {
+            return false;
+        }
+
+        NoteGain(run.Tally, run.Tally.Work);
+        return run.BudgetSpent >= (run.Tally.Work >= 2 * lastGain ? IfStalled : InAnyCase);
+    }
+
     /// <summary>Whether a search for the least cost would have ended, after so much work of its own.</summary>
     public bool HasStalled(Tally tally, long work) => work >= EndOf(tally, work);
 
@@ -36,7 +49,7 @@ internal sealed class StopRule(CompiledProblem compiled)
         return run.Tally.Work >= end;
     }
 
-    private long EndOf(Tally tally, long work)
+    private void NoteGain(Tally tally, long work)
     {
         if (tally.BestCost < cost * (1 - CostGain) || tally.BestViolation < violation * (1 - ViolationGain))
         {
@@ -44,7 +57,11 @@ internal sealed class StopRule(CompiledProblem compiled)
             violation = tally.BestViolation;
             lastGain = work;
         }
+    }
 
+    private long EndOf(Tally tally, long work)
+    {
+        NoteGain(tally, work);
         return double.IsFinite(cost) ? Math.Min(Most, lastGain + Math.Max(patience, lastGain / 2)) : Math.Min(Most / 4, lastGain + patience / haste);
     }
 

@@ -45,7 +45,7 @@ internal sealed class FrontSearch
         bool canBeCheaper = cheapEnd.Begin();
         Take([cheapEnd.Tables.Level(1)]);
         bool canGoOn = cheapEnd.Tables.Live.Length > 0 && (canBeCheaper || (front.Count > 0 && run.Front is not null));
-        for (long epoch = FirstEpoch; canGoOn && !run.ShouldStop && (run.HasBudget || !HasStalled());)
+        for (long epoch = FirstEpoch; canGoOn && !run.ShouldStop && !(run.HasBudget ? stop.GivesUp(run) : HasStalled());)
         {
             double share = !canBeCheaper ? 0 : stop.HasStalled(run.Tally, run.Tally.Work - explored) ? StalledShare : CheapShare;
             if (run.Tally.Work - explored < share * run.Tally.Work)

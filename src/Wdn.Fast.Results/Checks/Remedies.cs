@@ -1,0 +1,93 @@
+using Wdn.Fast.Hydraulics.Evaluation;
+
+namespace Wdn.Fast.Results.Checks;
+
+/// <summary>Says how to lift the limits that a search could not meet.</summary>
+internal sealed class Remedies(SizingProblem problem)
+{
+    /// <summary>With more places than this, leaving them out is no remedy.</summary>
+    private const int MostNamed = 12;
+
+    private readonly Units units = problem.Network.Units;
+
+    /// <param name="shown">The design of the result.</param>
+    /// <param name="nearest">The one that came nearest to the limits, whose values can be asked for.</param>
+    public static IEnumerable<string> For(Solution shown, Solution nearest)
+    {
+        var remedies = new Remedies(shown.Problem);
+        LimitCheck[] missed = [.. OfLoads(shown)];
+        IEnumerable<string?> ofLimits = missed.Concat(shown.Missed.Where(check => check.Kind == LimitKind.PressureClass)).GroupBy(check => check.Kind)
+            .Select(alike => remedies.ForLimit([.. alike], [.. OfLoads(nearest).Where(check => check.Kind == alike.Key)]));
+        IEnumerable<string?> ofIncidents = shown.Incidents.Where(Unserved.Fails).GroupBy(solved => solved.Incident.Kind).Select(ForIncidents);
+        return ofLimits.Concat(ofIncidents).OfType<string>();
+    }
+
+    private static IEnumerable<LimitCheck> OfLoads(Solution solution) =>
+        solution.Loads.SelectMany(load => load.Checks.Concat(load.Period?.Checks ?? [])).Where(check => check.Margin < 0);
+
+    /// <summary>Null if there are too many.</summary>
+    private static string? LeaveOut(IEnumerable<string> ids, string option) =>
+        ids.Distinct().ToArray() is { Length: <= MostNamed } few ? $"add {string.Join(',', few.Select(id => $"not:{id}"))} to {option}" : null;
+
+    private static string Sentence(string limit, params string?[] ways) => $"To lift {limit}, {string.Join(", or ", ways.OfType<string>().DefaultIfEmpty("change the model"))}.";
+
+    private static string ForIncidents(IGrouping<IncidentKind, IncidentSolution> failing) => failing.Key == IncidentKind.Fire
+        ? Sentence("the fires that fail", LeaveOut(failing.Select(fire => fire.Id), "--hydrants"), "ask for less --fire-flow or --fire-pressure")
+        : Sentence("the bursts that fail", LeaveOut(failing.Select(burst => burst.Id), "--bursts"), "ask for less --burst-pressure");
+
+    /// <summary>An option with a value that the nearest design keeps, rounded to the safe side. Null if it misses no such limit, or by too much.</summary>
+    private static string? Ask(string option, LimitCheck[] reached, Unit unit)
+    {
+        const double Steps = 100;
+        if (reached.Length == 0)
+        {
+            return null;
+        }
+
+        bool isMinimum = reached[0].Value < reached[0].Limit;
+        double value = isMinimum
+            ? Math.Floor(Steps * unit.FromSi(reached.Min(check => check.Value))) / Steps
+            : Math.Ceiling(Steps * unit.FromSi(reached.Max(check => check.Value))) / Steps;
+        return value > 0 ? $"give {option} {value:0.##}" : null;
+    }
+
+    private string? ForLimit(LimitCheck[] missed, LimitCheck[] reached)
+    {
+        string[] ids = [.. missed.Select(check => check.Id)];
+        string? nodes = LeaveOut(ids, "--limit-nodes"), pipes = LeaveOut(ids, "--limit-pipes");
+        return missed[0].Kind switch
+        {
+            LimitKind.MinPressure => Sentence("the minimum pressure", nodes, Ask("--min-pressure", reached, units.Pressure), AcceptToday()),
+            LimitKind.MaxPressure => Sentence("the maximum pressure", nodes, Ask("--max-pressure", reached, units.Pressure), AcceptToday()),
+            LimitKind.MaxVelocity => Sentence("the maximum velocity", pipes, Ask("--max-velocity", reached, units.Velocity), Widen(ids)),
+            LimitKind.MaxHeadLoss => Sentence("the maximum head loss", pipes, Ask("--max-head-loss", reached, units.HeadLoss), Widen(ids)),
+            LimitKind.Taper => Sentence("the taper", pipes, "leave out --taper"),
+            LimitKind.MinResilience => Sentence("the minimum resilience", Ask("--min-resilience", reached, new("", 1)) ?? "leave out --min-resilience"),
+            LimitKind.TankLevel => Sentence("the tanks' end levels", Tolerate(missed), problem.PeriodOf(0)?.TankEnd == TankEnd.Start ? "try --tank-end model" : null),
+            LimitKind.PressureClass => $"No class that may be used bears {Show.Fixed(units.Pressure.FromSi(missed.Max(check => check.Value)), 1)} {units.Pressure.Name}; "
+                + "add a higher one to the price list, or reduce the pressure in the model.",
+            _ => null,
+        };
+    }
+
+    /// <summary>Null if that has been asked for already, or if every pipe is new, so that there is no today.</summary>
+    private string? AcceptToday()
+    {
+        bool IsThere(Link link, int index) =>
+            link.Kind == LinkKind.Pipe && (problem.DecisionOf(index) < 0 || problem.Decisions[problem.DecisionOf(index)].Options.Any(option => option.Action != PipeAction.Lay));
+
+        return problem.AllowedDrop is null && problem.Network.Links.Where(IsThere).Any() ? "accept what is missed today with --already-short no-worse" : null;
+    }
+
+    private string Tolerate(LimitCheck[] missed)
+    {
+        double needed = problem.Periods.Max(period => period.Tolerance) - missed.Min(check => check.Margin);
+        return $"give --tank-tolerance {Math.Ceiling(100 * units.Length.FromSi(needed)) / 100:0.##}";
+    }
+
+    private string Widen(string[] pipes)
+    {
+        HashSet<string> sized = [.. problem.DecidedLinks.Select(link => problem.Network.Links[link].Id)];
+        return pipes.All(sized.Contains) ? "add larger sizes to the price list" : $"let the search change {InputLog.List(pipes.Except(sized))} with --pipes";
+    }
+}
