@@ -27,24 +27,25 @@ internal static class Criteria
 
     private static IEnumerable<(string Name, string Text)> OfBursts(SizingProblem problem, IncidentFamily bursts)
     {
+        Units units = problem.Network.Units;
         int links = bursts.Incidents.Where(burst => burst.Place < problem.ModelLinks).DistinctBy(burst => burst.Place).Count();
         string twins = bursts.Incidents.Any(burst => burst.Place >= problem.ModelLinks) ? ", and each pipe that is laid beside them," : "";
         yield return ("Bursts", $"Each of {Show.Count(links, "link")}{twins} is shut in turn, {When(problem, bursts)}");
 
-        string pressure = Range([bursts.Incidents.Max(burst => burst.Pressure)], problem.Network.Units.Pressure);
+        string pressure = Range([bursts.Incidents.Max(burst => burst.Pressure)], units.Pressure, units, "burstPressure");
         yield return ("In a burst", $"At least {pressure} at every junction that ever draws water, unless no design could reach it");
     }
 
     private static IEnumerable<(string Name, string Text)> OfFires(SizingProblem problem, IncidentFamily fires)
     {
         Units units = problem.Network.Units;
-        string flows = Range(fires.Incidents.Select(hydrant => hydrant.Flow), units.Flow);
+        string flows = Range(fires.Incidents.Select(hydrant => hydrant.Flow), units.Flow, units, "fireFlow");
         yield return ("Fire flow", $"{flows} at each of {Show.Count(fires.Incidents.DistinctBy(fire => fire.Place).Count(), "hydrant")} in turn, {When(problem, fires)}");
 
-        string pressure = Range([fires.Incidents.Max(hydrant => hydrant.Pressure)], units.Pressure);
+        string pressure = Range([fires.Incidents.Max(hydrant => hydrant.Pressure)], units.Pressure, units, "firePressure");
         double[] own = [.. fires.Incidents.DistinctBy(fire => fire.Place).Select(fire => fire.HydrantPressure).Where(double.IsFinite)];
         string atHydrants = own.Length > 0 ? $"; {Range(own, units.Pressure)} at {Show.Count(own.Length, "hydrant")} with a limit of their own" : "";
-        string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity)} in any pipe" : "";
+        string velocity = double.IsFinite(fires.MaxVelocity) ? $"; at most {Range([fires.MaxVelocity], units.Velocity, units, "fireMaxVelocity")} in any pipe" : "";
         yield return ("In a fire", $"At least {pressure} at the hydrant and at every junction that ever draws water{atHydrants}{velocity}");
     }
 
@@ -61,7 +62,7 @@ internal static class Criteria
         $"Pressure-driven: met in full from {Range([driven.Required], units.Pressure)}, and not at all below {Range([driven.Minimum], units.Pressure)}";
 
     private static string OfDrop(double drop, Units units) =>
-        double.IsFinite(drop) ? $"A pressure that misses its limit today may get worse by {Range([drop], units.Pressure)}" : "A limit on pressure that is missed today is lifted";
+        double.IsFinite(drop) ? $"A pressure that misses its limit today may get worse by {Range([drop], units.Pressure, units, "allowedDrop")}" : "A limit on pressure that is missed today is lifted";
 
     private static string OfPeriod(Period period, Network network)
     {
@@ -71,7 +72,8 @@ internal static class Criteria
             TankEnd.Model => "; each tank ends no lower than in the model as it was given",
             _ => "; tanks may end at any level",
         };
-        string tolerance = ends.Length > 0 && period is { Tolerance: > 0, TankEnd: not TankEnd.Any } ? $", within {Range([period.Tolerance], network.Units.Length)}" : "";
+        bool isTolerant = ends.Length > 0 && period is { Tolerance: > 0, TankEnd: not TankEnd.Any };
+        string tolerance = isTolerant ? $", within {Range([period.Tolerance], network.Units.Length, network.Units, "tankTolerance")}" : "";
         return $"Every step of the model's first {Show.Hours(period.Seconds)} h, with its patterns and controls{ends}{tolerance}";
     }
 
@@ -99,20 +101,24 @@ internal static class Criteria
     {
         PipeLimits[] pipes = [.. load.Pipes.Take(modelLinks)];
         Units units = load.Network.Units;
-        static (string, string)[] Row(string name, IEnumerable<double> values, Unit unit, string preposition, string noun) =>
-            values.Where(double.IsFinite).ToArray() is [_, ..] set ? [(name, $"{Range(set, unit)} {preposition} {Show.Count(set.Length, noun)}")] : [];
+        (string, string)[] Row(string name, string key, IEnumerable<double> values, Unit unit, string preposition, string noun) =>
+            values.Where(double.IsFinite).ToArray() is [_, ..] set ? [(name, $"{Range(set, unit, units, key)} {preposition} {Show.Count(set.Length, noun)}")] : [];
 
         return
         [
-            .. Row("Minimum pressure", load.Pressures.Select(node => node.Minimum), units.Pressure, "at", "junction"),
+            .. Row("Minimum pressure", "minPressure", load.Pressures.Select(node => node.Minimum), units.Pressure, "at", "junction"),
             .. load.MinShare > 0 ? [("Minimum share", $"{load.MinShare:0.#%} of the demand, which the minimum pressure allows for")] : Array.Empty<(string, string)>(),
-            .. Row("Maximum pressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
-            .. Row("Maximum velocity", pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
-            .. Row("Maximum head loss", pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
+            .. Row("Maximum pressure", "maxPressure", load.Pressures.Select(node => node.Maximum), units.Pressure, "at", "junction"),
+            .. Row("Maximum velocity", "maxVelocity", pipes.Select(pipe => pipe.MaxVelocity), units.Velocity, "in", "pipe"),
+            .. Row("Maximum head loss", "maxHeadLoss", pipes.Select(pipe => pipe.MaxHeadLoss), units.HeadLoss, "in", "pipe"),
             .. load.MinResilience is double least ? [("Minimum resilience", $"{least:0.######}")] : Array.Empty<(string, string)>(),
             .. load.Pipes.Any(pipe => double.IsFinite(pipe.Taper)) ? [("Taper", "keeps each new pipe no wider than the widest that feeds it")] : Array.Empty<(string, string)>(),
         ];
     }
+
+    /// <summary>In the unit in which the user gave a key, and then in the model's.</summary>
+    private static string Range(IEnumerable<double> values, Unit unit, Units units, string key) =>
+        units.Given.TryGetValue(key, out Unit given) ? $"{Range(values, given)} ({Range(values, unit)})" : Range(values, unit);
 
     private static string Range(IEnumerable<double> values, Unit unit)
     {

@@ -21,6 +21,13 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Cause { get; init; }
 
+    /// <summary>The unit in which the user gave the limit, with its size in <see cref="Unit"/>; null if it is that one. People are shown this.</summary>
+    private Unit? Given { get; init; }
+
+    private LimitRow AsGiven => Given is not { } unit
+        ? this
+        : this with { Limit = Limit / unit.Size, Value = Value / unit.Size, Margin = Margin / unit.Size, Unit = unit.Name, Given = null };
+
     public static LimitRow Of(LimitCheck check, Units units)
     {
         (string kind, Unit unit) = check.Kind switch
@@ -41,6 +48,7 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
             Load = check.Load,
             Seconds = (long?)check.Time?.TotalSeconds,
             Cause = check.Cause,
+            Given = units.Given.TryGetValue(KeyOf(kind, check.Load), out Unit given) ? given with { Size = given.Size / unit.Size } : null,
         };
     }
 
@@ -67,6 +75,11 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     /// <summary>The limit, where it is, what is needed, what the design gives, the margin and the unit.</summary>
     public string[] Cells()
     {
+        if (Given is not null)
+        {
+            return AsGiven.Cells();
+        }
+
         (string words, string place) = Kind switch
         {
             "minPressure" => ("minimum pressure", "node"),
@@ -102,7 +115,27 @@ internal sealed record LimitRow(string Kind, string Id, double Limit, double Val
     /// <summary>What is wrong, for a sentence.</summary>
     public string Miss()
     {
-        string[] cells = (this with { Seconds = null }).Cells();
-        return Cause ?? (Kind == "supply" ? $"{cells[1]} has no supply" : $"{cells[1]} has {Show.Fixed(Value, 2)} {Unit} against a {cells[0]} of {Show.Fixed(Limit, 2)}");
+        LimitRow shown = AsGiven with { Seconds = null };
+        string[] cells = shown.Cells();
+        string value = $"{Show.Fixed(shown.Value, 2)} {shown.Unit}".TrimEnd();
+        return Cause ?? Kind switch
+        {
+            "supply" => $"{cells[1]} has no supply",
+            "tankEnd" => $"{cells[1]} ends at {value}, and must end at {Show.Fixed(shown.Limit, 2)}",
+            _ => $"{cells[1]} has {value} against a {cells[0]} of {Show.Fixed(shown.Limit, 2)}",
+        };
+    }
+
+    /// <summary>The key of a problem file that sets a limit under a load.</summary>
+    private static string KeyOf(string kind, string? load)
+    {
+        bool IsIn(IncidentKind incident) => load?.StartsWith(Incident.Name(incident, ""), StringComparison.Ordinal) == true;
+        return kind switch
+        {
+            "minPressure" when IsIn(IncidentKind.Fire) => "firePressure",
+            "minPressure" when IsIn(IncidentKind.Burst) => "burstPressure",
+            "maxVelocity" when IsIn(IncidentKind.Fire) => "fireMaxVelocity",
+            _ => kind,
+        };
     }
 }

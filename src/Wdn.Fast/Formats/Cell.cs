@@ -82,17 +82,10 @@ internal sealed record Cell(Place Place, string Text, char? DecimalMark, string 
         return cell.Quantity(what, units.Flow.Size, name => Units.FlowNamed(name)?.Size, log, MostFlow);
     }
 
-    public double? Velocity(string what, Units units, InputLog log) =>
-        Quantity(what, units.Velocity.Size, name => name.Split('/') is [string length, "s"] ? Units.LengthNamed(length)?.Size : null, log, MostVelocity);
+    public double? Velocity(string what, Units units, InputLog log) => Quantity(what, units.Velocity.Size, name => Units.VelocityNamed(name)?.Size, log, MostVelocity);
 
     /// <summary>In m/km, which is also ft per 1000 ft.</summary>
-    public double? HeadLoss(string what, InputLog log) => Quantity(what, 1, name => name.ToLowerInvariant() switch
-    {
-        "m/km" or "ft/kft" or "mm/m" or "‰" => 1,
-        "%" => 10,
-        "m/m" or "ft/ft" => 1000,
-        _ => null,
-    }, log, MostHeadLoss);
+    public double? HeadLoss(string what, InputLog log) => Quantity(what, 1, name => Units.HeadLossNamed(name)?.Size, log, MostHeadLoss);
 
     /// <summary>A roughness for the network's formula. One that must belong to another formula is an error.</summary>
     public double? Roughness(Network network, InputLog log)

@@ -23,7 +23,7 @@ public sealed record Network
     public IReadOnlyList<Link> Links { get; internal init; }
 
     /// <summary>The units of the model's file, for showing results.</summary>
-    public Units Units { get; }
+    public Units Units { get; internal init; }
 
     internal string Title { get; init; } = "";
 

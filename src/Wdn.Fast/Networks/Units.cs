@@ -72,6 +72,16 @@ public sealed class Units
     /// <summary>m or psi, whatever the model's PRESSURE option says.</summary>
     internal Unit UsualPressure { get; }
 
+    /// <summary>By the key of a limit, the unit in which the user gave it, where that is not the model's.</summary>
+    internal IReadOnlyDictionary<string, Unit> Given { get; private set; } = new Dictionary<string, Unit>();
+
+    internal Units WithGiven(IReadOnlyDictionary<string, Unit> given)
+    {
+        var copy = (Units)MemberwiseClone();
+        copy.Given = given;
+        return copy;
+    }
+
     internal Unit? PressureNamed(string name)
     {
         double psi = Foot / (PsiPerFoot * SpecificGravity);
@@ -93,6 +103,18 @@ public sealed class Units
         bool Names(string known) => known.Equals(plain, StringComparison.OrdinalIgnoreCase);
         return FlowUnits.Where(unit => Names(unit.Keyword) || Names(unit.Name)).Select(unit => (Unit?)new Unit(unit.Name, CubicFoot / unit.PerCfs)).FirstOrDefault();
     }
+
+    internal static Unit? VelocityNamed(string name) =>
+        name.Split('/') is [string length, "s"] && LengthNamed(length) is { } unit ? new($"{unit.Name}/s", unit.Size) : null;
+
+    /// <summary>Its size is in m/km, which is also ft per 1000 ft.</summary>
+    internal static Unit? HeadLossNamed(string name) => name.ToLowerInvariant() switch
+    {
+        "m/km" or "ft/kft" or "mm/m" or "‰" => new(name, 1),
+        "%" => new(name, 10),
+        "m/m" or "ft/ft" => new(name, 1000),
+        _ => null,
+    };
 
     internal static Unit? LengthNamed(string name) => name.ToUpperInvariant() switch
     {

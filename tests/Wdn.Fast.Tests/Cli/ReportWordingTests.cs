@@ -33,4 +33,13 @@ public class ReportWordingTests
         Tool.Run([command, Repo.Example("town.inp"), .. options, "--out", scratch["out"]]);
         return WebUtility.HtmlDecode(File.ReadAllText(scratch["out/report.html"]));
     }
+
+    [Fact]
+    public void Limits_are_shown_in_the_units_that_they_were_given_in()
+    {
+        string page = Report("evaluate", "--min-pressure", "4 bar", "--max-velocity", "10 ft/s", "--fire-flow", "250 gpm", "--fire-pressure", "20 psi");
+        Assert.Matches(@"node Hill has 3\.\d\d bar against a minimum pressure of 4\.00", page);
+        Assert.All(["4 bar (40.81 m) at 7 junctions", "10 ft/s (3.05 m/s) in 9 pipes", "250 gpm (15.77 L/s) at each", "At least 20 psi (14.07 m)"], text => Assert.Contains(text, page));
+        Assert.Matches(@"<td>20\.000</td><td>[\d.]+</td><td>[\d.]+</td><td class=""words"">psi</td>", Regex.Replace(page, " data-label=\"[^\"]*\"", ""));
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class ProblemFile(KeySet keys, InpModel model, InputLog log)
     /// <summary>In m. Any new demand lowers every pressure a little, and no gauge shows this much.</summary>
     private const double UsualAllowedDrop = 0.1;
 
-    private readonly ProblemDraft draft = new(EnergyReader.Priced(model.Network.Grown(Growth(keys, model.Network, log)), keys, log))
+    private readonly ProblemDraft draft = new(EnergyReader.Priced(GivenUnits.NotedIn(model.Network, keys).Grown(Growth(keys, model.Network, log)), keys, log))
     {
         AllowsNarrower = keys.Flag("allowNarrower") == true,
         Life = EnergyReader.Read(keys, model, log),
