@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Wdn.Fast.Cli.Reports;
 using Wdn.Fast.Formats.Inp;
-using Wdn.Fast.Formats.ProblemFiles;
+using Wdn.Fast.Results.Checks;
 
 namespace Wdn.Fast.Cli.Output;
 
@@ -12,7 +12,7 @@ internal sealed partial class DesignFolder
     private const string Pipes = "pipes.csv", Nodes = "nodes.csv", Model = "design.inp", Report = "report.html";
 
     private readonly OutputFolder folder;
-    private readonly ProblemOrigin origin;
+    private readonly Problem problem;
     private readonly string[] models;
     private readonly Dictionary<string, Func<Solution, byte[]>> tables = [];
 
@@ -21,7 +21,7 @@ internal sealed partial class DesignFolder
     /// <param name="designFile">The design that was read, if any.</param>
     public DesignFolder(string path, Problem problem, string? designFile)
     {
-        origin = problem.Origin;
+        this.problem = problem;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
         var units = UnitNames.Of(problem.Network.Units);
         foreach (Scenario scenario in problem.Sizing.Scenarios)
@@ -40,7 +40,7 @@ internal sealed partial class DesignFolder
             }
         }
 
-        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables.Keys], origin.InputFiles, designFile);
+        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables.Keys], problem.Origin.InputFiles, designFile);
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
@@ -56,7 +56,8 @@ internal sealed partial class DesignFolder
     public void Write(Outcome outcome, bool isFinal)
     {
         bool isPriced = outcome.Record is not EvaluationRecord { Cost: null };
-        OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome.Solution, isPriced, DesignReport.Render(outcome))];
+        string report = DesignReport.Render(outcome, isFinal ? Performance.Compare(problem, outcome.Solution) : null);
+        OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome.Solution, isPriced, report)];
         folder.Save(files, (outcome.Record as SolveRecord)?.Shard, isFinal);
     }
 
@@ -65,9 +66,9 @@ internal sealed partial class DesignFolder
 
     private OutputFile[] Files(Solution solution, bool isPriced, string report)
     {
-        SizingProblem problem = solution.Problem;
-        TextFile model = InpWriter.Write(problem, origin.Model, solution.Work);
-        byte[] Under(int load) => InpLoadWriter.Lasting(InpLoadWriter.Write(model, problem.Loads[load]), problem, load).ToBytes();
+        SizingProblem sizing = solution.Problem;
+        TextFile model = InpWriter.Write(sizing, problem.Origin.Model, solution.Work);
+        byte[] Under(int load) => InpLoadWriter.Lasting(InpLoadWriter.Write(model, sizing.Loads[load]), sizing, load).ToBytes();
         return
         [
             .. models.Select((name, load) => new OutputFile(name, () => Under(load))),

@@ -1,3 +1,5 @@
+using Wdn.Fast.Results.Checks;
+
 namespace Wdn.Fast.Cli.Reports;
 
 /// <summary>The page for one design, whether it was searched for or only checked.</summary>
@@ -5,27 +7,29 @@ internal static class DesignReport
 {
     private const int MostHydrants = 15, MostOpenRows = 60;
 
-    public static string Render(Outcome outcome)
+    /// <param name="outcome">The design.</param>
+    /// <param name="comparison">It and the model as it is; null to leave that out.</param>
+    public static string Render(Outcome outcome, (Performance Before, Performance After)? comparison)
     {
         bool isGood = outcome.Holds && outcome.Record.Later?.Holds != false;
         if (outcome.Record is not EvaluationRecord record)
         {
-            return Render((SolveRecord)outcome.Record, outcome.Solution, isGood);
+            return Render((SolveRecord)outcome.Record, outcome.Solution, comparison, isGood);
         }
 
         string?[] remarks = [record.EnergyRemark(record.Currency), record.Later is { Holds: not false } later ? later.Sentence() : null, record.Confirmation(record.Units)];
         string misses = !outcome.Solution.Feasible && LimitRow.Misses(record.Limits) is { } words ? $": {words}" : "";
         var verdict = new Verdict($"{record.Verdict()}{misses}.", isGood, [.. remarks.OfType<string>()]);
-        HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, new(record.Cost, record.Currency), new());
+        HtmlPage page = Body(record.Problem, verdict, record, outcome.Solution, comparison, new(record.Cost, record.Currency), new());
         return Basis(page, record).Note(Imprint(record)).ToString();
     }
 
-    private static string Render(SolveRecord record, Solution solution, bool isGood)
+    private static string Render(SolveRecord record, Solution solution, (Performance, Performance)? comparison, bool isGood)
     {
         string text = record.Verdict() + (isGood ? ": every limit is met." : ".") + (record.Interrupted ? " The search had not ended." : "");
         var verdict = new Verdict(text, isGood, [.. record.Remarks().Append(record.Confirmation(record.Units))]);
         var charts = new ChartMaker();
-        HtmlPage page = Body(record.Problem, verdict, record, solution, new(record.Cost, record.Currency), charts);
+        HtmlPage page = Body(record.Problem, verdict, record, solution, comparison, new(record.Cost, record.Currency), charts);
         foreach (TextTable table in record.Shortfall?.Tables() ?? [])
         {
             page.Table(table);
@@ -57,7 +61,8 @@ internal static class DesignReport
     public static string Imprint(SavedResult record) => $"{record.Command} · Wdn.Fast {record.Machine.Version}";
 
     /// <summary>What a client reads: the verdict, cost and criteria, the map, what binds, and the work.</summary>
-    private static HtmlPage Body(string name, Verdict verdict, ScenarioResult record, Solution solution, Price price, ChartMaker charts)
+    private static HtmlPage Body(
+        string name, Verdict verdict, ScenarioResult record, Solution solution, (Performance Before, Performance After)? comparison, Price price, ChartMaker charts)
     {
         Network network = solution.Problem.Network;
         var units = UnitNames.Of(network.Units);
@@ -68,21 +73,27 @@ internal static class DesignReport
         Array.ForEach(verdict.Remarks, remark => page.Text("p", remark));
         if ((record as SolveRecord)?.UnmetTable() is { } unmet)
         {
-            page.Table(unmet);
+            page.Table(unmet, stacks: true);
         }
 
         page.Figures(Figures(solution, price.Cost, price.Currency)).Table(Criteria.Of(solution.Problem));
 
-        page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" });
+        page.Table(record.Summary(LoadRow.Each(solution))! with { Title = "The verdict for each load" }, stacks: true);
         foreach (TextTable table in new[] { record.DeliveryTable(units), record.EnergyTable() }.OfType<TextTable>())
         {
             page.Table(table);
         }
 
-        AddMap(page, solution);
-        foreach (LoadSolution load in solution.Loads.Where(load => load.Period is not null))
+        if (comparison is var (before, after))
         {
-            page.Charts($"Through the {load.Period!.Log.Name}", "A pressure below zero, or a lost supply, is drawn at zero.", PeriodCharts.Of(load, charts));
+            new BeforeAndAfter(before, after, price.Currency).AddTo(page, charts);
+        }
+
+        AddMap(page, solution);
+        foreach ((int index, LoadSolution load) in solution.Loads.Index().Where(load => load.Item.Period is not null))
+        {
+            IEnumerable<(string, string)> drawn = PeriodCharts.Of(load, comparison?.Before.Solution.Loads[index], charts);
+            page.Charts($"Through the {load.Period!.Log.Name}", "A pressure below zero, or a lost supply, is drawn at zero.", drawn);
             (load == solution.Base ? record.Period : PeriodRow.Of(load.Period))!.Tables(units).ToList().ForEach(table => page.Table(table, "h3"));
         }
 

@@ -17,10 +17,10 @@ internal sealed class HtmlPage(string title)
         .good, .bad { font-size: 17px; font-weight: 600; margin: 18px 0; padding: 12px 16px; border-left: 5px solid; border-radius: 4px; }
         .good { color: #14532d; background: #ecf8f0; border-color: #22945a; }
         .bad { color: #7f1d1d; background: #fdf0ef; border-color: #d23b31; }
-        .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); gap: 12px; }
-        .figures div { background: #f4f7fa; border-radius: 6px; padding: 10px 14px; color: #5a6878; font-size: 13px; overflow-wrap: anywhere; }
-        .figures b { display: block; color: #1c2733; font-size: 21px; }
-        .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 4px 24px; }
+        .figures { display: flex; flex-wrap: wrap; gap: 12px; margin-top: 12px; }
+        .figures div { flex: 1 1 140px; min-width: min-content; background: #f4f7fa; border-radius: 6px; padding: 10px 14px; color: #5a6878; font-size: 13px; overflow-wrap: anywhere; }
+        .figures b { display: block; color: #1c2733; font-size: 21px; white-space: nowrap; }
+        .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 4px 24px; }
         .scroll { overflow-x: auto; }
         @media screen { .long { max-height: 640px; } .long th { position: sticky; top: 0; background: #fff; } }
         table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums; }
@@ -29,12 +29,12 @@ internal sealed class HtmlPage(string title)
         .words { text-align: left; }
         svg { display: block; width: 100%; height: auto; }
         svg text { font-family: Arial, Helvetica, "Liberation Sans", sans-serif; }
-        .map { --k: 1; --bold: 1; background: #fbfcfd; border: 1px solid #d9e0e7; border-radius: 6px; cursor: grab; user-select: none; touch-action: pinch-zoom; }
+        .map { --k: 1; --lettering: 1; --bold: 1; background: #fbfcfd; border: 1px solid #d9e0e7; border-radius: 6px; cursor: grab; user-select: none; touch-action: pinch-zoom; }
         .map polyline { fill: none; stroke-linecap: round; stroke-linejoin: round; vector-effect: non-scaling-stroke; }
         .map circle, .map rect { stroke: #fff; transform-box: fill-box; transform-origin: center; transform: scale(var(--k)); }
         .map circle { transform: scale(calc(var(--k) * var(--bold))); }
-        .map text { font-size: calc(12px * var(--k)); fill: #1c2733; text-anchor: middle; dominant-baseline: central; pointer-events: none; }
-        .map text { paint-order: stroke; stroke: #fbfcfd; stroke-width: calc(3px * var(--k)); stroke-linejoin: round; text-rendering: geometricPrecision; }
+        .map text { font-size: calc(12px * var(--lettering)); fill: #1c2733; text-anchor: middle; dominant-baseline: central; pointer-events: none; }
+        .map text { paint-order: stroke; stroke: #fbfcfd; stroke-width: calc(3px * var(--lettering)); stroke-linejoin: round; text-rendering: geometricPrecision; }
         .map .pipe { fill: #5a6878; }
         .map .pipe.work { fill: #08306b; font-weight: 700; }
         .map .far, .map.unlabelled .pipe, .map.only text:not(.work) { display: none; }
@@ -43,11 +43,38 @@ internal sealed class HtmlPage(string title)
         .picker { display: block; width: 100%; margin: 8px 0 12px; }
         code { background: #f4f7fa; padding: 2px 4px; }
         .tools { margin-bottom: 8px; font-size: 13px; }
-        .tools button, .tools label { margin-right: 8px; font: inherit; }
+        .tools button, .tools label { white-space: nowrap; margin-right: 8px; font: inherit; }
         .legend { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 16px; margin-top: 8px; font-size: 13px; }
         .legend i { display: inline-block; vertical-align: middle; margin-right: 6px; }
         summary { cursor: pointer; margin: 8px 0; font-weight: 600; }
-        @media print { body { padding: 0; print-color-adjust: exact; } .tools { display: none; } svg, tr { break-inside: avoid; } h2 { break-after: avoid; } }
+        .narrow { display: none; }
+        @media screen and (max-width: 600px) {
+          body { padding: 16px 12px; }
+          h1 { font-size: 22px; }
+          .good, .bad { font-size: 16px; padding: 10px 12px; }
+          .figures { gap: 8px; }
+          .figures div { padding: 8px 10px; }
+          .figures b { font-size: 17px; }
+          th, td { padding: 5px 6px; }
+          .wide, .stacks thead, .stacks td:empty { display: none; }
+          .narrow, .stacks table, .stacks tbody, .stacks tr { display: block; }
+          .stacks tr { margin-bottom: 8px; padding: 4px 6px; background: #f4f7fa; border-radius: 6px; }
+          .stacks td { display: flex; justify-content: space-between; gap: 16px; padding: 1px 4px; border: 0; text-align: right; }
+          .stacks td::before { content: attr(data-label); color: #5a6878; }
+        }
+        @media print {
+          body { padding: 0; print-color-adjust: exact; }
+          table { font-size: 11px; }
+          th, td { padding: 3px 5px; }
+          .tools, .picker { display: none; }
+          .scroll { overflow: visible; }
+          .map { --lettering: var(--k) !important; max-height: 65vh; }
+          .map [data-zoom="0"] { display: inline; }
+          .charts { grid-template-columns: 1fr 1fr; }
+          svg, tr, .figures, .charts > div { break-inside: avoid; }
+          h2, h3, .lead, .legend:has(+ svg) { break-after: avoid; }
+          .map + script + .legend { break-before: avoid; }
+        }
         """;
 
     private readonly StringBuilder body = new();
@@ -73,24 +100,32 @@ internal sealed class HtmlPage(string title)
     /// <param name="table">The table.</param>
     /// <param name="heading">The tag of its title.</param>
     /// <param name="mostOpenRows">With more rows it scrolls in a box of its own, except on paper.</param>
-    public HtmlPage Table(TextTable table, string heading = "h2", int mostOpenRows = int.MaxValue)
+    /// <param name="stacks">Whether a phone shows each row as a list, so that no figure is out of sight.</param>
+    public HtmlPage Table(TextTable table, string heading = "h2", int mostOpenRows = int.MaxValue, bool stacks = false)
     {
-        string Row(string tag, IEnumerable<string> cells) =>
-            $"<tr>{string.Concat(cells.Take(table.Headers.Length).Select((cell, column) => $"<{tag}{(table.HoldsWords(column) ? " class=\"words\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        string Cell(string tag, string text, int column)
+        {
+            string label = stacks && tag == "td" ? $" data-label=\"{Escape(table.Header(column))}\"" : "";
+            return $"<{tag}{(table.HoldsWords(column) ? " class=\"words\"" : "")}{label}>{Escape(text)}</{tag}>";
+        }
+
+        string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Take(table.Headers.Length).Select((text, column) => Cell(tag, text, column)))}</tr>\n";
 
         // On paper, a browser repeats the head of a table on each page.
         string head = $"<thead>{Row("th", table.Headers.Select((_, column) => table.Header(column)))}</thead>";
+        string style = $"scroll{(table.Rows.Count > mostOpenRows ? " long" : "")}{(stacks ? " stacks" : "")}";
         Text(heading, table.Title);
-        Markup($"<div class=\"scroll{(table.Rows.Count > mostOpenRows ? " long" : "")}\"><table>{head}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
+        Markup($"<div class=\"{style}\"><table>{head}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
         Array.ForEach(table.Notes, note => Note(note));
         return this;
     }
 
     /// <summary>A section of charts side by side; nothing if there are none.</summary>
     public HtmlPage Charts(string heading, string note, IEnumerable<(string Title, string Svg)> charts) =>
-        string.Concat(charts.Select(chart => $"<div><h3>{Escape(chart.Title)}</h3>{chart.Svg}</div>\n")) is { Length: > 0 } cells
-            ? Text("h2", heading).Note(note).Markup($"<div class=\"charts\">{cells}</div>")
-            : this;
+        charts.ToArray() is [_, ..] drawn ? Text("h2", heading).Text("p", note, "note lead").Charts(drawn) : this;
+
+    public HtmlPage Charts(IEnumerable<(string Title, string Svg)> charts) =>
+        Markup($"<div class=\"charts\">{string.Concat(charts.Select(chart => $"<div><h3>{Escape(chart.Title)}</h3>{chart.Svg}</div>\n"))}</div>");
 
     public override string ToString() => $"""
         <!DOCTYPE html>

@@ -112,7 +112,7 @@ internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = 
             return outcome.Record;
         }
 
-        Solution own = Problem.Decisions.Count == 0 ? design : Problem.WithOwnPipes;
+        Solution own = Problem.Decisions.Count == 0 ? design : Today.OnOwnPipes(Problem.Sizing.Changing<IncidentFamily>(_ => null)).Solve([]);
         bool supplies = own.Period is { } day ? day.Log.Steps.All(step => step.Lowest >= 0) : own.Base.Checks.All(check => check.Kind != LimitKind.Supply);
         return record.WithOwnEnergy(supplies ? EnergyRow.Of(own.Energy, Problem.Network) : null);
     }

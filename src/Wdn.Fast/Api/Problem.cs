@@ -62,9 +62,6 @@ public sealed class Problem
 
     internal ProblemOrigin Origin { get; }
 
-    /// <summary>How the model's own pipes do under the base load, against which a design is shown.</summary>
-    internal Solution WithOwnPipes => field ??= Today.WithOwnPipes(Sizing);
-
     internal CompiledProblem Compiled => compiled.Value;
 
     /// <summary>Opens a problem file, or builds <c>two-loop</c>, <c>hanoi</c>, <c>new-york</c>, <c>triple-hanoi</c> or <c>grid-N</c>.</summary>

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Wdn.Fast.Results.Text;
 
@@ -15,7 +16,7 @@ public class ReportWordingTests
     public void The_map_names_the_size_to_order_and_only_real_pipes_are_counted()
     {
         string page = Report("solve", "--sizes", Repo.Example("supplier.csv"), "--min-pressure", "34", "--existing", "--max-velocity", "3", "--max-evaluations", "2000");
-        string legend = Regex.Match(page, "<div class=\"legend\">.*?</div>").Value;
+        string legend = Regex.Match(page, "<div class=\"legend\"><b>Size.*?</div>").Value;
         Assert.Contains("PE100 250 PN10", legend);
         Assert.DoesNotContain("220.4", legend);
         Assert.Contains("· PE100 250 PN10</text>", page);
@@ -41,5 +42,34 @@ public class ReportWordingTests
         Assert.Matches(@"node Hill has 3\.\d\d bar against a minimum pressure of 4\.00", page);
         Assert.All(["4 bar (40.81 m) at 7 junctions", "10 ft/s (3.05 m/s) in 9 pipes", "250 gpm (15.77 L/s) at each", "At least 20 psi (14.07 m)"], text => Assert.Contains(text, page));
         Assert.Matches(@"<td>20\.000</td><td>[\d.]+</td><td>[\d.]+</td><td class=""words"">psi</td>", Regex.Replace(page, " data-label=\"[^\"]*\"", ""));
+    }
+
+    [Fact]
+    public void The_report_sets_the_design_beside_the_model_as_it_is()
+    {
+        using var scratch = new Scratch();
+        string[] loads = [Repo.Example("valley.inp"), "--fire-flow", "16", "--fire-pressure", "14"];
+        string[] day = ["--period", "24", "--min-pressure", "25", "--min-pressure-at", "demand"];
+        JsonElement own = Tool.Succeed(["evaluate", .. loads, .. day]).GetProperty("period");
+        JsonElement design = Tool.Succeed(["solve", .. loads, .. day, "--sizes", Repo.Example("prices.csv"), "--max-evaluations", "1000", "--out", scratch.Folder]).GetProperty("period");
+        string page = File.ReadAllText(scratch["report.html"]);
+        void AssertRow(string measure, double before, double after, double tolerance)
+        {
+            Match row = Regex.Match(page, $@">{measure}[^<]*</td><td>([\d,.]+\d)[^<]*</td><td>([\d,.]+\d)");
+            Assert.Equal(before, double.Parse(row.Groups[1].Value), tolerance);
+            Assert.Equal(after, double.Parse(row.Groups[2].Value), tolerance);
+        }
+
+        double LeastFlow(string model) =>
+            Tool.Succeed(["fire", model, .. loads[1..]]).GetProperty("hydrants").EnumerateObject().Min(hydrant => hydrant.Value.Number("available"));
+        double LowestPressure(string model) =>
+            Tool.Succeed(["evaluate", model, .. day]).Items("limits").Where(limit => limit.Text("kind") == "minPressure").Min(limit => limit.Number("value"));
+
+        AssertRow("Lowest pressure at a customer", LowestPressure(loads[0]), LowestPressure(scratch["design.inp"]), 0.006);
+        AssertRow("Least available fire flow", LeastFlow(loads[0]), LeastFlow(scratch["design.inp"]), 0.06);
+        AssertRow("Pumping in the period", own.GetProperty("energy").Number("kilowattHours"), design.GetProperty("energy").Number("kilowattHours"), 0.6);
+        AssertRow("Tank Tower", own.GetProperty("tanks").GetProperty("Tower").Number("lowest"), design.GetProperty("tanks").GetProperty("Tower").Number("lowest"), 0.006);
+        Assert.Contains("<h3>Highest velocity in each pipe</h3>", page);
+        Assert.DoesNotContain("Before and after", Report("evaluate", "--min-pressure", "25"));
     }
 }

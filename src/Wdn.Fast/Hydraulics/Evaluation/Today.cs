@@ -69,12 +69,8 @@ internal static class Today
         return period with { LeastEnds = ends, LeastEndsIfFlipped = lowest };
     }
 
-    /// <summary>The model's own pipes under the base load and through its period, with the problem's growth.</summary>
-    public static Solution WithOwnPipes(SizingProblem problem)
-    {
-        SizingProblem alone = problem with { Loads = [problem.Loads[0]], Scenarios = [.. problem.Scenarios.Where(scenario => scenario is not IncidentFamily && scenario.Load == 0)] };
-        return AsItIs(alone, link => IsNotDrawn(problem, link), grows: true).Solve([]);
-    }
+    /// <summary>The problem's scenarios, with its growth, on the model's own pipes. It has nothing to decide, and its tanks may end anywhere.</summary>
+    public static CompiledProblem OnOwnPipes(SizingProblem problem) => AsItIs(problem, link => IsNotDrawn(problem, link), grows: true);
 
     private static bool IsNotDrawn(SizingProblem problem, int link) => link >= problem.ModelLinks || problem.Opened.Contains(link);
 
@@ -84,6 +80,7 @@ internal static class Today
         var asItIs = new SizingProblem([], [.. problem.Loads.Select(load => Without(grows ? load : LoadMaker.WithoutGrowth(problem, load), leftOut))], [], problem.Law)
         {
             Scenarios = problem.Scenarios,
+            ModelLinks = problem.ModelLinks,
         };
         Period EndingAnywhere(Period period) => Period.Of(period.Load, problem.Network, TimeSpan.FromSeconds(period.Seconds), TankEnd.Any);
         return new(Bursts.WithCutOff(asItIs.Changing<Period>(EndingAnywhere)));

@@ -1,0 +1,68 @@
+using Wdn.Fast.Hydraulics.Evaluation;
+
+namespace Wdn.Fast.Results.Checks;
+
+/// <summary>A figure at one node or pipe, in SI units.</summary>
+internal readonly record struct Figure(string Id, double Value);
+
+/// <summary>How a network does over all of a problem's loads and periods, for setting a design beside the model as it is. Each list rises.</summary>
+internal sealed class Performance
+{
+    /// <summary>Fires times links. Finding the available flows takes some seconds at this size, and is left out past it.</summary>
+    private const long MostFireWork = 20_000_000;
+
+    public Performance(CompiledProblem compiled, Solution solution)
+    {
+        Solution = solution;
+        Network network = solution.Problem.Network;
+        PeriodLog[] logs = [.. solution.Periods.Select(period => period.Log)];
+        bool[] isCustomer = network.Served();
+        int[] junctions = [.. Enumerable.Range(0, isCustomer.Length).Where(node => !network.Nodes[node].IsSource)];
+
+        // A customer who is ever cut off has no pressure.
+        double Lowest(int node) => logs.Any(log => log.HasLostSupplyAt(network.Nodes[node].Id))
+            ? 0
+            : solution.Loads.Select(load => load.Pressure(node) ?? 0).Concat(logs.Select(log => log.LowestPressures[node] ?? 0)).Min();
+        double Highest(int node) => solution.Loads.Select(load => load.Pressure(node)).Concat(logs.Select(log => log.HighestPressures[node])).Max() ?? 0;
+        double Fastest(int link) => solution.Loads.Select(load => load.Velocity(link)).Concat(logs.Select(log => log.HighestVelocities[link])).Max();
+        bool IsRealPipe(int link) => network.Links[link].Kind == LinkKind.Pipe && !solution.Work[link].Bore.IsAbsent && (link < solution.Problem.ModelLinks || solution.Work[link].IsWork);
+
+        LowestPressures = Rising(junctions.Where(node => isCustomer[node]).Select(node => new Figure(network.Nodes[node].Id, Lowest(node))));
+        HighestPressures = Rising(junctions.Select(node => new Figure(network.Nodes[node].Id, Highest(node))));
+        Velocities = Rising(Enumerable.Range(0, network.Links.Count).Where(IsRealPipe).Select(link => new Figure(network.Links[link].Id, Fastest(link))));
+        long fireWork = (long)solution.IncidentsOf(IncidentKind.Fire).Count() * network.Links.Count;
+        Dictionary<int, double> available = fireWork is > 0 and <= MostFireWork ? FireCapacity.Of(compiled, [.. solution.Design], SimdTarget.Auto.Resolve()) : [];
+        FireFlows = Rising(available.Select(hydrant => new Figure(network.Nodes[hydrant.Key].Id, hydrant.Value)));
+    }
+
+    public Solution Solution { get; }
+
+    /// <summary>Of each customer.</summary>
+    public Figure[] LowestPressures { get; }
+
+    /// <summary>Of each junction.</summary>
+    public Figure[] HighestPressures { get; }
+
+    /// <summary>The highest in each pipe.</summary>
+    public Figure[] Velocities { get; }
+
+    /// <summary>What each hydrant can give within the fire's limits.</summary>
+    public Figure[] FireFlows { get; }
+
+    /// <summary>The model as it is, and the design. Null if there is no model, if the design is the model, or if either does not converge.</summary>
+    public static (Performance Before, Performance After)? Compare(Problem problem, Solution design)
+    {
+        bool IsChanged(PipeWork work, int link) => link < design.Problem.ModelLinks ? work.Bore != problem.Network.Links[link].Bore : work.IsWork;
+        bool differs = design.Work.Where(IsChanged).Any() || design.Problem.Opened.Any(link => design.Work[link].IsWork);
+        if (problem.Origin.Model is null || !differs || !design.Loads.All(load => load.Converged))
+        {
+            return null;
+        }
+
+        CompiledProblem asItIs = Today.OnOwnPipes(design.Problem);
+        Solution own = asItIs.Solve([]);
+        return own.Loads.All(load => load.Converged) ? (new(asItIs, own), new(problem.Compiled, design)) : null;
+    }
+
+    private static Figure[] Rising(IEnumerable<Figure> figures) => [.. figures.OrderBy(figure => figure.Value)];
+}
