@@ -12,7 +12,8 @@ internal sealed record ChartAxis(string Title, bool IsLogarithmic = false, doubl
 /// <summary>Draws the charts of one page as inline SVG.</summary>
 internal sealed partial class ChartMaker
 {
-    private const int HalfWidth = 500, FullWidth = 1000, Height = 310;
+    /// <summary>A chart of half the page's width is drawn small enough for a phone. One of the full width is drawn twice, and the page shows one.</summary>
+    private const int HalfWidth = 420, FullWidth = 1000, Height = 280;
 
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly OxyColor[] Colours = [.. ((string[])["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"]).Select(OxyColor.Parse)];
@@ -29,11 +30,11 @@ internal sealed partial class ChartMaker
         // The first designs can cost many times the last, and would flatten the part that matters.
         double lowest = Math.Min(record.Cost, record.BestKnown ?? record.Cost), highest = Math.Max(1.01 * record.Cost, Math.Min(record.History[0].Cost, 1.3 * record.Cost));
         Curve[] known = record.BestKnown is double cost ? [new("best known", [(1, cost), (Math.Max(end, 2), cost)], IsGuide: true)] : [];
-        return Lines(new("evaluations", true, 1), new("cost", false, lowest - 0.06 * (highest - lowest), highest + 0.03 * (highest - lowest) + 1e-6), [new("cheapest feasible", points), .. known], steps: true, FullWidth);
+        return Lines(new("evaluations", true, 1), new("cost", false, lowest - 0.06 * (highest - lowest), highest + 0.03 * (highest - lowest) + 1e-6), [new("cheapest feasible", points), .. known], steps: true, isWide: true);
     }
 
-    /// <summary>A front, and the one that it is scored against, with where on the chart each of its own points is.</summary>
-    public (string Svg, ScreenPoint[] Places) Front(FrontRecord record)
+    /// <summary>A front, and the one that it is scored against, with where each of its own points is on the wide chart and on the narrow one.</summary>
+    public (string Svg, ScreenPoint[] Wide, ScreenPoint[] Narrow) Front(FrontRecord record)
     {
         Curve own = new(record.Problem, [.. record.Points.Select(point => (point.Cost, point.Resilience))]);
         Curve[] curves = record.Against is { } other ? [own, new(other.File, [.. other.Points.Select(point => (point.Cost, point.Resilience))])] : [own];
@@ -49,11 +50,14 @@ internal sealed partial class ChartMaker
             model.Series.Add(series);
         }
 
-        string svg = Legend(curves) + Export(model, FullWidth, Height + 50);
-        return (svg, [.. own.Points.Select(point => x.Transform(point.X, point.Y, y))]);
+        ScreenPoint[] Places() => [.. own.Points.Select(point => x.Transform(point.X, point.Y, y))];
+        string wide = Export(model, FullWidth, Height + 80, "wide");
+        ScreenPoint[] onWide = Places();
+        string narrow = Export(model, HalfWidth, Height + 80, "narrow");
+        return (Legend(curves) + wide + narrow, onWide, Places());
     }
 
-    public string Lines(ChartAxis x, ChartAxis y, IReadOnlyList<Curve> curves, bool steps = false, int width = HalfWidth)
+    public string Lines(ChartAxis x, ChartAxis y, IReadOnlyList<Curve> curves, bool steps = false, bool isWide = false)
     {
         PlotModel model = NewModel(Axis(x, AxisPosition.Bottom), Axis(y, AxisPosition.Left));
         foreach ((int index, Curve curve) in curves.Index())
@@ -66,7 +70,7 @@ internal sealed partial class ChartMaker
             model.Series.Add(series);
         }
 
-        return Legend(curves) + Export(model, width, Height);
+        return Legend(curves) + (isWide ? Export(model, FullWidth, Height, "wide") + Export(model, HalfWidth, Height, "narrow") : Export(model, HalfWidth, Height));
     }
 
     /// <summary>Each curve's points are (position among the categories, value).</summary>
@@ -124,11 +128,11 @@ internal sealed partial class ChartMaker
         new() { DefaultFont = "Arial", TextColor = Ink, PlotAreaBorderColor = OxyColor.Parse("#c5ced8"), Padding = new(8, 8, 20, 8), Axes = { first, second } };
 
     /// <summary>Inline charts share the page's IDs, so each gets its own.</summary>
-    private string Export(PlotModel model, int width, int height)
+    private string Export(PlotModel model, int width, int height, string style = "")
     {
         string svg = SvgExporter.ExportToString(model, width, height, isDocument: false);
         svg = ClipPathId().Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], $"$1chart{++charts}-");
-        return $"<svg viewBox=\"0 0 {width} {height}\" role=\"img\"{svg[svg.IndexOf('>')..]}";
+        return $"<svg class=\"chart {style}\" viewBox=\"0 0 {width} {height}\" role=\"img\"{svg[svg.IndexOf('>')..]}";
     }
 
     [GeneratedRegex(@"(<clipPath id=""|clip-path=""url\(#)")]

@@ -9,14 +9,14 @@ internal static class FrontPage
     /// <summary>It holds none of the user's text, which comes as data and is only ever set as text.</summary>
     private const string Script = """
         const front = JSON.parse(document.getElementById('front').textContent);
-        const chart = document.querySelector('.front svg'), picker = document.querySelector('.picker');
+        const charts = [...document.querySelectorAll('.front svg')], picker = document.querySelector('.picker');
         const pipes = [...document.querySelectorAll('.map [data-slot]')], figures = document.querySelectorAll('.figures b');
-        const ring = chart.appendChild(document.createElementNS(chart.namespaceURI, 'circle'));
+        const rings = charts.map(chart => chart.appendChild(document.createElementNS(chart.namespaceURI, 'circle')));
         const set = (element, values) => Object.entries(values).forEach(([name, value]) => element.setAttribute(name, value));
         function pick(index) {
           const point = front.points[index];
           picker.value = index + 1;
-          set(ring, { cx: point.x, cy: point.y, r: 7, fill: 'none', stroke: '#d7191c', 'stroke-width': 2.5 });
+          point.places.forEach(([cx, cy], chart) => set(rings[chart], { cx, cy, r: 7, fill: 'none', stroke: '#d7191c', 'stroke-width': 2.5 }));
           point.figures.forEach((text, place) => figures[place].textContent = text);
           document.getElementById('number').textContent = index + 1;
           pipes.forEach(pipe => {
@@ -25,11 +25,11 @@ internal static class FrontPage
             pipe.firstChild.textContent = pipe.dataset.name + ': ' + look.text;
           });
         }
-        chart.addEventListener('click', event => {
+        charts.forEach((chart, which) => chart.addEventListener('click', event => {
           const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(chart.getScreenCTM().inverse());
-          const distances = front.points.map(point => Math.hypot(point.x - at.x, point.y - at.y));
+          const distances = front.points.map(point => Math.hypot(point.places[which][0] - at.x, point.places[which][1] - at.y));
           pick(distances.reduce((nearest, distance, index) => distance < distances[nearest] ? index : nearest, 0));
-        });
+        }));
         picker.addEventListener('input', () => pick(picker.value - 1));
         pick(Math.min(front.points.length, Math.max(1, parseInt(location.hash.slice(1)) || 1)) - 1);
         """;
@@ -54,7 +54,7 @@ internal static class FrontPage
 
     private static void AddPicker(HtmlPage page, FrontRecord record, FrontMap map)
     {
-        (string svg, ScreenPoint[] places) = new ChartMaker().Front(record);
+        (string svg, ScreenPoint[] wide, ScreenPoint[] narrow) = new ChartMaker().Front(record);
         string[] Figures(int index)
         {
             PointRow point = record.Points[index];
@@ -62,7 +62,7 @@ internal static class FrontPage
             return [$"{index + 1:N0} of {record.Points.Count:N0}", Show.Money(point.Cost, record.Currency), above, Show.Fixed(point.Resilience, 4)];
         }
 
-        page.Text("h2", "Pick a point").Note("Click on the chart, or move the slider; the arrow keys step it.")
+        page.Text("h2", "Pick a point").Text("p", "Click on the chart, or move the slider; the arrow keys step it.", "note lead")
             .Markup($"<div class=\"front\">{svg}</div>")
             .Markup($"<input class=\"picker\" type=\"range\" min=\"1\" max=\"{record.Points.Count}\" value=\"1\" aria-label=\"Point\">")
             .Figures(Labels.Zip(Figures(0)))
@@ -70,10 +70,11 @@ internal static class FrontPage
         map.AddTo(page);
 
         // The serializer escapes '<', so no text can end the element.
-        IEnumerable<Entry> entries = places.Select((place, index) => new Entry(Math.Round(place.X, 2), Math.Round(place.Y, 2), Figures(index), map.LooksOf(index)));
+        static double[] Pair(ScreenPoint place) => [Math.Round(place.X, 2), Math.Round(place.Y, 2)];
+        IEnumerable<Entry> entries = wide.Select((place, index) => new Entry([Pair(place), Pair(narrow[index])], Figures(index), map.LooksOf(index)));
         string data = JsonSerializer.Serialize(new { Points = entries.ToArray(), map.Looks }, JsonSerializerOptions.Web);
         page.Markup($"<script type=\"application/json\" id=\"front\">{data}</script>\n<script>\n{Script}\n</script>");
     }
 
-    private sealed record Entry(double X, double Y, string[] Figures, int[] Looks);
+    private sealed record Entry(double[][] Places, string[] Figures, int[] Looks);
 }

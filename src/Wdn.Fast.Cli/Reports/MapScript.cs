@@ -19,9 +19,12 @@ internal static class MapScript
           const within = (centre, size, all) => Math.min(all - size, Math.max(0, centre - size / 2));
           view = [within(x, width, whole[2]), within(y, height, whole[3]), width, height];
           map.setAttribute('viewBox', view.join(' '));
+          // On a small screen the labels keep a size that can be read, so fewer of them fit.
+          const lettering = scale * Math.max(1, 800 / (map.clientWidth || 800));
           map.style.setProperty('--k', scale);
+          map.style.setProperty('--lettering', lettering);
           map.style.setProperty('--bold', Math.min(1 / map.dataset.bold, scale ** -0.5));
-          map.querySelectorAll('[data-zoom]').forEach(group => group.classList.toggle('far', scale > 2 ** -group.dataset.zoom * 1.001));
+          map.querySelectorAll('[data-zoom]').forEach(group => group.classList.toggle('far', lettering > 2 ** -group.dataset.zoom * 1.001));
         }
         const centre = () => [view[0] + view[2] / 2, view[1] + view[3] / 2];
         const under = event => new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());

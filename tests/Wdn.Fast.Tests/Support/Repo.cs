@@ -15,10 +15,26 @@ internal static class Repo
     public static string? NoShared => Directory.Exists(Path.Combine(Shared, "problems")) ? null : "../shared is absent";
 
     public static string? NoJudge => NoShared
-        ?? (Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "node"))) ? null : "Node.js is absent");
+        ?? (Program("node") is null ? "Node.js is absent" : null);
+
+    public static string? Chromium => Program("chromium") ?? Program("chromium-browser") ?? Program("google-chrome");
 
     /// <summary>The native EPANET library, if the environment names one.</summary>
     public static string? Epanet => Environment.GetEnvironmentVariable("WDN_EPANET");
+
+    /// <summary>The path of a program on the PATH, or null.</summary>
+    public static string? Program(string name) =>
+        Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+
+    /// <summary>What a program prints. It must succeed.</summary>
+    public static string Output(string program, params string[] args)
+    {
+        using Process process = Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true })!;
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Assert.Equal(0, process.ExitCode);
+        return output;
+    }
 
     public static string Input(string name) => Path.Combine(Root, "tests", "Wdn.Fast.Tests", "Inputs", name);
 
@@ -66,6 +82,17 @@ public sealed class JudgeFactAttribute : FactAttribute
 public sealed class EpanetFactAttribute : FactAttribute
 {
     public EpanetFactAttribute() => Skip = Repo.Epanet is null ? "WDN_EPANET names no native EPANET library" : null;
+}
+
+public sealed class ProgramFactAttribute : FactAttribute
+{
+    public ProgramFactAttribute(string program) => Skip = Repo.Program(program) is null ? $"{program} is absent" : null;
+}
+
+public sealed class ChromiumFactAttribute : FactAttribute
+{
+    public ChromiumFactAttribute(string? program = null) =>
+        Skip = Repo.Chromium is null ? "Chromium is absent" : program is not null && Repo.Program(program) is null ? $"{program} is absent" : null;
 }
 
 public sealed class JudgeTheoryAttribute : TheoryAttribute
