@@ -5,7 +5,7 @@ using Wdn.Fast.Results.Checks;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, and a table each for a period, fires and bursts.</summary>
+/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, a table each for a period, fires and bursts, and two GIS layers.</summary>
 internal sealed partial class DesignFolder
 {
     private const string Result = "result.json";
@@ -14,7 +14,7 @@ internal sealed partial class DesignFolder
     private readonly OutputFolder folder;
     private readonly Problem problem;
     private readonly string[] models;
-    private readonly Dictionary<string, Func<Solution, byte[]>> tables = [];
+    private readonly Dictionary<string, Func<Outcome, byte[]>> tables = [];
 
     /// <param name="path">The folder.</param>
     /// <param name="problem">The problem.</param>
@@ -29,18 +29,26 @@ internal sealed partial class DesignFolder
             switch (scenario)
             {
                 case Period { Load: int load }:
-                    tables[load == 0 ? ScenarioTables.PeriodFile : $"period.{load}-{Show.Slug(problem.Loads[load])}.csv"] = solution => ScenarioTables.Steps(solution.Loads[load].Period!);
+                    tables[load == 0 ? ScenarioTables.PeriodFile : $"period.{load}-{Show.Slug(problem.Loads[load])}.csv"] = outcome => ScenarioTables.Steps(outcome.Solution.Loads[load].Period!);
                     break;
                 case IncidentFamily { Kind: IncidentKind.Fire }:
-                    tables[ScenarioTables.HydrantsFile] = solution => ScenarioTables.Hydrants(HydrantRow.Of(solution), units);
+                    tables[ScenarioTables.HydrantsFile] = outcome => ScenarioTables.Hydrants(HydrantRow.Of(outcome.Solution), units);
                     break;
                 case IncidentFamily:
-                    tables[ScenarioTables.BurstsFile] = solution => ScenarioTables.Bursts(BurstsRow.Of(solution, unserved: [])!, units);
+                    tables[ScenarioTables.BurstsFile] = outcome => ScenarioTables.Bursts(BurstsRow.Of(outcome.Solution, unserved: [])!, units);
                     break;
             }
         }
 
-        folder = OutputFolder.Resuming(path, [Result, Pipes, Nodes, Report, .. models, .. tables.Keys], problem.Origin.InputFiles, designFile);
+        tables[Pipes] = outcome => PipeTable(outcome).ToCsv();
+        tables[Nodes] = outcome => DesignTables.Nodes(outcome.Solution).ToCsv();
+        if (GisLayers.CanBeDrawn(problem.Network))
+        {
+            tables[GisLayers.PipesFile] = outcome => GisLayers.Pipes(PipeTable(outcome), outcome.Solution.Problem.Network);
+            tables[GisLayers.NodesFile] = outcome => GisLayers.Nodes(DesignTables.Nodes(outcome.Solution), problem.Network);
+        }
+
+        folder = OutputFolder.Resuming(path, [Result, Report, .. models, .. tables.Keys], problem.Origin.InputFiles, designFile);
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
@@ -55,27 +63,27 @@ internal sealed partial class DesignFolder
     /// <param name="isFinal">Whether no later save would make up for this one's failing.</param>
     public void Write(Outcome outcome, bool isFinal)
     {
-        bool isPriced = outcome.Record is not EvaluationRecord { Cost: null };
         string report = DesignReport.Render(outcome, isFinal ? Performance.Compare(problem, outcome.Solution) : null);
-        OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome.Solution, isPriced, report)];
+        OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome, report)];
         folder.Save(files, (outcome.Record as SolveRecord)?.Shard, isFinal);
     }
 
-    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period(\.[0-9]+-.*)?\.csv|hydrants\.csv|bursts\.csv)$")]
+    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period(\.[0-9]+-.*)?\.csv|hydrants\.csv|bursts\.csv|(pipes|nodes)\.geojson)$")]
     private static partial Regex OptionalName();
 
-    private OutputFile[] Files(Solution solution, bool isPriced, string report)
+    private static DesignTable PipeTable(Outcome outcome) => DesignTables.Pipes(outcome.Solution, isPriced: outcome.Record is not EvaluationRecord { Cost: null });
+
+    private OutputFile[] Files(Outcome outcome, string report)
     {
+        Solution solution = outcome.Solution;
         SizingProblem sizing = solution.Problem;
         TextFile model = InpWriter.Write(sizing, problem.Origin.Model, solution.Work);
         byte[] Under(int load) => InpLoadWriter.Lasting(InpLoadWriter.Write(model, sizing.Loads[load]), sizing, load).ToBytes();
         return
         [
             .. models.Select((name, load) => new OutputFile(name, () => Under(load))),
-            new(Pipes, () => DesignTables.Pipes(solution, isPriced)),
-            new(Nodes, () => DesignTables.Nodes(solution)),
             new(Report, report),
-            .. tables.Select(table => new OutputFile(table.Key, () => table.Value(solution))),
+            .. tables.Select(table => new OutputFile(table.Key, () => table.Value(outcome))),
         ];
     }
 }

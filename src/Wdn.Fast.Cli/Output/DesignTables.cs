@@ -1,9 +1,18 @@
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>pipes.csv and nodes.csv. Their first columns are under the base load; each load case, and a period, add theirs after them.</summary>
+/// <summary>A table with a row for each of some links or nodes. A cell is a text, a number or null.</summary>
+/// <param name="Headers">The columns.</param>
+/// <param name="Places">The index of each row's link or node.</param>
+/// <param name="RowOf">Makes the row for such an index.</param>
+internal sealed record DesignTable(string[] Headers, IEnumerable<int> Places, Func<int, object?[]> RowOf)
+{
+    public byte[] ToCsv() => CsvText.Write(Headers, Places.Select(RowOf));
+}
+
+/// <summary>The tables of the pipes and the nodes. Their first columns are under the base load; each load case, and a period, add theirs after them.</summary>
 internal static class DesignTables
 {
-    public static byte[] Pipes(Solution solution, bool isPriced)
+    public static DesignTable Pipes(Solution solution, bool isPriced)
     {
         Network network = solution.Problem.Network;
         Units units = network.Units;
@@ -25,7 +34,7 @@ internal static class DesignTables
             ];
         }
 
-        return CsvText.Write(
+        return new(
             [
                 "pipe", "from", "to", "sized", $"diameter ({units.Diameter.Name})", $"length ({units.Length.Name})", "cost", $"flow ({units.Flow.Name})",
                 $"velocity ({units.Velocity.Name})", $"headLoss ({units.Length.Name})", "action", "size", $"roughness ({network.RoughnessUnit.Name})", "beside",
@@ -35,11 +44,11 @@ internal static class DesignTables
             ],
             Enumerable.Range(0, network.Links.Count)
                 .Where(link => network.Links[link].Kind == LinkKind.Pipe && !(solution.Work[link].IsUnbuiltTwin && link >= solution.Problem.ModelLinks))
-                .OrderBy(link => link < solution.Problem.ModelLinks ? link : solution.Problem.BesideOf(link))
-                .Select(Row));
+                .OrderBy(link => link < solution.Problem.ModelLinks ? link : solution.Problem.BesideOf(link)),
+            Row);
     }
 
-    public static byte[] Nodes(Solution solution)
+    public static DesignTable Nodes(Solution solution)
     {
         Units units = solution.Problem.Network.Units;
         string length = units.Length.Name, pressure = units.Pressure.Name;
@@ -57,7 +66,7 @@ internal static class DesignTables
             .. deliveries.SelectMany(each => (object?[])[In(new("", 1), each.Delivery.Shares[index]), In(units.Flow, each.Delivery.Leaks[index])]),
         ];
 
-        return CsvText.Write(
+        return new(
             [
                 "node", "kind", $"elevation ({length})", $"demand ({units.Flow.Name})", $"head ({length})", $"pressure ({pressure})",
                 $"minPressure ({pressure})", $"maxPressure ({pressure})", $"margin ({pressure})",
@@ -66,7 +75,8 @@ internal static class DesignTables
                 .. cases.Length > 0 ? ["tightest load"] : Array.Empty<string>(),
                 .. deliveries.SelectMany(each => (string[])[$"share supplied{each.When}", $"leakage{each.When} ({units.Flow.Name})"]),
             ],
-            solution.Problem.Network.Nodes.Select(Row));
+            Enumerable.Range(0, first.Heads.Count),
+            node => Row(solution.Problem.Network.Nodes[node], node));
     }
 
     private static IEnumerable<(string When, Delivery Delivery)> Deliveries(Solution solution) =>

@@ -109,7 +109,7 @@ public class WorkAndLoadTests
             }
         }
 
-        Assert.Equal(designs[0], problem.ReadDesign(scratch.Write("pipes.csv", DesignTables.Pipes(solution, isPriced: true))));
+        Assert.Equal(designs[0], problem.ReadDesign(scratch.Write("pipes.csv", DesignTables.Pipes(solution, isPriced: true).ToCsv())));
         Assert.Equal(designs[0], problem.ReadDesign(scratch.Write("result.json", EvaluationRecord.Of(problem, solution, SimdTarget.Scalar, isPriced: true).ToJson())));
         if (!problem.Network.Links.Any(link => link.Command.IsClosed))
         {
