@@ -22,8 +22,7 @@ internal sealed class Remedies(SizingProblem problem)
         return ofLimits.Concat(ofIncidents).OfType<string>();
     }
 
-    private static IEnumerable<LimitCheck> OfLoads(Solution solution) =>
-        solution.Loads.SelectMany(load => load.Checks.Concat(load.Period?.Checks ?? [])).Where(check => check.Margin < 0);
+    private static IEnumerable<LimitCheck> OfLoads(Solution solution) => solution.Loads.SelectMany(Unmet.MissedBy);
 
     /// <summary>Null if there are too many.</summary>
     private static string? LeaveOut(IEnumerable<string> ids, string option) =>

@@ -145,7 +145,7 @@ internal sealed class Campaign
         {
             long? evaluations = options.MaxEvaluations - run.Evaluations;
             TimeSpan? time = options.TimeLimit - TimeSpan.FromSeconds(run.Seconds);
-            if (evaluations <= 0 || time <= TimeSpan.Zero || Unmet.Lift(searched, design.Span) is not { } lifted)
+            if (evaluations <= 0 || time <= TimeSpan.Zero || Unmet.Lift(searched, design.Span, isSparing: lifting == 0) is not { } lifted)
             {
                 break;
             }

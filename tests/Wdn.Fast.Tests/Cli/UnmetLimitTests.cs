@@ -54,6 +54,18 @@ public class UnmetLimitTests
     }
 
     [Fact]
+    public void A_limit_that_was_missed_only_to_come_nearer_to_another_is_met()
+    {
+        // A narrow second pipe runs too fast, but slows the first, which cannot be changed, by more.
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", "[JUNCTIONS]\nA 0 0\n[RESERVOIRS]\nR 100\nS 50\n[PIPES]\nP R A 100 50 130\nQ A S 3000 100 130\n[OPTIONS]\nUnits LPS");
+        string list = scratch.Write("l.csv", "Bore (mm),Cost\n80,10\n150,20\n");
+        JsonElement result = Tool.Run(["solve", model, "--sizes", list, "--pipes", "Q", "--min-pressure", "20", "--max-velocity", "0.8", .. Brief, "--json"]).Json;
+
+        Assert.Equal(["P"], result.Items("limits").Where(limit => limit.Number("margin") < 0).Select(limit => limit.Text("id")));
+    }
+
+    [Fact]
     public void A_design_that_only_came_nearest_is_not_offered_as_work_to_be_done()
     {
         Tool call = Tool.Run(

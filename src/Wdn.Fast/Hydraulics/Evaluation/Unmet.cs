@@ -7,7 +7,13 @@ namespace Wdn.Fast.Hydraulics.Evaluation;
 internal static class Unmet
 {
     /// <summary>The problem without the limits that are out of reach, or else without those that a design misses. Null if some cannot be lifted.</summary>
-    public static SizingProblem? Lift(CompiledProblem compiled, ReadOnlySpan<byte> nearest)
+    /// <param name="compiled">The problem.</param>
+    /// <param name="nearest">The design.</param>
+    /// <param name="isSparing">
+    /// Whether to lift only the limits that the largest pipes miss too, if there are any. The design may miss the others only to
+    /// come nearer to those.
+    /// </param>
+    public static SizingProblem? Lift(CompiledProblem compiled, ReadOnlySpan<byte> nearest, bool isSparing)
     {
         if (Unattainable.Limits(compiled.Plan).ToArray() is [_, ..] outOfReach)
         {
@@ -16,17 +22,25 @@ internal static class Unmet
         }
 
         Solution solved = compiled.Solve(nearest);
-        LimitCheck[][] missed = [.. solved.Loads.Select(load => load.Checks.Concat(load.Period?.Checks ?? []).Where(check => check.Margin < 0).ToArray())];
-        bool isLiftable = solved.DoubtfulDays.Count == 0 && !missed.SelectMany(checks => checks).Any(check => check.Kind is LimitKind.Supply or LimitKind.Operation);
+        LimitCheck[] ofLoads = [.. solved.Loads.SelectMany(MissedBy)];
+        bool isLiftable = solved.DoubtfulDays.Count == 0 && !ofLoads.Any(check => check.Kind is LimitKind.Supply or LimitKind.Operation);
         if (!solved.Converged || solved.Feasible || !isLiftable)
         {
             return null;
         }
 
+        HashSet<(LimitKind, string)> stubborn = isSparing ? [.. compiled.Solve(compiled.Problem.LargestDesign()).Loads.SelectMany(MissedBy).Select(PlaceOf)] : [];
+        bool liftsAll = !ofLoads.Select(PlaceOf).Any(stubborn.Contains);
+        LimitCheck[][] missed = [.. solved.Loads.Select(load => MissedBy(load).Where(check => liftsAll || stubborn.Contains(PlaceOf(check))).ToArray())];
         SizingProblem lifted = Unserved.Without(compiled.Problem, solved.Incidents.Where(Unserved.Fails));
         lifted = lifted.Changing<Period>(period => Lift(period, missed[period.Load]));
         return lifted with { Loads = [.. lifted.Loads.Zip(missed, Lift)], Decisions = LiftClasses(lifted, solved.Missed) };
     }
+
+    /// <summary>The limits that a load misses, at time zero or in its period.</summary>
+    public static IEnumerable<LimitCheck> MissedBy(LoadSolution load) => load.Checks.Concat(load.Period?.Checks ?? []).Where(check => check.Margin < 0);
+
+    private static (LimitKind, string) PlaceOf(LimitCheck check) => (check.Kind, check.Id);
 
     private static Load Lift(Load load, IEnumerable<LimitCheck> missed)
     {
