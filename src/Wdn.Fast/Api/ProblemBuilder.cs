@@ -77,6 +77,20 @@ public sealed class ProblemBuilder
         return Do(() => decisions.AddRange(pipes.Select(pipe => (pipe, new[] { pipe }, (IReadOnlyList<PipeOption>)shared))));
     }
 
+    /// <summary>Adds a decision for each run of some pipes that lie end to end between two branches. Every pipe must have been added by now.</summary>
+    public ProblemBuilder DecideByRuns(IEnumerable<string> pipes, IEnumerable<PipeOption> options)
+    {
+        Network network = Network;
+        var ids = new IdIndex(network);
+        PipeOption[] shared = [.. options];
+        foreach (int[] run in PipeRuns.Of(network, [.. pipes.Select(id => FindPipe(ids, id))]))
+        {
+            decisions.Add((PipeRuns.NameOf(network, run), [.. run.Select(pipe => network.Links[pipe].Id)], shared));
+        }
+
+        return this;
+    }
+
     /// <summary>Adds one decision, which all of some pipes share.</summary>
     public ProblemBuilder DecideTogether(string name, IEnumerable<string> pipes, IEnumerable<PipeOption> options) =>
         Do(() => decisions.Add((name, [.. pipes], [.. options])));
@@ -147,10 +161,9 @@ public sealed class ProblemBuilder
         network = energyPrice is double price ? network with { Pumping = network.Pumping?.AtPrice(price) } : network;
         var draft = new ProblemDraft(network) { AllowsNarrower = allowsNarrower, Life = life, TankTolerance = tankTolerance };
         ProblemException.Unless(draft.Model.Links.Count > 0 && draft.Model.Nodes.Any(node => node.IsSource), "a network needs a reservoir and a pipe");
-        int Find(string id) => draft.Ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
         foreach ((string name, string[] pipes, IReadOnlyList<PipeOption> options) in decisions)
         {
-            draft.AddDecision(name, [.. pipes.Select(Find)], options);
+            draft.AddDecision(name, [.. pipes.Select(id => FindPipe(draft.Ids, id))], options);
         }
 
         if (period is var (length, tankEnd))
@@ -186,6 +199,8 @@ public sealed class ProblemBuilder
         IEnumerable<string> warnings = !problem.Network.IsRunning || model is null ? origin.Warnings : model.WarningsInPeriod();
         return Problem.Of(problem with { AllowedDrop = allowedDrop }, origin with { Warnings = [.. warnings, .. ClosedPipes(problem), .. problem.Loads.SelectMany((_, load) => LoadDoubts.Of(problem, load)), .. Narrowing.Forced(problem)] });
     }
+
+    private static int FindPipe(IdIndex ids, string id) => ids.Pipes.TryGetValue(id, out int pipe) ? pipe : throw new ProblemException($"'{id}' is not a pipe of the network");
 
     private static IEnumerable<string> ClosedPipes(SizingProblem problem)
     {

@@ -27,4 +27,7 @@ internal static class PipeRuns
 
         return pipes.Index().GroupBy(pipe => runs.Find(pipe.Index), pipe => pipe.Item).Select(run => run.ToArray());
     }
+
+    /// <summary>The name of a decision that some pipes share.</summary>
+    public static string NameOf(Network network, IEnumerable<int> pipes) => string.Join('+', pipes.Take(3).Select(pipe => network.Links[pipe].Id));
 }

@@ -55,8 +55,8 @@ public class JobsAndRunsTests
         Assert.Equal("P1 P2 P3 P4+P8+P9 P5 P6 P7+P10", Runs([.. Enumerable.Range(0, 10)]));
         Assert.Equal("P4 P9", Runs(3, 8));
 
-        Network rising = Models.Bare(File.ReadAllText(Repo.Input("period/rising-main.inp"))).Network;
-        Assert.Equal([3, 1], PipeRuns.Of(rising, [0, 1, 2, 3]).Select(run => run.Length));
+        Problem rising = ProblemBuilder.FromModel(Repo.Input("period/rising-main.inp")).DecideByRuns(["Lower", "Upper", "Riser", "Main"], Models.Catalogue(200)).Build();
+        Assert.Equal(["Lower+Upper+Riser", "Main"], rising.Decisions.Select(decision => decision.Name));
     }
 
     /// <summary>Without the option, the cheapest rising main is 150, 200 and 150 mm.</summary>

@@ -61,7 +61,7 @@ internal sealed class GroupReader(ProblemDraft draft, Chooser pipes, ProductChoo
     private static PipeOption Option(PipeAction action, Product product) =>
         new(action, product.Bore, product.CostPerMetre) { Roughness = product.Roughness, Label = product.Label, RatedPressure = product.RatedPressure };
 
-    private string NameOf(IEnumerable<int> sharing) => string.Join('+', sharing.Take(3).Select(pipe => network.Links[pipe].Id));
+    private string NameOf(IEnumerable<int> sharing) => PipeRuns.NameOf(network, sharing);
 
     private double JobCost(KeySet keys)
     {
