@@ -134,4 +134,13 @@ public class ProblemFileTests
         double head = problem.Evaluate([]).Head("B")!.Value;
         Assert.All((string[])[Model(today), written], model => Assert.Equal(head, Models.Bare(model).Evaluate([]).Head("B")!.Value, 1e-8));
     }
+
+    [Fact]
+    public void A_best_known_cost_is_dropped_when_an_option_changes_the_problem()
+    {
+        using var town = new Town();
+        string[] command = ["solve", town.File("\"minPressure\": 25, \"bestKnown\": 313580"), "--max-evaluations", "100"];
+        Assert.Contains("best known: 313,580", Tool.Run(command).Output);
+        Assert.DoesNotContain("best known", Tool.Run([.. command, "--job-cost", "500"]).Output);
+    }
 }

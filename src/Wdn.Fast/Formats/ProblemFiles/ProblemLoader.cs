@@ -57,7 +57,11 @@ internal static class ProblemLoader
         }
 
         InpModel model = InpReader.Read(isProblemFile ? OpenNetwork(keys, log) : file, log);
-        return new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: !overrides.AllowBareModel);
+        (SizingProblem problem, ProblemOrigin origin) = new ProblemFile(keys, model, log).Build(overrides.Law, isForSizing: !overrides.AllowBareModel);
+
+        // The file's best known cost says nothing of a problem that options have changed.
+        bool isAsWritten = overrides.Keys.All(key => key.Key == "network") || overrides.Keys.Any(key => key.Key == "bestKnown");
+        return (problem, isAsWritten ? origin : origin with { BestKnownCost = null });
     }
 
     /// <summary>A built-in problem takes a limit on resilience, since it has none of its own, and no other key.</summary>
