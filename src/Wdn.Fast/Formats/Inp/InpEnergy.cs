@@ -5,9 +5,6 @@ internal sealed class InpEnergy(InpDocument document)
 {
     private const double UsualEfficiency = 0.75;
 
-    /// <summary>EPANET's foot-cubic-feet a second in one horsepower.</summary>
-    private const double LiftPerHorsepower = 8.814;
-
     private Dictionary<string, int> Pumps => field ??= document.Ids("PUMPS");
 
     private Dictionary<string, int> Patterns => field ??= document.Ids("PATTERNS");
@@ -19,13 +16,13 @@ internal sealed class InpEnergy(InpDocument document)
         bool isOfPump = row.Is(0, "PUMP");
         if (row.Count < 3 || row.Is(0, "DEMAN"))
         {
-            return Number(row, 2) >= 0;
+            return row.NumberOrNaN(2) >= 0;
         }
 
         int last = row.Count - 1;
-        bool hasValue = row.Is(last - 1, "PRICE") ? Number(row, last) >= 0
+        bool hasValue = row.Is(last - 1, "PRICE") ? row.NumberOrNaN(last) >= 0
             : row.Is(last - 1, "PATT") ? Patterns.ContainsKey(row[last])
-            : row.Is(last - 1, "EFFI") && (isOfPump ? Curves.ContainsKey(row[last]) : Number(row, last) > 0);
+            : row.Is(last - 1, "EFFI") && (isOfPump ? Curves.ContainsKey(row[last]) : row.NumberOrNaN(last) > 0);
         return hasValue && (isOfPump ? Pumps.ContainsKey(row[1]) : row.Is(0, "GLOB"));
     }
 
@@ -57,15 +54,13 @@ internal sealed class InpEnergy(InpDocument document)
                 new(link, price ?? 0, series.Factors(pattern ?? "") ?? []));
         }
 
-        double charge = rows.Where(row => row.Is(0, "DEMAN")).Select(row => Number(row, 2)).LastOrDefault();
-        double weight = options.Units.SpecificGravity * InpPumps.KilowattsPerHorsepower / (LiftPerHorsepower * Units.Foot * Units.CubicFoot);
+        double charge = rows.Where(row => row.Is(0, "DEMAN")).Select(row => row.NumberOrNaN(2)).LastOrDefault();
+        double weight = options.Units.SpecificGravity * InpPumps.KilowattsPerHorsepower / (InpPumps.LiftPerHorsepower * Units.Foot * Units.CubicFoot);
         return new([.. pumps.Select(pump => Rate(pump.Index, ofPumps[pump.Item.Id]))], charge, weight);
     }
-
-    private static double Number(InpRow row, int field) => NumberText.TryPlain(row[field], out double value) ? value : double.NaN;
 
     private static IEnumerable<string> Values(IEnumerable<InpRow> rows, string keyword) => rows.Where(row => row.Is(row.Count - 2, keyword)).Select(row => row[row.Count - 1]);
 
     private static IEnumerable<double?> Numbers(IEnumerable<InpRow> rows, string keyword) =>
-        rows.Where(row => row.Is(row.Count - 2, keyword)).Select(row => (double?)Number(row, row.Count - 1));
+        rows.Where(row => row.Is(row.Count - 2, keyword)).Select(row => (double?)row.NumberOrNaN(row.Count - 1));
 }

@@ -4,6 +4,9 @@ namespace Wdn.Fast.Formats.Inp;
 internal sealed class InpPumps(Units units, InpSeries series, InputLog log)
 {
     public const double KilowattsPerHorsepower = 0.7457;
+
+    /// <summary>EPANET's foot-cubic-feet a second in one horsepower.</summary>
+    public const double LiftPerHorsepower = 8.814;
     public const int FirstField = 3;
 
     private bool hasWarnedOfKilowatts;
@@ -81,7 +84,7 @@ internal sealed class InpPumps(Units units, InpSeries series, InputLog log)
         return pump;
     }
 
-    private static PumpCurve.ConstantPower OfHorsepower(double horsepower) => new(8.814 * horsepower * Units.Foot * Units.CubicFoot);
+    private static PumpCurve.ConstantPower OfHorsepower(double horsepower) => new(LiftPerHorsepower * horsepower * Units.Foot * Units.CubicFoot);
 
     private static PumpCurve? FitCurve(InpRow row, Point[] points)
     {

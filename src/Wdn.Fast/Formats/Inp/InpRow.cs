@@ -149,4 +149,7 @@ internal sealed class InpRow
     }
 
     private string Quoting(string cause) => $"{cause}, in {InputLog.Quote(document.File.Text.AsSpan(Extent))}";
+
+    /// <summary>A field as EPANET reads it, without a report of any fault.</summary>
+    public double NumberOrNaN(int field) => NumberText.TryPlain(this[field], out double value) ? value : double.NaN;
 }

@@ -42,9 +42,7 @@ internal sealed class InpSideRows(InpDocument document)
         }
     }
 
-    private static double Number(InpRow row, int field) => NumberText.TryPlain(row[field], out double value) ? value : double.NaN;
-
-    private static double Last(InpRow row) => Number(row, row.Count - 1);
+    private static double Last(InpRow row) => row.NumberOrNaN(row.Count - 1);
 
     private static bool IsSoundTime(InpRow row) => row.Count > 1 && (row.Is(0, "STAT")
         ? row.IsAny(row.Count - 1, "NO", "AVERAGE", "MINIMUM", "MAXIMUM", "RANGE")
@@ -54,7 +52,7 @@ internal sealed class InpSideRows(InpDocument document)
     private bool IsSound(string section, InpRow row) => section switch
     {
         "TAGS" => row.Count > 2 && (row.Is(0, "NODE") ? Nodes.ContainsKey(row[1]) : !row.Is(0, "LINK") || Links.ContainsKey(row[1])),
-        "QUALITY" => row.Count < 2 || (row.Count == 2 ? Nodes.ContainsKey(row[0]) && Number(row, 1) >= 0 : Number(row, 2) >= 0),
+        "QUALITY" => row.Count < 2 || (row.Count == 2 ? Nodes.ContainsKey(row[0]) && row.NumberOrNaN(1) >= 0 : row.NumberOrNaN(2) >= 0),
         "SOURCES" => IsSoundSource(row),
         "MIXING" => row.Count < 2 || (Tanks.ContainsKey(row[0]) ? row.IsAny(1, "MIXED", "2COMP", "FIFO", "LIFO") : Nodes.ContainsKey(row[0])),
         "REACTIONS" => row.Count < 3 || (row.IsAny(0, "ORDER", "ROUG", "LIMIT", "GLOB", "BULK", "WALL", "TANK") && double.IsFinite(Last(row))),
@@ -71,7 +69,7 @@ internal sealed class InpSideRows(InpDocument document)
     {
         int strength = row.IsAny(1, "CONCEN", "MASS", "SETPOINT", "FLOWPACED") ? 2 : 1;
         string pattern = row[strength + 1];
-        return Nodes.ContainsKey(row[0]) && double.IsFinite(Number(row, strength)) && (pattern is "" or "*" || Patterns.ContainsKey(pattern));
+        return Nodes.ContainsKey(row[0]) && double.IsFinite(row.NumberOrNaN(strength)) && (pattern is "" or "*" || Patterns.ContainsKey(pattern));
     }
 
     private bool IsSoundReport(InpRow row)
@@ -90,7 +88,7 @@ internal sealed class InpSideRows(InpDocument document)
         row.Is(0, "HYDR") ? row.Count < 3 || row.Is(1, "SAVE")
         : row.Is(0, "QUAL") ? !row.Is(1, "TRACE") || Nodes.ContainsKey(row[2])
         : row.Is(0, "UNBA") ? row.IsAny(1, "STOP", "CONT")
-        : row.IsAny(0, "TRIAL", "ACCU", "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK") ? Number(row, 1) > 0
-        : row.IsAny(0, "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR") ? Number(row, 1) >= 0
+        : row.IsAny(0, "TRIAL", "ACCU", "HTOL", "QTOL", "RQTOL", "CHECKFREQ", "MAXCHECK") ? row.NumberOrNaN(1) > 0
+        : row.IsAny(0, "TOLER", "DIFF", "DAMP", "FLOWCHANGE", "HEADERROR") ? row.NumberOrNaN(1) >= 0
         : InpOptions.IsKnown(row) && !DemandModel.IsFaulty(row);
 }
