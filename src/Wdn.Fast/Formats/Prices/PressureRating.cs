@@ -19,16 +19,22 @@ internal static partial class PressureRating
     {
         double bar = units.PressureNamed("bar")!.Value.Size;
         string words = string.Join(' ', names);
-        double? pressure = Only(NominalPressure(), words) * bar
-            ?? WithUnit(rating, units)
+        double? pressure = WithUnit(rating, units)
+            ?? Spelt(NominalWithUnit(), words, units)
+            ?? Only(NominalPressure(), words) * bar
             ?? Only(DuctileIronClass(), rating?.Text ?? "") * bar
             ?? Only(AwwaClass(), words) * units.PressureNamed("psi")!.Value.Size
+            ?? Spelt(BarOrPsi(), words, units)
             ?? OfPolyethylene(words) * bar;
         return pressure > 0 ? pressure : null;
     }
 
     private static double? WithUnit(Cell? cell, Units units) =>
         cell?.Quantity("class", usual: double.NaN, name => units.PressureNamed(name)?.Size, new()) is double value && double.IsFinite(value) ? value : null;
+
+    /// <summary>The pressure in a pattern of a number and a unit; null unless there is just one.</summary>
+    private static double? Spelt(Regex pattern, string text, Units units) =>
+        Only(pattern, text) * units.PressureNamed(pattern.Match(text).Groups[2].Value)?.Size;
 
     /// <summary>The grade of polyethylene is ten times its strength in MPa, from which Barlow's formula gives the pressure in bar.</summary>
     private static double? OfPolyethylene(string words)
@@ -43,8 +49,16 @@ internal static partial class PressureRating
     private static double? Only(Regex pattern, string text) =>
         pattern.Matches(text).Select(match => match.Groups[1].Value).Distinct().ToArray() is [string only] && NumberText.TryWithComma(only, out double value) ? value : null;
 
-    [GeneratedRegex(@"(?<!\p{L})PN[ -]?((?>[0-9]+(?:[.,][0-9]+)?))(?!\s*[/-]\s*[0-9])", RegexOptions.IgnoreCase)]
+    /// <summary>No water pipe bears 100 bar, so a larger number has some other unit.</summary>
+    [GeneratedRegex(@"(?<!\p{L})PN[ -]?((?>[0-9]{1,2}(?:[.,][0-9]+)?))(?![0-9]|\s*[/-]\s*[0-9])", RegexOptions.IgnoreCase)]
     private static partial Regex NominalPressure();
+
+    [GeneratedRegex(@"(?<!\p{L})PN[ -]?([0-9]+(?:[.,][0-9]{1,2})?) ?(bar|psi|kPa|MPa)(?!\p{L})", RegexOptions.IgnoreCase)]
+    private static partial Regex NominalWithUnit();
+
+    /// <summary>A figure in MPa may be the strength of the material, so it is not taken from a description.</summary>
+    [GeneratedRegex(@"(?<![0-9.,/-])([0-9]{1,3}(?:[.,][0-9])?) ?(bar|psi)(?!\p{L})", RegexOptions.IgnoreCase)]
+    private static partial Regex BarOrPsi();
 
     [GeneratedRegex(@"^C ?(20|25|30|40|50|64|100)$", RegexOptions.IgnoreCase)]
     private static partial Regex DuctileIronClass();
