@@ -35,7 +35,9 @@ public class PressureClassTests
     [InlineData("Class", "PN16", 16), InlineData("PN", "12.5", 12.5), InlineData("Class", "10 bar", 10), InlineData("Pressure class (psi)", "145", 9.997)]
     [InlineData("Class", "C40", 40), InlineData("Class", "PC 290", 19.995), InlineData("Rating", "1.6 MPa", 16), InlineData("Description", "uPVC PN 6", 6)]
     [InlineData("Description", "PE100 SDR17", 10), InlineData("Description", "PE 100 SDR 26", 6), InlineData("Description", "PE80 SDR11", 12.5)]
-    [InlineData("Class", "12", 0), InlineData("Class", "K9", 0), InlineData("Class", "PN10/16", 0), InlineData("Class", "C900", 0)]
+    [InlineData("Class", "PN 100 psi", 6.895), InlineData("Class", "PN 1000 kPa", 10), InlineData("Class", "PN1.6MPa", 16), InlineData("PN (MPa)", "1.6", 16)]
+    [InlineData("Description", "PVC pipe 6 bar", 6), InlineData("Description", "PN16 tested to 24 bar", 16), InlineData("Description", "PE MRS 10 MPa", 0)]
+    [InlineData("Class", "PN 1000", 0), InlineData("Class", "12", 0), InlineData("Class", "K9", 0), InlineData("Class", "PN10/16", 0), InlineData("Class", "C900", 0)]
     [InlineData("Description", "PVC SDR17", 0), InlineData("Description", "PE 100 mm SDR17", 0)]
     public void A_class_gives_a_pressure_only_where_it_can_mean_nothing_else(string header, string text, double bar)
     {
@@ -43,6 +45,22 @@ public class PressureClassTests
         string list = scratch.Write("list.csv", $"Bore (mm),{header},Cost\n100,{text},20\n");
         double? rating = Problem.FromModel(Repo.Example("town.inp"), list, "25").Decisions[0].Options[0].RatedPressure;
         Assert.Equal(bar, rating / Bar ?? 0, 0.002);
+    }
+
+    [Theory]
+    [InlineData(""), InlineData("--existing")]
+    public void A_written_model_keeps_the_class_of_products_that_share_a_bore(string option)
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", "[JUNCTIONS]\nA 0 30\n[RESERVOIRS]\nR 100\n[PIPES]\nP R A 1000 50 130 ;the main\n[OPTIONS]\nUnits LPS");
+        string list = scratch.Write("l.csv", "Material,Bore (mm),Class,Cost\nDI,150,PN6,10\nDI,150,PN16,20\n");
+        string[] problem = [model, "--sizes", list, "--min-pressure", "20", .. option.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        Tool.Succeed(["solve", .. problem, "--out", scratch["out"]]);
+        string unnamed = scratch.Write("unnamed.inp", File.ReadAllText(scratch["out/design.inp"]).Replace("PN16", "", StringComparison.Ordinal));
+
+        Assert.Equal(20_000, Tool.Succeed(["evaluate", .. problem, "--design", scratch["out/design.inp"]]).Number("cost"));
+        Assert.Contains(";the main", File.ReadAllText(unnamed));
+        Assert.Contains("the cheapest is taken", Tool.Run(["evaluate", .. problem, "--design", unnamed]).Error);
     }
 
     [Theory]

@@ -190,6 +190,8 @@ internal sealed class DesignFiles(Network network, InputLog log)
         }
 
         DesignClaims claims = Of(edited, edited.Links.Count, new(path), copy.LinkLines);
-        return claims with { Pipes = [.. claims.Pipes.Select(claim => differences.Doubled(claim.Id) is { } old ? claim with { Id = old, IsTwin = true } : claim)] };
+        Dictionary<string, string> comments = copy.Document.Rows("PIPES").ToDictionary(row => row[0], row => row.Comment);
+        IEnumerable<PipeClaim> pipes = claims.Pipes.Select(claim => claim with { Comment = comments.GetValueOrDefault(claim.Id, "") });
+        return claims with { Pipes = [.. pipes.Select(claim => differences.Doubled(claim.Id) is { } old ? claim with { Id = old, IsTwin = true } : claim)] };
     }
 }

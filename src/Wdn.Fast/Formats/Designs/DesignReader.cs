@@ -185,10 +185,14 @@ internal sealed class DesignReader
         }
 
         int cheapest = shared!.MinBy(decision.Price);
+        string Choices() => $"{InputLog.Quote(decision.Name)} could be {InputLog.List(shared!.Select(option => Describe(decision.Options[option])))}";
         if (!shared!.All(option => matcher!.AreAlike(option, cheapest)))
         {
-            string choices = InputLog.List(shared!.Select(option => Describe(decision.Options[option])));
-            log.Error(claim?.Place ?? whole, $"{InputLog.Quote(decision.Name)} could be {choices}; give its size or roughness too");
+            log.Error(claim?.Place ?? whole, $"{Choices()}; give its size or roughness too");
+        }
+        else if (decision.Options[cheapest].LaysPipe && shared!.Any(option => decision.Options[option].RatedPressure != decision.Options[cheapest].RatedPressure))
+        {
+            log.WarnSparingly(claim?.Place ?? whole, $"{Choices()}, which differ in class; the cheapest is taken");
         }
 
         return (byte)cheapest;

@@ -1,3 +1,5 @@
+using Wdn.Fast.Formats.Inp;
+
 namespace Wdn.Fast.Formats.Designs;
 
 /// <summary>Finds the options that fit what a design file says of one pipe and its twin.</summary>
@@ -116,6 +118,11 @@ internal sealed class OptionMatcher
         if (claim.Label is { } label)
         {
             facts.Add(option => Work(option).Option.Label.Replace('\u00A0', ' ').Equals(label.Replace('\u00A0', ' '), StringComparison.OrdinalIgnoreCase));
+        }
+
+        if (claim.Comment.Length > 0)
+        {
+            assumptions.Add(option => InpWriter.AsComment(Work(option).Option.Label) is { Length: > 0 } name && claim.Comment.EndsWith(name, StringComparison.Ordinal));
         }
 
         if (claim.DesignedAs is { } designed)

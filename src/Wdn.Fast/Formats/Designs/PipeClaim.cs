@@ -18,6 +18,9 @@ internal sealed record PipeClaim(Place Place, string Id, double? Diameter)
 
     public string? Label { get; init; }
 
+    /// <summary>The comment on its row in a model, which may end with its label.</summary>
+    public string Comment { get; init; } = "";
+
     public double? Cost { get; init; }
 
     /// <summary>What was written before any edit; see <see cref="PipeWork.Describe(Units)"/>.</summary>

@@ -49,6 +49,16 @@ internal sealed class InpRow
 
     public Place Place => new(document.File.Path, Line);
 
+    /// <summary>What follows the row's first semicolon, up to any second one.</summary>
+    public string Comment
+    {
+        get
+        {
+            ReadOnlySpan<char> rest = document.File.Text.AsSpan(Extent.End);
+            return rest is [';', .. var comment] ? comment[..(comment.IndexOfAny(";\r\n") is int end and >= 0 ? end : ^0)].Trim().ToString() : "";
+        }
+    }
+
     /// <summary>The field, or an empty string past the end.</summary>
     public string this[int field] => field < Count ? document.File.Text[fields[field]] : "";
 

@@ -30,6 +30,11 @@ internal static class InpWriter
             int link = decided[row[0]];
             string? status = work[link].Bore.IsAbsent ? "Closed" : problem.Opened.Contains(link) ? "Open" : null;
             EditPipe(edits, row, network, link, work[link].Bore, status);
+            if (NeedsLabel(problem, link, work[link]))
+            {
+                edits.Replace(row.Extent.End..row.Extent.End, $" ;{AsComment(work[link].Option.Label)} ");
+            }
+
             if (status is not null)
             {
                 statuses[row[0]] = status;
@@ -68,6 +73,13 @@ internal static class InpWriter
     /// <summary>The field of a pipe's row that holds its status, or would. A row of seven may have it in place of the minor loss.</summary>
     public static int StatusFieldOf(InpRow row) => row.Count == StatusField && row[StatusField - 1] is [char first, ..] && char.IsLetter(first) ? StatusField - 1 : StatusField;
 
+    /// <summary>A product's label, in a form that stays within one comment.</summary>
+    public static string AsComment(string label) => string.Concat(label.Take(LongestComment).Select(letter => char.IsControl(letter) || letter == ';' ? ' ' : letter)).Trim();
+
+    /// <summary>A model has no field for a pressure class, so the bore alone may not say which product is meant.</summary>
+    private static bool NeedsLabel(SizingProblem problem, int link, PipeWork work) => work.Option is { LaysPipe: true, Label.Length: > 0 } laid
+        && problem.Decisions[problem.DecisionOf(link)].Options.Any(other => other.Diameter == laid.Diameter && other.RatedPressure != laid.RatedPressure);
+
     /// <summary>EPANET refuses a diameter of zero, so an absent pipe keeps its diameter and is closed.</summary>
     private static void EditPipe(InpEdits edits, InpRow row, Network network, int link, Bore bore, string? status)
     {
@@ -86,9 +98,8 @@ internal static class InpWriter
 
     private static string TwinRow(Network network, int twin, string beside, PipeWork work)
     {
-        string comment = $"laid beside {beside} {work.Option.Label}".Trim();
-        string inert = string.Concat(comment.Take(LongestComment).Select(letter => char.IsControl(letter) ? ' ' : letter));
-        return $" {string.Join('\t', InpComposer.PipeFields(network.Links[twin], work.Bore, network))}\t;{inert}";
+        string comment = $"laid beside {AsComment(beside)} {AsComment(work.Option.Label)}".Trim();
+        return $" {string.Join('\t', InpComposer.PipeFields(network.Links[twin], work.Bore, network))}\t;{comment}";
     }
 
     /// <summary>No later line may reopen a pipe that is not built, or close one that is.</summary>
