@@ -34,8 +34,8 @@ internal sealed class Remedies(SizingProblem problem)
         ? Sentence("the fires that fail", LeaveOut(failing.Select(fire => fire.Id), "--hydrants"), "ask for less --fire-flow or --fire-pressure")
         : Sentence("the bursts that fail", LeaveOut(failing.Select(burst => burst.Id), "--bursts"), "ask for less --burst-pressure");
 
-    /// <summary>An option with a value that the nearest design keeps, rounded to the safe side. Null if it misses no such limit, or by too much.</summary>
-    private static string? Ask(string option, LimitCheck[] reached, Unit unit)
+    /// <summary>A value that the nearest design keeps, rounded to the safe side. Null if it misses no such limit, or by too much.</summary>
+    private static double? Kept(LimitCheck[] reached, Unit unit)
     {
         const double Steps = 100;
         if (reached.Length == 0)
@@ -47,35 +47,66 @@ internal sealed class Remedies(SizingProblem problem)
         double value = isMinimum
             ? Math.Floor(Steps * unit.FromSi(reached.Min(check => check.Value))) / Steps
             : Math.Ceiling(Steps * unit.FromSi(reached.Max(check => check.Value))) / Steps;
-        return value > 0 ? $"give {option} {value:0.##}" : null;
+        return value > 0 ? value : null;
     }
 
     private string? ForLimit(LimitCheck[] missed, LimitCheck[] reached)
     {
-        string[] ids = [.. missed.Select(check => check.Id)];
-        string? nodes = LeaveOut(ids, "--limit-nodes"), pipes = LeaveOut(ids, "--limit-pipes");
+        string[] ids = [.. missed.Select(check => check.Id).Distinct()];
+        IEnumerable<PressureLimits> nodes = problem.Loads.SelectMany(load => load.Pressures);
+        IEnumerable<PipeLimits> pipes = problem.Loads.SelectMany(load => load.Pipes);
+
+        // The options set only the general limit, so they cannot lift one that a place or a load has of its own.
+        string?[] Ease(string key, string option, string selection, Unit usual, IEnumerable<double> limits)
+        {
+            Unit unit = units.Given.GetValueOrDefault(key, usual);
+            double? value = Kept(reached, unit);
+            if (limits.Where(double.IsFinite).Distinct().Count() > 1)
+            {
+                return [value is null ? null : $"ask for {value:0.##} {unit.Name} at {InputLog.List(reached.Select(check => check.Id).Distinct())}"];
+            }
+
+            // Customers who have no pressure at all are not served by leaving them out.
+            string? ask = unit == usual ? $"give {option} {value:0.##}" : $"give {option} \"{value:0.##} {unit.Name}\"";
+            return [missed.All(check => check.Value > 0) ? LeaveOut(ids, selection) : null, value is null ? null : ask];
+        }
+
         return missed[0].Kind switch
         {
-            LimitKind.MinPressure => Sentence("the minimum pressure", nodes, Ask("--min-pressure", reached, units.Pressure), AcceptToday()),
-            LimitKind.MaxPressure => Sentence("the maximum pressure", nodes, Ask("--max-pressure", reached, units.Pressure), AcceptToday()),
-            LimitKind.MaxVelocity => Sentence("the maximum velocity", pipes, Ask("--max-velocity", reached, units.Velocity), Widen(ids)),
-            LimitKind.MaxHeadLoss => Sentence("the maximum head loss", pipes, Ask("--max-head-loss", reached, units.HeadLoss), Widen(ids)),
-            LimitKind.Taper => Sentence("the taper", pipes, "leave out --taper"),
-            LimitKind.MinResilience => Sentence("the minimum resilience", Ask("--min-resilience", reached, new("", 1)) ?? "leave out --min-resilience"),
+            LimitKind.MinPressure => Sentence(
+                "the minimum pressure",
+                [.. Ease("minPressure", "--min-pressure", "--limit-nodes", units.Pressure, nodes.Select(node => node.Minimum)), AcceptToday(missed), "supply more head in the model"]),
+            LimitKind.MaxPressure => Sentence(
+                "the maximum pressure",
+                [.. Ease("maxPressure", "--max-pressure", "--limit-nodes", units.Pressure, nodes.Select(node => node.Maximum)), AcceptToday(missed)]),
+            LimitKind.MaxVelocity => Sentence(
+                "the maximum velocity",
+                [.. Ease("maxVelocity", "--max-velocity", "--limit-pipes", units.Velocity, pipes.Select(pipe => pipe.MaxVelocity)), Widen(ids)]),
+            LimitKind.MaxHeadLoss => Sentence(
+                "the maximum head loss",
+                [.. Ease("maxHeadLoss", "--max-head-loss", "--limit-pipes", units.HeadLoss, pipes.Select(pipe => pipe.MaxHeadLoss)), Widen(ids)]),
+            LimitKind.Taper => Sentence("the taper", LeaveOut(ids, "--limit-pipes"), "leave out --taper"),
+            LimitKind.MinResilience => Sentence("the minimum resilience", Kept(reached, new("", 1)) is double kept ? $"give --min-resilience {kept:0.##}" : "leave out --min-resilience"),
             LimitKind.TankLevel => Sentence("the tanks' end levels", Tolerate(missed), problem.PeriodOf(0)?.TankEnd == TankEnd.Start ? "try --tank-end model" : null),
             LimitKind.PressureClass => $"No class that may be used bears {Show.Fixed(units.Pressure.FromSi(missed.Max(check => check.Value)), 1)} {units.Pressure.Name}; "
-                + "add a higher one to the price list, or reduce the pressure in the model.",
+                + "allow a higher one, in the price list or with --class, or reduce the pressure in the model.",
             _ => null,
         };
     }
 
-    /// <summary>Null if that has been asked for already, or if every pipe is new, so that there is no today.</summary>
-    private string? AcceptToday()
+    /// <summary>Null if that has been asked for already, or if some of the limits are met today.</summary>
+    private string? AcceptToday(LimitCheck[] missed)
     {
-        bool IsThere(Link link, int index) =>
-            link.Kind == LinkKind.Pipe && (problem.DecisionOf(index) < 0 || problem.Decisions[problem.DecisionOf(index)].Options.Any(option => option.Action != PipeAction.Lay));
-
-        return problem.AllowedDrop is null && problem.Network.Links.Where(IsThere).Any() ? "accept what is missed today with --already-short no-worse" : null;
+        try
+        {
+            bool helps = problem.AllowedDrop is null && !missed.ExceptBy(Today.Ease(problem, 0).Eased.Select(check => (check.Kind, check.Id)), check => (check.Kind, check.Id)).Any();
+            return helps ? "accept what is missed today with --already-short no-worse" : null;
+        }
+        catch (ProblemException)
+        {
+            // Today's pressures are not known, so the option would be refused.
+            return null;
+        }
     }
 
     private string Tolerate(LimitCheck[] missed)

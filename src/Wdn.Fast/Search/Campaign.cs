@@ -157,7 +157,9 @@ internal sealed class Campaign
             {
                 run = run.WithWorkOf(more);
                 design = more.Design;
-                isSized = more.Feasible;
+
+                // A run whose budget ended before it could try one change of each pipe has sized nothing.
+                isSized = more.Feasible && more.Evaluations > compiled.Problem.Decisions.Count;
             }
         }
 

@@ -41,6 +41,30 @@ public class UnmetLimitTests
         Tool.Succeed([.. command, .. others, remedy.Groups[1].Value, remedy.Groups[2].Value]);
     }
 
+    [Theory]
+    [InlineData("town.inp|--min-pressure|4.5 bar", "give --min-pressure \"3.12 bar\"", "--already-short")]
+    [InlineData("town.inp|--min-pressure|45|--existing", "--already-short no-worse", "ask for")]
+    [InlineData("town.inp|--min-pressure|25|--pipes|not:P1|--growth|3", "supply more head", "--already-short")]
+    [InlineData("town.inp|--min-pressure|25|--pipes|P9|--growth|9", "supply more head", "--limit-nodes")]
+    public void Only_remedies_that_can_help_are_offered(string problem, string offered, string withheld)
+    {
+        string[] options = problem.Split('|');
+        string output = Tool.Run(["solve", Repo.Example(options[0]), "--sizes", Repo.Example("prices.csv"), .. Brief, .. options[1..]]).Output;
+
+        Assert.Contains(offered, output);
+        Assert.DoesNotContain(withheld, output);
+    }
+
+    [Fact]
+    public void A_limit_that_a_node_has_of_its_own_is_not_lifted_by_an_option()
+    {
+        using var scratch = new Scratch();
+        var problem = new { format = 1, network = Repo.Example("town.inp"), sizes = Repo.Example("prices.csv"), minPressure = 25, nodes = new[] { new { node = "School", minPressure = 50 } } };
+        string output = Tool.Run(["solve", scratch.Write("p.json", JsonSerializer.Serialize(problem)), .. Brief]).Output;
+
+        Assert.Matches(@"To lift the minimum pressure, ask for \d+\.\d+ m at 'School', or supply more head", output);
+    }
+
     [Fact]
     public void The_output_and_the_report_lead_with_what_could_not_be_met()
     {
