@@ -20,7 +20,7 @@ internal sealed class BeforeAndAfter(Performance before, Performance after, stri
     public void AddTo(HtmlPage page, ChartMaker charts)
     {
         string growth = after.Solution.Problem.Network.Growth == 1 ? "" : ", with the same growth";
-        string note = $"As it is, the model has its own pipes under the same loads{growth}. Pressures and velocities are the worst of those loads.";
+        string note = $"As it is, the model has its own pipes under the same loads{growth}. Pressures and velocities are the worst of those loads, without fires and bursts unless a row says so.";
         page.Table(new("Before and after", ["<Measure", "As it is", "As designed"], [.. Rows()], [note]));
         page.Charts(Charts(charts));
     }
@@ -52,11 +52,14 @@ internal sealed class BeforeAndAfter(Performance before, Performance after, stri
         [
             ($"Lowest pressure at a customer ({Pressure.Name})", true, side => At(side.LowestPressures, 0, Pressure, 2)),
             ($"Highest pressure ({Pressure.Name})", true, side => At(side.HighestPressures, ^1, Pressure, 2)),
+            ("Customers without supply", before.CutOff + after.CutOff > 0, side => Show.Whole(side.CutOff)),
             ("Junctions that miss a limit", design.Problem.HasLimits, side => Missing(side, LimitKind.MinPressure, LimitKind.MaxPressure, LimitKind.Supply)),
             ($"Highest velocity ({Velocity.Name})", true, side => At(side.Velocities, ^1, Velocity, 2)),
             ("Pipes that miss a limit", limitsPipes, side => Missing(side, LimitKind.MaxVelocity, LimitKind.MaxHeadLoss)),
             ($"Least available fire flow ({Flow.Name})", after.FireFlows.Length > 0, side => At(side.FireFlows, 0, Flow, 1)),
+            ($"Lowest pressure in a fire ({Pressure.Name})", design.Fires.Count > 0, side => LowestIn(side, IncidentKind.Fire)),
             ("Hydrants that fail", design.Fires.Count > 0, side => Show.Whole(side.Solution.Fires.Count(fire => !fire.Passes))),
+            ($"Lowest pressure in a burst ({Pressure.Name})", design.Bursts.Count > 0, side => LowestIn(side, IncidentKind.Burst)),
             ("Bursts that fail", design.Bursts.Count > 0, side => Show.Whole(side.Solution.Bursts.Count(burst => !burst.Passes && IsBuilt(side, burst)))),
             ($"Pumping {pumped} (kWh)", hasEnergy, side => Show.Whole(side.Solution.Energy?.KilowattHours)),
             ($"Cost of that pumping", hasEnergy && design.Energy!.Cost > 0, side => Show.Money(side.Solution.Energy is { } energy ? Math.Round(energy.Cost, 2) : null, currency)),
@@ -64,6 +67,9 @@ internal sealed class BeforeAndAfter(Performance before, Performance after, stri
         ];
         return rows.Where(row => row.IsShown).Select(row => (string[])[row.Name, row.Cell(before), row.Cell(after)]);
     }
+
+    private string LowestIn(Performance side, IncidentKind kind) =>
+        side.Solution.IncidentsOf(kind).MinBy(solved => solved.Lowest) is { Lowest: double lowest } worst ? At([new(worst.LowestAt, lowest)], 0, Pressure, 2) : "";
 
     private static bool IsBuilt(Performance side, BurstSolution burst) =>
         burst.Solved.Incident.Place < side.Solution.Problem.ModelLinks || side.Solution.Work[burst.Solved.Incident.Place].IsWork;

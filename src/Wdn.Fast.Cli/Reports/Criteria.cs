@@ -16,7 +16,8 @@ internal static class Criteria
             .. OfFamilies(problem),
             .. problem.AllowedDrop is not double drop ? [] : ((string, string)[])[("Short today", OfDrop(drop, problem.Network.Units))],
             .. problem.Network.PressureDemand is not { } driven ? [] : ((string, string)[])[("Demands", OfDemands(driven, problem.Network.Units))],
-            .. problem.Life is not { } life ? [] : ((string, string)[])[("Pumping", $"Paid for {life.Years:0.##} years, at a discount of {life.Discount:0.###%} a year")],
+            .. OfBuilding(problem),
+            .. problem.Life is not { } life ? [] : ((string, string)[])[("Pumping", OfLife(life, problem.Network))],
             ("Head loss", LawOf(problem)),
         ];
         return new("Design criteria", ["<Criterion", "<Value"], [.. rows.Select(row => (string[])[row.Name, row.Text])]);
@@ -56,6 +57,27 @@ internal static class Criteria
             ? $"{many.Length} times from {Show.Time(many[0])} to {Show.Time(many[^1])}"
             : string.Join(", ", family.Day?.Stops.Select(Show.Time) ?? []);
         return family.Day is null ? $"on top of the {load} load" : $"at {times} of the design's own day{(family.Load == 0 ? "" : $" under load {load}")}";
+    }
+
+    private static IEnumerable<(string Name, string Text)> OfBuilding(SizingProblem problem)
+    {
+        double[] jobCosts = [.. problem.Decisions.Select(decision => decision.Options).Distinct().SelectMany(options => options).Select(option => option.JobCost).Where(cost => cost > 0)];
+        if (jobCosts.Length > 0)
+        {
+            yield return ("Job cost", Range(jobCosts, new("for each pipe that is worked on", 1)));
+        }
+
+        if (problem.Decisions.Count(decision => decision.Pipes.Count > 1) is > 0 and int groups)
+        {
+            yield return ("One size", $"For all the pipes in each of {Show.Count(groups, "group")}");
+        }
+    }
+
+    private static string OfLife(Life life, Network network)
+    {
+        string[] prices = [.. (network.Pumping?.Pumps ?? []).Select(pump => pump.MeanPrice).Order().Select(price => $"{price:0.####}").Distinct()];
+        string atPrice = prices.Length == 0 ? "" : $", at a mean price of {prices[0]}{(prices.Length > 1 ? $" to {prices[^1]}" : "")} a kWh";
+        return $"Paid for {life.Years:0.##} years{atPrice}, at a discount of {life.Discount:0.###%} a year";
     }
 
     private static string OfDemands(PressureDemand driven, Units units) =>

@@ -11,22 +11,25 @@ internal sealed class Performance
     /// <summary>Fires times links. Finding the available flows takes some seconds at this size, and is left out past it.</summary>
     private const long MostFireWork = 20_000_000;
 
-    public Performance(CompiledProblem compiled, Solution solution)
+    /// <param name="compiled">The problem that was solved.</param>
+    /// <param name="solution">Its solution.</param>
+    /// <param name="isCustomer">For each node, whether the design must serve it. The model as it is may not reach them all.</param>
+    private Performance(CompiledProblem compiled, Solution solution, bool[] isCustomer)
     {
         Solution = solution;
         Network network = solution.Problem.Network;
         PeriodLog[] logs = [.. solution.Periods.Select(period => period.Log)];
-        bool[] isCustomer = network.Served();
         int[] junctions = [.. Enumerable.Range(0, isCustomer.Length).Where(node => !network.Nodes[node].IsSource)];
 
-        // A customer who is ever cut off has no pressure.
-        double Lowest(int node) => logs.Any(log => log.HasLostSupplyAt(network.Nodes[node].Id))
+        bool IsCutOff(int node) => solution.Loads.Any(load => load.Pressure(node) is null) || logs.Any(log => log.HasLostSupplyAt(network.Nodes[node].Id));
+        double Lowest(int node) => IsCutOff(node)
             ? 0
             : solution.Loads.Select(load => load.Pressure(node) ?? 0).Concat(logs.Select(log => log.LowestPressures[node] ?? 0)).Min();
         double Highest(int node) => solution.Loads.Select(load => load.Pressure(node)).Concat(logs.Select(log => log.HighestPressures[node])).Max() ?? 0;
         double Fastest(int link) => solution.Loads.Select(load => load.Velocity(link)).Concat(logs.Select(log => log.HighestVelocities[link])).Max();
         bool IsRealPipe(int link) => network.Links[link].Kind == LinkKind.Pipe && !solution.Work[link].Bore.IsAbsent && (link < solution.Problem.ModelLinks || solution.Work[link].IsWork);
 
+        CutOff = junctions.Count(node => isCustomer[node] && IsCutOff(node));
         LowestPressures = Rising(junctions.Where(node => isCustomer[node]).Select(node => new Figure(network.Nodes[node].Id, Lowest(node))));
         HighestPressures = Rising(junctions.Select(node => new Figure(network.Nodes[node].Id, Highest(node))));
         Velocities = Rising(Enumerable.Range(0, network.Links.Count).Where(IsRealPipe).Select(link => new Figure(network.Links[link].Id, Fastest(link))));
@@ -37,7 +40,10 @@ internal sealed class Performance
 
     public Solution Solution { get; }
 
-    /// <summary>Of each customer.</summary>
+    /// <summary>How many customers are ever without supply.</summary>
+    public int CutOff { get; }
+
+    /// <summary>Of each customer. One who is ever cut off has none.</summary>
     public Figure[] LowestPressures { get; }
 
     /// <summary>Of each junction.</summary>
@@ -61,7 +67,8 @@ internal sealed class Performance
 
         CompiledProblem asItIs = Today.OnOwnPipes(design.Problem);
         Solution own = asItIs.Solve([]);
-        return own.Loads.All(load => load.Converged) ? (new(asItIs, own), new(problem.Compiled, design)) : null;
+        bool[] isCustomer = design.Problem.Network.Served();
+        return own.Loads.All(load => load.Converged) ? (new(asItIs, own, isCustomer), new(problem.Compiled, design, isCustomer)) : null;
     }
 
     private static Figure[] Rising(IEnumerable<Figure> figures) => [.. figures.OrderBy(figure => figure.Value)];

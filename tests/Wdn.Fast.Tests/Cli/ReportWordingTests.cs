@@ -72,4 +72,18 @@ public class ReportWordingTests
         Assert.Contains("<h3>Highest velocity in each pipe</h3>", page);
         Assert.DoesNotContain("Before and after", Report("evaluate", "--min-pressure", "25"));
     }
+
+    [Fact]
+    public void Before_and_after_shows_a_customer_whom_only_the_design_reaches_and_the_pressure_in_a_fire()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("m.inp", "[JUNCTIONS]\nA 0 1\nB 0 1\n[RESERVOIRS]\nR 50\n[PIPES]\nP R A 100 300 130\nQ A B 100 100 130 0 Closed\n[OPTIONS]\nUnits LPS");
+        string[] limits = ["--min-pressure", "25", "--fire-flow", "5", "--fire-pressure", "14", "--job-cost", "1200"];
+        Tool.Succeed(["solve", model, "--sizes", Repo.Example("prices.csv"), "--open", .. limits, "--out", scratch["out"]]);
+        string page = File.ReadAllText(scratch["out/report.html"]);
+
+        Assert.Contains("Customers without supply</td><td>1</td><td>0<", page);
+        Assert.Matches(@"Lowest pressure in a fire \(m\)</td><td>[^<]*</td><td>\d\d\.\d\d \(B\)", page);
+        Assert.Contains("1,200 for each pipe that is worked on", page);
+    }
 }
