@@ -158,8 +158,9 @@ internal sealed class Campaign
                 run = run.WithWorkOf(more);
                 design = more.Design;
 
-                // A run whose budget ended before it could try one change of each pipe has sized nothing.
-                isSized = more.Feasible && more.Evaluations > compiled.Problem.Decisions.Count;
+                // A run that has saved nothing on the largest pipes, and has not had the time to try all the others, has sized nothing.
+                bool couldTryAll = Math.Log(more.Evaluations) >= lifted.Decisions.Sum(decision => Math.Log(decision.Options.Count));
+                isSized = more.Feasible && (couldTryAll || lifted.Cost(design.Span) < lifted.Cost(lifted.LargestDesign()));
             }
         }
 
