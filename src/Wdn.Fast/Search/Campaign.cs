@@ -151,7 +151,10 @@ internal sealed class Campaign
             }
 
             searched = new(lifted);
-            var further = new Campaign(searched, search, options with { Seed = run.Seed, Runs = 1, MaxEvaluations = evaluations, TimeLimit = time }, cancellation);
+
+            // The user's budget was for a design that meets every limit, and need not all be spent on one that does not.
+            SolveOptions rest = options with { Seed = run.Seed, Runs = 1, MaxEvaluations = evaluations, TimeLimit = time, EndsWhenStalled = true };
+            var further = new Campaign(searched, search, rest, cancellation);
             further.RunAll(searched);
             foreach (RunResult more in further.finished)
             {

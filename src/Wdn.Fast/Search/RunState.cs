@@ -56,6 +56,9 @@ internal sealed class RunState
 
     public bool HasBudget => options.MaxEvaluations is not null || options.TimeLimit is not null;
 
+    /// <summary>Whether the run ends when it no longer gains.</summary>
+    public bool EndsWhenStalled => !HasBudget || options.EndsWhenStalled;
+
     /// <inheritdoc cref="SolveOptions.SizesForTheRest"/>
     public bool SizesForTheRest => options.SizesForTheRest;
 

@@ -42,7 +42,7 @@ internal sealed class IslandModel
     public void Search()
     {
         bool hasMore = Begin();
-        while (hasMore && !run.ShouldStop && !(run.HasBudget ? stop.GivesUp(run) : stop.IsMet(run)))
+        while (hasMore && !run.ShouldStop && !(run.EndsWhenStalled ? stop.IsMet(run) : stop.GivesUp(run)))
         {
             Step();
         }
