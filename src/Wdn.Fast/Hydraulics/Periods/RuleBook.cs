@@ -1,6 +1,9 @@
 namespace Wdn.Fast.Hydraulics.Periods;
 
-/// <summary>Applies the rules to one design. Between solves they see the tanks move, and all else as it was last solved.</summary>
+/// <summary>
+/// Applies the rules to one design. Between solves they see the tanks move, and all else as it was last solved. Each rule's
+/// last outcome is kept until one of its <see cref="RuleGauge"/>s says that it may have changed.
+/// </summary>
 internal sealed class RuleBook
 {
     private readonly Network network;
@@ -9,7 +12,17 @@ internal sealed class RuleBook
     private readonly IOperatedNetwork operated;
     private readonly Rule[] rules;
 
-    /// <summary>The links that rules act on, and for each the action that has won so far.</summary>
+    /// <summary>All of them, and those that change between solves.</summary>
+    private readonly RuleGauge[] gauges, moving;
+
+    /// <summary>For each rule, the gauge of each premise.</summary>
+    private readonly RuleGauge[][] gaugesOf;
+
+    /// <summary>Sets with a bit for each rule: those to be tested again, and those whose outcome has actions.</summary>
+    private readonly ulong[] stale, calling;
+    private readonly RuleAction[][] outcomes;
+
+    /// <summary>For each link that rules act on, its place among the winners; and there, the action that has won so far.</summary>
     private readonly Dictionary<int, int> slotOf;
     private readonly (RuleAction? Action, double Priority)[] winners;
 
@@ -27,6 +40,16 @@ internal sealed class RuleBook
         this.links = links;
         this.operated = operated;
         rules = [.. network.Operation.Rules];
+        Dictionary<(Reading, int), RuleGauge> gaugeOf = rules.SelectMany((rule, index) => rule.Premises.Select(premise => (premise, index)))
+            .GroupBy(each => (each.premise.Reading, each.premise.Index))
+            .ToDictionary(alike => alike.Key, alike => new RuleGauge(alike));
+        gauges = [.. gaugeOf.Values];
+        moving = Array.FindAll(gauges, MovesBetweenSolves);
+        gaugesOf = [.. rules.Select(rule => Array.ConvertAll(rule.Premises, premise => gaugeOf[(premise.Reading, premise.Index)]))];
+        stale = new ulong[(rules.Length + 63) / 64];
+        calling = new ulong[stale.Length];
+        outcomes = new RuleAction[rules.Length][];
+        MarkStale([.. Enumerable.Range(0, rules.Length)]);
         slotOf = rules.SelectMany(rule => rule.Then.Concat(rule.Else)).Select(action => action.Link).Distinct().Index().ToDictionary(link => link.Item, link => link.Index);
         winners = new (RuleAction?, double)[slotOf.Count];
         totals =
@@ -44,28 +67,28 @@ internal sealed class RuleBook
     /// <param name="step">The seconds since they were last tested.</param>
     /// <param name="period">Of the patterns, at the last solve.</param>
     /// <param name="demandScale">Multiplies every demand.</param>
+    /// <param name="isAfterSolve">Whether the network has been solved since they were last tested.</param>
     [MethodImpl(HotPass)]
-    public bool Act(long seconds, long step, long period, double demandScale)
+    public bool Act(long seconds, long step, long period, double demandScale, bool isAfterSolve)
     {
         now = new(seconds - step + 1, seconds, period, demandScale);
-        Array.Clear(winners);
         Doubt = null;
-        foreach (Rule rule in rules)
+        bool mayAct = isAfterSolve;
+        foreach (RuleGauge gauge in isAfterSolve ? gauges : moving)
         {
-            blindAt = -1;
-            bool holds = Holds(rule, ifBlind: false);
-            if (blindAt >= 0)
-            {
-                Doubt ??= DoubtOf(rule, holds);
-            }
-
-            foreach (RuleAction action in holds ? rule.Then : rule.Else)
-            {
-                ref (RuleAction? Action, double Priority) winner = ref winners[slotOf[action.Link]];
-                winner = winner.Action is null || rule.Priority > winner.Priority ? (action, rule.Priority) : winner;
-            }
+            (double from, double value) = Read(gauge);
+            ReadOnlySpan<int> passed = gauge.MoveTo(from, value);
+            MarkStale(passed);
+            mayAct |= !passed.IsEmpty;
         }
 
+        if (!mayAct)
+        {
+            return false;
+        }
+
+        TestStaleRules();
+        FindWinners();
         bool acts = false;
         foreach ((RuleAction? action, _) in winners)
         {
@@ -80,7 +103,7 @@ internal sealed class RuleBook
     }
 
     /// <summary>An equal time is one since the last test, and that stretch may pass midnight.</summary>
-    private static bool HoldsOfTime(Premise premise, long from, long to) => premise.Relation switch
+    private static bool HoldsOfTime(Premise premise, double from, double to) => premise.Relation switch
     {
         Relation.Below => to < premise.Value,
         Relation.AtMost => to <= premise.Value,
@@ -89,8 +112,59 @@ internal sealed class RuleBook
         _ => (premise.Relation == Relation.Equal) == (to < from ? premise.Value >= from || premise.Value <= to : premise.Value >= from && premise.Value <= to),
     };
 
+    private bool MovesBetweenSolves(RuleGauge gauge) =>
+        gauge.Reading is Reading.Time or Reading.Clock or Reading.FillTime or Reading.DrainTime || (gauge.Reading == Reading.Head && tanks.IndexOf(gauge.Index) >= 0);
+
+    [MethodImpl(Inline)]
+    private void MarkStale(ReadOnlySpan<int> passed)
+    {
+        foreach (int rule in passed)
+        {
+            stale[rule / 64] |= 1ul << rule;
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void TestStaleRules()
+    {
+        for (int word = 0; word < stale.Length; word++)
+        {
+            for (ref ulong left = ref stale[word]; left != 0; left &= left - 1)
+            {
+                int rule = 64 * word + BitOperations.TrailingZeroCount(left);
+                blindAt = -1;
+                bool holds = Holds(rule, ifBlind: false);
+                outcomes[rule] = holds ? rules[rule].Then : rules[rule].Else;
+                calling[word] = outcomes[rule].Length > 0 ? calling[word] | (1ul << rule) : calling[word] & ~(1ul << rule);
+                if (blindAt >= 0)
+                {
+                    Doubt ??= DoubtOf(rule, holds);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(HotPass)]
+    private void FindWinners()
+    {
+        winners.AsSpan().Clear();
+        for (int word = 0; word < calling.Length; word++)
+        {
+            for (ulong left = calling[word]; left != 0; left &= left - 1)
+            {
+                int rule = 64 * word + BitOperations.TrailingZeroCount(left);
+                double priority = rules[rule].Priority;
+                foreach (RuleAction action in outcomes[rule])
+                {
+                    ref (RuleAction? Action, double Priority) winner = ref winners[slotOf[action.Link]];
+                    winner = winner.Action is null || priority > winner.Priority ? (action, priority) : winner;
+                }
+            }
+        }
+    }
+
     /// <summary>A missing head matters if the rule could come out either way, and one of those ways would change a link.</summary>
-    private Doubt? DoubtOf(Rule rule, bool holdsWithout)
+    private Doubt? DoubtOf(int rule, bool holdsWithout)
     {
         int node = blindAt;
         if (holdsWithout == Holds(rule, ifBlind: true))
@@ -98,7 +172,7 @@ internal sealed class RuleBook
             return null;
         }
 
-        foreach (RuleAction[] actions in (ReadOnlySpan<RuleAction[]>)[rule.Then, rule.Else])
+        foreach (RuleAction[] actions in (ReadOnlySpan<RuleAction[]>)[rules[rule].Then, rules[rule].Else])
         {
             foreach (RuleAction action in actions)
             {
@@ -113,51 +187,56 @@ internal sealed class RuleBook
     }
 
     /// <summary>OR binds tighter than AND.</summary>
-    /// <param name="rule">The rule.</param>
+    /// <param name="rule">The rule's index.</param>
     /// <param name="ifBlind">What a condition on a junction without a head comes to.</param>
     [MethodImpl(HotPass)]
-    private bool Holds(Rule rule, bool ifBlind)
+    private bool Holds(int rule, bool ifBlind)
     {
         bool holds = true;
-        foreach (Premise premise in rule.Premises)
+        Premise[] premises = rules[rule].Premises;
+        for (int index = 0; index < premises.Length; index++)
         {
-            if (!premise.IsAlternative && !holds)
+            if (!premises[index].IsAlternative && !holds)
             {
                 return false;
             }
 
-            holds = (premise.IsAlternative && holds) || Holds(premise, ifBlind);
+            holds = (premises[index].IsAlternative && holds) || Holds(premises[index], gaugesOf[rule][index], ifBlind);
         }
 
         return holds;
     }
 
-    [MethodImpl(HotPass)]
-    private bool Holds(Premise premise, bool ifBlind) => premise.Reading switch
-    {
-        Reading.Time => HoldsOfTime(premise, now.From, now.To),
-        Reading.Clock => HoldsOfTime(premise, (now.From + network.Operation.Clock) % Operation.Day, (now.To + network.Operation.Clock) % Operation.Day),
-        Reading.Head => HoldsOfHead(premise, ifBlind),
-        _ => premise.HoldsAt(Read(premise.Reading, premise.Index)),
-    };
-
     [MethodImpl(Inline)]
-    private bool HoldsOfHead(Premise premise, bool ifBlind)
+    private bool Holds(Premise premise, RuleGauge gauge, bool ifBlind)
     {
-        double head = tanks.IndexOf(premise.Index) is >= 0 and int tank ? tanks.Head(tank) : operated.Head(premise.Index);
-        if (double.IsFinite(head))
+        if (premise.Reading == Reading.Head && !double.IsFinite(gauge.Value))
         {
-            return premise.HoldsAt(head);
+            blindAt = premise.Index;
+            return ifBlind;
         }
 
-        blindAt = premise.Index;
-        return ifBlind;
+        return premise.Reading is Reading.Time or Reading.Clock ? HoldsOfTime(premise, gauge.From, gauge.Value) : premise.HoldsAt(gauge.Value);
+    }
+
+    [MethodImpl(Inline)]
+    private (double From, double Value) Read(RuleGauge gauge)
+    {
+        if (gauge.Reading == Reading.Clock)
+        {
+            return ((now.From + network.Operation.Clock) % Operation.Day, (now.To + network.Operation.Clock) % Operation.Day);
+        }
+
+        double value = Read(gauge.Reading, gauge.Index);
+        return (gauge.Reading == Reading.Time ? now.From : value, value);
     }
 
     /// <summary>NaN where there is no such value.</summary>
     [MethodImpl(Inline)]
     private double Read(Reading reading, int index) => reading switch
     {
+        Reading.Time => now.To,
+        Reading.Head => tanks.IndexOf(index) is >= 0 and int tank ? tanks.Head(tank) : operated.Head(index),
         Reading.SystemDemand => SystemDemand(),
         Reading.Demand => operated.Inflow(index),
         Reading.FillTime or Reading.DrainTime when tanks.IndexOf(index) is >= 0 and int tank => tanks.TimeToLimit(tank, reading == Reading.FillTime),

@@ -148,12 +148,13 @@ internal sealed class Timeline
     private void MoveUntilRuleActs(long end)
     {
         bool acts;
+        long solved = Seconds;
         do
         {
             long step = Math.Min(operation.RuleStep - Seconds % operation.RuleStep, end - Seconds);
             Seconds += step;
             Tanks.Move(step);
-            acts = rules!.Act(Seconds, step, period, demandScale);
+            acts = rules!.Act(Seconds, step, period, demandScale, isAfterSolve: Seconds - step == solved);
             Doubt ??= rules.Doubt;
         }
         while (!acts && Seconds < end);
