@@ -67,5 +67,5 @@ internal sealed class LaneEngine : Engine, IScenarioObserver
     void IScenarioObserver.OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) =>
         Readings![design].AddStep(scenario, timeline.Period, timeline.Seconds, state.Head, link => LinkState.Of(state, link));
 
-    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state) => Readings![design].Incidents[incident] = reading;
+    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state) => Readings![design].Incidents[incident] = reading;
 }

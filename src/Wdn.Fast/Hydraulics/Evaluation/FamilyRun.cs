@@ -190,7 +190,7 @@ internal sealed unsafe class FamilyRun(SolverSet solvers, int scenario, Incident
         for (int lane = 0; lane < used; lane++)
         {
             int column = columns[lane];
-            ISolvedState state = (failed >> lane & 1) == 0 ? solver.Networks[lane] : Rescue(rows, lane);
+            ILaneNetwork state = (failed >> lane & 1) == 0 ? solver.Networks[lane] : Rescue(rows, lane);
             IncidentReading reading = states[lane] is { Unsupplied: > 0 } unreached ? IncidentReading.Unsolved(incidents[lane], unreached.Unsupplied) : readings[lane];
             double violation = reading.Violation(incidents[lane], solvers.Choice.Exponent);
             if (way == Way.Trial)

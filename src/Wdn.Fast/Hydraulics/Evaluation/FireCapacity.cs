@@ -40,7 +40,7 @@ internal sealed class FireCapacity : IScenarioObserver
         return capacity.brackets.GroupBy(bracket => bracket.Next.Place).ToDictionary(times => times.Key, times => times.Min(bracket => bracket.Passing));
     }
 
-    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state) => brackets[incident].Take(reading.WithoutClasses);
+    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state) => brackets[incident].Take(reading.WithoutClasses);
 
     /// <summary>
     /// False position in the square of the flow, in which the loss is nearly straight. An end that stays has its excess

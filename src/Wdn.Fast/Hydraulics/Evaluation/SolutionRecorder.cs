@@ -77,10 +77,11 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         doubtfulDays.Add(new(family.Kind, LimitCheck.Of(doubt, problem.Network, name), doubt.Violation(family.Day!)));
     }
 
-    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
+    void IScenarioObserver.OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state)
     {
         var family = (IncidentFamily)present!;
         LimitCheck? fastest = null;
+        TakeSharesOfPairs(pair => state.ShareOfTwin(plan.Loops.Pairs[pair]));
         foreach ((int index, Link link) in problem.Network.Links.Index().Where(_ => double.IsFinite(reading.Speeding)))
         {
             (int edge, double share) = shares[index];
@@ -118,6 +119,7 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         Load load = problem.Loads[index];
         FlowStart state = states[index];
         Solver.Capture(0, state);
+        TakeSharesOfPairs(pair => state.Splits[pair].OfTwin);
         foreach (int bridge in step is null ? [] : plan.Loops.Bridges)
         {
             state.Flows[bridge] = step!.FlowIn(bridge);
@@ -143,6 +145,18 @@ internal sealed class SolutionRecorder(CompiledProblem compiled, SolverChoice ch
         }
 
         return new(load, label, work, heads, flows, violation, devices);
+    }
+
+    /// <summary>A pair's shares are those of the solve that is being recorded.</summary>
+    private void TakeSharesOfPairs(Func<int, double> shareOfTwin)
+    {
+        IReadOnlyList<Link> links = problem.Network.Links;
+        foreach ((int pair, int edge) in plan.Loops.Pairs.Index())
+        {
+            (int first, int twin) = (plan.Graph.Edges[edge].Links[0], plan.Graph.Edges[edge].Links[1]);
+            shares[first].Share = 1 - shareOfTwin(pair);
+            shares[twin].Share = links[twin].From == links[first].From ? shareOfTwin(pair) : -shareOfTwin(pair);
+        }
     }
 
     private (int Edge, double Share)[] Shares(ReadOnlySpan<byte> design)

@@ -56,13 +56,17 @@ internal static class Unattainable
     {
         Edge edge = plan.Graph.Edges[bridge];
         double[] coefficients = new double[PipeLaw.MaxCoefficients];
-        double Loss(int option)
+        double LossIn(int link, int option)
         {
-            plan.Sizing.Coefficients(edge, option, coefficients);
-            return plan.Law.Loss(coefficients, Math.Abs(flow));
+            plan.Sizing.Coefficients(link, option, coefficients);
+            return plan.Law.Loss(coefficients, Math.Abs(flow) * plan.Sizing.Share(edge, link, option));
         }
 
-        return edge.Kind == EdgeKind.Pipe ? Enumerable.Range(0, plan.Sizing.Options(edge)).Min(Loss) : 0;
+        // However a flow is shared out, one of the parallel pipes carries at least its part, and all have the same loss.
+        double Loss(int option) => edge.Links.Where(link => !plan.Sizing.BoreOf(link, option).IsAbsent).Select(link => LossIn(link, option)).DefaultIfEmpty(double.PositiveInfinity).Min();
+
+        double least = edge.Kind == EdgeKind.Pipe ? Enumerable.Range(0, plan.Sizing.Options(edge)).Min(Loss) : 0;
+        return double.IsFinite(least) ? least : 0;
     }
 
     private static IEnumerable<LimitCheck> Velocities(HydraulicPlan plan, LoadPlan load)

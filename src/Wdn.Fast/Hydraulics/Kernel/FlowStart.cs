@@ -3,6 +3,12 @@ using Wdn.Fast.Hydraulics.Planning;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
 
+/// <summary>How a pair shares its flow.</summary>
+/// <param name="Estimated">The estimate of the twin's share, by which another design is seen to have the same pipes there.</param>
+/// <param name="OfFirst">The first pipe's true share.</param>
+/// <param name="OfTwin">The twin's.</param>
+internal readonly record struct Split(double Estimated, double OfFirst, double OfTwin);
+
 /// <summary>
 /// What a solve of one load starts from: flows that meet its demands, and each pipe's loss per unit of scaled flow. The
 /// first step holds those ratios and solves the linear network that results. For small changes that is Newton's step,
@@ -19,6 +25,7 @@ internal sealed class FlowStart
         Ratios = [.. treeFlows.Select(_ => 1.0)];
         Devices = [.. plan.Loads[load].Devices.Zip(plan.Loops.DeviceEdges, (device, edge) => device.Cold(treeFlows[edge]))];
         OptionalPipeHeads = new double[plan.Loops.OptionalPipes.Length];
+        Splits = new Split[plan.Loops.Pairs.Length];
         Ends = [.. Devices];
         OutletMode ModeOf(int edge) => plan.Graph.Edges[edge].Kind == EdgeKind.Shortfall ? OutletMode.Full : OutletMode.Following;
         Outlets = [.. plan.Loops.Outlets.Select(edge => new OutletState(ModeOf(edge), 0, OutletState.TypicalPressure))];
@@ -34,6 +41,9 @@ internal sealed class FlowStart
 
     /// <summary>For each optional pipe, the head that it holds.</summary>
     public double[] OptionalPipeHeads { get; }
+
+    /// <summary>For each pair. A cold start has no twin in any.</summary>
+    public Split[] Splits { get; }
 
     /// <summary>How far a miss of the regulators' pressures moves other heads, squared.</summary>
     public double SquaredValveGain { get; set; } = 1;

@@ -4,12 +4,17 @@ namespace Wdn.Fast.Hydraulics.Kernel;
 
 /// <summary>
 /// Where each edge and vertex lives in a solver's lane memory. A looped pipe has a record of its scaled flow, loss and
-/// coefficients; other edges have only a loss. The records come first, then the bridges, the edges with a status and a constant.
+/// coefficients; other edges have only a loss. The records come first, then the bridges, the edges with a status, a constant and the pairs.
 /// Where a period or an incident moves the demands, the bridges have records too.
 /// </summary>
 internal sealed class LaneLayout
 {
     public const int ScaledFlow = 0, Loss = 1, Scale = 2, Parameters = 3;
+
+    /// <summary>The slots of a pair that come before its twin's record.</summary>
+    public const int FirstScale = 0, FirstShare = 1, TwinShare = 2, EstimatedShare = 3, TwinRecord = 4;
+
+    private readonly Dictionary<int, int> pairOf;
 
     public LaneLayout(HydraulicPlan plan)
     {
@@ -20,6 +25,7 @@ internal sealed class LaneLayout
         BridgesHaveRecords = !plan.Problem.IsSteady;
         FirstStatusEdge = FirstBridge + loops.Bridges.Length * (BridgesHaveRecords ? RecordLength : 1);
         One = FirstStatusEdge + loops.StatusEdges.Length;
+        pairOf = loops.Pairs.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
 
         LossOf = new Signed[graph.Edges.Count];
         foreach ((int position, Signed pipe) in loops.LoopedPipes.Index())
@@ -57,7 +63,7 @@ internal sealed class LaneLayout
     /// <summary>A slot that holds 1, so that a table of a bridge's own values is read like one of factors.</summary>
     public int One { get; }
 
-    public int EdgeSlots => One + 1;
+    public int EdgeSlots => One + 1 + pairOf.Count * (TwinRecord + RecordLength);
 
     /// <summary>For each edge, the slot of its loss and the direction in which it is kept.</summary>
     public Signed[] LossOf { get; }
@@ -70,6 +76,9 @@ internal sealed class LaneLayout
 
     /// <summary>For each vertex, the slot of its head.</summary>
     public int[] HeadOf { get; }
+
+    /// <summary>Where the slots of an edge that is a pair start.</summary>
+    public int PairOf(int edge) => One + 1 + pairOf[edge] * (TwinRecord + RecordLength);
 
     /// <summary>Where an edge's record starts; null if it has none.</summary>
     public int? RecordOf(int edge) => LossOf[edge].Index < (BridgesHaveRecords ? FirstStatusEdge : FirstBridge) ? LossOf[edge].Index - Loss : null;

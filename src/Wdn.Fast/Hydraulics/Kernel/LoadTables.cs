@@ -137,7 +137,15 @@ internal sealed class LoadTables<T>
                     return plan.Sizing.VelocityPerFlow(edge, link, option) * flowPerValue;
                 }
 
-                yield return new(new(LimitKind.MaxVelocity, link), edge, record + LaneLayout.ScaledFlow ?? layout.One, limits.MaxVelocity, Velocity);
+                // Each pipe of a pair has a scaled flow of its own.
+                double VelocityInPair(int option)
+                {
+                    Bore bore = plan.Sizing.BoreOf(link, option);
+                    return bore.IsAbsent ? 0 : 1 / (plan.Law.Scale(load.Load.Network.Links[link], bore) * bore.Area);
+                }
+
+                int? own = edge.IsPair && link == edge.Links[1] ? layout.PairOf(index) + LaneLayout.TwinRecord : record;
+                yield return new(new(LimitKind.MaxVelocity, link), edge, own + LaneLayout.ScaledFlow ?? layout.One, limits.MaxVelocity, edge.IsPair ? VelocityInPair : Velocity);
             }
 
             if (double.IsFinite(limits.MaxHeadLoss))

@@ -12,6 +12,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private readonly FactorPlan plan;
     private readonly int size;
     private readonly SystemCode? code;
     private readonly SystemLists? lists;
@@ -21,7 +22,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
 
     public LoopSystem(KernelPlan kernel, bool compile)
     {
-        FactorPlan plan = kernel.Plan.Factor;
+        plan = kernel.Plan.Factor;
         var places = new SystemSlots(plan);
         size = plan.Size;
         slots = new(places.Length);
@@ -123,6 +124,25 @@ internal sealed unsafe class LoopSystem<TLanes, T>
         }
 
         return even + odd;
+    }
+
+    /// <summary>The sum of the slopes round the easiest of a series' loops. A change of its flow moves no head by more than that allows.</summary>
+    [MethodImpl(HotPass)]
+    public TLanes SlopeRound(int series)
+    {
+        TLanes least = LaneMath<TLanes, T>.Of(double.PositiveInfinity);
+        foreach (Signed loop in plan.SeriesLoops[series])
+        {
+            TLanes sum = default;
+            foreach (Signed other in plan.LoopSeries[loop.Index])
+            {
+                sum += slots[SystemSlots.Slope(other.Index)];
+            }
+
+            least = TLanes.Min(least, sum);
+        }
+
+        return least;
     }
 
     [MethodImpl(Inline)]

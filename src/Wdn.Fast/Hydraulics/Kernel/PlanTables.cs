@@ -24,6 +24,7 @@ internal sealed class PlanTables<T>
         int[] withRecords = [.. loops.LoopedPipes.Select(pipe => pipe.Index), .. layout.BridgesHaveRecords ? loops.Bridges : []];
         Coefficients = new((long)withRecords.Length * plan.Law.CoefficientCount, plan.Problem.MostOptions);
         double largestScale = FillCoefficients(plan, withRecords, Coefficients);
+        Twins = TablesOfTwins(plan);
         double fireFlow = plan.Problem.Incidents.Select(incident => incident.Flow).DefaultIfEmpty().Max();
         IsInRange = largestScale * (plan.Loads.Max(LargestFlow) + fireFlow) < PowerTable.SingleLimit;
 
@@ -57,6 +58,9 @@ internal sealed class PlanTables<T>
     /// <summary>For each pipe with a record, a table for each coefficient.</summary>
     public OptionTables<T> Coefficients { get; }
 
+    /// <summary>For each pair, tables of its twin's estimated share, its first pipe's own scale, and each coefficient of its twin.</summary>
+    public OptionTables<T> Twins { get; }
+
     public Aligned<HeadStep<T>> HeadSteps { get; }
 
     public LoadTables<T>[] Loads { get; }
@@ -69,6 +73,28 @@ internal sealed class PlanTables<T>
     /// <summary>No pipe carries more than the demand that its source supplies, and in a large network each source supplies a part.</summary>
     private static double LargestFlow(LoadPlan load) =>
         Math.Min(load.Load.Network.Nodes.Sum(node => Math.Abs(node.Demand)), load.TreeFlows.DefaultIfEmpty().Max(Math.Abs));
+
+    private static OptionTables<T> TablesOfTwins(HydraulicPlan plan)
+    {
+        int each = 2 + plan.Law.CoefficientCount;
+        var tables = new OptionTables<T>((long)plan.Loops.Pairs.Length * each, plan.Problem.MostOptions);
+        double[] values = new double[2 + PipeLaw.MaxCoefficients];
+        foreach ((int position, Edge pair) in plan.Loops.Pairs.Select(edge => plan.Graph.Edges[edge]).Index())
+        {
+            for (int option = 0; option < plan.Sizing.Options(pair); option++)
+            {
+                values[0] = plan.Sizing.Share(pair, pair.Links[1], option);
+                plan.Sizing.Coefficients(pair.Links[0], option, values.AsSpan(1));
+                plan.Sizing.Coefficients(pair.Links[1], option, values.AsSpan(2));
+                for (int table = 0; table < each; table++)
+                {
+                    tables.Set((long)position * each + table, option, values[table]);
+                }
+            }
+        }
+
+        return tables;
+    }
 
     /// <summary>Returns the largest scale.</summary>
     private static double FillCoefficients(HydraulicPlan plan, int[] pipes, OptionTables<T> tables)

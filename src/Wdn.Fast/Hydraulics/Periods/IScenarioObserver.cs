@@ -13,7 +13,7 @@ internal interface IScenarioObserver
     }
 
     /// <summary>The incident goes by its number among <see cref="SizingProblem.Incidents"/>.</summary>
-    void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
+    void OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state)
     {
     }
 }

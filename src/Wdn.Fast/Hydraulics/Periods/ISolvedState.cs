@@ -10,4 +10,8 @@ internal interface ISolvedState
 }
 
 /// <summary>One lane of a solver, to read and to operate.</summary>
-internal interface ILaneNetwork : IOperatedNetwork, ISolvedState;
+internal interface ILaneNetwork : IOperatedNetwork, ISolvedState
+{
+    /// <summary>For an edge that is a pair, the part of its flow that the twin carries.</summary>
+    double ShareOfTwin(int edge);
+}

@@ -28,5 +28,11 @@ internal enum EdgeKind
 /// <param name="Decision">The position in a design that changes it, or -1.</param>
 internal sealed record Edge(EdgeKind Kind, int From, int To, IReadOnlyList<int> Links, int Decision)
 {
+    /// <summary>
+    /// Whether it is two parallel pipes whose shares of the flow depend on that flow, as they do under Darcy-Weisbach or with
+    /// minor losses. The first is always there, and the second is its twin.
+    /// </summary>
+    public bool IsPair { get; init; }
+
     public bool IsOutlet => Kind >= EdgeKind.Emitter;
 }

@@ -34,7 +34,7 @@ internal sealed class FlowGraph
         CloseSparePlaceholders(closed);
         IEnumerable<int> open = Enumerable.Range(0, closed.Length).Where(link => !closed[link] && Supplied[network.Links[link].From]);
         bool[] hasStatus = LinksWithStatus();
-        foreach (List<int> bundle in Bundle(open, hasStatus))
+        foreach (List<int> bundle in Pair(Bundle(open, hasStatus), hasStatus))
         {
             AddSeries(bundle, hasStatus[bundle[0]]);
         }
@@ -146,9 +146,7 @@ internal sealed class FlowGraph
         foreach (int index in open.OrderBy(Turn))
         {
             Link link = network.Links[index];
-
-            // Only where the loss is one power of the flow do parallel pipes share it in a fixed ratio.
-            bool folds = !hasStatus[index] && !CanBurst[index] && network.Formula != LossFormula.DarcyWeisbach && link.MinorLoss == 0;
+            bool folds = !hasStatus[index] && !CanBurst[index] && HasFixedShare(index);
             if (folds && awaitingTwin.TryGetValue(index, out List<int>? doubled))
             {
                 doubled.Add(index);
@@ -176,13 +174,49 @@ internal sealed class FlowGraph
         return bundles;
     }
 
+    /// <summary>Only where the loss is one power of the flow do parallel pipes share it in a fixed ratio.</summary>
+    private bool HasFixedShare(int link) => network.Formula != LossFormula.DarcyWeisbach && network.Links[link].MinorLoss == 0;
+
+    /// <summary>Joins parallel plain pipes that did not fold, two by two. A taper goes by fixed shares, so it leaves them apart.</summary>
+    private List<List<int>> Pair(List<List<int>> bundles, bool[] hasStatus)
+    {
+        if (problem.Loads.Any(load => load.Pipes.Any(pipe => double.IsFinite(pipe.Taper))))
+        {
+            return bundles;
+        }
+
+        Dictionary<(int, int), List<int>> unpaired = [];
+        foreach (List<int> bundle in bundles.Where(bundle => bundle is [int link] && !hasStatus[link] && !CanBurst[link]))
+        {
+            Link link = network.Links[bundle[0]];
+            (int, int) ends = (Math.Min(link.From, link.To), Math.Max(link.From, link.To));
+            if (unpaired.TryGetValue(ends, out List<int>? first) && CanPair(first[0], bundle[0]))
+            {
+                first.Add(bundle[0]);
+                bundle.Clear();
+                unpaired.Remove(ends);
+            }
+            else if (!CanBeAbsent(new(EdgeKind.Pipe, link.From, link.To, bundle, problem.DecisionOf(bundle[0]))))
+            {
+                unpaired[ends] = bundle;
+            }
+        }
+
+        return bundles.FindAll(bundle => bundle.Count > 0);
+    }
+
+    /// <summary>An edge follows one decision at most.</summary>
+    private bool CanPair(int first, int twin) => problem.DecisionOf(first) < 0 || problem.DecisionOf(first) == problem.DecisionOf(twin);
+
+    private bool CanBeAbsent(Edge edge) => edge.Decision >= 0 && Enumerable.Range(0, sizing.Options(edge)).Any(option => sizing.IsAbsent(edge, option));
+
     /// <summary>Adds a bundle's pipe, the edge that leaves it out, and its device, as far as it has them, one after another.</summary>
     private void AddSeries(List<int> bundle, bool hasStatus)
     {
         Link link = network.Links[bundle[0]];
-        var whole = new Edge(EdgeKind.Pipe, link.From, link.To, bundle, problem.DecisionOf(bundle[0]));
+        var whole = new Edge(EdgeKind.Pipe, link.From, link.To, bundle, bundle.Max(problem.DecisionOf)) { IsPair = bundle.Count > 1 && !bundle.TrueForAll(HasFixedShare) };
         List<EdgeKind> kinds = link.Kind == LinkKind.Pipe ? [EdgeKind.Pipe] : [];
-        if (whole.Decision >= 0 && Enumerable.Range(0, sizing.Options(whole)).Any(option => sizing.IsAbsent(whole, option)))
+        if (CanBeAbsent(whole))
         {
             kinds.Add(EdgeKind.OptionalPipe);
         }

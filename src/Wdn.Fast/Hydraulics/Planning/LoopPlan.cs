@@ -16,9 +16,11 @@ internal sealed class LoopPlan
 
         // Like series side by side make the passes' branches predictable, and those of one loop share the cache.
         IEnumerable<Series> allSeries = chains.Select(chain => PipesOf(chain, edges)).Where(series => series.Edges.Length > 0);
-        PipeSeries = [.. allSeries.OrderBy(series => series.Edges.Length).ThenBy(series => series.Loops[0].Index)];
+        Pairs = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].IsPair)];
+        IEnumerable<Series> pairsAlone = Pairs.Where(edge => LoopsOf[edge].Length == 0).Select(edge => new Series([new(edge, 1)], []));
+        PipeSeries = [.. pairsAlone, .. allSeries.OrderBy(series => series.Edges.Length).ThenBy(series => series.Loops[0].Index)];
         LoopedPipes = [.. PipeSeries.SelectMany(series => series.Edges)];
-        Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge].Kind == EdgeKind.Pipe && LoopsOf[edge].Length == 0)];
+        Bridges = [.. tree.Steps.Select(step => step.Index).Where(edge => edges[edge] is { Kind: EdgeKind.Pipe, IsPair: false } && LoopsOf[edge].Length == 0)];
         StatusEdges = [.. Enumerable.Range(0, edges.Count).Where(edge => edges[edge].Kind != EdgeKind.Pipe).OrderBy(edge => edges[edge].Kind)];
         OptionalPipes = [.. StatusEdges.Where(edge => edges[edge].Kind == EdgeKind.OptionalPipe)];
         DeviceEdges = [.. StatusEdges.Where(edge => edges[edge].Kind == EdgeKind.Device)];
@@ -46,6 +48,9 @@ internal sealed class LoopPlan
 
     /// <summary>The pipes' series, and then one for each edge with a status.</summary>
     public Series[] AllSeries { get; }
+
+    /// <summary>The edges that are pairs. Each is a small loop in itself, so it counts as looped wherever it lies.</summary>
+    public int[] Pairs { get; }
 
     /// <summary>The pipe edges in loops, series by series.</summary>
     public Signed[] LoopedPipes { get; }

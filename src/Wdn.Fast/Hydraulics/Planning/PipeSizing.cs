@@ -44,19 +44,31 @@ internal sealed class PipeSizing(SizingProblem problem, PipeLaw law)
         return true;
     }
 
-    /// <summary>The law's coefficients for a pipe edge. Parallel pipes share a loss, so their 1 / scale adds up.</summary>
+    /// <summary>The law's coefficients for one pipe by itself.</summary>
+    public void Coefficients(int link, int option, Span<double> coefficients)
+    {
+        Bore bore = BoreOf(link, option);
+        law.Coefficients(links[link], bore.IsAbsent ? bore with { Diameter = StandInDiameter } : bore, coefficients);
+    }
+
+    /// <summary>
+    /// The law's coefficients for a pipe edge. Parallel pipes share a loss, so their 1 / scale adds up. A pair has the law of
+    /// its first pipe, with a scale that takes that pipe's share of the flow.
+    /// </summary>
     public void Coefficients(Edge edge, int option, Span<double> coefficients)
     {
-        int first = edge.Links[0];
-        Bore bore = BoreOf(first, option);
-        law.Coefficients(links[first], bore.IsAbsent ? bore with { Diameter = StandInDiameter } : bore, coefficients);
-        if (edge.Links.Count > 1 && !IsAbsent(edge, option))
+        Coefficients(edge.Links[0], option, coefficients);
+        if (edge.IsPair)
+        {
+            coefficients[0] *= Share(edge, edge.Links[0], option);
+        }
+        else if (edge.Links.Count > 1 && !IsAbsent(edge, option))
         {
             coefficients[0] = 1 / edge.Links.Sum(link => Conductance(link, option));
         }
     }
 
-    /// <summary>The part of an edge's flow that one of its links carries.</summary>
+    /// <summary>The part of an edge's flow that one of its links carries. For a pair it is only the estimate from which a solve starts.</summary>
     public double Share(Edge edge, int link, int option)
     {
         if (links[link].Kind == LinkKind.Pipe && BoreOf(link, option).IsAbsent)

@@ -70,7 +70,7 @@ internal sealed class CriticalNodes : IScenarioObserver
     public void OnStep(int design, int scenario, Timeline timeline, ILaneNetwork state) => periods[scenario]?.Note(timeline, state);
 
     [MethodImpl(HotPass)]
-    public void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
+    public void OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state)
     {
         CriticalNode own = ofIncidents[2 * incident], other = ofIncidents[2 * incident + 1];
         bool isFire = incidents[incident].Kind == IncidentKind.Fire;

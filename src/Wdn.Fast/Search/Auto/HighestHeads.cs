@@ -34,7 +34,7 @@ internal sealed class HighestHeads(int nodes) : IScenarioObserver
         next?.OnStep(design, scenario, timeline, state);
     }
 
-    public void OnIncident(int design, int incident, IncidentReading reading, ISolvedState state)
+    public void OnIncident(int design, int incident, IncidentReading reading, ILaneNetwork state)
     {
         Read(state);
         next?.OnIncident(design, incident, reading, state);

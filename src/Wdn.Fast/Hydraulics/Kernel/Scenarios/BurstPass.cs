@@ -178,24 +178,9 @@ internal sealed unsafe class BurstPass<TLanes, T>
         series[1] += slope;
     }
 
-    /// <summary>The sum of the slopes round the easiest of a pipe's loops. A leak moves no head by more than that allows.</summary>
     [MethodImpl(Inline)]
-    private TLanes SlopeRound(in ShutPipe pipe)
-    {
-        TLanes least = LaneMath<TLanes, T>.Of(double.PositiveInfinity);
-        foreach (Signed loop in plan.Factor.SeriesLoops[pipe.Series])
-        {
-            TLanes sum = default;
-            foreach (Signed series in plan.Factor.LoopSeries[loop.Index])
-            {
-                sum += SeriesOf(series.Index)[1];
-            }
-
-            least = TLanes.Min(least, sum);
-        }
-
-        return statuses is null ? least : TLanes.Max(least, LaneMath<TLanes, T>.Of(LeastSlopeWithDevices));
-    }
+    private TLanes SlopeRound(in ShutPipe pipe) =>
+        statuses is null ? system.SlopeRound(pipe.Series) : TLanes.Max(system.SlopeRound(pipe.Series), LaneMath<TLanes, T>.Of(LeastSlopeWithDevices));
 
     /// <summary>A pipe that is shut in some lanes. Its stiffness is zero in the others.</summary>
     private struct ShutPipe

@@ -48,6 +48,8 @@ internal sealed unsafe class LaneNetwork<TLanes, T>(SolverParts<TLanes, T> parts
         return layout.LossOf[edge].Sign * LaneMath<TLanes, T>.Lane(own + LaneLayout.ScaledFlow, lane) / LaneMath<TLanes, T>.Lane(own + LaneLayout.Scale, lane);
     }
 
+    public double ShareOfTwin(int edge) => LaneMath<TLanes, T>.Lane(parts.Edges.Start + layout.PairOf(edge) + LaneLayout.TwinShare, lane);
+
     [MethodImpl(HotPass)]
     public double Head(int node) => (parts.Statuses?.Reached(node) & bit) == 0 && !plan.Graph.IsFixed(node)
         ? double.NegativeInfinity

@@ -31,6 +31,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     private readonly PlanTables<T> tables;
     private readonly LoopSystem<TLanes, T> system;
     private readonly PipePass<TLanes, T, TLaw> pipes;
+    private readonly PairPass<TLanes, T, TLaw>? pairs;
     private readonly HeadPass<TLanes, T> heads;
     private readonly LimitPass<TLanes, T> limits;
     private readonly StatusPass<TLanes, T>? statuses;
@@ -63,6 +64,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         edges[kernel.Layout.One] = LaneMath<TLanes, T>.Of(1);
         system = new(kernel, choice.IsBusy);
         pipes = new(tables, plan.Loops.LoopedPipes, edges, system);
+        pairs = plan.Loops.Pairs.Length > 0 ? new(kernel, edges, system) : null;
         heads = new(tables, kernel.Layout, edges);
         limits = new(heads.Heads, edges, tables.Loads.Any(each => each.Taper is not null) ? plan.Graph.Nodes : 0, choice.Exponent);
 
@@ -103,6 +105,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     public override void SetStart(FlowStart start)
     {
         pipes.SetStart(start);
+        pairs?.SetStart(start);
         statuses?.SetStart(start);
     }
 
@@ -171,6 +174,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     public override bool Iterate()
     {
         TLanes squaredLosses = pipes.Advance();
+        TLanes ofPairs = pairs is null ? default : TLanes.Select(Unsettled, pairs.Advance(), default);
         if (bursts is not null)
         {
             squaredLosses += bursts.Advance(Unsettled);
@@ -182,7 +186,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         }
 
         TLanes allowed = TLanes.MultiplyAdd(squaredLosses, TLanes.Broadcast(squaredRelativeTolerance), TLanes.Broadcast(squaredTolerance));
-        TLanes imbalance = statuses is null ? Balance() : statuses.Advance(Passes, Unsettled, ref allowed, squaredRelativeTolerance);
+        TLanes imbalance = ofPairs + (statuses is null ? Balance() : statuses.Advance(Passes, Unsettled, ref allowed, squaredRelativeTolerance));
         drift?.Allow(Unsettled, allowed);
         uint unsettled = Unsettled = ~TLanes.WhereLess(imbalance, allowed) & wanted;
         if (unsettled == 0 || Passes == MaxPasses)
@@ -196,6 +200,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         TLanes scale = TLanes.Broadcast(Passes > FirstSlowPass && Passes % 4 == 0 ? newtonScale / (T.One + T.One) : newtonScale);
         system.Solve(TLanes.IfLess(imbalance, allowed, default, scale));
         statuses?.Regulate(unsettled);
+        pairs?.Step(unsettled);
         drift?.Note(imbalance);
         return true;
     }
@@ -241,6 +246,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
     {
         Debug.Assert(into.Load == load, "Flows meet the demands of one load only.");
         pipes.Capture(lane, into);
+        pairs?.Capture(lane, into);
         statuses?.Capture(lane, into);
     }
 
@@ -272,6 +278,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         bursts?.Clear();
         bridges?.Begin(rows);
         pipes.Begin(rows, load);
+        pairs?.Begin(rows, load);
         statuses?.Begin(rows, load);
     }
 

@@ -19,7 +19,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
     /// <summary>Those that can change their modes; and of them, those that <see cref="Conclude"/> can change.</summary>
     private readonly ModeReview<TLanes, T>[] reviews, concluding;
 
-    public DevicePass(KernelPlan kernel, StatusFlows<TLanes, T> statuses, HeadPass<TLanes, T> heads, Supply supply)
+    public DevicePass(KernelPlan kernel, StatusFlows<TLanes, T> statuses, HeadPass<TLanes, T> heads, LoopSystem<TLanes, T> system, Supply supply)
     {
         plan = kernel.Plan;
         this.heads = heads;
@@ -31,7 +31,7 @@ internal sealed unsafe class DevicePass<TLanes, T>
         for (int device = 0; device < laws.Length; device++)
         {
             devices[device] = new(plan, device, laws[device], statuses, memory.Start + device);
-            reviewOf[device] = plan.Loads.Any(load => load.Devices[device].CanSwitch) ? new(plan, devices[device], heads, supply) : null;
+            reviewOf[device] = plan.Loads.Any(load => load.Devices[device].CanSwitch) ? new(plan, devices[device], heads, system, supply) : null;
         }
 
         reviews = [.. reviewOf.OfType<ModeReview<TLanes, T>>()];

@@ -24,9 +24,17 @@ internal sealed unsafe class ModeReview<TLanes, T>
     private readonly Supply supply;
     private readonly Edge edge;
     private readonly TLanes* from, to;
+    private readonly LoopSystem<TLanes, T> system;
 
-    public ModeReview(HydraulicPlan plan, DeviceLanes<TLanes, T> lanes, HeadPass<TLanes, T> heads, Supply supply)
+    /// <summary>The device's series; or -1 if a regulator in one of its loops could pass a change of flow on to other pipes.</summary>
+    private readonly int series;
+
+    public ModeReview(HydraulicPlan plan, DeviceLanes<TLanes, T> lanes, HeadPass<TLanes, T> heads, LoopSystem<TLanes, T> system, Supply supply)
     {
+        HashSet<int> loops = [.. plan.Loops.LoopsOf[lanes.Edge].Select(loop => loop.Index)];
+        bool isAlone = plan.Regulation.Valves.Count(valve => valve.Loops.Any(loop => loops.Contains(loop.Index))) == 1;
+        series = isAlone ? plan.Loops.SeriesOf[lanes.Edge].Index : -1;
+        this.system = system;
         this.lanes = lanes;
         this.supply = supply;
         edge = plan.Graph.Edges[lanes.Edge];
@@ -205,7 +213,7 @@ internal sealed unsafe class ModeReview<TLanes, T>
 
         uint passing = due & ~lanes.Shut;
         uint exceeds = Below(tolerance, excess);
-        changes.ToShut |= passing & Below(flow, Of(-FlowTolerance));
+        changes.ToShut |= RunsBack(passing, tolerance);
         changes.ToOpen |= passing & lanes.Forced & ~exceeds;
         changes.ToActive |= passing & ~lanes.Forced & ~lanes.Active & exceeds;
 
@@ -213,6 +221,19 @@ internal sealed unsafe class ModeReview<TLanes, T>
         TLanes leastDrop = lanes.Law.ValveLoss(flow, lanes.Own->Resistance, out _) - tolerance;
         changes.ToShut |= active & ~Below(held, Of(HeldFlow.MaxHead));
         changes.ToOpen |= active & (~Below(Of(-HeldFlow.MaxHead), held) | Below(upstream - downstream, leastDrop));
+    }
+
+    /// <summary>
+    /// Near a source, the last bit of a head moves a regulator's flow by more than float's usual rounding. Such a valve would
+    /// shut and open for nothing, so it may pass back a flow that is too small to move any head by the tolerance.
+    /// </summary>
+    [MethodImpl(Inline)]
+    private uint RunsBack(uint passing, TLanes tolerance)
+    {
+        TLanes back = default(TLanes) - lanes.Slots->Flow;
+        uint runsBack = passing & Below(Of(FlowTolerance), back);
+        bool mayExcuse = typeof(T) == typeof(float) && runsBack != 0 && series >= 0;
+        return mayExcuse ? runsBack & ~Below((back + back) * system.SlopeRound(series), tolerance) : runsBack;
     }
 
     /// <summary>The lanes that enter each mode. Shutting overrules the others.</summary>

@@ -59,7 +59,7 @@ internal sealed unsafe class StatusPass<TLanes, T>
         supply = new(plan);
         statuses = new(kernel, edges, system);
         optionalPipes = plan.Loops.OptionalPipes.Length > 0 ? new(plan, statuses) : null;
-        devices = new(kernel, statuses, heads, supply);
+        devices = new(kernel, statuses, heads, system, supply);
         outlets = plan.Loops.Outlets.Length > 0 ? new(kernel, statuses, tolerance) : null;
         isRough = precision == Precision.Search;
         leastLeakSlope = T.CreateTruncating(isRough ? 1e6 : HeldFlow.Stiffness);
