@@ -17,8 +17,8 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     private readonly ScenarioRunner runner;
     private readonly DesignBatch batch;
     private readonly FlowStart[] warmStarts;
-    private readonly PriceTable.Pricer price;
-    private readonly PriceTable.Pricer? penalise;
+    private readonly PriceTable prices;
+    private readonly PriceTable? barred;
     private readonly BatchOrder? order;
 
     /// <summary>0, 1, 2 and so on: the order of a window that is not sorted.</summary>
@@ -40,8 +40,8 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
         batch = new(compiled.Problem);
         warmStarts = NewStarts();
         order = choice.IsBusy && Lanes > 1 && BatchOrder.Pays(compiled.Plan) ? new(compiled.Plan) : null;
-        price = Target.Create(compiled.Kernel.Prices);
-        penalise = choice.Searches && compiled.Kernel.BarredOptions is { } barred ? Target.Create(barred) : null;
+        prices = compiled.Kernel.Prices;
+        barred = choice.Searches ? compiled.Kernel.BarredOptions : null;
     }
 
     public SimdTarget Target { get; }
@@ -175,7 +175,7 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     {
         if (!choice.Confirms)
         {
-            price(batch.Rows, batch.Count, batch.Costs.Start);
+            prices.Price(batch.Rows, batch.Costs.Start);
             runner.Run(batch);
             return;
         }
@@ -197,12 +197,12 @@ internal sealed unsafe class LaneEvaluator : IEvaluator
     [MethodImpl(Inline)]
     private void Penalise()
     {
-        if (penalise is null)
+        if (barred is null)
         {
             return;
         }
 
-        penalise(batch.Rows, batch.Count, penalties.Start);
+        barred.Price(batch.Rows, penalties.Start);
         for (int column = 0; column < batch.Count; column++)
         {
             batch.Violations[column] += penalties[column];

@@ -1,91 +1,60 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using Wdn.Fast.Simd;
 
 namespace Wdn.Fast.Hydraulics.Kernel;
 
-/// <summary>Prices a batch of designs. Always in double: a float cannot tell costs a few units apart.</summary>
-internal sealed unsafe class PriceTable : ILaneFactory<double, PriceTable.Pricer>
+/// <summary>Prices a batch of designs. A float cannot tell costs a few units apart, so the prices are summed as whole numbers of a small unit.</summary>
+internal sealed unsafe class PriceTable
 {
-    private readonly OptionTables<double> prices;
-    private readonly Aligned<Entry> entries;
+    /// <summary>The most by which the price of one decision is rounded.</summary>
+    private const double MostRounding = 1.0 / (1 << 21);
 
-    private PriceTable(SizingProblem problem, (double[] UnitPrices, double Quantity)[] decisions)
+    /// <summary>The prices' leading bits; and where the dearest is beyond any real pipe, the bits that follow.</summary>
+    private readonly List<OptionSums> parts = [];
+
+    /// <param name="prices">For each decision and option. They are used up.</param>
+    private PriceTable(double[][] prices)
     {
-        // Most decisions share a list of options, and so a table, which then stays in the cache.
-        Dictionary<double[], int> tables = [];
-        foreach ((double[] UnitPrices, double Quantity) decision in decisions)
+        double Dearest() => prices.Select(options => options.Max()).DefaultIfEmpty().Max();
+        for (double dearest = Dearest(); dearest > 0; dearest = Dearest())
         {
-            tables.TryAdd(decision.UnitPrices, tables.Count);
-        }
-
-        prices = new(tables.Count, problem.MostOptions);
-        foreach ((double[] unitPrices, int table) in tables)
-        {
-            foreach ((int option, double price) in unitPrices.Index())
+            double unit = Math.ScaleB(1, Math.ILogB(Math.Max(dearest, MostRounding)) + 1 - OptionSums.Bits);
+            parts.Add(new([.. prices.Select(options => TakeUnits(options, unit))], unit));
+            if (unit <= MostRounding)
             {
-                prices.Set(table, option, price);
+                break;
             }
-        }
-
-        // An odd last decision is paired with a spare row and a quantity of zero.
-        entries = new(problem.Decisions.Count + problem.Decisions.Count % 2);
-        foreach ((int index, (double[] UnitPrices, double Quantity) decision) in decisions.Index())
-        {
-            entries[index] = new(decision.Quantity, (nint)tables[decision.UnitPrices] * prices.Stride);
         }
     }
 
-    /// <summary>Writes the costs of the first designs of the rows, and may write all <see cref="DesignRows.Width"/>.</summary>
-    public delegate void Pricer(byte* rows, int designs, double* costs);
-
-    public static PriceTable Of(SizingProblem problem) => new(problem, [.. problem.Decisions.Select(decision => (decision.UnitPrices, decision.Quantity))]);
+    public static PriceTable Of(SizingProblem problem) => new([.. problem.Decisions.Select(decision => Array.ConvertAll(decision.UnitPrices, price => decision.Quantity * price))]);
 
     /// <summary>A table that sums what a design's barred options add to its violation, as if that were their price.</summary>
-    public static PriceTable OfBarredOptions(SizingProblem problem)
+    public static PriceTable OfBarredOptions(SizingProblem problem) =>
+        new([.. problem.Decisions.Select(decision => Array.ConvertAll(decision.Narrowing ?? [false], isBarred => isBarred ? Narrowing.Penalty : 0))]);
+
+    /// <summary>Writes a cost for each of the <see cref="DesignRows.Width"/> designs.</summary>
+    [MethodImpl(Inline)]
+    public void Price(byte* rows, double* costs)
     {
-        Dictionary<string, double[]> shared = [];
-        double[] Penalties(Decision decision)
+        new Span<double>(costs, DesignRows.Width).Clear();
+        foreach (OptionSums part in CollectionsMarshal.AsSpan(parts))
         {
-            bool[] barred = decision.Narrowing ?? [];
-            string key = string.Concat(barred.Select(isBarred => isBarred ? '1' : '0'));
-            shared.TryAdd(key, [.. barred.Select(isBarred => isBarred ? Narrowing.Penalty : 0)]);
-            return shared[key];
-        }
-
-        return new(problem, [.. problem.Decisions.Select(decision => (Penalties(decision), 1.0))]);
-    }
-
-    Pricer ILaneFactory<double, Pricer>.Create<TLanes>() => Price<TLanes>;
-
-    [MethodImpl(HotPass)]
-    private void Price<TLanes>(byte* rows, int designs, double* costs)
-        where TLanes : unmanaged, ILanes<TLanes, double>
-    {
-        double* tables = prices.Values.Start;
-        int options = prices.Options;
-        for (int lane = 0; lane < designs; lane += 2 * TLanes.Count)
-        {
-            // Two registers of designs and two decisions a turn make four sums, which hides the latency of each.
-            TLanes even = default, odd = default, nextEven = default, nextOdd = default;
-            byte* row = rows + DesignRows.Offset(0) + lane;
-            for (Entry* pair = entries.Start, end = entries.End; pair < end; pair += 2, row += 2 * DesignRows.Width)
-            {
-                double* first = tables + pair[0].Table, second = tables + pair[1].Table;
-                prices.Values.AssertHolds(first, options);
-                prices.Values.AssertHolds(second, options);
-                TLanes firstQuantity = TLanes.Broadcast(pair[0].Quantity), secondQuantity = TLanes.Broadcast(pair[1].Quantity);
-                even = TLanes.MultiplyAdd(TLanes.Pick(first, options, row), firstQuantity, even);
-                nextEven = TLanes.MultiplyAdd(TLanes.Pick(first, options, row + TLanes.Count), firstQuantity, nextEven);
-                odd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width), secondQuantity, odd);
-                nextOdd = TLanes.MultiplyAdd(TLanes.Pick(second, options, row + DesignRows.Width + TLanes.Count), secondQuantity, nextOdd);
-            }
-
-            Debug.Assert(lane + 2 * TLanes.Count <= DesignRows.Width, "The costs have room for a whole row.");
-            Unsafe.WriteUnaligned(costs + lane, even + odd);
-            Unsafe.WriteUnaligned(costs + lane + TLanes.Count, nextEven + nextOdd);
+            part.AddTo(rows, costs);
         }
     }
 
-    /// <summary>A decision's quantity, and where its unit prices start.</summary>
-    private readonly record struct Entry(double Quantity, nint Table);
+    /// <summary>Returns the whole units in each price, and leaves the remainder.</summary>
+    private static ulong[] TakeUnits(double[] prices, double unit)
+    {
+        ulong[] counts = new ulong[prices.Length];
+        for (int option = 0; option < prices.Length; option++)
+        {
+            counts[option] = (ulong)(prices[option] / unit);
+            prices[option] -= counts[option] * unit;
+        }
+
+        return counts;
+    }
 }
