@@ -39,7 +39,7 @@ internal unsafe interface ILanes<TSelf, T>
 
     static abstract TSelf Sqrt(TSelf x);
 
-    /// <summary>The bits of one value where the mask is set, and of another elsewhere.</summary>
+    /// <summary>The bits of one value where the mask is set, and elsewhere those of another, which has none under the mask.</summary>
     static abstract TSelf MergeBits(TSelf mask, TSelf where, TSelf elsewhere);
 
     /// <summary>A bit for each lane; clear where either is NaN.</summary>

@@ -52,7 +52,7 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes12
 
     [MethodImpl(Inline)]
     public static Lanes128<T> MergeBits(Lanes128<T> mask, Lanes128<T> where, Lanes128<T> elsewhere) =>
-        new(Vector128.ConditionalSelect(mask.value, where.value, elsewhere.value));
+        new((mask.value & where.value) | elsewhere.value);
 
     [MethodImpl(Inline)]
     public static uint WhereLess(Lanes128<T> left, Lanes128<T> right) => (uint)Vector128.LessThan(left.value, right.value).ExtractMostSignificantBits();

@@ -53,7 +53,7 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
 
     [MethodImpl(Inline)]
     public static Lanes256<T> MergeBits(Lanes256<T> mask, Lanes256<T> where, Lanes256<T> elsewhere) =>
-        new(Vector256.ConditionalSelect(mask.value, where.value, elsewhere.value));
+        new((mask.value & where.value) | elsewhere.value);
 
     [MethodImpl(Inline)]
     public static uint WhereLess(Lanes256<T> left, Lanes256<T> right) => (uint)Vector256.LessThan(left.value, right.value).ExtractMostSignificantBits();

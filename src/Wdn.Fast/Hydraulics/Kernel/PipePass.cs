@@ -153,6 +153,11 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
     [MethodImpl(HotPass)]
     public TLanes Advance()
     {
+        if (TLaw.HasFirstStage)
+        {
+            AdvanceFirstStage();
+        }
+
         TLaw law = TLaw.Create(tables.LawConstants.Start);
         TLanes* record = edges.Start, series = system.AllSeries;
         TLanes squares = default;
@@ -162,12 +167,6 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
             TLanes* last = record + (nint)(*length) * RecordLength;
             system.AssertIsSeries(series);
             edges.AssertHolds(record, last - record);
-            for (TLanes* early = record; TLaw.HasFirstStage && early < last; early += RecordLength)
-            {
-                TLanes y = TLanes.MultiplyAdd(early[LaneLayout.Scale], step, early[LaneLayout.ScaledFlow]);
-                early[LaneLayout.Loss] = law.FirstStage(y, early + LaneLayout.Parameters);
-            }
-
             for (; record < last; record += RecordLength)
             {
                 TLanes scale = record[LaneLayout.Scale];
@@ -201,6 +200,24 @@ internal sealed unsafe class PipePass<TLanes, T, TLaw>(PlanTables<T> tables, Sig
         }
 
         return squares;
+    }
+
+    /// <summary>Leaves the first stage of each pipe's law, at its next flow, where its loss will be.</summary>
+    [MethodImpl(HotPass)]
+    private void AdvanceFirstStage()
+    {
+        TLaw law = TLaw.Create(tables.LawConstants.Start);
+        TLanes* record = edges.Start, series = system.AllSeries;
+        for (int* length = tables.SeriesLengths.Start, end = tables.SeriesLengths.End; length < end; length++, series += SystemSlots.SlotsPerSeries)
+        {
+            TLanes step = series[0];
+            for (TLanes* last = record + (nint)(*length) * RecordLength; record < last; record += RecordLength)
+            {
+                edges.AssertHolds(record, RecordLength);
+                TLanes y = TLanes.MultiplyAdd(record[LaneLayout.Scale], step, record[LaneLayout.ScaledFlow]);
+                record[LaneLayout.Loss] = law.FirstStage(y, record + LaneLayout.Parameters);
+            }
+        }
     }
 
     private readonly record struct Start(T Flow, T Ratio);
