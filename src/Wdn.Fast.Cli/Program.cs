@@ -64,6 +64,8 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        StartupProfile.Use(args);
+
         // The first signal asks the work to stop and save; a second one ends the process at once.
         using var cancellation = new CancellationTokenSource();
         void Stop(PosixSignalContext signal)
