@@ -8,10 +8,14 @@ internal abstract unsafe class ModelKernels
 {
     public static ModelKernels For(SimdTarget target) => target.Create(new Factory());
 
-    /// <summary>For each column, the row with the highest excess once the column's difference from the origin's is multiplied by the reach.</summary>
-    public abstract void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* binding);
+    /// <summary>For each row, a value that none of its columns is above. Most rows are far from binding, and this shows it cheaply.</summary>
+    public abstract void FindPeaks(FloatRows solved, int rows, int columns, float* peaks);
 
-    public abstract void Subtract(float* values, float amount, int width, float* differences);
+    /// <summary>For each column, the row with the highest excess once the column's difference from the origin's is multiplied by the reach.</summary>
+    public abstract void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* peaks, float* binding);
+
+    /// <summary>Writes  sign × (value − amount)  for each column.</summary>
+    public abstract void Subtract(float* values, float amount, float* signs, int width, float* differences);
 
     /// <summary>
     /// The move with the lowest price plus weighted violation among those free at this step; before them, any that
@@ -37,44 +41,78 @@ internal abstract unsafe class ModelKernels
         /// <summary>Lifts the least gain on the record, 1e-3, above any ordinary merit, and keeps a gain of 1e18 within float.</summary>
         private const float RecordScale = 1e18f;
 
-        private readonly Aligned<float> merits = new(MoveModel.Columns);
+        private readonly Aligned<float> merits = new(MoveModel.Columns), highest = new(MoveModel.Columns);
 
         [MethodImpl(HotPass)]
-        public override void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* binding)
+        public override void FindPeaks(FloatRows solved, int rows, int columns, float* peaks)
         {
-            Debug.Assert(origin < solved.Pitch && columns <= MoveModel.Columns, "The columns lie within the table.");
             solved.AssertHolds(solved.Row(rows - 1), FloatRows.PitchFor(columns));
-
-            // Rows are ranked by  e₀ + reach × (e − e₀),  where e₀ is the origin's excess. Divided by the reach, that
-            // is  e + pull × e₀,  with  pull = 1 / reach − 1.
-            TLanes pull = TLanes.Broadcast(1 / reach - 1);
-            TLanes one = TLanes.Broadcast(1);
-            float* end = solved.Start + (nint)rows * solved.Pitch;
-            for (int column = 0; column < columns; column += TLanes.Count)
+            for (int row = 0; row < rows; row++)
             {
-                // The first row, for supply, wins if it is missed. It is zero while all is well, and must not win then.
-                TLanes unsupplied = *(TLanes*)(solved.Start + column);
-                TLanes highest = TLanes.IfLess(default, unsupplied, TLanes.Broadcast(float.MaxValue), TLanes.Broadcast(float.MinValue));
-                TLanes winner = default, row = default;
-                for (float* values = solved.Start + solved.Pitch; values < end; values += solved.Pitch)
+                // The last register overlaps the one before, or else has spare columns, which can only raise the peak.
+                float* values = solved.Start + (nint)row * solved.Pitch, last = values + Math.Max(0, columns - TLanes.Count);
+                TLanes other = TLanes.Broadcast(float.MinValue), peak = TLanes.Max(Unsafe.ReadUnaligned<TLanes>(last), other);
+                for (; values < last; values += TLanes.Count)
                 {
-                    TLanes excess = TLanes.MultiplyAdd(TLanes.Broadcast(values[origin]), pull, *(TLanes*)(values + column));
-                    row += one;
-                    winner = TLanes.IfLess(highest, excess, row, winner);
-                    highest = TLanes.Max(excess, highest);
+                    (peak, other) = (other, TLanes.Max(*(TLanes*)values, peak));
                 }
 
-                *(TLanes*)(binding + column) = winner;
+                peaks[row] = TLanes.Highest(TLanes.Max(peak, other));
             }
         }
 
         [MethodImpl(HotPass)]
-        public override void Subtract(float* values, float amount, int width, float* differences)
+        public override void FindBinding(FloatRows solved, int rows, int columns, int origin, float reach, float* peaks, float* binding)
+        {
+            Debug.Assert(origin < solved.Pitch && columns <= MoveModel.Columns, "The columns lie within the table.");
+
+            // The first row, for supply, wins if it is missed. It is zero while all is well, and must not win then.
+            for (int column = 0; column < columns; column += TLanes.Count)
+            {
+                TLanes unsupplied = *(TLanes*)(solved.Start + column);
+                *(TLanes*)(highest.Start + column) = TLanes.IfLess(default, unsupplied, TLanes.Broadcast(float.MaxValue), TLanes.Broadcast(float.MinValue));
+                *(TLanes*)(binding + column) = default;
+            }
+
+            // Rows are ranked by  e₀ + reach × (e − e₀),  where e₀ is the origin's excess. Divided by the reach, that
+            // is  e + pull × e₀,  with  pull = 1 / reach − 1.
+            float pull = 1 / reach - 1;
+            float toBeat = float.MinValue;
+            for (int row = 1; row < rows; row++)
+            {
+                float* values = solved.Row(row);
+                if (!(peaks[row] + pull * values[origin] <= toBeat))
+                {
+                    toBeat = Rank(values, pull * values[origin], row, columns, binding);
+                }
+            }
+        }
+
+        /// <summary>Lets a row win the columns in which it is the highest so far. Returns the least that a later row must beat to win any.</summary>
+        [MethodImpl(Inline)]
+        private float Rank(float* values, float offset, int row, int columns, float* binding)
+        {
+            TLanes least = TLanes.Broadcast(float.MaxValue), shift = TLanes.Broadcast(offset), number = TLanes.Broadcast(row);
+            for (int column = 0; column < columns; column += TLanes.Count)
+            {
+                TLanes* own = (TLanes*)(highest.Start + column), winner = (TLanes*)(binding + column);
+                TLanes excess = *(TLanes*)(values + column) + shift;
+                *winner = TLanes.IfLess(*own, excess, number, *winner);
+                *own = TLanes.IfLess(*own, excess, excess, *own);
+                least = TLanes.Min(least, *own);
+            }
+
+            return -TLanes.Highest(default(TLanes) - least);
+        }
+
+        [MethodImpl(HotPass)]
+        public override void Subtract(float* values, float amount, float* signs, int width, float* differences)
         {
             Debug.Assert(width % TLanes.Count == 0, "A row is whole registers.");
             for (int column = 0; column < width; column += TLanes.Count)
             {
-                *(TLanes*)(differences + column) = *(TLanes*)(values + column) - TLanes.Broadcast(amount);
+                TLanes difference = *(TLanes*)(values + column) - TLanes.Broadcast(amount);
+                *(TLanes*)(differences + column) = difference * *(TLanes*)(signs + column);
             }
         }
 
@@ -91,7 +129,7 @@ internal abstract unsafe class ModelKernels
         [MethodImpl(HotPass)]
         public override int BestMove(MoveModel model, float* weights, float* prices, float* freeAt, int step, float record)
         {
-            TLanes never = TLanes.Broadcast(Never), highest = never;
+            TLanes never = TLanes.Broadcast(Never), top = never;
             TLanes now = TLanes.Broadcast(step + 0.5f);
             float* merit = merits.Start;
             nint width = model.Width;
@@ -110,14 +148,14 @@ internal abstract unsafe class ModelKernels
                 TLanes ifFeasible = TLanes.IfLess(price, TLanes.Broadcast(record), asRecord, usual);
                 TLanes own = TLanes.IfLess(default, penalty, usual, ifFeasible);
                 *(TLanes*)(merit + column) = own;
-                highest = TLanes.Max(own, highest);
+                top = TLanes.Max(own, top);
             }
 
-            float best = TLanes.Highest(highest);
+            float best = TLanes.Highest(top);
             return best > Never ? FirstWith(best, merit, width) : -1;
         }
 
-        /// <summary>Puts  Σ weight × max(excess + sign × harm, 0),  over the followed limits, in each move's merit.</summary>
+        /// <summary>Puts  Σ weight × max(excess + harm, 0),  over the followed limits, in each move's merit.</summary>
         [MethodImpl(Inline)]
         private void FindPenalties(MoveModel model, float* weights)
         {
@@ -127,16 +165,15 @@ internal abstract unsafe class ModelKernels
             model.Harms.AssertHolds(model.Harms.Start, followed * MoveModel.Columns);
             for (nint column = 0; column < width; column += 4 * TLanes.Count)
             {
-                TLanes* signs = (TLanes*)(model.Signs.Start + column), harms = (TLanes*)(model.Harms.Start + column), sums = (TLanes*)(merits.Start + column);
-                TLanes signA = signs[0], signB = signs[1], signC = signs[2], signD = signs[3];
+                TLanes* harms = (TLanes*)(model.Harms.Start + column), sums = (TLanes*)(merits.Start + column);
                 TLanes a = default, b = default, c = default, d = default;
                 for (nint limit = 0; limit < followed; limit++, harms += MoveModel.Columns / TLanes.Count)
                 {
                     TLanes excess = TLanes.Broadcast(excesses[limit]), weight = TLanes.Broadcast(weights[limit]);
-                    a = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signA, harms[0], excess), default), weight, a);
-                    b = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signB, harms[1], excess), default), weight, b);
-                    c = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signC, harms[2], excess), default), weight, c);
-                    d = TLanes.MultiplyAdd(TLanes.Max(TLanes.MultiplyAdd(signD, harms[3], excess), default), weight, d);
+                    a = TLanes.MultiplyAdd(TLanes.Max(excess + harms[0], default), weight, a);
+                    b = TLanes.MultiplyAdd(TLanes.Max(excess + harms[1], default), weight, b);
+                    c = TLanes.MultiplyAdd(TLanes.Max(excess + harms[2], default), weight, c);
+                    d = TLanes.MultiplyAdd(TLanes.Max(excess + harms[3], default), weight, d);
                 }
 
                 merits.AssertHolds((float*)sums, 4 * TLanes.Count);

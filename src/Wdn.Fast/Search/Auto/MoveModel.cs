@@ -20,7 +20,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     private const float Reach = 2.5f;
 
     private readonly Aligned<float> harms = new(MostFollowed * Columns);
-    private readonly Aligned<float> binding = new(Columns);
+    private readonly Aligned<float> binding = new(Columns), peaks = new(limits);
     private readonly int[] rows = new int[MostFollowed];
     private readonly bool[] isFollowed = new bool[limits];
     private FloatRows solvedMoves;
@@ -37,7 +37,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     /// <summary>For each followed limit, how far it is exceeded with the moves that are made.</summary>
     public Aligned<float> Excess { get; } = new(MostFollowed);
 
-    /// <summary>For each followed limit, a row with what making each move adds to its excess.</summary>
+    /// <summary>For each followed limit, a row with what switching each move now would add to its excess.</summary>
     public Aligned<float> Harms => harms;
 
     /// <summary>For each move, 1 if switching it would make it, and -1 if that would take it back.</summary>
@@ -58,6 +58,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         Followed = 0;
         Made = 0;
         Signs.Span.Fill(1);
+        kernels.FindPeaks(solved, limits, count + 1, peaks.Start);
         FollowBinding(solved, count + 1, count, 1);
         FollowBinding(solved, count, count, Reach);
         ReadExcess(solved, count);
@@ -71,6 +72,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
             Switch((int)UInt128.TrailingZeroCount(differing));
         }
 
+        kernels.FindPeaks(solved, limits, count, peaks.Start);
         FollowBinding(solved, count, chosen, 1);
         ReadExcess(solved, chosen);
     }
@@ -93,13 +95,14 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     public float Switch(int move)
     {
         Made ^= UInt128.One << move;
-        float violation = 0, sign = Signs[move];
-        Signs[move] = -sign;
+        float violation = 0;
+        Signs[move] = -Signs[move];
         for (float* harm = harms.Start + move, excess = Excess.Start, end = excess + Followed; excess < end; excess++, harm += Columns)
         {
             harms.AssertHolds(harm);
-            float next = MathF.FusedMultiplyAdd(*harm, sign, *excess);
+            float next = *excess + *harm;
             *excess = next;
+            *harm = -*harm;
             violation += float.MaxNative(next, 0);
         }
 
@@ -117,7 +120,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
     [MethodImpl(HotPass)]
     private void FollowBinding(FloatRows solved, int count, int origin, float reach)
     {
-        kernels.FindBinding(solved, limits, count, origin, reach, binding.Start);
+        kernels.FindBinding(solved, limits, count, origin, reach, peaks.Start, binding.Start);
         for (int column = count - 1; column >= 0 && Followed < MostFollowed; column--)
         {
             int row = (int)binding[column];
@@ -135,7 +138,7 @@ internal sealed unsafe class MoveModel(int limits, ModelKernels kernels)
         float* harm = harms.Start + Followed * Columns;
         solvedMoves.AssertHolds(solved, Width);
         harms.AssertHolds(harm, Width);
-        kernels.Subtract(solved, solved[moves], Width, harm);
+        kernels.Subtract(solved, solved[moves], Signs.Start, Width, harm);
         rows[Followed++] = row;
         isFollowed[row] = true;
     }
