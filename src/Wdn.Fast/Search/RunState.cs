@@ -56,6 +56,9 @@ internal sealed class RunState
 
     public bool HasBudget => options.MaxEvaluations is not null || options.TimeLimit is not null;
 
+    /// <inheritdoc cref="SolveOptions.Without"/>
+    public Mechanism Without => options.Without;
+
     /// <summary>Whether the run ends when it no longer gains.</summary>
     public bool EndsWhenStalled => !HasBudget || options.EndsWhenStalled;
 

@@ -50,6 +50,9 @@ public sealed record SolveOptions
     /// <summary>Whether, if nothing is feasible, the rest of the budget goes to the cheapest design that meets the limits which can be met.</summary>
     internal bool SizesForTheRest { get; init; }
 
+    /// <summary>The mechanisms that <c>auto</c> leaves out.</summary>
+    internal Mechanism Without { get; init; }
+
     /// <summary>Whether a run that has a budget still ends when it no longer gains, as one without a budget does.</summary>
     internal bool EndsWhenStalled { get; init; }
 

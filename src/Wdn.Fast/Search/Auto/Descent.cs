@@ -53,7 +53,7 @@ internal sealed class Descent
         best = null;
         for (int round = 0; round < MostModels; round++)
         {
-            if (tables.FitsOneDescent && memory.Visit(design) is { } known)
+            if (tables.FitsOneDescent && tables.Uses(Mechanism.DescentMemory) && memory.Visit(design) is { } known)
             {
                 best = known.Beats(best) ? known : best;
                 break;
@@ -88,7 +88,7 @@ internal sealed class Descent
 
     /// <summary>Whether a kicked design is still so much dearer than its origin that two more gains like the last would not do.</summary>
     private bool IsHopeless(Scored? before, Scored? origin) =>
-        before is { IsFeasible: true } && origin is { IsFeasible: true } && best!.Cost - origin.Cost > 2 * (before.Cost - best.Cost);
+        tables.Uses(Mechanism.EarlyEnds) && before is { IsFeasible: true } && origin is { IsFeasible: true } && best!.Cost - origin.Cost > 2 * (before.Cost - best.Cost);
 
     /// <summary>Walks and solves in turn on one model, putting the solved excesses in place of its estimates each time.</summary>
     [MethodImpl(HotPass)]

@@ -64,7 +64,7 @@ internal sealed class IncidentWatch(SizingTables tables, CriticalNodes survey)
     {
         chosen.Clear();
         failing.ForEach(Add);
-        for (int rank = 0; rank < WitnessesEach; rank++)
+        for (int rank = 0; rank < WitnessesEach && tables.Uses(Mechanism.Witnesses); rank++)
         {
             foreach ((int incident, double strain) in region.Select(decision => witnesses[decision * WitnessesEach + rank]))
             {

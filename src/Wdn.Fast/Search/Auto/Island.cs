@@ -75,7 +75,7 @@ internal sealed class Island
     public Scored? Draft(int leastRounds = 2, bool mends = true)
     {
         traced = null;
-        return LagrangianConstruction.Draft(leastRounds, mends);
+        return tables.Uses(Mechanism.Construction) ? LagrangianConstruction.Draft(leastRounds, mends) : Evaluator.WarmStartAt(tables.Level(1));
     }
 
     /// <summary>Works until it has made about this many evaluations.</summary>
@@ -185,7 +185,7 @@ internal sealed class Island
     private void Aim(Scored origin)
     {
         double chance = origin.IsFeasible ? ChanceOfTightNode : ChanceOfShortNode;
-        bool aimsAtCriticalNodes = Evaluator.CriticalNodes is not null && !tables.FitsOneDescent && random.NextDouble() < chance;
+        bool aimsAtCriticalNodes = Evaluator.CriticalNodes is not null && !tables.FitsOneDescent && tables.Uses(Mechanism.CriticalAims) && random.NextDouble() < chance;
         if (aimsAtCriticalNodes && kicks.AimAtCriticalNodes(Evaluator.CriticalNodes!, origin.IsFeasible ? Kicks.LittleToSpare : 0))
         {
             return;
@@ -205,14 +205,14 @@ internal sealed class Island
             return;
         }
 
-        if (tables.HasBursts && random.Next(2) == 0 && kicks.ShakeAtCriticalNodes(design, Evaluator.CriticalNodes!))
+        if (tables.HasBursts && tables.Uses(Mechanism.BurstKicks) && random.Next(2) == 0 && kicks.ShakeAtCriticalNodes(design, Evaluator.CriticalNodes!))
         {
             return;
         }
 
         bool isKicked = random.Next(7) switch
         {
-            < 3 => rerouter.Kick(design, Evaluator.Flows(tracedLoad)),
+            < 3 => tables.Uses(Mechanism.Rerouting) && rerouter.Kick(design, Evaluator.Flows(tracedLoad)),
             < 5 when donors.Count > 0 => kicks.Transplant(design, donors[random.Next(donors.Count)].Design),
             _ => false,
         };

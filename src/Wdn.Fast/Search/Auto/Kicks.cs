@@ -126,7 +126,7 @@ internal sealed class Kicks(SizingTables tables, Region region, SeededRandom ran
     public bool Transplant(byte[] design, byte[] donor)
     {
         int[] differing = [.. tables.Live.Where(decision => design[decision] != donor[decision])];
-        if (differing.Length == 0)
+        if (differing.Length == 0 || !tables.Uses(Mechanism.Transplants))
         {
             return false;
         }

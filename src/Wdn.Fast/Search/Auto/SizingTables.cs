@@ -10,11 +10,14 @@ internal sealed class SizingTables
     private const int MostInSmall = 500;
 
     private readonly Lazy<Corridors> corridors;
+    private readonly Mechanism without;
 
     /// <param name="compiled">The problem.</param>
+    /// <param name="without">The mechanisms that are switched off.</param>
     /// <param name="isSubnetwork">Whether it was cut out of a large one.</param>
-    public SizingTables(CompiledProblem compiled, bool isSubnetwork = false)
+    public SizingTables(CompiledProblem compiled, Mechanism without = default, bool isSubnetwork = false)
     {
+        this.without = without;
         Plan = compiled.Plan;
         LimitRows = compiled.Constraints.Count;
         Decisions = Problem.Decisions.Count;
@@ -77,10 +80,12 @@ internal sealed class SizingTables
     public bool IsLarge { get; }
 
     /// <summary>In a large new network most pipes are at the smallest size, and what can be gained lies in the few mains.</summary>
-    public bool FavoursMains => IsLarge && !AnyCanBeLeftOut;
+    public bool FavoursMains => IsLarge && !AnyCanBeLeftOut && Uses(Mechanism.FavouringMains);
 
     /// <summary>Whether a descent has room for the moves of every decision, and for every incident.</summary>
     public bool FitsOneDescent { get; }
+
+    public bool Uses(Mechanism mechanism) => (without & mechanism) == 0;
 
     /// <summary>Tables in which one thread may choose the pressure classes. Without a choice of class, they are these.</summary>
     public SizingTables ForOneThread()

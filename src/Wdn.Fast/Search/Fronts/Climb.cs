@@ -51,7 +51,8 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
         for (int round = 0; round < rounds; round++)
         {
 
-            bundles.List(design, region, donor, region.Length < tables.Live.Length ? memory.Suggest(design, exchange, MostSuggested) : default);
+            bool remembers = region.Length < tables.Live.Length && tables.Uses(Mechanism.MoveMemory);
+            bundles.List(design, region, donor, remembers ? memory.Suggest(design, exchange, MostSuggested) : default);
             count = 0;
             Add(design, []);
             for (int bundle = 0; bundle < bundles.Count; bundle++)

@@ -58,7 +58,7 @@ internal sealed class Explorer
         construction = new(tables, Evaluator, tree, random);
         scorer = new(Evaluator, collector);
         climb = new(tables, scorer, random);
-        descent = tables.FitsOneDescent ? null : new(tables, Evaluator, random, workspace, run.Target) { Solver = scorer };
+        descent = tables.FitsOneDescent || !tables.Uses(Mechanism.FrontDescents) ? null : new(tables, Evaluator, random, workspace, run.Target) { Solver = scorer };
     }
 
     public NeighbourEvaluator Evaluator { get; }
@@ -72,7 +72,7 @@ internal sealed class Explorer
         while (Evaluator.Tally.Evaluations < evaluations && !Evaluator.IsSpent)
         {
             long before = Evaluator.Tally.Evaluations;
-            bool isScouting = scoutCredit > 0;
+            bool isScouting = scoutCredit > 0 && tables.Uses(Mechanism.Scout);
             if (isScouting)
             {
                 GoScouting();

@@ -66,7 +66,7 @@ internal sealed class Decomposition
 
     /// <summary>A subnetwork cannot follow a control on a pressure outside it, a tank, a fire elsewhere, or the resilience of the whole.</summary>
     public static bool Suits(SizingTables tables) =>
-        tables.Live.Length >= LeastDecisions && !tables.Plan.HasControls && tables.Problem is { IsSteady: true, LimitsResilience: false };
+        tables.Uses(Mechanism.Subnetworks) && tables.Live.Length >= LeastDecisions && !tables.Plan.HasControls && tables.Problem is { IsSteady: true, LimitsResilience: false };
 
     /// <summary>Starts from a given design, or else a draft. Returns whether that could be made feasible.</summary>
     public bool Start(Scored? given)

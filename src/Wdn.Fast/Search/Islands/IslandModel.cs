@@ -26,7 +26,7 @@ internal sealed class IslandModel
     public IslandModel(RunState run)
     {
         this.run = run;
-        tables = run.Workspace.Keep(() => new SizingTables(run.Compiled));
+        tables = run.Workspace.Keep(() => new SizingTables(run.Compiled, run.Without));
         stop = new(run.Compiled);
         seeds = new((ulong)run.Seed);
         Workspace WorkspaceOf(int thread) => thread == 0 ? run.Workspace : new(run.Compiled, run.Target);

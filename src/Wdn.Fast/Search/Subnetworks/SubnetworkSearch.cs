@@ -63,7 +63,7 @@ internal sealed class SubnetworkSearch(SizingTables tables, RunState run, Seeded
         var compiled = new CompiledProblem(new SubnetworkProblem(tables, subnetwork, design, surveys).Problem);
         byte[] start = [.. subnetwork.Decisions.Select(decision => design[decision])];
         RunState part = run.ForPart(new(compiled, run.Target) { IsBrief = true }, start);
-        var own = new SizingTables(compiled, isSubnetwork: true);
+        var own = new SizingTables(compiled, run.Without, isSubnetwork: true);
         var island = new Island(own, part, part.Workspace, new(seed));
         island.Evaluator.Restart(evaluations);
         if (own.Live.Length > 0 && island.Evaluator.WarmStartAt(start) is { } scored && double.IsFinite(scored.Violation))
