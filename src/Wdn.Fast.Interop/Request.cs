@@ -38,9 +38,9 @@ internal sealed record Request(string Action)
 
     private Problem Problem => Handles.Get<OpenProblem>(Handle).Problem;
 
-    private ISearch Search => Algorithms.ForFronts.Contains(Name)
+    private ISearch Search => Algorithms.InLanes.Contains(Name)
         ? Algorithms.Create(Name, new())
-        : throw new ArgumentException($"unknown algorithm {InputLog.Quote(Name)}; {Spelling.Hint(Name, Algorithms.ForFronts)}");
+        : throw new ArgumentException($"unknown algorithm {InputLog.Quote(Name)}; {Spelling.Hint(Name, Algorithms.InLanes)}");
 
     private SolveOptions Options => new()
     {

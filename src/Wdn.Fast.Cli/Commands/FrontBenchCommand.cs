@@ -11,7 +11,7 @@ internal sealed class FrontBenchCommand : ResultCommand
     private const long DefaultEvaluations = 1_000_000;
 
     private readonly Argument<string[]> names = ProblemOptions.Many("two-loop, hanoi and new-york");
-    private readonly Option<string?> algorithm = Opt.Choice("--algorithm", "Measure only this search (default: both)", Algorithms.ForFronts);
+    private readonly Option<string?> algorithm = Opt.Choice("--algorithm", "Measure only this search (default: both)", Algorithms.InLanes);
     private readonly Option<string[]> against = new("--against")
     {
         HelpName = "FILE",
@@ -52,7 +52,7 @@ internal sealed class FrontBenchCommand : ResultCommand
         ReferenceFront[] references = [.. files.Select(file => FrontOptions.ReadReference(file, problemOptions.CodePage(parsed), Terminal))];
         EpanetLibrary? library = epanet.Load(parsed, problemOptions.Law(parsed));
         StaSettings sta = frontOptions.ReadSta(parsed);
-        ISearch[] searches = [.. (parsed.GetValue(algorithm) is { } only ? [only] : Algorithms.ForFronts).Select(name => Algorithms.Create(name, sta))];
+        ISearch[] searches = [.. (parsed.GetValue(algorithm) is { } only ? [only] : Algorithms.InLanes).Select(name => Algorithms.Create(name, sta))];
         (int Done, Campaign? Campaign, string Name) current = (-1, null, "");
         FrontResult Race(Problem problem, ISearch search)
         {

@@ -11,7 +11,7 @@ internal sealed class FrontCommand : SizingCommand
     private readonly FrontOptions frontOptions;
 
     public FrontCommand(Terminal terminal)
-        : base("front", "Find the front of cost against resilience", terminal, Algorithms.ForFronts)
+        : base("front", "Find the front of cost against resilience", terminal, Algorithms.InLanes)
     {
         Options.Insert(1, folder);
         Options.Insert(2, against);

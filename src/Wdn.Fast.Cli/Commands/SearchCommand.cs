@@ -35,7 +35,7 @@ internal sealed class SearchCommand : ResultCommand
         StaSettings sta = searchOptions.ReadSta(parsed);
         bool stops = !parsed.GetValue(keepGoing);
         Problem[] problems = [.. ProblemOptions.Names(parsed, names, ["two-loop", "hanoi", "new-york"]).Select(name => problemOptions.Load(name, parsed, Terminal))];
-        string[] chosen = named.Length > 0 ? named : problems.Any(problem => problem.Sizing.MeteredScenario >= 0) ? Algorithms.ForPumping : Algorithms.Names;
+        string[] chosen = named.Length > 0 ? named : problems.Any(problem => problem.Sizing.MeteredScenario >= 0) ? Algorithms.InLanes : Algorithms.Names;
         List<SearchRow> rows = [];
         (Campaign? Campaign, string Name) current = (null, "");
         return new(() =>

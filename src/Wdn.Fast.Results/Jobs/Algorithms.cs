@@ -7,11 +7,8 @@ internal static class Algorithms
 {
     public static string[] Names { get; } = ["auto", "sta", "reference-sta"];
 
-    /// <summary>Those that can seek a front.</summary>
-    public static string[] ForFronts => Names[..2];
-
-    /// <summary>Those that count the cost of pumping.</summary>
-    public static string[] ForPumping => Names[..2];
+    /// <summary>Those that run in the lanes. Only they can seek a front, or count the cost of pumping.</summary>
+    public static string[] InLanes => Names[..2];
 
     public static ISearch Create(string name, StaSettings settings) => name switch
     {
