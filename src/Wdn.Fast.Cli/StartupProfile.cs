@@ -11,15 +11,14 @@ internal static class StartupProfile
     public static void Use(string[] args)
     {
         // A benchmark must have the cores to itself.
-        string home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
-        if (args is not ["solve" or "evaluate" or "fire" or "front", ..] || !Path.IsPathRooted(home))
+        if (args is not ["solve" or "evaluate" or "fire" or "front", ..] || !Path.IsPathRooted(DataFolder.OfUser))
         {
             return;
         }
 
         try
         {
-            ProfileOptimization.SetProfileRoot(Directory.CreateDirectory(Path.Combine(home, "wdn-fast", "startup")).FullName);
+            ProfileOptimization.SetProfileRoot(Directory.CreateDirectory(Path.Combine(DataFolder.OfUser, "startup")).FullName);
             ProfileOptimization.StartProfile(args[0]);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

@@ -28,7 +28,6 @@ internal static class PressureClasses
     /// <param name="headAt">A node's head, which is not finite where it is cut off.</param>
     public static IEnumerable<RatedPipe> Of(Network network, IReadOnlyList<PipeWork> work, Func<int, double> headAt)
     {
-        double PressureAt(int node) => double.IsFinite(headAt(node)) ? headAt(node) - network.Nodes[node].Elevation : double.NegativeInfinity;
         for (int link = 0; link < work.Count; link++)
         {
             if (work[link].Option.RatedPressure is not double rating)
@@ -36,11 +35,18 @@ internal static class PressureClasses
                 continue;
             }
 
-            double pressure = Math.Max(PressureAt(network.Links[link].From), PressureAt(network.Links[link].To));
+            double pressure = PressureIn(network, link, headAt);
             if (double.IsFinite(pressure))
             {
                 yield return new(link, rating, pressure);
             }
         }
+    }
+
+    /// <summary>The higher of the pressures at a link's ends; negative infinity if both are cut off.</summary>
+    public static double PressureIn(Network network, int link, Func<int, double> headAt)
+    {
+        double PressureAt(int node) => double.IsFinite(headAt(node)) ? headAt(node) - network.Nodes[node].Elevation : double.NegativeInfinity;
+        return Math.Max(PressureAt(network.Links[link].From), PressureAt(network.Links[link].To));
     }
 }

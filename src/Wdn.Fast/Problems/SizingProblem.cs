@@ -76,7 +76,7 @@ internal sealed record SizingProblem
     public Life? Life { get; init; }
 
     /// <summary>The scenario whose pumping is paid for: the base load's period, or else its steady state. It is -1 if none is.</summary>
-    public int MeteredScenario => Life is null || Network.Pumping is null ? -1 : Math.Max(0, Scenarios.ToList().FindIndex(scenario => scenario is Period { Load: 0 }));
+    public int MeteredScenario => Life is null || Network.Pumping is null ? -1 : Scenarios.Index().FirstOrDefault(scenario => scenario.Item is Period { Load: 0 }).Index;
 
     public IEnumerable<Period> Periods => Scenarios.OfType<Period>();
 

@@ -5,10 +5,11 @@ internal sealed record DataFolder(string Root)
 {
     public const string Variable = "WDN_DATA";
 
+    /// <summary>The tool's folder among the user's application data. It is not rooted if the user has no home.</summary>
+    public static string OfUser => Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "wdn-fast");
+
     /// <summary>The folder that <see cref="Variable"/> names, or else the user's own.</summary>
-    public static DataFolder Of(Func<string, string?> environment) => new(environment(Variable) is { Length: > 0 } named
-        ? named
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "wdn-fast"));
+    public static DataFolder Of(Func<string, string?> environment) => new(environment(Variable) is { Length: > 0 } named ? named : OfUser);
 
     public string PathOf(PublicNetwork network) => Path.Combine(Root, network.FileName);
 

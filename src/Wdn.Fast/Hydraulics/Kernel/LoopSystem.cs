@@ -13,7 +13,6 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly FactorPlan plan;
-    private readonly int size;
     private readonly SystemCode? code;
     private readonly SystemLists? lists;
     private readonly PanelFactor<TLanes, T>? factor;
@@ -24,7 +23,6 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     {
         plan = kernel.Plan.Factor;
         var places = new SystemSlots(plan);
-        size = plan.Size;
         slots = new(places.Length);
         if (compile && plan.IsSmall && RuntimeFeature.IsDynamicCodeCompiled)
         {
@@ -59,7 +57,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     /// <summary>Takes the head that sources put across each loop.</summary>
     public void SetDrives(double[] heads)
     {
-        Debug.Assert(heads.Length == size, "Each loop has a drive.");
+        Debug.Assert(heads.Length == plan.Size, "Each loop has a drive.");
         for (int loop = 0; loop < heads.Length; loop++)
         {
             drives[loop] = LaneMath<TLanes, T>.Of(0 - heads[loop]);
@@ -146,7 +144,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     }
 
     [MethodImpl(Inline)]
-    public void ClearResiduals() => new Span<TLanes>(Values, size).Clear();
+    public void ClearResiduals() => new Span<TLanes>(Values, plan.Size).Clear();
 
     /// <summary>Adds a loss to the residuals of the loops that run through it.</summary>
     [MethodImpl(Inline)]
@@ -154,7 +152,7 @@ internal sealed unsafe class LoopSystem<TLanes, T>
     {
         foreach (Signed loop in loops)
         {
-            Debug.Assert((uint)loop.Index < size, "There is no such loop.");
+            Debug.Assert((uint)loop.Index < plan.Size, "There is no such loop.");
             Values[loop.Index] = TLanes.MultiplyAdd(loss, LaneMath<TLanes, T>.Of(loop.Sign), Values[loop.Index]);
         }
     }

@@ -62,7 +62,7 @@ internal sealed class Ladders
         foreach (int decision in decisions)
         {
             Ladder[] ladders = byClass[decision];
-            double pressure = HighestPressure(decision, highestHeads);
+            double pressure = plan.Problem.Decisions[decision].Pipes.Max(pipe => PressureClasses.PressureIn(plan.Problem.Network, pipe, node => highestHeads[node]));
             int chosen = 0;
             while (chosen < ladders.Length - 1 && ladders[chosen].Rating < pressure)
             {
@@ -121,12 +121,5 @@ internal sealed class Ladders
         double alone = plan.Law.Conductance(model, model.Bore with { Diameter = widest });
         double together = links.Sum(link => plan.Sizing.Conductance(link, option));
         return widest * Math.Pow(together / alone, 1 / ConductanceExponent);
-    }
-
-    private double HighestPressure(int decision, double[] highestHeads)
-    {
-        Network network = plan.Problem.Network;
-        double PressureAt(int node) => highestHeads[node] - network.Nodes[node].Elevation;
-        return plan.Problem.Decisions[decision].Pipes.Max(pipe => Math.Max(PressureAt(network.Links[pipe].From), PressureAt(network.Links[pipe].To)));
     }
 }
