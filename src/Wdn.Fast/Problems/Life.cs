@@ -12,7 +12,7 @@ internal sealed record Life(double Years, double Discount)
     /// <summary>The present value of one unit a year.</summary>
     public double Annuity { get; } = Discount == 0 ? Years : (1 - Math.Pow(1 + Discount, -Years)) / Discount;
 
-    public double PresentValue(double dailyCost) => dailyCost * DaysPerYear * Annuity;
+    public double PresentValue(double dailyCost) => dailyCost * (DaysPerYear * Annuity);
 
     /// <summary>
     /// The tanks whose outflow under a steady load is paid for, each with its head. A design could otherwise save energy by

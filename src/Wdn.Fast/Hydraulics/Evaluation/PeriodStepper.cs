@@ -119,7 +119,7 @@ internal sealed unsafe class PeriodStepper
                 meter.Shortfalls[lane] = period.Shortfall(tank, tanks[tank], timelines[lane].Tanks.Head(tank));
             }
 
-            meter.AddRefill(period.LeastEnds![tank]);
+            meter.AddRefill(meter.Shortfalls, period.LeastEnds![tank]);
         }
 
         double* daily = meter.DailyCosts();

@@ -11,9 +11,12 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
     private readonly int lanes = solvers.Main.Lanes;
     private readonly int nodes = solvers.Compiled.Plan.Graph.Nodes;
     private readonly Life? life = solvers.Compiled.Problem.Life;
-    private readonly EnergyMeter? meter = solvers.Compiled.Problem.MeteredScenario == load ? new(solvers.Compiled.Problem.Network, solvers.Main.Lanes) : null;
+    private readonly EnergyMeter? meter = solvers.Compiled.Problem.MeteredScenario == load ? new(solvers.Compiled.Problem.Network, DesignBatch.Width) : null;
     private readonly (int Node, double Head)[] refilled = [.. Life.TanksToRefill(solvers.Compiled.Problem)];
     private readonly Aligned<double> violations = new(DesignBatch.Width), resiliences = new(DesignBatch.Width);
+
+    /// <summary>A row for each tank that is refilled, with what leaves it in a day under each design.</summary>
+    private readonly Aligned<double> outflows = new(Life.TanksToRefill(solvers.Compiled.Problem).Count() * DesignBatch.Width);
     private readonly Aligned<nint> headRows = new(DesignBatch.Width);
 
     [MethodImpl(HotPass)]
@@ -31,6 +34,11 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
         for (uint failed = SolveInLanes(batch, results, excesses); failed != 0; failed &= failed - 1)
         {
             Rescue(batch, BitOperations.TrailingZeroCount(failed), results, excesses);
+        }
+
+        if (meter is not null)
+        {
+            AddPumping(meter, batch, results);
         }
 
         for (int column = 0; load > 0 && column < count; column++)
@@ -93,28 +101,31 @@ internal sealed unsafe class SteadyRun(SolverSet solvers, int load) : IScenarioR
 
         if (meter is not null)
         {
-            AddPumping(from, meter, batch.Costs.Start + first, ((1u << used) - 1) & ~failed);
+            from.ReadPumps(meter, first);
+            for (int tank = 0; tank < refilled.Length; tank++)
+            {
+                from.ReadDailyOutflow(refilled[tank].Node, outflows.Start + tank * DesignBatch.Width + first);
+            }
         }
 
         return failed << first;
     }
 
+    /// <summary>A small network's register is solved in a microsecond, so the meter is run once for the whole batch.</summary>
     [MethodImpl(HotPass)]
-    private void AddPumping(LaneSolver from, EnergyMeter meter, double* costs, uint settled)
+    private void AddPumping(EnergyMeter meter, DesignBatch batch, double* results)
     {
-        from.ReadPumps(meter);
         meter.AddWholeDay();
-        foreach ((int node, double head) in refilled)
+        for (int tank = 0; tank < refilled.Length; tank++)
         {
-            from.ReadDailyOutflow(node, meter.Shortfalls);
-            meter.AddRefill(head);
+            meter.AddRefill(outflows.Start + tank * DesignBatch.Width, refilled[tank].Head);
         }
 
-        double* daily = meter.DailyCosts();
-        for (; settled != 0; settled &= settled - 1)
+        double* daily = meter.DailyCosts(), costs = batch.Costs.Start;
+        double perDailyCost = life!.PresentValue(1);
+        for (int column = 0, count = batch.Count; column < count; column++)
         {
-            int lane = BitOperations.TrailingZeroCount(settled);
-            costs[lane] += life!.PresentValue(daily[lane]);
+            costs[column] += results[column] < double.PositiveInfinity ? daily[column] * perDailyCost : 0;
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed unsafe class EnergyMeter
         }
     }
 
-    /// <summary>Takes the water that a tank lacks at the end in each lane, in m³. A surplus earns nothing.</summary>
+    /// <summary>A spare row, in which a caller can gather what it passes to <see cref="AddRefill"/>.</summary>
     public double* Shortfalls => Row(Shortfall);
 
     /// <summary>Takes a pump's flow in each lane, which is not negative.</summary>
@@ -152,16 +152,17 @@ internal sealed unsafe class EnergyMeter
     }
 
     /// <summary>
-    /// Charges for the <see cref="Shortfalls"/> of one tank, at a rate so high that they are never a saving. The price is the
+    /// Charges for the water that one tank lacks, at a rate so high that it is never a saving. The price is the
     /// tariff's highest. The energy is that of a lift from the lowest source, or of the hardest-working pump if that is more.
     /// </summary>
+    /// <param name="shortfalls">For each lane, in m³. A surplus earns nothing.</param>
     /// <param name="head">The head at which the tank should be.</param>
     [MethodImpl(HotPass)]
-    public void AddRefill(double head)
+    public void AddRefill(double* shortfalls, double head)
     {
         for (nint first = 0; first < width; first += Vector<double>.Count)
         {
-            Vector<double> volume = Vector.Load(Shortfalls + first);
+            Vector<double> volume = Vector.Load(shortfalls + first);
             Vector<long> isShort = Vector.GreaterThan(volume, default);
             var energyPerVolume = new Vector<double>(highestWeight * Math.Max(0, head - lowestHead));
             for (int pump = 0; pump < pumps.Length && isShort != default; pump++)

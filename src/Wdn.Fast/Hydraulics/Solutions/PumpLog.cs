@@ -54,7 +54,7 @@ internal sealed unsafe class PumpLog(Network network)
     public void AddRefill(double volume, double head)
     {
         *meter.Shortfalls = volume;
-        meter.AddRefill(head);
+        meter.AddRefill(meter.Shortfalls, head);
     }
 
     public PumpingEnergy Energy()

@@ -54,7 +54,9 @@ internal abstract unsafe class LaneSolver
     public abstract void ReadResilience(double* values);
 
     /// <summary>Gives a meter each pump's flow and lift, once the heads are complete. The problem's pumping must be paid for.</summary>
-    public abstract void ReadPumps(EnergyMeter meter);
+    /// <param name="meter">The meter.</param>
+    /// <param name="first">Which of its lanes takes this solver's first.</param>
+    public abstract void ReadPumps(EnergyMeter meter, int first = 0);
 
     /// <summary>Writes the water that leaves a tank in a day, for each finished lane. The problem's pumping must be paid for.</summary>
     public abstract void ReadDailyOutflow(int node, double* volumes);

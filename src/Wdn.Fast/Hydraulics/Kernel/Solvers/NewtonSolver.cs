@@ -237,7 +237,7 @@ internal sealed unsafe class NewtonSolver<TLanes, T, TLaw> : LaneSolver, IScenar
         statuses?.BlankCutOffNodes(rows, lanes);
     }
 
-    public override void ReadPumps(EnergyMeter meter) => pumps!.ReadPumps(meter);
+    public override void ReadPumps(EnergyMeter meter, int first = 0) => pumps!.ReadPumps(meter, first);
 
     public override void ReadDailyOutflow(int node, double* volumes) =>
         TLanes.StoreWidened(pumps!.Outflow(node, load) * LaneMath<TLanes, T>.Of(Operation.Day), volumes);

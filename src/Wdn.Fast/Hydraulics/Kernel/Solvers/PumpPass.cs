@@ -15,18 +15,18 @@ internal sealed unsafe class PumpPass<TLanes, T>(KernelPlan kernel, HeadPass<TLa
     private readonly Pump[] pumps = [.. PumpsOf(kernel.Plan, statuses)];
 
     [MethodImpl(HotPass)]
-    public void ReadPumps(EnergyMeter meter)
+    public void ReadPumps(EnergyMeter meter, int first)
     {
         foreach (Pump pump in pumps)
         {
             TLanes lift = TLanes.Abs(*heads.HeadAt(pump.Outlet) - *heads.HeadAt(pump.Inlet));
             TLanes flow = TLanes.Select(pump.Device.Shut, default, TLanes.Abs(pump.Device.Slots->Flow));
-            TLanes.StoreWidened(flow, meter.FlowsOf(pump.Index));
-            TLanes.StoreWidened(TLanes.Select(statuses!.Reached(pump.Inlet) & statuses.Reached(pump.Outlet), lift, default), meter.LiftsOf(pump.Index));
+            TLanes.StoreWidened(flow, meter.FlowsOf(pump.Index) + first);
+            TLanes.StoreWidened(TLanes.Select(statuses!.Reached(pump.Inlet) & statuses.Reached(pump.Outlet), lift, default), meter.LiftsOf(pump.Index) + first);
             for (uint left = pump.HasCurve ? ~pump.Device.Shut & LaneMath<TLanes, T>.AllLanes : 0; left != 0; left &= left - 1)
             {
                 int lane = BitOperations.TrailingZeroCount(left);
-                meter.FollowCurve(pump.Index, lane, pump.Device.Command(lane).Setting ?? 1);
+                meter.FollowCurve(pump.Index, first + lane, pump.Device.Command(lane).Setting ?? 1);
             }
         }
     }
