@@ -18,4 +18,5 @@ internal enum Mechanism
     Scout = 1 << 10,
     MoveMemory = 1 << 11,
     FrontDescents = 1 << 12,
+    TankCycles = 1 << 13,
 }

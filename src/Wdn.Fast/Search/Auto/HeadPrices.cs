@@ -25,6 +25,7 @@ internal sealed class HeadPrices
 
     /// <summary>For each place: the nodes of each load in turn, and then the critical nodes.</summary>
     private readonly double[] opening, prices;
+    private readonly int[] tankPlaces;
 
     /// <summary>For each load, the scale on which pressures are judged, and the usual price of a metre of head for each m³/s that loses it.</summary>
     private readonly double[] headsToSpend, powerPrices;
@@ -44,7 +45,8 @@ internal sealed class HeadPrices
         headsToSpend = [.. loads.Select(HeadToSpend)];
         double[] perMetre = [.. headsToSpend.Select(head => budget / loads.Count / head)];
         powerPrices = [.. loads.Select(TotalDemand).Zip(perMetre, (demand, price) => demand > 0 ? price / demand : 0)];
-        int tanks = criticals.Count(IsTank);
+        tankPlaces = [.. criticals.Index().Where(critical => IsTank(critical.Item)).Select(critical => tables.Loads * nodes + critical.Index)];
+        int tanks = tankPlaces.Length;
         double Opening(CriticalNode critical) => budget / headsToSpend[0] / (IsTank(critical) ? tanks * TankDiscount : criticals.Length - tanks);
         opening = [.. loads.Zip(perMetre).SelectMany(load => SharedByDemand(load.First, load.Second)), .. criticals.Select(Opening)];
         prices = new double[opening.Length];
@@ -92,6 +94,43 @@ internal sealed class HeadPrices
             // A millimetre in a tank can be as dear as metres at a junction, so any deficit there counts as large.
             double deficit = IsTank(critical) && critical.Deficit > 0 ? Math.Max(critical.Deficit, LeastTankDeficit) : critical.Deficit;
             prices[place++] *= Factor(deficit, IsTank(critical) ? TankScale : headsToSpend[0], isMending);
+        }
+    }
+
+    /// <summary>Lets the junctions' prices follow their deficits, and leaves those of the tanks alone.</summary>
+    public void UpdateJunctions()
+    {
+        double[] ofTanks = Array.ConvertAll(tankPlaces, place => prices[place]);
+        Update(isMending: false);
+        foreach ((int place, double price) in tankPlaces.Zip(ofTanks))
+        {
+            prices[place] = price;
+        }
+    }
+
+    public double[] Save() => [.. prices];
+
+    public void Restore(double[] saved) => saved.CopyTo(prices, 0);
+
+    /// <summary>Moves one tank's price a little, draws it anew, or moves the prices of all junctions together.</summary>
+    public void Vary(SeededRandom random)
+    {
+        const double NearOctaves = 1.5, FarOctaves = 6;
+        const int DrawsForJunctions = 2;
+        double Within(double octaves) => Math.Pow(2, octaves * (2 * random.NextDouble() - 1));
+
+        int tank = random.Next(tankPlaces.Length + DrawsForJunctions);
+        if (tank < tankPlaces.Length)
+        {
+            int place = tankPlaces[tank];
+            prices[place] = random.Next(2) == 0 ? opening[place] * Within(FarOctaves) : prices[place] * Within(NearOctaves);
+            return;
+        }
+
+        double factor = Within(NearOctaves);
+        for (int place = 0; place < prices.Length; place++)
+        {
+            prices[place] *= tankPlaces.Contains(place) ? 1 : factor;
         }
     }
 

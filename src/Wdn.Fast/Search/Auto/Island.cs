@@ -16,6 +16,12 @@ internal sealed class Island
     /// <summary>How often a region starts from the critical nodes of a period or an incident, if the design is feasible and if it is not.</summary>
     private const double ChanceOfTightNode = 0.3, ChanceOfShortNode = 0.7;
 
+    /// <summary>While it seeks the tanks' cycles, a gain counts from these parts of the cost or of the violation.</summary>
+    private const double LeastCostGain = 0.003, LeastViolationGain = 0.2;
+
+    /// <summary>One start in so many then goes back to the best design, and crosses it with the others.</summary>
+    private const int StartsPerReturn = 3;
+
     private readonly SizingTables tables;
     private readonly SeededRandom random;
     private readonly FlowTree tree;
@@ -34,6 +40,12 @@ internal sealed class Island
     private byte[]? watched;
     private int settlings;
     private int fruitlessAttempts;
+
+    /// <summary>The designs that it has given up.</summary>
+    private int retirements;
+
+    /// <summary>The design as it was after the last attempt that counted as a gain.</summary>
+    private Scored? lastGain;
 
     public Island(SizingTables tables, RunState run, Workspace workspace, SeededRandom random)
     {
@@ -69,6 +81,7 @@ internal sealed class Island
         Current = design;
         this.settlings = settlings ?? 1 + tables.Live.Length / 10;
         fruitlessAttempts = 0;
+        lastGain = design;
     }
 
     /// <inheritdoc cref="LagrangianConstruction.Draft"/>
@@ -85,19 +98,50 @@ internal sealed class Island
         {
             if (Current is null)
             {
-                StartFrom(Draft());
+                StartAnew(donors);
+                continue;
             }
-            else if (Attempt(Current, donors) is { } found && found.Beats(Current) && Confirm(found) is { } next && next.Beats(Current))
+
+            if (Attempt(Current, donors) is { } found && found.Beats(Current) && Confirm(found) is { } next && next.Beats(Current))
             {
                 Current = next;
+            }
+
+            if (HasGained(Current, lastGain!))
+            {
+                lastGain = Current;
                 fruitlessAttempts = 0;
             }
             else if (++fruitlessAttempts > Patience(Current.Design))
             {
-                Retired.Add(Current);
+                Retired.Add(Current!);
                 Current = null;
+                retirements++;
             }
         }
+    }
+
+    private void StartAnew(IReadOnlyList<Scored> donors)
+    {
+        if (tables.SeeksTankCycles && donors.Count > 0 && (retirements + 1) % StartsPerReturn == 0)
+        {
+            Scored best = donors.MinBy(design => (design.Violation, design.Cost))!;
+            StartFrom(Trace(new ZoneCrossover(tables, Evaluator).Cross(best, donors)), settlings: 0);
+        }
+        else
+        {
+            StartFrom(Draft());
+        }
+    }
+
+    private bool HasGained(Scored now, Scored before)
+    {
+        if (!tables.SeeksTankCycles || now.IsFeasible != before.IsFeasible)
+        {
+            return now.Beats(before);
+        }
+
+        return now.IsFeasible ? now.Cost < (1 - LeastCostGain) * before.Cost : now.Violation < (1 - LeastViolationGain) * before.Violation;
     }
 
     /// <summary>Warm-starts the evaluator at a design, and returns it as double precision sees it. Null if the budget ran out.</summary>
@@ -168,9 +212,17 @@ internal sealed class Island
         return Descend(design, isSettling ? null : origin);
     }
 
-    /// <summary>The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone.</summary>
+    /// <summary>
+    /// The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone. A draft's
+    /// tank cycles matter more than its last details, so there the first designs get only enough attempts to cover the network.
+    /// </summary>
     private int Patience(byte[] design)
     {
+        if (tables.SeeksTankCycles)
+        {
+            return Math.Min(tables.Live.Length, (2 + retirements) * (1 + tables.Live.Length / MoveModel.Columns) / 2);
+        }
+
         int undone = 0;
         foreach (int decision in tables.Live)
         {

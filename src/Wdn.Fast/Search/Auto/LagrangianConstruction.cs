@@ -36,6 +36,7 @@ internal sealed class LagrangianConstruction
     private readonly HeadPrices prices;
     private readonly double[] bias;
     private readonly double[] totals = new double[Decision.MaxOptions];
+    private int drafts;
 
     public LagrangianConstruction(SizingTables tables, NeighbourEvaluator evaluator, FlowTree tree, SeededRandom random)
     {
@@ -56,7 +57,10 @@ internal sealed class LagrangianConstruction
     {
         int rounds = leastRounds + random.Next(MostRounds + 1 - leastRounds) + (tables.Problem.IsSteady ? 0 : FurtherRounds);
         byte[] design = Open(thrift);
-        bool hasTanks = tables.Problem.Periods.Any() && tables.Problem.Network.Operation.Tanks.Count > 0;
+        bool hasTanks = tables.HasMovingTanks;
+
+        // Mending gives an answer sooner, so the first draft is mended.
+        bool triesTankPrices = drafts++ > 0 && mends && tables.SeeksTankCycles;
         Scored? best = null;
         int bestRound = 0;
         for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)
@@ -74,6 +78,11 @@ internal sealed class LagrangianConstruction
             }
 
             bool isMending = round >= rounds;
+            if (isMending && triesTankPrices)
+            {
+                return new TankPriceSearch(tables, evaluator, prices, ResizeAtPrices, random).Run(scored);
+            }
+
             if (isMending && scored.IsFeasible)
             {
                 break;
@@ -111,6 +120,12 @@ internal sealed class LagrangianConstruction
 
         prices.Reset(thrift);
         return design;
+    }
+
+    private void ResizeAtPrices(byte[] design)
+    {
+        prices.PassUpstream(tree);
+        Resize(design, noise: 0, onlyGrow: false);
     }
 
     [MethodImpl(HotPass)]

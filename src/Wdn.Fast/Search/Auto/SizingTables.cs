@@ -35,6 +35,7 @@ internal sealed class SizingTables
         corridors = new(() => new(Plan, Live));
         AnyCanBeLeftOut = Live.Any(decision => Ladders[decision].CanBeLeftOut);
         HasBursts = Problem.FamilyOf(IncidentKind.Burst) is not null;
+        HasMovingTanks = Problem.Periods.Any() && Problem.Network.Operation.Tanks.Count > 0;
         IsLarge = isSubnetwork || Live.Length > MostInSmall;
         FitsOneDescent = !IncidentWatch.IsNeeded(Problem) && Live.Sum(decision => Ladders[decision].MostMoves) <= MoveModel.MostMoves;
     }
@@ -84,6 +85,12 @@ internal sealed class SizingTables
 
     /// <summary>Whether a descent has room for the moves of every decision, and for every incident.</summary>
     public bool FitsOneDescent { get; }
+
+    /// <summary>Whether a period fills and drains any tank.</summary>
+    public bool HasMovingTanks { get; }
+
+    /// <summary>Whether it pays to try many drafts, for the cycles of their tanks. In a small network, kicks change those cycles anyway.</summary>
+    public bool SeeksTankCycles => HasMovingTanks && !FitsOneDescent && Uses(Mechanism.TankCycles);
 
     public bool Uses(Mechanism mechanism) => (without & mechanism) == 0;
 
