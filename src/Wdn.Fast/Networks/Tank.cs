@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Wdn.Fast.Networks;
 
 /// <summary>What a tank stores, in SI units.</summary>
@@ -20,6 +22,7 @@ internal sealed record Tank(int Node, double Lowest, double Highest, double Area
     /// <summary>Only differences of volume mean anything.</summary>
     public double VolumeAt(double head) => Curve.Length == 0 ? (head - Lowest) * Area : Interpolate(Curve, head, inverse: false);
 
+    [MethodImpl(Inline)]
     public double HeadAt(double volume) => Curve.Length == 0 ? Lowest + volume / Area : Interpolate(Curve, volume, inverse: true);
 
     /// <summary>Straight between the points, and level past both ends.</summary>

@@ -14,6 +14,10 @@ internal sealed class DoubtWatch(Network network, TankLevels tanks, LinkStates l
 
     private PresentReach? reach;
 
+    /// <summary>Most networks have nothing that could be in doubt.</summary>
+    public bool MayFind => (pumpsAtTanks.Length | valvesAtTanks.Length | flowControls.Length | controls.Length) != 0;
+
+    [MethodImpl(Inline)]
     public void BeforeSolve(bool isFirst)
     {
         foreach (ref (int Link, bool WasClosed) each in reopened.AsSpan())

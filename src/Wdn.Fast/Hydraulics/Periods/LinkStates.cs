@@ -43,6 +43,7 @@ internal sealed class LinkStates
     }
 
     /// <summary>After a solve. A throttle valve that a tank has shut comes back as open, and not as active.</summary>
+    [MethodImpl(Inline)]
     public void Review()
     {
         foreach (int link in throttlesAtTanks)
@@ -99,8 +100,8 @@ internal sealed class LinkStates
         }
 
         // To repeat the command that a link has would change no answer, and only cost the solver its warm start.
-        bool isNewStatus = command.IsClosed != (Status(link) == LinkStatus.Closed);
-        if (Differs(link, command) && (isNewStatus || !Setting(link).Equals(SettingOf(link, command))))
+        bool IsNewStatus() => command.IsClosed != (Status(link) == LinkStatus.Closed);
+        if (Differs(link, command) && (IsNewStatus() || !Setting(link).Equals(SettingOf(link, command))))
         {
             operated.Obey(link, command);
         }
@@ -163,7 +164,11 @@ internal sealed class LinkStates
         links[link].Kind == LinkKind.Pump ? (command.IsClosed ? 0 : command.Setting ?? 1) : command.Setting ?? double.NaN;
 
     [MethodImpl(Inline)]
-    private bool Differs(int link, LinkCommand command) => operated.Command(link).IsClosed != command.IsClosed || !Setting(link).Equals(SettingOf(link, command));
+    private bool Differs(int link, LinkCommand command)
+    {
+        LinkCommand present = operated.Command(link);
+        return present.IsClosed != command.IsClosed || !SettingOf(link, present).Equals(SettingOf(link, command));
+    }
 
     /// <summary>Whether water passes into a full tank or out of an empty one. EPANET then reports the link as shut.</summary>
     private bool RunsAgainstTank(int link)

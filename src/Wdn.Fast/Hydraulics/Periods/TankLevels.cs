@@ -37,6 +37,7 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
     public double Inflow(int tank) => states[tank].Inflow;
 
     /// <summary>The seconds until a tank is full, or empty; NaN if it is not on its way there.</summary>
+    [MethodImpl(Inline)]
     public double TimeToLimit(int tank, bool toFull)
     {
         ref State state = ref states[tank];
@@ -79,7 +80,9 @@ internal sealed class TankLevels(Network network, IOperatedNetwork operated)
     {
         for (int tank = 0; tank < states.Length; tank++)
         {
-            step = Timeline.Sooner(step, TimeToLimit(tank, toFull: states[tank].Inflow > 0));
+            ref State state = ref states[tank];
+            double reached = state.Volume + state.Inflow * step;
+            step = reached > state.Empty && reached < state.Full ? step : Timeline.Sooner(step, TimeToLimit(tank, toFull: state.Inflow > 0));
         }
 
         return step;

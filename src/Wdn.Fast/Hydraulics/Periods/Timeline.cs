@@ -16,6 +16,10 @@ internal sealed class Timeline
     private readonly Patterned[] speeds, reservoirs;
     private int nextStop;
     private long period;
+
+    /// <summary>Dividing by the steps at every solve would take a twentieth of a small network's day, so these times are kept.</summary>
+    private long nextReport;
+    private double nextPeriodStart;
     private double demandScale;
 
     public Timeline(Network network, Period scenario, IOperatedNetwork operated)
@@ -52,7 +56,7 @@ internal sealed class Timeline
 
     /// <summary>A step, or the whole seconds to an event that comes within it. NaN is no event.</summary>
     [MethodImpl(Inline)]
-    public static long Sooner(long step, double seconds) => seconds >= 0.5 && seconds + 0.5 < step ? (long)(seconds + 0.5) : step;
+    public static long Sooner(long step, double seconds) => seconds >= 0.5 && seconds + 0.5 < step ? double.ConvertToIntegerNative<long>(seconds + 0.5) : step;
 
     /// <summary>The network must stand as the model does at time zero.</summary>
     /// <param name="scale">Multiplies every demand.</param>
@@ -60,7 +64,8 @@ internal sealed class Timeline
     /// <param name="flipped">See <see cref="TankLevels.Flipped"/>.</param>
     public void Start(double scale, bool strict, ulong flipped)
     {
-        Seconds = nextStop = 0;
+        Seconds = nextReport = nextStop = 0;
+        nextPeriodStart = 0;
         demandScale = scale;
         period = network.Schedule.PeriodAt(0);
         operated.SetDemands(period, scale);
@@ -76,7 +81,10 @@ internal sealed class Timeline
     {
         Tanks.Review();
         links.Review();
-        Doubt ??= doubts.Find(Seconds);
+        if (doubts.MayFind && Doubt is null)
+        {
+            Doubt = doubts.Find(Seconds);
+        }
     }
 
     /// <summary>After <see cref="Review"/>, readies the network for the next. Returns false if the period is over.</summary>
@@ -110,14 +118,18 @@ internal sealed class Timeline
     private long RegularStep()
     {
         long toPattern = (period + 1) * (long)network.Schedule.Step - Seconds;
-        long toReport = operation.ReportStep - Seconds % operation.ReportStep;
+        while (nextReport <= Seconds)
+        {
+            nextReport += operation.ReportStep;
+        }
+
         while (nextStop < Period.Stops.Length && Period.Stops[nextStop] <= Seconds)
         {
             nextStop++;
         }
 
         long toStop = nextStop < Period.Stops.Length ? Period.Stops[nextStop] - Seconds : long.MaxValue;
-        return Math.Min(Math.Min(operation.HydraulicStep, toStop), Math.Min(toPattern, toReport));
+        return Math.Min(Math.Min(operation.HydraulicStep, toStop), Math.Min(toPattern, nextReport - Seconds));
     }
 
     [MethodImpl(HotPass)]
@@ -125,7 +137,13 @@ internal sealed class Timeline
     {
         foreach (ref Watch watch in controls.AsSpan())
         {
+            // Most levels are more than a step from their controls, which shows without a division.
             double inflow = watch.Tank < 0 ? 0 : Tanks.Inflow(watch.Tank);
+            if (watch.Tank >= 0 && Math.Abs(watch.Threshold - Tanks.Volume(watch.Tank)) > Math.Abs(inflow) * step)
+            {
+                continue;
+            }
+
             double wait = watch.Control.Trigger switch
             {
                 Trigger.Time => watch.Threshold - Seconds,
@@ -163,7 +181,8 @@ internal sealed class Timeline
     [MethodImpl(HotPass)]
     private void FollowPatterns()
     {
-        long now = network.Schedule.PeriodAt(Seconds);
+        long now = Seconds < nextPeriodStart ? period : network.Schedule.PeriodAt(Seconds);
+        nextPeriodStart = (now + 1) * network.Schedule.Step - network.Schedule.Start;
         if (now != period)
         {
             period = now;

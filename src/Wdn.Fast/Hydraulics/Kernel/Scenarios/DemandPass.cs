@@ -25,7 +25,7 @@ internal sealed unsafe class DemandPass<TLanes, T>(KernelPlan kernel, Aligned<TL
         for (int index = 0; index < plan.Patterns.Length; index++)
         {
             double[] pattern = plan.Patterns[index];
-            LaneMath<TLanes, T>.SetLane(factors.Start + index, lane, scale * (pattern.Length == 0 ? 1 : pattern[period % pattern.Length]));
+            LaneMath<TLanes, T>.SetLane(factors.Start + index, lane, scale * (pattern.Length == 0 ? 1 : pattern[period < pattern.Length ? period : period % pattern.Length]));
         }
     }
 
