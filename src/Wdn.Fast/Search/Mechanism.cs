@@ -16,7 +16,5 @@ internal enum Mechanism
     CriticalAims = 1 << 8,
     BurstKicks = 1 << 9,
     Scout = 1 << 10,
-    MoveMemory = 1 << 11,
-    FrontDescents = 1 << 12,
-    TankCycles = 1 << 13,
+    TankCycles = 1 << 11,
 }

@@ -30,7 +30,6 @@ internal sealed class Descent
     {
         this.tables = tables;
         this.evaluator = evaluator;
-        Solver = evaluator;
         this.random = random;
         Scratch scratch = workspace.Keep(() => Scratch.For(tables, target));
         model = scratch.Model;
@@ -39,9 +38,6 @@ internal sealed class Descent
         proposalExcesses = scratch.ProposalExcesses;
         designs = new byte[MoveModel.Columns * tables.Decisions];
     }
-
-    /// <summary>By default the evaluator. Other costs than the true ones do not suit a network that fits one descent, whose outcomes are remembered.</summary>
-    public IBatchSolver Solver { get; init; }
 
     /// <summary>The best design met; null if the budget covered none.</summary>
     /// <param name="design">Where to start. It is changed.</param>
@@ -176,7 +172,7 @@ internal sealed class Descent
 
     private bool Solve(int count, FloatRows solved)
     {
-        if (!Solver.Evaluate(designs.AsSpan(0, count * tables.Decisions), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
+        if (!evaluator.Evaluate(designs.AsSpan(0, count * tables.Decisions), costs.AsSpan(0, count), violations.AsSpan(0, count), solved))
         {
             return false;
         }

@@ -10,7 +10,7 @@ namespace Wdn.Fast.Search.Auto;
 /// is solved in double and becomes the warm start. Its neighbours are then solved in the lanes, in a few passes each.
 /// The warm start's pressures also choose the classes of the thread's <see cref="Ladders"/>.
 /// </summary>
-internal sealed class NeighbourEvaluator(RunState run, SizingTables tables, Workspace workspace, bool confirmsLate) : IBatchSolver
+internal sealed class NeighbourEvaluator(RunState run, SizingTables tables, Workspace workspace, bool confirmsLate)
 {
     /// <summary>Less than this, in m³/s, is the leak of an absent pipe. It may run uphill, and would seem to close a circuit.</summary>
     private const double LeastFlow = 1e-10;
@@ -115,8 +115,6 @@ internal sealed class NeighbourEvaluator(RunState run, SizingTables tables, Work
             Tally.RecordUnconfirmed(design, 0);
         }
     }
-
-    bool IBatchSolver.Evaluate(ReadOnlySpan<byte> designs, Span<double> costs, Span<double> violations, FloatRows excesses) => Evaluate(designs, costs, violations, excesses);
 
     /// <summary>Returns false if the budget did not cover all. A violation is exactly zero for a feasible design.</summary>
     [MethodImpl(HotPass)]

@@ -31,17 +31,10 @@ internal sealed class Bundles(SizingTables tables, SeededRandom random)
     /// <param name="design">The design.</param>
     /// <param name="region">Its decisions that may start a bundle.</param>
     /// <param name="donor">A design from elsewhere on the front.</param>
-    /// <param name="suggested">Moves from anywhere, to try as well.</param>
     [MethodImpl(HotPass)]
-    public void List(byte[] design, ReadOnlySpan<int> region, ReadOnlySpan<byte> donor, ReadOnlySpan<Move> suggested)
+    public void List(byte[] design, ReadOnlySpan<int> region, ReadOnlySpan<byte> donor)
     {
         Count = 0;
-        foreach (Move move in suggested)
-        {
-            moves[ends[Count]] = move;
-            Close(1);
-        }
-
         Span<byte> others = stackalloc byte[Ladder.MostMovesOfAny];
         foreach (int decision in region)
         {

@@ -10,9 +10,9 @@ internal readonly record struct Exchange(double PerCost, double PerViolation);
 /// Improves a design's resilience less the worth of its cost. A round solves some <see cref="Bundles"/> one by one, and then
 /// those sums of them that promise most, or that promise to reach the front anywhere. Every design is offered to the front.
 /// </summary>
-internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRandom random)
+internal sealed class Climb(SizingTables tables, NeighbourEvaluator evaluator, Collector collector, SeededRandom random)
 {
-    private const int MostSuggested = 32, MostSums = 2 * IEvaluator.FullBatch, MostDesigns = Bundles.Most + MostSums;
+    private const int MostSums = 2 * IEvaluator.FullBatch, MostDesigns = Bundles.Most + MostSums;
 
     /// <summary>Sums of bundles are drawn this many times for each that there is room for.</summary>
     private const int DrawsPerSum = 3;
@@ -24,7 +24,6 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
     private const double ShortfallPenalty = 2;
 
     private readonly Bundles bundles = new(tables, random);
-    private readonly MoveMemory memory = new(tables);
     private readonly double leastResilience = tables.Problem.Loads.Max(load => load.MinResilience) ?? double.NegativeInfinity;
     private readonly int length = tables.Decisions;
     private readonly byte[] designs = new byte[MostDesigns * tables.Decisions];
@@ -50,9 +49,7 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
         exchange = rates;
         for (int round = 0; round < rounds; round++)
         {
-
-            bool remembers = region.Length < tables.Live.Length && tables.Uses(Mechanism.MoveMemory);
-            bundles.List(design, region, donor, remembers ? memory.Suggest(design, exchange, MostSuggested) : default);
+            bundles.List(design, region, donor);
             count = 0;
             Add(design, []);
             for (int bundle = 0; bundle < bundles.Count; bundle++)
@@ -65,7 +62,6 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
                 return round > 0;
             }
 
-            Remember(design);
             Rank();
             AddGreedySums(design);
             AddPromisingSums(design);
@@ -105,18 +101,6 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
         }
 
         return best;
-    }
-
-    [MethodImpl(HotPass)]
-    private void Remember(byte[] design)
-    {
-        for (int bundle = 0; bundle < bundles.Count; bundle++)
-        {
-            if (bundles[bundle] is [Move only])
-            {
-                memory.Note(only, design[only.Decision], resiliences[1 + bundle] - resiliences[0], violations[1 + bundle] - violations[0]);
-            }
-        }
     }
 
     [MethodImpl(HotPass)]
@@ -172,7 +156,7 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
                 resilience += gain + Doubt * Math.Abs(gain);
             }
 
-            if (resilience > scorer.Archive.ResilienceAt(cost) && AreApart(sum))
+            if (resilience > collector.Archive.ResilienceAt(cost) && AreApart(sum))
             {
                 Add(design, sum);
             }
@@ -229,8 +213,15 @@ internal sealed class Climb(SizingTables tables, FrontScorer scorer, SeededRando
         }
     }
 
-    /// <summary>Solves the designs from one on. Returns false if the budget did not cover them all.</summary>
-    [MethodImpl(Inline)]
-    private bool Solve(int first) =>
-        scorer.Evaluate(designs.AsSpan((first * length)..(count * length)), costs.AsSpan(first..count), violations.AsSpan(first..count), default, resiliences.AsSpan(first..count));
+    /// <summary>Solves the designs from one on, and offers each to the front. Returns false if the budget did not cover them all.</summary>
+    [MethodImpl(HotPass)]
+    private bool Solve(int first)
+    {
+        Span<byte> some = designs.AsSpan((first * length)..(count * length));
+        long before = evaluator.Tally.Evaluations;
+        bool isWhole = evaluator.Evaluate(some, costs.AsSpan(first..count), violations.AsSpan(first..count), default, resiliences.AsSpan(first..count));
+        int solved = (int)(evaluator.Tally.Evaluations - before);
+        collector.Offer(some, costs.AsSpan(first, solved), violations.AsSpan(first..count), resiliences.AsSpan(first..count));
+        return isWhole;
+    }
 }

@@ -27,9 +27,7 @@ internal sealed class Explorer
     private readonly Kicks kicks;
     private readonly Rerouter rerouter;
     private readonly LagrangianConstruction construction;
-    private readonly FrontScorer scorer;
     private readonly Climb climb;
-    private readonly Descent? descent;
     private readonly IncidentWatch? watch;
     private Scout? scout;
     private int drafts;
@@ -56,9 +54,7 @@ internal sealed class Explorer
         kicks = new(tables, region, random);
         rerouter = new(tables, tree, region, random);
         construction = new(tables, Evaluator, tree, random);
-        scorer = new(Evaluator, collector);
-        climb = new(tables, scorer, random);
-        descent = tables.FitsOneDescent || !tables.Uses(Mechanism.FrontDescents) ? null : new(tables, Evaluator, random, workspace, run.Target) { Solver = scorer };
+        climb = new(tables, Evaluator, collector, random);
     }
 
     public NeighbourEvaluator Evaluator { get; }
@@ -103,18 +99,7 @@ internal sealed class Explorer
         (byte[] design, byte[] donor, Exchange exchange) = picker.Pick();
         bool isKicked = random.Next(3) == 0;
         StartRegion(design, isKicked ? donor : null);
-
-        // A climb sees only how far the limits are missed. A descent sees how near each is, and can trade along them.
-        if (descent is not null && exchange.PerCost > 0 && random.Next(3) == 0)
-        {
-            scorer.Worth = 1 / exchange.PerCost;
-            GrowRegion(watch?.RegionSize ?? MoveModel.MostMoves, design);
-            descent.Run(design, CollectionsMarshal.AsSpan(region.Decisions), null);
-        }
-        else
-        {
-            ClimbInRegion(design, donor, exchange, isKicked);
-        }
+        ClimbInRegion(design, donor, exchange, isKicked);
     }
 
     /// <summary>
@@ -150,20 +135,16 @@ internal sealed class Explorer
 
     private bool ClimbInRegion(byte[] design, byte[] donor, Exchange exchange, bool isKicked)
     {
-        GrowRegion(RegionSize, design);
-        int rounds = isKicked || tables.Live.Length <= RegionSize ? MostRounds : RoundsInPassing;
-        return climb.Run(design, CollectionsMarshal.AsSpan(region.Decisions), donor, exchange, rounds);
-    }
-
-    private void GrowRegion(int size, byte[] design)
-    {
-        region.Grow(size, design);
+        region.Grow(RegionSize, design);
         if (watch is not null)
         {
             watch.Read();
             watch.AddFailing();
             Evaluator.Watch(watch.For(region.Decisions));
         }
+
+        int rounds = isKicked || tables.Live.Length <= RegionSize ? MostRounds : RoundsInPassing;
+        return climb.Run(design, CollectionsMarshal.AsSpan(region.Decisions), donor, exchange, rounds);
     }
 
     /// <summary>With a donor, at a kick; and else at one decision or at many.</summary>
