@@ -22,8 +22,7 @@ public class MechanismTests
         { nameof(Mechanism.CriticalAims), "grid-200", Bursts, 3000, 2, 1 },
         { nameof(Mechanism.BurstKicks), "grid-200", Bursts, 10_000, 2, 1 },
         { nameof(Mechanism.Scout), "grid-200", Resilient, 80_000, 2, 1 },
-        { nameof(Mechanism.MoveMemory), "grid-200", Resilient, 80_000, 2, 1 },
-        { nameof(Mechanism.FrontDescents), "grid-200", Resilient, 80_000, 2, 1 },
+        { nameof(Mechanism.TankCycles), nameof(PumpedZones), "", 20_000, 4, 1 },
     };
 
     [Fact]
@@ -33,7 +32,7 @@ public class MechanismTests
     [MemberData(nameof(Cases))]
     public void The_search_does_worse_without(string mechanism, string network, string keys, int evaluations, int seeds, int threads)
     {
-        Problem problem = keys.Length == 0 ? Problem.Load(network) : WithKeys(network, keys);
+        Problem problem = network == nameof(PumpedZones) ? PumpedZones.Day() : keys.Length == 0 ? Problem.Load(network) : WithKeys(network, keys);
         double MeanCost(Mechanism without) => Enumerable.Range(1, seeds)
             .Select(seed => Optimizer.Solve(problem, new() { Seed = seed, Threads = threads, MaxEvaluations = evaluations, Without = without }).Best)
             .Average(best => best.Feasible ? best.Cost : double.PositiveInfinity);

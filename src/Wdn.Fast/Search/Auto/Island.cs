@@ -114,7 +114,7 @@ internal sealed class Island
             }
             else if (++fruitlessAttempts > Patience(Current.Design))
             {
-                Retired.Add(Current!);
+                Retired.Add(Current);
                 Current = null;
                 retirements++;
             }
@@ -214,13 +214,14 @@ internal sealed class Island
 
     /// <summary>
     /// The fruitless attempts that retire a design: one for each decision, not counting work that it leaves undone. A draft's
-    /// tank cycles matter more than its last details, so there the first designs get only enough attempts to cover the network.
+    /// tank cycles matter more than its last details, so there the first designs get only a few attempts.
     /// </summary>
     private int Patience(byte[] design)
     {
         if (tables.SeeksTankCycles)
         {
-            return Math.Min(tables.Live.Length, (2 + retirements) * (1 + tables.Live.Length / MoveModel.Columns) / 2);
+            int regions = Math.Max(2, tables.Live.Length / (2 * MoveModel.Columns));
+            return Math.Min(tables.Live.Length, (2 + retirements) * regions);
         }
 
         int undone = 0;

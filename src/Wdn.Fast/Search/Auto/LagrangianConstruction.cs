@@ -26,9 +26,6 @@ internal sealed class LagrangianConstruction
     /// <summary>The most that chance moves a decision's price of head in the first rounds, as a part of it.</summary>
     private const double Noise = 0.7;
 
-    /// <summary>The head is first priced at this part of the cost of a middle-sized design.</summary>
-    private const double OpeningShare = 0.2;
-
     private readonly SizingTables tables;
     private readonly NeighbourEvaluator evaluator;
     private readonly FlowTree tree;
@@ -44,8 +41,7 @@ internal sealed class LagrangianConstruction
         this.evaluator = evaluator;
         this.tree = tree;
         this.random = random;
-        double middling = tables.Problem.Decisions.Zip(tables.Ladders.All, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
-        prices = new(tables, evaluator, OpeningShare * middling);
+        prices = new(tables, evaluator, tables.WorthOfHead());
         bias = new double[tables.Decisions];
     }
 
@@ -59,8 +55,9 @@ internal sealed class LagrangianConstruction
         byte[] design = Open(thrift);
         bool hasTanks = tables.HasMovingTanks;
 
-        // Mending gives an answer sooner, so the first draft is mended.
-        bool triesTankPrices = drafts++ > 0 && mends && tables.SeeksTankCycles;
+        // Mending is the surer way to a first answer, and in a large network the quicker one. Until there is an answer, the two ways take turns.
+        bool isTurnOfMending = drafts++ % 2 == (tables.IsLarge ? 0 : 1) && double.IsInfinity(evaluator.Tally.BestCost);
+        bool triesTankPrices = mends && tables.SeeksTankCycles && !isTurnOfMending;
         Scored? best = null;
         int bestRound = 0;
         for (int round = 0; round < rounds + (mends ? MendingRounds : 1); round++)

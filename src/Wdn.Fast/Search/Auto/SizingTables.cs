@@ -107,6 +107,9 @@ internal sealed class SizingTables
         return copy;
     }
 
+    /// <summary>Roughly what is worth spending on all of the head that there is: a fifth of the cost of a middle-sized design.</summary>
+    public double WorthOfHead() => 0.2 * Problem.Decisions.Zip(Ladders.All, (decision, ladder) => decision.Price(ladder[ladder.Count / 2])).Sum();
+
     /// <summary>Whether a decision is above its smallest size; false for -1.</summary>
     public bool IsMain(int decision, byte[] design) => decision >= 0 && !Ladders[decision].IsLowest(design[decision]);
 

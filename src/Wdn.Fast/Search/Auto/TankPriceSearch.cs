@@ -1,5 +1,3 @@
-using Wdn.Fast.Problems;
-
 namespace Wdn.Fast.Search.Auto;
 
 /// <summary>
@@ -20,6 +18,7 @@ internal sealed class TankPriceSearch(SizingTables tables, NeighbourEvaluator ev
     /// <summary>The flows are held through a sweep, and traced anew for the next.</summary>
     private const int Sweeps = 3;
 
+    private readonly Merit merit = new(tables);
     private readonly byte[] designs = new byte[Trials * tables.Decisions];
     private readonly double[] costs = new double[Trials], violations = new double[Trials];
     private readonly double[][] tried = new double[Trials][];
@@ -31,7 +30,7 @@ internal sealed class TankPriceSearch(SizingTables tables, NeighbourEvaluator ev
         Scored best = start;
         for (int sweep = 0; sweep < Sweeps && evaluator.WarmStartAt(Sweep(best.Design)) is { } exact; sweep++)
         {
-            best = exact.Merit < best.Merit ? exact : best;
+            best = merit.Of(exact) < merit.Of(best) ? exact : best;
             prices.UpdateJunctions();
         }
 
@@ -48,9 +47,9 @@ internal sealed class TankPriceSearch(SizingTables tables, NeighbourEvaluator ev
             for (int trial = 0; trial < Trials; trial++)
             {
                 var solved = new Scored(designs.AsSpan(trial * design.Length, design.Length).ToArray(), costs[trial], violations[trial]);
-                if (solved.Merit < least)
+                if (merit.Of(solved) < least)
                 {
-                    least = solved.Merit;
+                    least = merit.Of(solved);
                     design = solved.Design;
                     kept = tried[trial];
                 }

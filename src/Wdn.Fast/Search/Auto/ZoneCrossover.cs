@@ -1,5 +1,4 @@
 using Wdn.Fast.Hydraulics.Planning;
-using Wdn.Fast.Networks;
 
 namespace Wdn.Fast.Search.Auto;
 
@@ -9,6 +8,11 @@ namespace Wdn.Fast.Search.Auto;
 /// </summary>
 internal sealed class ZoneCrossover(SizingTables tables, NeighbourEvaluator evaluator)
 {
+    /// <summary>As a part of the merit. Less may be float's rounding.</summary>
+    private const double LeastGain = 1e-5;
+
+    private readonly Merit merit = new(tables);
+
     /// <summary>The live decisions of each zone.</summary>
     private readonly int[][] zones = FindZones(tables);
 
@@ -16,7 +20,7 @@ internal sealed class ZoneCrossover(SizingTables tables, NeighbourEvaluator eval
     public byte[] Cross(Scored start, IReadOnlyList<Scored> donors)
     {
         Scored best = start;
-        while (BestTrial(best.Design, donors) is { } trial && trial.Merit < best.Merit * (1 - 1e-5))
+        while (BestTrial(best.Design, donors) is { } trial && merit.Of(trial) < (1 - LeastGain) * merit.Of(best))
         {
             best = trial;
         }
@@ -49,7 +53,7 @@ internal sealed class ZoneCrossover(SizingTables tables, NeighbourEvaluator eval
         byte[][] trials = [.. zones.SelectMany(_ => donors, With).Where(trial => !trial.AsSpan().SequenceEqual(design))];
         double[] costs = new double[trials.Length], violations = new double[trials.Length];
         return evaluator.Evaluate([.. trials.SelectMany(trial => trial)], costs, violations, excesses: default)
-            ? trials.Select((trial, index) => new Scored(trial, costs[index], violations[index])).MinBy(trial => trial.Merit)
+            ? trials.Select((trial, index) => new Scored(trial, costs[index], violations[index])).MinBy(merit.Of)
             : null;
     }
 }
