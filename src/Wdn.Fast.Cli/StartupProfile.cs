@@ -1,4 +1,5 @@
 using System.Runtime;
+using Wdn.Fast.Formats.Catalogue;
 
 namespace Wdn.Fast.Cli;
 

@@ -46,7 +46,7 @@ internal sealed class BeforeAndAfter(Performance before, Performance after, stri
     {
         Solution design = after.Solution;
         bool limitsPipes = design.Problem.Loads.Any(load => load.Pipes.Any(pipe => double.IsFinite(Math.Min(pipe.MaxVelocity, pipe.MaxHeadLoss))));
-        bool hasEnergy = design.Energy is not null && (design.Period is not null || design.Problem.Network.Operation.Tanks.Count == 0);
+        bool hasEnergy = Performance.ComparesEnergy(design);
         string pumped = design.Period is null ? "in a day" : "in the period";
         (string Name, bool IsShown, Func<Performance, string> Cell)[] rows =
         [

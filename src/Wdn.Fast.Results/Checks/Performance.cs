@@ -55,6 +55,9 @@ internal sealed class Performance
     /// <summary>What each hydrant can give within the fire's limits.</summary>
     public Figure[] FireFlows { get; }
 
+    /// <summary>Where tanks feed the network, the pumps' power at time zero says little, so only a period's energy is compared.</summary>
+    public static bool ComparesEnergy(Solution design) => design.Energy is not null && (design.Period is not null || design.Problem.Network.Operation.Tanks.Count == 0);
+
     /// <summary>The model as it is, and the design. Null if there is no model, if the design is the model, or if either does not converge.</summary>
     public static (Performance Before, Performance After)? Compare(Problem problem, Solution design)
     {

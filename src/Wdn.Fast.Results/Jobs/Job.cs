@@ -102,12 +102,10 @@ internal sealed record Job(Problem Problem, string Command, Confirmer? Epanet = 
     public IEnumerable<string> CaveatsOf(DesignResult record) =>
         record.Warnings.Skip(Problem.Warnings.Count).SkipLast(FurtherWarnings.Count).Concat(record.Epanet?.Messages ?? []);
 
-    /// <summary>Where tanks feed the network, the pumps' power at time zero says little, so only a period is compared.</summary>
     private DesignResult WithOwnEnergy(Outcome outcome)
     {
         Solution design = outcome.Solution;
-        bool isComparable = design.Period is not null || Problem.Network.Operation.Tanks.Count == 0;
-        if (IsPartial || !isComparable || design.Energy is null || outcome.Record is not ScenarioResult record)
+        if (IsPartial || !Performance.ComparesEnergy(design) || outcome.Record is not ScenarioResult record)
         {
             return outcome.Record;
         }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Wdn.Fast.Networks;
 
 /// <summary>What a tank stores, in SI units.</summary>
