@@ -10,8 +10,9 @@ public class LayerTests
         .. In("Wdn.Fast/Formats", ". Tables Inp Prices Catalogue Designs ProblemFiles"),
         .. In("Wdn.Fast/Hydraulics", "Laws Devices Periods Planning Kernel Kernel/Statuses Kernel/Scenarios Kernel/Solvers Solutions Evaluation"),
         .. In("Wdn.Fast/Search", "Pareto . Sta Auto Subnetworks Islands Fronts"),
+        .. In("Wdn.Fast/Proofs", "Relaxing Branching Boxes Paths ."),
         .. In("Wdn.Fast", "Api"),
-        .. In("Wdn.Fast.Reference", ". Epanet"),
+        .. In("Wdn.Fast.Reference", ". Certificates Epanet"),
         .. In("Wdn.Fast.Results", "Text Rows Checks Records Jobs"),
         .. In("Wdn.Fast.Suite", ". Getting Engines Throughput Searches Headline Reproduction Saved Recording"),
         .. In("Wdn.Fast.Interop", "."),
@@ -24,9 +25,14 @@ public class LayerTests
 
     [Theory]
     [InlineData("Search", "Hydraulics/Kernel"), InlineData("Search", "Formats"), InlineData("Hydraulics", "Formats")]
+    [InlineData("Proofs", "Formats"), InlineData("Proofs", "Hydraulics/Kernel")]
     [InlineData("Networks", "Simd"), InlineData("Problems", "Simd"), InlineData("Formats", "Simd")]
     public void A_layer_does_not_know_what_is_not_its_business(string layer, string other) =>
         Assert.Empty(Uses($"Wdn.Fast/{layer}", $"Wdn.Fast/{other}"));
+
+    [Theory]
+    [InlineData("Proofs"), InlineData("Search"), InlineData("Hydraulics/Laws"), InlineData("Hydraulics/Planning"), InlineData("Hydraulics/Evaluation")]
+    public void The_checker_of_certificates_shares_no_code_with_the_prover(string layer) => Assert.Empty(Uses("Wdn.Fast.Reference/Certificates", $"Wdn.Fast/{layer}"));
 
     [Theory]
     [InlineData("Wdn.Fast/Hydraulics/Evaluation", "Wdn.Fast/Hydraulics/Kernel"), InlineData("Wdn.Fast/Search", "Wdn.Fast/Problems")]

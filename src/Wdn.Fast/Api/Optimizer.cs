@@ -1,3 +1,4 @@
+using Wdn.Fast.Proofs;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast;
@@ -27,6 +28,35 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(problem);
         Campaign campaign = Prepare(problem, search ?? new AutoSearch(), (options ?? new()) with { SeeksFront = true }, cancellation);
         return campaign.FrontOf(campaign.Run());
+    }
+
+    /// <summary>Proves how little any feasible design can cost. It searches first, unless the options have a feasible design to start from.</summary>
+    /// <param name="problem">What to size.</param>
+    /// <param name="options">Their time limit is for the search and the proof together, and is a minute by default.</param>
+    /// <param name="cancellation">Ends the work early; the result is then the bound so far.</param>
+    public static BoundResult Bound(Problem problem, SolveOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= new();
+        TimeSpan time = options.TimeLimit ?? TimeSpan.FromSeconds(Prover.UsualSeconds);
+        SolveResult found = Solve(problem, BeforeBound(problem, options, time), cancellation: cancellation);
+        return new Prover(problem.Compiled, found.Best, found.Target, keepsProof: false).Run(time - TimeSpan.FromSeconds(found.Seconds), options.Threads, cancellation);
+    }
+
+    /// <summary>The options of the search that gives a proof its design. A given design that is feasible is only confirmed.</summary>
+    /// <param name="problem">What to size.</param>
+    /// <param name="options">The user's.</param>
+    /// <param name="time">That of the search and the proof together.</param>
+    internal static SolveOptions BeforeBound(Problem problem, SolveOptions options, TimeSpan time)
+    {
+        const double ShareOfSearch = 0.1;
+        (options with { TimeLimit = time }).Validate(problem.Sizing);
+        Prover.Check(problem.Sizing);
+        ReadOnlySpan<byte> given = options.StartDesign.Span;
+        bool takesGiven = !given.IsEmpty && Narrowing.CountIn(problem.Sizing, given) == 0 && problem.Evaluate(given).Feasible;
+        return takesGiven
+            ? options with { Runs = 1, MaxEvaluations = 1, TimeLimit = null }
+            : options with { TimeLimit = time * ShareOfSearch / options.Runs + TimeSpan.FromMilliseconds(1), EndsWhenStalled = true };
     }
 
     /// <summary>The campaign of a solve, for a caller that watches it run.</summary>

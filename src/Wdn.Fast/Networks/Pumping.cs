@@ -40,6 +40,9 @@ internal sealed record Pumping(IReadOnlyList<PumpRating> Pumps, double DemandCha
     /// <summary>The pumps that have no price.</summary>
     public IEnumerable<PumpRating> Free => Pumps.Where(pump => pump.MeanPrice == 0);
 
+    /// <summary>Whether some tariff is below zero, so that pumping could earn money.</summary>
+    public bool MayEarn => DemandCharge < 0 || Pumps.Any(pump => pump.Price.Pattern.Any(factor => factor < 0));
+
     /// <summary>The same with one price for every pump and every hour.</summary>
     public Pumping AtPrice(double price) => this with { Pumps = [.. Pumps.Select(pump => pump with { Price = new(pump.Link, price, []) })] };
 }

@@ -103,4 +103,32 @@ internal sealed record IncidentFamily(int Load, Incident[] Incidents, bool[] Cus
         Pressures = [.. Customers.Select(isCustomer => isCustomer ? PressureLimits.None with { Minimum = 0 } : PressureLimits.None)],
         Pipes = [.. load.Network.Links.Select(link => link.Kind == LinkKind.Pipe ? PipeLimits.None with { MaxVelocity = MaxVelocity } : PipeLimits.None)],
     };
+
+    /// <summary>A member that starts at time zero, as a steady load of its own.</summary>
+    /// <param name="load">The family's load.</param>
+    /// <param name="incident">The member.</param>
+    public Load AsLoad(Load load, Incident incident)
+    {
+        Node[] nodes = [.. load.Network.Nodes];
+        nodes[incident.Node] = nodes[incident.Node] with { Demand = nodes[incident.Node].Demand + incident.Flow };
+        foreach (int node in incident.CutOff)
+        {
+            nodes[node] = nodes[node] with { Demand = 0 };
+        }
+
+        PressureLimits[] pressures = [.. nodes.Select(_ => PressureLimits.None)];
+        foreach (int node in CustomersIn(incident))
+        {
+            pressures[node] = PressureLimits.None with { Minimum = incident.Pressure };
+        }
+
+        bool isFire = incident.Kind == IncidentKind.Fire;
+        if (isFire)
+        {
+            pressures[incident.Node] = PressureLimits.None with { Minimum = Math.Max(incident.Pressure, incident.HydrantPressure) };
+        }
+
+        Network network = (load.Network with { Nodes = nodes }).Holding(isFire ? [] : new HashSet<int> { incident.Place }, LinkCommand.Closed);
+        return WithLimits(load) with { Case = new(Incident.Name(incident.Kind, incident.IdIn(network))), Network = network, Pressures = pressures };
+    }
 }

@@ -190,6 +190,22 @@ internal sealed record SizingProblem
     public SizingProblem Through(TimeSpan length) =>
         With(Network with { IsRunning = true }, Load.Base) with { Scenarios = [new SteadyState(0), Period.Of(0, Network, length, TankEnd.Any)] };
 
+    /// <summary>The same with only the scenarios that take one solve at time zero, and with free pumping.</summary>
+    public SizingProblem AtTimeZero() => Changing<Scenario>(scenario => scenario is Period or IncidentFamily { Day: not null } ? null : scenario) with { Life = null };
+
+    /// <summary>Of a problem at time zero, a load or an incident by its number. The loads come first.</summary>
+    public Load SteadyLoad(int number)
+    {
+        if (number < Loads.Count)
+        {
+            return Loads[number];
+        }
+
+        Incident incident = Incidents.ElementAt(number - Loads.Count);
+        IncidentFamily family = FamilyOf(incident.Kind)!;
+        return family.AsLoad(Loads[family.Load], incident);
+    }
+
     /// <summary>The same under one load case, and no other load.</summary>
     public SizingProblem Under(LoadCase load) => With(Network with { IsRunning = false }, load);
 
