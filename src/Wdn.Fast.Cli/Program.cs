@@ -14,6 +14,7 @@ internal static class Program
             new HelpOption(),
             new VersionOption(),
             new SolveCommand(terminal),
+            new BoundCommand(terminal),
             new EvaluateCommand(terminal),
             new FireCommand(terminal),
             new FrontCommand(terminal),
@@ -51,7 +52,7 @@ internal static class Program
             error.WriteLine("interrupted");
             return ExitCode.Interrupted;
         }
-        catch (Exception fault) when (fault is InputException or PlatformNotSupportedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception fault) when (fault is InputException or NotSupportedException or IOException or UnauthorizedAccessException or OutOfMemoryException)
         {
             foreach (string line in (fault as InputException)?.Errors ?? [fault is OutOfMemoryException ? "not enough memory for this problem and these settings" : fault.Message])
             {

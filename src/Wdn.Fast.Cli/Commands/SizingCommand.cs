@@ -1,8 +1,9 @@
+using Wdn.Fast.Formats.Designs;
 using Wdn.Fast.Search;
 
 namespace Wdn.Fast.Cli.Commands;
 
-/// <summary>What <c>solve</c> and <c>front</c> share: they search, save the best so far as they go, and print a confirmed result.</summary>
+/// <summary>What <c>solve</c>, <c>bound</c> and <c>front</c> share: they search, save the best so far as they go, and print a confirmed result.</summary>
 internal abstract class SizingCommand : Command
 {
     private readonly Option<bool> json = Opt.Json();
@@ -15,7 +16,7 @@ internal abstract class SizingCommand : Command
         Terminal = terminal;
         algorithm = Opt.Choice("--algorithm", "The search (default: auto)", algorithms);
         Arguments.Add(ProblemName);
-        this.AddOptions(json, algorithm);
+        this.AddOptions(algorithms.Length > 1 ? [json, algorithm] : [json]);
         confirmation = new(this);
         ProblemOptions = new(this);
     }
@@ -34,11 +35,40 @@ internal abstract class SizingCommand : Command
 
     protected SearchJob Prepare(Job job, ParseResult parsed, SolveOptions options, StaSettings sta)
     {
-        ISearch search = Algorithms.Create(parsed.GetValue(algorithm) ?? "auto", sta);
+        ISearch search = Algorithms.Create((Options.Contains(algorithm) ? parsed.GetValue(algorithm) : null) ?? "auto", sta);
         Terminal.Warn(search is AutoSearch && sta != new StaSettings() ? [SearchOptions.IdleSettings] : []);
         bool narrows = options.StartFront.Append(options.StartDesign).Any(design => Narrowing.CountIn(job.Problem.Sizing, design.Span) > 0);
         Terminal.Warn(narrows ? ["the design to start from replaces pipes by narrower ones, which the search will not keep without --allow-narrower"] : []);
         return job.Search(search, options, sta, Terminal.Cancellation);
+    }
+
+    /// <summary>Reads a design to start from, if a file is given.</summary>
+    protected SolveOptions StartingFrom(string? path, SolveOptions options, Problem problem, ParseResult parsed)
+    {
+        if (path is null)
+        {
+            return options;
+        }
+
+        var log = new InputLog { CodePage = ProblemOptions.CodePage(parsed) };
+        byte[] design = DesignReader.Open(path, problem.Sizing, log).Read();
+        Terminal.Inform(log.Notes);
+        Terminal.Warn(log.Warnings);
+        return options with { StartDesign = design };
+    }
+
+    /// <summary>Runs a search for one design, which goes to a folder if one is given.</summary>
+    protected int RunForDesign(Job job, SearchJob search, ParseResult parsed, string? folder, string? designFile)
+    {
+        Problem problem = job.Problem;
+        DesignFolder? output = folder is null ? null : new(folder, problem, designFile, hasCertificate: search.Bound is not null);
+        Terminal.Warn(output?.Leftovers() ?? []);
+        if (output is not null && problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula == LossFormula.HazenWilliams)
+        {
+            Terminal.Warn([$"EPANET has only its own law, so its heads for design.inp will differ from those under --omega {problem.Law.Name}"]);
+        }
+
+        return Run(job, search, parsed, output is null ? null : output.Write);
     }
 
     /// <param name="job">The problem.</param>
@@ -49,7 +79,7 @@ internal abstract class SizingCommand : Command
     {
         Campaign campaign = search.Campaign;
         var checkpoint = new Checkpoint(Terminal, () => save is null ? null : State(campaign), () => save!(search.SoFar(), false));
-        SolveResult result = Terminal.WithProgress(campaign.Run, () => Describe(campaign), checkpoint.SaveIfDue);
+        SolveResult result = Terminal.WithProgress(search.Run, () => Describe(search), checkpoint.SaveIfDue);
 
         // The answer is printed first, so that a full disk does not lose it. A run that was stopped before it began replaces nothing.
         Outcome outcome = search.Finish(result);
@@ -63,14 +93,28 @@ internal abstract class SizingCommand : Command
         return result.Interrupted ? ExitCode.Interrupted : outcome.Holds ? ExitCode.Done : ExitCode.Failed;
     }
 
-    /// <summary>What the search has found, as a number that changes with it; null while there is nothing to save.</summary>
-    protected abstract double? State(Campaign campaign);
+    /// <summary>
+    /// What the search has found, as a number that changes with it; null while there is nothing to save. By default it is the
+    /// best cost. Until there is one, the nearest design may change at any time.
+    /// </summary>
+    protected virtual double? State(Campaign campaign)
+    {
+        (_, long evaluations, double cost) = campaign.Progress;
+        return evaluations == 0 ? null : double.IsFinite(cost) ? cost : -evaluations;
+    }
 
     /// <summary>What the progress bar says of a search whose cheapest feasible design has this cost.</summary>
-    protected abstract string Found(Campaign campaign, string cost);
+    protected virtual string Found(Campaign campaign, string cost) => $"best {cost}";
 
-    private (double, string) Describe(Campaign campaign)
+    private (double, string) Describe(SearchJob search)
     {
+        if (search.Bound?.Progress is var (part, bound, best))
+        {
+            string gap = best is > 0 and < double.PositiveInfinity ? $"best {Show.Cost(best)}, gap {BoundRecord.Percent(1 - bound / best)}" : "none feasible yet";
+            return (part, $"lower bound {Show.Whole(Math.Floor(bound))}, {gap}");
+        }
+
+        Campaign campaign = search.Campaign;
         (double fraction, long evaluations, double cost) = campaign.Progress;
         return (fraction, $"{(double.IsFinite(cost) ? Found(campaign, Show.Cost(cost)) : "none feasible yet")}, {evaluations:N0} evaluations");
     }

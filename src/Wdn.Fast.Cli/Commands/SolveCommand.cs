@@ -1,5 +1,4 @@
-using Wdn.Fast.Formats.Designs;
-using Wdn.Fast.Search;
+using Wdn.Fast.Proofs;
 
 namespace Wdn.Fast.Cli.Commands;
 
@@ -7,6 +6,8 @@ internal sealed class SolveCommand : SizingCommand
 {
     private readonly Option<string?> folder = Opt.Text("--out", "DIR", "Write result.json, pipes.csv, nodes.csv, design.inp and report.html here, and keep them current");
     private readonly Option<string?> design = Opt.Text("--design", "FILE", "A design to start from: a saved result, a pipes.csv or a design.inp");
+    private readonly Option<bool> bound = Opt.Flag("--bound", "After the search, also prove how little any design can cost");
+    private readonly Option<double?> boundSeconds = Opt.Number<double>("--bound-seconds", $"The most seconds of that proof (default: {Prover.UsualSeconds}); implies --bound", 1e-3, 1e9);
     private readonly SearchOptions searchOptions;
 
     public SolveCommand(Terminal terminal)
@@ -15,39 +16,27 @@ internal sealed class SolveCommand : SizingCommand
         Options.Insert(1, folder);
         Options.Insert(2, design);
         searchOptions = new(this);
+        this.AddOptions(bound, boundSeconds);
         SetAction(Run);
     }
-
-    /// <summary>The best cost. Until there is one, the nearest design may change at any time.</summary>
-    protected override double? State(Campaign campaign)
-    {
-        (_, long evaluations, double cost) = campaign.Progress;
-        return evaluations == 0 ? null : double.IsFinite(cost) ? cost : -evaluations;
-    }
-
-    protected override string Found(Campaign campaign, string cost) => $"best {cost}";
 
     private int Run(ParseResult parsed)
     {
         SolveOptions options = searchOptions.Read(parsed, defaultRuns: 1);
+        double? seconds = parsed.GetValue(boundSeconds) ?? (parsed.GetValue(bound) ? Prover.UsualSeconds : null);
+        if (seconds is not null && options.Shard.Count > 1)
+        {
+            throw new InputException("--bound does not go with --shard; merge the shards, and give the result to wdn bound --design");
+        }
+
         Job job = Open(parsed);
-        Problem problem = job.Problem;
-        if (parsed.GetValue(design) is { } start)
+        SearchJob search = Prepare(job, parsed, StartingFrom(parsed.GetValue(design), options, job.Problem, parsed), searchOptions.ReadSta(parsed));
+        if (seconds is double limit)
         {
-            var log = new InputLog { CodePage = ProblemOptions.CodePage(parsed) };
-            options = options with { StartDesign = DesignReader.Open(start, problem.Sizing, log).Read() };
-            Terminal.Inform(log.Notes);
-            Terminal.Warn(log.Warnings);
+            Prover.Check(job.Problem.Sizing);
+            search.Bound = new(TimeSpan.FromSeconds(limit), includesSearch: false, keepsProof: parsed.GetValue(folder) is not null, Terminal.Cancellation);
         }
 
-        SearchJob search = Prepare(job, parsed, options, searchOptions.ReadSta(parsed));
-        DesignFolder? output = parsed.GetValue(folder) is { } path ? new(path, problem, parsed.GetValue(design)) : null;
-        Terminal.Warn(output?.Leftovers() ?? []);
-        if (output is not null && problem.Law != HazenWilliamsLaw.Epanet && problem.Network.Formula == LossFormula.HazenWilliams)
-        {
-            Terminal.Warn([$"EPANET has only its own law, so its heads for design.inp will differ from those under --omega {problem.Law.Name}"]);
-        }
-
-        return Run(job, search, parsed, output is null ? null : output.Write);
+        return RunForDesign(job, search, parsed, parsed.GetValue(folder), parsed.GetValue(design));
     }
 }

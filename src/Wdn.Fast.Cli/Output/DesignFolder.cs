@@ -5,7 +5,7 @@ using Wdn.Fast.Results.Checks;
 
 namespace Wdn.Fast.Cli.Output;
 
-/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, a table each for a period, fires and bursts, and two GIS layers.</summary>
+/// <summary>The files that <c>--out</c> writes for a design: five, a model for each load case, a table each for a period, fires and bursts, two GIS layers, and a bound's certificate.</summary>
 internal sealed partial class DesignFolder
 {
     private const string Result = "result.json";
@@ -13,13 +13,14 @@ internal sealed partial class DesignFolder
 
     private readonly OutputFolder folder;
     private readonly Problem problem;
-    private readonly string[] models;
+    private readonly string[] models, certificates;
     private readonly Dictionary<string, Func<Outcome, byte[]>> tables = [];
 
     /// <param name="path">The folder.</param>
     /// <param name="problem">The problem.</param>
     /// <param name="designFile">The design that was read, if any.</param>
-    public DesignFolder(string path, Problem problem, string? designFile)
+    /// <param name="hasCertificate">Whether the last outcome will have one.</param>
+    public DesignFolder(string path, Problem problem, string? designFile, bool hasCertificate = false)
     {
         this.problem = problem;
         models = [.. problem.Loads.Select((load, index) => index == 0 ? Model : $"design.{index}-{Show.Slug(load)}.inp")];
@@ -48,14 +49,15 @@ internal sealed partial class DesignFolder
             tables[GisLayers.NodesFile] = outcome => GisLayers.Nodes(DesignTables.Nodes(outcome.Solution), problem.Network);
         }
 
-        folder = OutputFolder.Resuming(path, [Result, Report, .. models, .. tables.Keys], problem.Origin.InputFiles, designFile);
+        certificates = hasCertificate ? [CertificateRecord.FileName] : [];
+        folder = OutputFolder.Resuming(path, [Result, Report, .. models, .. tables.Keys, .. certificates], problem.Origin.InputFiles, designFile);
     }
 
     public static bool HoldsDesign(string path) => File.Exists(Path.Combine(path, Model)) && File.Exists(Path.Combine(path, Report));
 
     /// <summary>A warning for each model of a load case, and each table, that an earlier run left, and that this one will not replace.</summary>
     public IEnumerable<string> Leftovers() => Directory.EnumerateFiles(folder.PathOf(""))
-        .Where(path => Path.GetFileName(path) is var name && OptionalName().IsMatch(name) && !models.Contains(name) && !tables.ContainsKey(name))
+        .Where(path => Path.GetFileName(path) is var name && OptionalName().IsMatch(name) && !models.Concat(certificates).Contains(name) && !tables.ContainsKey(name))
         .Order(StringComparer.Ordinal)
         .Select(path => $"{path}: this is left from an earlier run, and will not hold the new design");
 
@@ -65,10 +67,11 @@ internal sealed partial class DesignFolder
     {
         string report = DesignReport.Render(outcome, isFinal ? Performance.Compare(problem, outcome.Solution) : null);
         OutputFile[] files = [new(Result, outcome.Record.ToJson()), .. Files(outcome, report)];
+        files = outcome.Certificate is { } certificate ? [.. files, new(CertificateRecord.FileName, certificate.ToUtf8Json)] : files;
         folder.Save(files, (outcome.Record as SolveRecord)?.Shard, isFinal);
     }
 
-    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period(\.[0-9]+-.*)?\.csv|hydrants\.csv|bursts\.csv|(pipes|nodes)\.geojson)$")]
+    [GeneratedRegex(@"^(design\.[0-9]+-.*\.inp|period(\.[0-9]+-.*)?\.csv|hydrants\.csv|bursts\.csv|certificate\.json|(pipes|nodes)\.geojson)$")]
     private static partial Regex OptionalName();
 
     private static DesignTable PipeTable(Outcome outcome) => DesignTables.Pipes(outcome.Solution, isPriced: outcome.Record is not EvaluationRecord { Cost: null });

@@ -44,7 +44,8 @@ internal static class DesignReport
 
         if (record.History.Count > 0)
         {
-            page.Text("h3", "Convergence").Markup(charts.Convergence(record)).Note("The search finds good designs; it does not prove that none is cheaper.");
+            page.Text("h3", "Convergence").Markup(charts.Convergence(record));
+            page.Note(record is BoundRecord bounded ? bounded.Claim() : "The search finds good designs; it does not prove that none is cheaper. For a proof, see --bound.");
         }
 
         return page.Note(Imprint(record)).ToString();

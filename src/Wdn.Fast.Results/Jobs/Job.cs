@@ -15,6 +15,9 @@ internal sealed record Outcome(DesignResult Record, Solution Solution, bool Meet
     /// <summary>The points of a front; none otherwise.</summary>
     public IReadOnlyList<FrontPoint> Points { get; init; } = [];
 
+    /// <summary>Null unless a bound was proved, and its proof was kept.</summary>
+    public CertificateRecord? Certificate { get; init; }
+
     /// <summary>Whether it meets its limits, and EPANET, if it was asked, does not reject it.</summary>
     public bool Holds => MeetsLimits && !Record.IsRejected;
 }

@@ -11,8 +11,22 @@ internal sealed class SearchJob(Job job, Campaign campaign, string algorithm, St
     /// <summary>A front to score against, with the name of its file.</summary>
     public (string File, ReferenceFront Front)? Against { get; set; }
 
-    /// <summary>Confirms what the campaign has found.</summary>
-    public Outcome Finish(SolveResult result) => job.Confirm(OutcomeOf(result), checksLater: true);
+    /// <summary>Null unless a lower bound is to be proved after the search.</summary>
+    public BoundJob? Bound { get; set; }
+
+    /// <summary>Searches, and then proves the bound if one is wanted.</summary>
+    public SolveResult Run()
+    {
+        SolveResult result = campaign.Run();
+        return Bound?.Run(job.Problem, result, campaign.Options.Threads) ?? result;
+    }
+
+    /// <summary>Confirms what it has found.</summary>
+    public Outcome Finish(SolveResult result)
+    {
+        Outcome outcome = OutcomeOf(result);
+        return job.Confirm(Bound?.AddTo(outcome, job) ?? outcome, checksLater: true);
+    }
 
     /// <summary>The best so far, without the checks that take further runs.</summary>
     public Outcome SoFar() => (job with { Epanet = null, IsPartial = true }).Confirm(OutcomeOf(campaign.Snapshot() with { Interrupted = true }), checksLater: false);

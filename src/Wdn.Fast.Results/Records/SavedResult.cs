@@ -39,6 +39,9 @@ internal abstract record SavedResult
 
     public string ToJson() => JsonSerializer.Serialize(this, GetType(), JsonOptions) + "\n";
 
+    /// <summary>The same without a copy as text, for a result that is large.</summary>
+    public byte[] ToUtf8Json() => JsonSerializer.SerializeToUtf8Bytes(this, GetType(), JsonOptions);
+
     /// <summary>The same content for people.</summary>
     public abstract IEnumerable<TextTable> Tables();
 

@@ -3,7 +3,7 @@ using Wdn.Fast.Results.Checks;
 namespace Wdn.Fast.Results.Records;
 
 /// <summary>The result of <c>wdn solve</c>, in the network's units. It is also a design file.</summary>
-internal sealed record SolveRecord : CampaignResult
+internal record SolveRecord : CampaignResult
 {
     private const int HistoryPoints = 300;
 
@@ -39,6 +39,9 @@ internal sealed record SolveRecord : CampaignResult
     public required IReadOnlyList<Improvement> History { get; init; }
 
     protected override string KindName => "solve";
+
+    /// <summary>Whether it is certain that no design meets the limits.</summary>
+    protected virtual bool IsShownInfeasible => Shortfall?.Unattainable.Count > 0;
 
     private bool FailsOnlyUnserved => Families.Any(family => family.Unserved.Count > 0) && Period?.Feasible != false && Loads?.All(load => load.Feasible) != false
         && Limits.Where(limit => limit.Margin < 0).All(limit => Families.Any(family => family.IsUnserved(limit)));
@@ -98,7 +101,7 @@ internal sealed record SolveRecord : CampaignResult
         : Feasible && Later?.Holds == false ? $"Feasible design at cost {Show.Money(Cost, Currency)}, but only for the times that it was sized for: {Later.Text}"
         : Feasible ? $"Feasible design at cost {Show.Money(Cost, Currency)}"
         : FailsOnlyUnserved ? $"The design at cost {Show.Money(Cost, Currency)} meets every limit except {FailingIncidents} that the largest pipes cannot serve"
-        : $"No feasible design {(Shortfall?.Unattainable.Count > 0 ? "exists with these sizes and limits" : "was found")}: "
+        : $"No feasible design {(IsShownInfeasible ? "exists with these sizes and limits" : "was found")}: "
             + $"{LimitRow.Misses(Limits) ?? "the hydraulics do not converge"}. {WhatIsShown}";
 
     /// <summary>The limits that the design misses; null if there are none.</summary>
@@ -106,7 +109,7 @@ internal sealed record SolveRecord : CampaignResult
         Limits.Where(limit => limit.Margin < 0).ToArray() is [_, ..] missed && !Feasible ? LimitRow.Table("Limits that could not be met", missed) : null;
 
     /// <summary>What goes with the verdict.</summary>
-    public IEnumerable<string> Remarks()
+    public virtual IEnumerable<string> Remarks()
     {
         foreach (string remedy in FailsOnlyUnserved ? [] : Shortfall?.Remedies ?? [])
         {
@@ -129,7 +132,7 @@ internal sealed record SolveRecord : CampaignResult
         }
     }
 
-    public string Effort() =>
+    public virtual string Effort() =>
         $"{Algorithm}, {Show.Count(Runs.Count, "run")}, {Show.Count(Evaluations, "evaluation")}{(Solves == Evaluations ? "" : $" ({Show.Count(Solves, "solve")})")} in {Show.Short(Seconds)} s on {Target}"
         + (Unconverged > 0 ? $"; {Unconverged:N0} did not converge" : "") + (Interrupted ? "; stopped early, so this is the best so far" : "");
 

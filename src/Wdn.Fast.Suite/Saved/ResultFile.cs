@@ -16,6 +16,9 @@ internal static class ResultFile
     private static readonly Dictionary<string, Type> Kinds = new()
     {
         ["solve"] = typeof(SolveRecord),
+        ["bound"] = typeof(BoundRecord),
+        ["certificate"] = typeof(CertificateRecord),
+        ["certificate-check"] = typeof(CertificateCheckRecord),
         ["evaluate"] = typeof(EvaluationRecord),
         ["fire"] = typeof(FireRecord),
         ["front"] = typeof(FrontRecord),
