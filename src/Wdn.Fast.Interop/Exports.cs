@@ -56,7 +56,7 @@ internal static unsafe class Exports
         {
             InputException => new("input", fault.Message),
             ArgumentOutOfRangeException { ParamName: { } name, ActualValue: { } value } => new("value", $"{JsonNamingPolicy.SnakeCaseLower.ConvertName(name)} cannot be {value}"),
-            ArgumentException or OverflowException => new("value", fault.Message),
+            ArgumentException or OverflowException or NotSupportedException => new("value", fault.Message),
             JsonException json => new("type", $"{json.Path?.TrimStart('$', '.')} is of the wrong type, or too large: counts and seeds must be integers, and names text"),
             IOException or UnauthorizedAccessException => new("os", fault.Message),
             OutOfMemoryException => new("memory", "not enough memory for this problem and these settings"),

@@ -17,16 +17,22 @@ internal sealed class OpenSearch : IDisposable
         task = Task.Factory.StartNew(() => work(token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    public static OpenSearch Start(Job job, ISearch search, SolveOptions options) => new(token =>
+    /// <param name="job">The problem.</param>
+    /// <param name="search">The algorithm.</param>
+    /// <param name="options">Its options.</param>
+    /// <param name="bound">Makes the proof that follows the search; null if none does.</param>
+    public static OpenSearch Start(Job job, ISearch search, SolveOptions options, Func<CancellationToken, BoundJob>? bound = null) => new(token =>
     {
         SearchJob searching = job.Search(search, options, null, token);
-        SolveResult result = searching.Campaign.Run();
+        searching.Bound = bound?.Invoke(token);
+        SolveResult result = searching.Run();
         token.ThrowIfCancellationRequested();
         Outcome outcome = searching.Finish(result);
         DesignResult record = outcome.Record;
         byte[] designs = options.SeeksFront ? [.. outcome.Points.SelectMany(point => point.Design.ToArray())] : [.. outcome.Solution.Design];
         string[] later = record.Later is { Holds: not true } ? [record.Later.Text] : [];
-        return new Found(designs, record.Verdict(), [.. job.CaveatsOf(record), .. later], record.ToJson());
+        string verdict = record is BoundRecord bounded ? $"{record.Verdict()}. {bounded.Claim()}" : record.Verdict();
+        return new Found(designs, verdict, [.. job.CaveatsOf(record), .. later], record.ToJson(), outcome.Certificate?.ToJson());
     });
 
     /// <summary>Null if it is still running after a turn.</summary>
@@ -39,5 +45,5 @@ internal sealed class OpenSearch : IDisposable
         task.ContinueWith(_ => cancellation.Dispose(), TaskScheduler.Default);
     }
 
-    private sealed record Found(byte[] Designs, string Verdict, string[] Warnings, string Json);
+    private sealed record Found(byte[] Designs, string Verdict, string[] Warnings, string Json, string? Certificate);
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Wdn.Fast.Formats;
 using Wdn.Fast.Formats.ProblemFiles;
+using Wdn.Fast.Proofs;
 using Wdn.Fast.Results.Jobs;
 
 namespace Wdn.Fast.Interop;
@@ -36,6 +37,9 @@ internal sealed record Request(string Action)
 
     public int? MaxPoints { get; init; }
 
+    /// <summary>Whether a bound is to come with its certificate.</summary>
+    public bool Certifies { get; init; }
+
     private Problem Problem => Handles.Get<OpenProblem>(Handle).Problem;
 
     private ISearch Search => Algorithms.InLanes.Contains(Name)
@@ -63,6 +67,7 @@ internal sealed record Request(string Action)
         "read" => Formats.Designs.DesignReader.Open(Name, Problem.Sizing, new(), Point).Read(),
         "warm" => Warm(),
         "solve" or "front" => Handles.Add(OpenSearch.Start(new(Problem, $"wdn_fast: {Action}"), Search, Options with { SeeksFront = Action == "front" })),
+        "bound" => Handles.Add(StartBound()),
         "wait" => Handles.Get<OpenSearch>(Handle).Wait(),
         "benchmark" => Handles.Add(new OpenBenchmark(Problem, Name, Options)),
         "run" => Handles.Add(Handles.Get<OpenBenchmark>(Handle).Start(Seed)),
@@ -79,6 +84,13 @@ internal sealed record Request(string Action)
         return Array.IndexOf(known, name) is >= 0 and int index
             ? ProblemOverrides.Key(name, ProblemFile.Keys[index], text)
             : throw new ArgumentException($"unknown key {InputLog.Quote(name)}; {Spelling.Hint(name, known)}");
+    }
+
+    private OpenSearch StartBound()
+    {
+        var time = TimeSpan.FromSeconds(TimeLimit ?? Prover.UsualSeconds);
+        SolveOptions options = Optimizer.BeforeBound(Problem, Options, time);
+        return OpenSearch.Start(new(Problem, "wdn_fast: bound"), new AutoSearch(), options, token => new(time, includesSearch: true, Certifies, token));
     }
 
     private bool Warm()

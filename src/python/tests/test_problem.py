@@ -163,3 +163,9 @@ def test_a_life_adds_the_pumping_to_every_cost(root):
     day = subprocess.check_output(["wdn", "evaluate", root / "docs/example/valley.inp", "--period", "24", "--json"])
     kilowatt_hours = json.loads(day)["period"]["energy"]["kilowattHours"]
     assert over_life[0] - pipes_alone[0] == pytest.approx(kilowatt_hours * 0.15 * 365 * 17.292033)
+
+
+def test_a_bound_proves_the_published_optimum_and_saves_its_certificate(tmp_path):
+    bound = wdn_fast.load("two-loop").bound(time_limit=600, certificate=tmp_path / "certificate.json")
+    assert (bound.cost, bound.lower_bound, bound.gap, bound.optimal) == (419_000, 419_000, 0, True)
+    assert json.loads((tmp_path / "certificate.json").read_text())["lowerBound"] == 419_000

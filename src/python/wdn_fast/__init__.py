@@ -8,11 +8,12 @@ from ._batches import Analysis
 from ._benchmark import Benchmark, Run, Score
 from ._errors import EngineError, InputError, ModelWarning
 from ._problem import Decision, Option, Problem, load
-from ._results import Front, Solution
+from ._results import Bound, Front, Solution
 
 __all__ = [
     "Analysis",
     "Benchmark",
+    "Bound",
     "Decision",
     "EngineError",
     "Front",

@@ -1,5 +1,6 @@
 import base64
 import json
+import math
 import os
 import warnings
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._batches import FULL_PRECISION, Analysis, Designs, Floats, Layout
 from ._engine import Handle
 from ._errors import ModelWarning
-from ._results import AnyPath, Front, Solution
+from ._results import AnyPath, Bound, Front, Solution, write_whole
 
 Key = str | float | bool | os.PathLike[str] | list[str] | tuple[str, ...]
 
@@ -130,6 +131,34 @@ class Problem:
         )
         return Solution(design=designs[0], cost=record["cost"], feasible=record["feasible"], resilience=record.get("resilience"), **shared)
 
+    def bound(
+        self,
+        design: ArrayLike | None = None,
+        *,
+        time_limit: float | None = None,
+        threads: int | None = None,
+        seed: int = 1,
+        certificate: AnyPath | None = None,
+    ) -> Bound:
+        """Proves how little any feasible design can cost, as wdn bound does. Without a feasible design, it searches first.
+
+        With a path for the certificate, it saves the proof there, for wdn validate --certificate.
+        """
+        if certificate is not None and not os.access(os.path.dirname(os.path.abspath(certificate)), os.W_OK):
+            raise OSError(f"{os.fspath(certificate)}: cannot write to this file's folder")
+        designs, record, shared = self._search("bound", design, certificate, time_limit=time_limit, threads=threads, seed=seed)
+        return Bound(
+            design=designs[0],
+            cost=record["cost"],
+            feasible=record["feasible"],
+            resilience=record.get("resilience"),
+            lower_bound=math.inf if record["lowerBound"] is None else record["lowerBound"],
+            gap=record["gap"],
+            optimal=record["optimal"],
+            notes=tuple(record["proof"]["notes"]),
+            **shared,
+        )
+
     def front(
         self,
         *,
@@ -152,9 +181,11 @@ class Problem:
     def _encode(self, design: ArrayLike) -> str:
         return base64.b64encode(self._layout.one(design)).decode()
 
-    def _search(self, action: str, start: ArrayLike | None, **options: object) -> tuple[Designs, dict[str, Any], dict[str, Any]]:
+    def _search(
+        self, action: str, start: ArrayLike | None, certificate: AnyPath | None = None, /, **options: object
+    ) -> tuple[Designs, dict[str, Any], dict[str, Any]]:
         """Returns the designs, the saved result, and the fields that all results have."""
-        job = self._handle.open(action, design=None if start is None else self._encode(start), **options)
+        job = self._handle.open(action, design=None if start is None else self._encode(start), certifies=certificate is not None, **options)
         try:
             found = None
             while found is None:
@@ -163,6 +194,8 @@ class Problem:
             # After a Ctrl-C this stops the search.
             job.close()
 
+        if certificate is not None:
+            write_whole(certificate, found["certificate"])
         _warn(found["warnings"], depth=4)
         record = json.loads(found["json"])
         shared = {"verdict": found["verdict"], "evaluations": record["evaluations"], "seconds": record["seconds"], "json": found["json"]}

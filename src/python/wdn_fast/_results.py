@@ -43,6 +43,19 @@ class Solution(_Result):
 
 
 @dataclass(frozen=True, eq=False)
+class Bound(Solution):
+    """The best design that is known, and what is proved about it."""
+
+    lower_bound: float
+    """No feasible design costs less. It is infinite if none is feasible."""
+    gap: float | None
+    """The most that a better design could save, as a part of the cost; None unless the design is feasible."""
+    optimal: bool
+    notes: tuple[str, ...]
+    """What the proof could not use."""
+
+
+@dataclass(frozen=True, eq=False)
 class Front(_Result):
     """An entry for each point, by rising cost. Every one is feasible in double precision."""
 
