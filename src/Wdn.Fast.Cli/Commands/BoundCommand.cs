@@ -26,7 +26,7 @@ internal sealed class BoundCommand : SizingCommand
         var options = new SolveOptions { Target = parsed.GetTarget(target), Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount, Seed = parsed.GetValue(seed) ?? 1 };
         Job job = Open(parsed);
         options = Optimizer.BeforeBound(job.Problem, StartingFrom(parsed.GetValue(design), options, job.Problem, parsed), time);
-        if (parsed.GetValue(design) is { } path && options.EndsWhenStalled)
+        if (parsed.GetValue(design) is { } path && options.TimeLimit is not null)
         {
             Terminal.Warn([$"{path}: a search could not give this design as its answer, because it misses a limit or narrows a pipe; so a search starts from it"]);
         }

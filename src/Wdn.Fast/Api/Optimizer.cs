@@ -50,13 +50,17 @@ public static class Optimizer
     internal static SolveOptions BeforeBound(Problem problem, SolveOptions options, TimeSpan time)
     {
         const double ShareOfSearch = 0.1;
+
+        // A small problem's proof finds the optimum by itself. A larger one's does not, so its search takes the whole share.
+        const int MostDecisionsOfSmall = 40;
+        bool isSmall = problem.Sizing.Decisions.Count <= MostDecisionsOfSmall;
         (options with { TimeLimit = time }).Validate(problem.Sizing);
         Prover.Check(problem.Sizing);
         ReadOnlySpan<byte> given = options.StartDesign.Span;
         bool takesGiven = !given.IsEmpty && Narrowing.CountIn(problem.Sizing, given) == 0 && problem.Evaluate(given).Feasible;
         return takesGiven
             ? options with { Runs = 1, MaxEvaluations = 1, TimeLimit = null }
-            : options with { TimeLimit = time * ShareOfSearch / options.Runs + TimeSpan.FromMilliseconds(1), EndsWhenStalled = true };
+            : options with { TimeLimit = time * ShareOfSearch / options.Runs + TimeSpan.FromMilliseconds(1), EndsWhenStalled = isSmall };
     }
 
     /// <summary>The campaign of a solve, for a caller that watches it run.</summary>
