@@ -58,6 +58,16 @@ public class BoundCommandTests
     }
 
     [Fact]
+    public void With_pumps_it_says_that_only_the_prices_count()
+    {
+        string[] problem = [Repo.Example("valley.inp"), "--sizes", Repo.Example("prices.csv"), "--min-pressure", "25", "--min-pressure-at", "demand", "--period", "24"];
+        JsonElement bound = Tool.Succeed(["solve", .. problem, "--max-evaluations", "200", "--threads", "1", "--bound-seconds", "0.2"]);
+        Assert.False(bound.Flag("optimal"));
+        Assert.InRange(bound.Number("lowerBound"), 1, bound.Number("cost"));
+        Assert.Contains("with pumps cannot be bounded", bound.GetProperty("proof").Items("notes")[0].GetString());
+    }
+
+    [Fact]
     public void An_interrupted_proof_keeps_a_true_bound_and_claims_no_more()
     {
         Problem hanoi = Problem.Load("hanoi");
