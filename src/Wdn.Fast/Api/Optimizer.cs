@@ -49,18 +49,20 @@ public static class Optimizer
     /// <param name="time">That of the search and the proof together.</param>
     internal static SolveOptions BeforeBound(Problem problem, SolveOptions options, TimeSpan time)
     {
-        const double ShareOfSearch = 0.1;
+        (options with { TimeLimit = time }).Validate(problem.Sizing);
+        Prover.Check(problem.Sizing);
+
+        // A tenth of a short time would be gone before the search's code is compiled, so it then gets up to half.
+        double searchSeconds = Math.Max(time.TotalSeconds / 10, Math.Min(time.TotalSeconds / 2, 2));
 
         // A small problem's proof finds the optimum by itself. A larger one's does not, so its search takes the whole share.
         const int MostDecisionsOfSmall = 40;
         bool isSmall = problem.Sizing.Decisions.Count <= MostDecisionsOfSmall;
-        (options with { TimeLimit = time }).Validate(problem.Sizing);
-        Prover.Check(problem.Sizing);
         ReadOnlySpan<byte> given = options.StartDesign.Span;
         bool takesGiven = !given.IsEmpty && Narrowing.CountIn(problem.Sizing, given) == 0 && problem.Evaluate(given).Feasible;
         return takesGiven
             ? options with { Runs = 1, MaxEvaluations = 1, TimeLimit = null }
-            : options with { TimeLimit = time * ShareOfSearch / options.Runs + TimeSpan.FromMilliseconds(1), EndsWhenStalled = isSmall };
+            : options with { TimeLimit = TimeSpan.FromSeconds(searchSeconds / options.Runs + 1e-3), EndsWhenStalled = isSmall };
     }
 
     /// <summary>The campaign of a solve, for a caller that watches it run.</summary>
